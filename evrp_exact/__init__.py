@@ -1,0 +1,1 @@
+"""Exact electric vehicle routing and location-routing."""

@@ -1,0 +1,1 @@
+"""An instance as arrays and graphs, for the solvers."""

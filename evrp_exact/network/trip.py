@@ -1,0 +1,84 @@
+"""Routes as the solvers exchange them, and their conversion to and from plans."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from evrp_exact.network.network import Network
+from evrp_exact.problem import Outsourced, Route, Solution
+
+
+class Trip(NamedTuple):
+    """A route of one vehicle type on one day.
+
+    `visits` are the nodes between the depot's two ends. The number `num_nodes + s` stands for
+    serving the host of station `s` (counted from 0) while charging there.
+    """
+
+    day: int
+    vehicle: int
+    visits: tuple[int, ...]
+
+
+def node_of(network: Network, visit: int) -> int:
+    return visit if visit < network.num_nodes else int(network.host[visit - network.num_nodes])
+
+
+def stations_of(network: Network, trip: Trip) -> set[int]:
+    """The stations, counted from 0, that the trip visits or charges at."""
+    first = network.first_station
+    return {(visit - first) % network.num_stations for visit in trip.visits if visit >= first}
+
+
+def to_solution(network: Network, trips: Iterable[Trip]) -> Solution:
+    """The plan that opens the candidates that the trips use and outsources whom they leave."""
+    instance, ids = network.instance, network.ids
+    routes, used = [], set()
+    unserved = [set(orders.customers.tolist()) for orders in network.days]
+    for trip in sorted(trips):
+        nodes = [node_of(network, visit) for visit in trip.visits]
+        unserved[trip.day].difference_update(nodes)
+        used |= stations_of(network, trip)
+        routes.append(
+            Route(
+                tuple(ids[node] for node in (0, *nodes, 0)),
+                vehicle_type=instance.vehicle_types[trip.vehicle].id,
+                scenario=network.days[trip.day].scenario,
+            )
+        )
+    stations = (instance.stations[station] for station in sorted(used))
+    return Solution(
+        tuple(routes),
+        open_stations=tuple(station.id for station in stations if station.is_candidate),
+        outsourced=tuple(
+            Outsourced(ids[customer], orders.scenario)
+            for orders, customers in zip(network.days, unserved, strict=True)
+            for customer in sorted(customers)
+        ),
+    )
+
+
+def to_trips(network: Network, solution: Solution) -> list[Trip]:
+    """The trips of a plan that the validator has accepted and completed with schedules."""
+    instance = network.instance
+    node = {name: index for index, name in enumerate(network.ids)}
+    day = {orders.scenario: index for index, orders in enumerate(network.days)}
+    vehicle = {kind.id: index for index, kind in enumerate(instance.vehicle_types)}
+    charging_visit = {
+        station.at: network.num_nodes + index
+        for index, station in enumerate(instance.stations)
+        if station.at and (not station.is_candidate or station.id in (solution.open_stations or ()))
+    }
+    return [
+        Trip(
+            day[route.scenario],
+            vehicle[route.vehicle_type or ""],
+            tuple(
+                charging_visit.get(visit.stop, node[visit.stop])
+                if visit.charged > 0
+                else node[visit.stop]
+                for visit in route.schedule[1:-1]
+            ),
+        )
+        for route in solution.routes
+        if any(0 < node[stop] < network.first_station for stop in route.stops)
+    ]

@@ -1,0 +1,58 @@
+"""The vocabulary: instances, plans and results. Imports nothing else of the package."""
+
+from evrp_exact.problem.errors import Error, InputError, UnsupportedError
+from evrp_exact.problem.fleet import Battery, VehicleType
+from evrp_exact.problem.instance import TOLERANCE, Day, Instance, Leg, Objective, Place, Recharge
+from evrp_exact.problem.places import Customer, Depot, Station, Window
+from evrp_exact.problem.report import Report, Violation
+from evrp_exact.problem.result import (
+    Convention,
+    Interrupted,
+    Method,
+    Progress,
+    Result,
+    Statistics,
+    Status,
+    StopReason,
+)
+from evrp_exact.problem.scenario import Order, Scenario
+from evrp_exact.problem.solution import ClaimedCost, Outsourced, Route, Solution, Visit
+from evrp_exact.problem.travel import Rounding, Travel
+
+__all__ = [
+    "TOLERANCE",
+    "Battery",
+    "ClaimedCost",
+    "Convention",
+    "Customer",
+    "Day",
+    "Depot",
+    "Error",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "Leg",
+    "Method",
+    "Objective",
+    "Order",
+    "Outsourced",
+    "Place",
+    "Progress",
+    "Recharge",
+    "Report",
+    "Result",
+    "Rounding",
+    "Route",
+    "Scenario",
+    "Solution",
+    "Station",
+    "Statistics",
+    "Status",
+    "StopReason",
+    "Travel",
+    "UnsupportedError",
+    "VehicleType",
+    "Violation",
+    "Visit",
+    "Window",
+]

@@ -1,0 +1,109 @@
+"""Field checks for the frozen dataclasses. Each stores the field in its plain form."""
+
+import difflib
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
+from typing import NoReturn
+
+from evrp_exact.problem.errors import InputError
+
+# Sums and products of such numbers stay far from overflow.
+LARGEST_NUMBER = 1e15
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A clause that offers the nearest known word, or nothing if none is near."""
+    nearest = difflib.get_close_matches(word, list(known), n=1)
+    return f"; did you mean {nearest[0]!r}?" if nearest else ""
+
+
+def checked_number(value: object, what: str, *, signed: bool = False) -> float:
+    if isinstance(value, bool) or not isinstance(value, float | int | Real):
+        raise InputError(f"{what} must be a number, not {value!r}")
+    if not -LARGEST_NUMBER <= value <= LARGEST_NUMBER:  # type: ignore[operator]
+        raise InputError(f"{what} must be finite and within ±{LARGEST_NUMBER:g}, not {value}")
+    if value < 0 and not signed:
+        raise InputError(f"{what} must not be negative, but is {value}")
+    return float(value)
+
+
+def require_unique(ids: Iterable[str], what: str) -> None:
+    for name, count in Counter(ids).items():
+        if count > 1:
+            raise InputError(f"duplicate id {name!r} among {what}")
+
+
+class Fields:
+    """The fields of one object under construction, and how to name it in an error."""
+
+    def __init__(self, owner: object, label: str) -> None:
+        self._owner = owner
+        self._label = label
+
+    def fail(self, cause: str) -> NoReturn:
+        raise InputError(f"{self._label}: {cause}")
+
+    def store(self, field: str, value: object) -> None:
+        object.__setattr__(self._owner, field, value)
+
+    def text(self, field: str, *, optional: bool = False) -> None:
+        value = getattr(self._owner, field)
+        if not (isinstance(value, str) and value.strip()) and not (optional and value is None):
+            self.fail(f"{field} must be a text that is not empty, not {value!r}")
+
+    def choice(self, field: str, known: Sequence[str]) -> None:
+        value = getattr(self._owner, field)
+        if value not in known:
+            hint = suggestion(str(value), known)
+            self.fail(f"{field} must be one of {', '.join(known)}, not {value!r}{hint}")
+
+    def number(
+        self, field: str, *, optional: bool = False, signed: bool = False, positive: bool = False
+    ) -> None:
+        value = getattr(self._owner, field)
+        if value is None and optional:
+            return
+        self.store(field, checked_number(value, f"{self._label}: {field}", signed=signed))
+        if positive and value == 0:
+            self.fail(f"{field} must be above 0")
+
+    def count(self, field: str) -> None:
+        self.number(field, optional=True)
+        value = getattr(self._owner, field)
+        if value is not None:
+            if not value.is_integer():
+                self.fail(f"{field} must be a whole number, not {value}")
+            self.store(field, int(value))
+
+    def coordinates(self) -> None:
+        for axis in "xy":
+            self.number(axis, optional=True, signed=True)
+        if [getattr(self._owner, axis) for axis in "xy"].count(None) == 1:
+            self.fail("x and y must be given together")
+
+    def window(self, field: str = "window") -> None:
+        value = getattr(self._owner, field)
+        if value is None:
+            return
+        ends = self.sequence(field)
+        if len(ends) != 2:
+            self.fail(f"{field} must be a pair [opens, closes], not {value!r}")
+        what = f"{self._label}: {field}"
+        opens = checked_number(ends[0], what)
+        closes = math.inf if ends[1] in (None, math.inf) else checked_number(ends[1], what)
+        if closes < opens:
+            self.fail(f"{field} is reversed: it opens at {opens:g} and closes at {closes:g}")
+        self.store(field, (opens, closes))
+
+    def sequence(self, field: str, kind: type = object) -> tuple[object, ...]:
+        value = getattr(self._owner, field)
+        if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
+            self.fail(f"{field} must be a list, not {value!r}")
+        items = tuple(value)
+        for item in items:
+            if not isinstance(item, kind):
+                self.fail(f"{field} must hold {kind.__name__} objects, not {item!r}")
+        self.store(field, items)
+        return items

@@ -1,0 +1,101 @@
+"""What a search returns."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from evrp_exact.problem.instance import Instance, Objective, Recharge
+from evrp_exact.problem.solution import Solution
+from evrp_exact.problem.travel import Rounding
+
+Method = Literal["bpc", "milp", "alns"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+StopReason = Literal["time_limit", "memory_limit", "interrupt"]
+
+
+def relative_gap(objective: float | None, lower_bound: float | None) -> float | None:
+    if objective is None or lower_bound is None:
+        return None
+    return 0.0 if objective <= lower_bound else (objective - lower_bound) / objective
+
+
+@dataclass(frozen=True, kw_only=True)
+class Convention:
+    """The rules under which a figure holds."""
+
+    objective: Objective
+    recharge: Recharge
+    rounding: Rounding
+    max_vehicles: int | None
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Convention":
+        return cls(
+            objective=instance.objective,
+            recharge=instance.recharge,
+            rounding=instance.travel.rounding,
+            max_vehicles=instance.max_vehicles,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The state of a running search. `solution` is the best plan so far."""
+
+    seconds: float
+    phase: str
+    objective: float | None
+    lower_bound: float | None
+    vehicles: int | None
+    vehicles_lower_bound: int | None
+    nodes: int
+    solution: Solution | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.lower_bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Statistics:
+    """`history` has an entry for each better plan or bound, without the plans themselves."""
+
+    seconds: float
+    nodes: int = 0
+    root_bound: float | None = None
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The best plan and what is proved about it. What is not known is None.
+
+    Under `vehicles-distance`, `objective` is the distance, and `lower_bound` holds for every plan
+    with at most `vehicles` routes. `reasons` explains an infeasible instance; `notes` has
+    anything else that qualifies the result.
+    """
+
+    instance: str
+    method: Method
+    status: Status
+    stopped_by: StopReason | None
+    objective: float | None
+    lower_bound: float | None
+    vehicles: int | None
+    vehicles_lower_bound: int | None
+    convention: Convention = field(repr=False)
+    statistics: Statistics = field(repr=False)
+    solution: Solution | None = field(repr=False)
+    reasons: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.lower_bound)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` has the best plan and a valid bound."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

@@ -1,0 +1,73 @@
+"""Plans: routes, opened stations and outsourced customers."""
+
+from dataclasses import KW_ONLY, dataclass, field
+
+from evrp_exact.problem._checks import Fields
+
+
+@dataclass(frozen=True, kw_only=True)
+class Visit:
+    """One stop of a schedule.
+
+    `charge` is on arrival and None without a battery; `load` is on board when leaving.
+    """
+
+    stop: str
+    arrival: float
+    start: float
+    departure: float
+    charge: float | None
+    charged: float
+    load: float
+
+
+@dataclass(frozen=True)
+class Route:
+    """The stops of one vehicle. Validation fills in type, distance and schedule."""
+
+    stops: tuple[str, ...]
+    _: KW_ONLY
+    vehicle_type: str | None = None
+    scenario: str | None = None
+    distance: float | None = None
+    schedule: tuple[Visit, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        fields = Fields(self, "route")
+        fields.sequence("stops", str)
+        fields.sequence("schedule", Visit)
+
+
+@dataclass(frozen=True)
+class Outsourced:
+    """A customer that the common carrier serves."""
+
+    customer: str
+    scenario: str | None = None
+
+
+@dataclass(frozen=True)
+class ClaimedCost:
+    """The cost that a plan's author states, and the decimals that it was written with."""
+
+    value: float
+    decimals: int | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan. Where `open_stations` or `outsourced` is None, validation infers it."""
+
+    routes: tuple[Route, ...]
+    _: KW_ONLY
+    open_stations: tuple[str, ...] | None = None
+    outsourced: tuple[Outsourced, ...] | None = None
+    claimed_cost: ClaimedCost | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        fields = Fields(self, "solution")
+        fields.sequence("routes", Route)
+        if self.open_stations is not None:
+            fields.sequence("open_stations", str)
+        if self.outsourced is not None:
+            fields.sequence("outsourced", Outsourced)

@@ -1,0 +1,121 @@
+"""The findings of one run: its best plan and what has been proved."""
+
+import math
+import threading
+from dataclasses import replace
+
+from evrp_exact.problem import Error, Instance, Progress, Report, Solution, Status
+from evrp_exact.runtime.budget import Budget
+from evrp_exact.validation import validate
+
+OPTIMALITY_GAP = 1e-6
+
+
+class InvalidPlanError(Error):
+    """A method produced a plan that the validator rejects, which is a fault of this package."""
+
+
+class Ledger:
+    """Methods write here as they go, from any thread, so a run can end at any moment."""
+
+    def __init__(self, instance: Instance, budget: Budget) -> None:
+        self.instance = instance
+        self.best: Report | None = None
+        self.vehicles_lower_bound: int | None = None
+        self.root_bound: float | None = None
+        self.nodes = 0
+        self.phase = "starting"
+        self.notes: list[str] = []
+        self.history: list[Progress] = []
+        self._budget = budget
+        self._bounds: dict[float, float] = {}  # by the largest fleet that each holds for
+        self._lock = threading.RLock()
+
+    @property
+    def fleet_first(self) -> bool:
+        return self.instance.objective == "vehicles-distance"
+
+    def offer(self, solution: Solution) -> bool:
+        """Validates a plan, and keeps it if it is the best so far."""
+        report = validate(self.instance, solution)
+        if not report.valid:
+            raise InvalidPlanError(f"internal error: {report.violations[0].message}")
+        with self._lock:
+            if self.best is not None and self._rank(report) >= self._rank(self.best):
+                return False
+            self.best = report
+            self._record()
+        return True
+
+    def prove_bound(self, bound: float, most_vehicles: float = math.inf) -> None:
+        """Notes that no plan with at most `most_vehicles` has an objective below `bound`.
+
+        An infinite bound says that there is no such plan. A limit on vehicles belongs to
+        `vehicles-distance` only.
+        """
+        with self._lock:
+            if bound > self._bounds.get(most_vehicles, -math.inf):
+                self._bounds[most_vehicles] = bound
+                self._record()
+
+    def prove_fleet(self, vehicles: int) -> None:
+        """Notes that every plan needs at least this many vehicles."""
+        with self._lock:
+            if self.vehicles_lower_bound is None or vehicles > self.vehicles_lower_bound:
+                self.vehicles_lower_bound = vehicles
+                self._record()
+
+    def prove_infeasible(self) -> None:
+        self.prove_bound(math.inf)
+
+    @property
+    def lower_bound(self) -> float | None:
+        with self._lock:
+            bound = self._proved_bound()
+            if self.best is None or self.best.objective is None:
+                return bound if math.isfinite(bound) else None
+            if bound >= self.best.objective * (1 - OPTIMALITY_GAP):
+                return self.best.objective
+            return bound if math.isfinite(bound) else None
+
+    @property
+    def status(self) -> Status:
+        with self._lock:
+            if self.best is None:
+                return "infeasible" if self._proved_bound() == math.inf else "unknown"
+            fleet_proved = (self.vehicles_lower_bound or 0) >= self.best.vehicles
+            closed = self.lower_bound == self.best.objective
+            return "optimal" if closed and (fleet_proved or not self.fleet_first) else "feasible"
+
+    def check_consistency(self) -> None:
+        """Raises if a validated plan refutes a bound, rather than let a false proof out."""
+        with self._lock:
+            if self.best is None or self.best.objective is None:
+                return
+            refuted = self._proved_bound() > self.best.objective * (1 + OPTIMALITY_GAP) + 1e-9
+            if refuted or (self.vehicles_lower_bound or 0) > self.best.vehicles:
+                raise Error("internal error: a valid plan contradicts a lower bound")
+
+    def progress(self) -> Progress:
+        with self._lock:
+            best = self.best
+            return Progress(
+                seconds=self._budget.elapsed,
+                phase=self.phase,
+                objective=best.objective if best else None,
+                lower_bound=self.lower_bound,
+                vehicles=best.vehicles if best else None,
+                vehicles_lower_bound=self.vehicles_lower_bound,
+                nodes=self.nodes,
+                solution=best.solution if best else None,
+            )
+
+    def _proved_bound(self) -> float:
+        fleet = self.best.vehicles if self.best and self.fleet_first else math.inf
+        return max((b for most, b in self._bounds.items() if most >= fleet), default=-math.inf)
+
+    def _rank(self, report: Report) -> tuple[int, float]:
+        return (report.vehicles if self.fleet_first else 0, report.objective or 0.0)
+
+    def _record(self) -> None:
+        self.history.append(replace(self.progress(), solution=None))
