@@ -1,1 +1,135 @@
-"""Exact electric vehicle routing and location-routing."""
+"""Exact electric vehicle routing and location-routing.
+
+    import evrp_exact as ee
+
+    instance = ee.read("village")
+    result = ee.solve(instance, time_limit=60)
+    report = ee.validate(instance, result.solution)
+
+Each name is imported when it is first used, so importing the package costs next to nothing.
+"""
+
+import importlib
+import sys
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from evrp_exact._checkout import package_folders
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Battery",
+    "ClaimedCost",
+    "Convention",
+    "Customer",
+    "Depot",
+    "Error",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "Order",
+    "Outsourced",
+    "Progress",
+    "Report",
+    "Result",
+    "Route",
+    "Scenario",
+    "Solution",
+    "Station",
+    "Statistics",
+    "Travel",
+    "UnsupportedError",
+    "VehicleType",
+    "Violation",
+    "Visit",
+    "bound",
+    "compare_plans",
+    "instances",
+    "models",
+    "plot_charge",
+    "plot_progress",
+    "plot_routes",
+    "read",
+    "read_result",
+    "read_solution",
+    "solve",
+    "to_document",
+    "validate",
+    "write",
+]
+
+if TYPE_CHECKING:
+    from evrp_exact import instances, models
+    from evrp_exact.formats import read, read_result, read_solution, to_document, write
+    from evrp_exact.problem import (
+        Battery,
+        ClaimedCost,
+        Convention,
+        Customer,
+        Depot,
+        Error,
+        InputError,
+        Instance,
+        Interrupted,
+        Order,
+        Outsourced,
+        Progress,
+        Report,
+        Result,
+        Route,
+        Scenario,
+        Solution,
+        Station,
+        Statistics,
+        Travel,
+        UnsupportedError,
+        VehicleType,
+        Violation,
+        Visit,
+    )
+    from evrp_exact.referee import validate
+    from evrp_exact.reporting.plots import plot_charge, plot_progress, plot_routes
+    from evrp_exact.solve import bound, solve
+    from evrp_exact.study import compare_plans
+
+_SUBPACKAGES = ("instances", "models")
+
+# The module of each function. Every other name is a class of `problem`.
+_HOMES = {
+    "bound": "solve",
+    "compare_plans": "study",
+    "plot_charge": "reporting.plots",
+    "plot_progress": "reporting.plots",
+    "plot_routes": "reporting.plots",
+    "read": "formats",
+    "read_result": "formats",
+    "read_solution": "formats",
+    "solve": "solve",
+    "to_document": "formats",
+    "validate": "referee",
+    "write": "formats",
+}
+
+
+class _LazyPackage(ModuleType):
+    def __getattr__(self, name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name in _SUBPACKAGES:
+            return importlib.import_module(f"{__name__}.{name}")
+        value = getattr(importlib.import_module(f"{__name__}.{_HOMES.get(name, 'problem')}"), name)
+        setattr(self, name, value)
+        return value
+
+    def __setattr__(self, name: str, value: object) -> None:
+        # Python binds each submodule to its package, which would hide the function `solve`.
+        if not (name in _HOMES and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return [*__all__, "__version__"]
+
+
+sys.modules[__name__].__class__ = _LazyPackage
+__path__ = package_folders(list(__path__))

@@ -1,0 +1,128 @@
+"""The group of commands, and the exit status and message of each way to end."""
+
+import errno
+import importlib
+import logging
+import sys
+import traceback
+from collections.abc import Sequence
+
+import click
+
+from evrp_exact.problem import InputError
+from evrp_exact.reporting.text import printable
+
+COMMANDS = (
+    "solve",
+    "bound",
+    "validate",
+    "bench",
+    "plot",
+    "export",
+    "generate",
+    "compare-plans",
+    "examples",
+)
+
+NO_ANSWER = 1
+BAD_INPUT = 2
+FAULT = 3
+INTERRUPTED = 130
+
+_DISTRIBUTIONS = {"HiGHS (highspy)": "highspy", "OR-Tools": "ortools", "Pyomo": "pyomo"}
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            from evrp_exact.problem._checks import suggestion
+
+            hint = suggestion(cmd_name, COMMANDS) or f"; the commands are {', '.join(COMMANDS)}."
+            ctx.fail(f"No such command {cmd_name!r}{hint}")
+        name = cmd_name.replace("-", "_")
+        command: click.Command = getattr(importlib.import_module(f"evrp_exact.cli.{name}"), name)
+        return command
+
+
+def _show_versions(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if not wanted:
+        return
+    import platform
+    from importlib import metadata
+
+    from evrp_exact import __version__
+
+    click.echo(f"evrp-exact {__version__}")
+    for title, distribution in _DISTRIBUTIONS.items():
+        try:
+            click.echo(f"{title} {metadata.version(distribution)}")
+        except metadata.PackageNotFoundError:
+            click.echo(f"{title} is not installed")
+    click.echo(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
+    context.exit()
+
+
+@click.group(
+    cls=_LazyGroup,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Start with: evrp-exact solve town",
+)
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_versions,
+    help="Show the versions of the package and its solvers.",
+)
+@click.option("--debug", is_flag=True, help="Show the search's log, and tracebacks of errors.")
+def group(debug: bool) -> None:
+    """Prove, bound and check plans for electric vehicle routing and location-routing."""
+    if debug:
+        logging.basicConfig(format="%(relativeCreated)7.0f ms %(name)s: %(message)s")
+        logging.getLogger("evrp_exact").setLevel(logging.DEBUG)
+
+
+def run(arguments: Sequence[str], started: float) -> int:
+    """Runs one command line and returns its exit status. Time limits count from `started`."""
+    # A solver interface may still be holding `sys.stderr` when something goes wrong.
+    stderr = sys.stderr
+    try:
+        with group.make_context("evrp-exact", list(arguments), obj=started) as context:
+            group.invoke(context)
+    except click.exceptions.Exit as ending:
+        return ending.exit_code
+    except click.ClickException as error:
+        error.show(stderr)
+        return error.exit_code
+    except (KeyboardInterrupt, click.Abort):
+        print("Interrupted.", file=stderr)
+        return INTERRUPTED
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno == errno.EPIPE:
+            return NO_ANSWER
+        if "--debug" in arguments:
+            traceback.print_exc(file=stderr)
+        status, message = _explain(error)
+        print(f"Error: {printable(message, stderr.encoding)}", file=stderr)
+        return status
+    return 0
+
+
+def _explain(error: Exception) -> tuple[int, str]:
+    if isinstance(error, InputError):
+        return BAD_INPUT, str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return (
+            BAD_INPUT,
+            f"{error.filename}: {error.strerror}" if error.filename else error.strerror,
+        )
+    if isinstance(error, MemoryError):
+        return NO_ANSWER, "out of memory"
+    return FAULT, (
+        f"{type(error).__name__}: {error}. This is a fault of evrp-exact or its installation; "
+        "put --debug before the command to see where it happened."
+    )

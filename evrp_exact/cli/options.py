@@ -1,0 +1,212 @@
+"""The options that several commands share. Each group reaches its command as one argument."""
+
+import functools
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypedDict, get_args
+
+import click
+
+from evrp_exact.problem import Method, Objective, Recharge, Rounding
+
+Callback = Callable[..., Any]
+Decorator = Callable[[Callback], Callback]
+
+
+class Reading(TypedDict):
+    """The keywords of `read`."""
+
+    recharge: Recharge | None
+    objective: Objective | None
+    rounding: Rounding | None
+    max_vehicles: int | None
+    locate: bool
+    station_cost: float | None
+    vehicle_cost: float | None
+    capacity: float | None
+    battery: float | None
+    consumption: float | None
+    time_per_energy: float | None
+    speed: float | None
+    encoding: str | None
+
+
+class Limits(TypedDict):
+    """The keywords that every search takes."""
+
+    time_limit: float | None
+    memory_limit: float | None
+    threads: int
+    seed: int
+
+
+class MethodChoice(TypedDict):
+    """The keywords of `solve` that choose the method and set it up."""
+
+    method: Method
+    iterations: int | None
+    solver: str
+    station_copies: int | None
+
+
+class Number(click.ParamType[float]):
+    """A finite number that is not negative. Click's own ranges let "nan" through."""
+
+    name = "number"
+
+    def __init__(self, *, positive: bool = False) -> None:
+        self._positive = positive
+
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        try:
+            number = float(value)
+        except ValueError:
+            number = math.nan
+        if not math.isfinite(number) or number < 0 or (self._positive and number == 0):
+            wanted = "above 0" if self._positive else "of 0 or more"
+            self.fail(f"{value!r} is not a number {wanted}.", param, ctx)
+        return number
+
+
+class Count(click.IntRange):
+    """A whole number from `least` on."""
+
+    name = "whole number"
+
+    def __init__(self, least: int = 0) -> None:
+        super().__init__(min=least)
+
+
+FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
+
+
+class SectionOption(click.Option):
+    """An option that the help lists under a heading of its own."""
+
+    def __init__(self, *args: Any, section: str, **settings: Any) -> None:  # noqa: ANN401
+        super().__init__(*args, **settings)
+        self.section = section
+
+
+class Command(click.Command):
+    """A command whose help has its options in sections."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Options": []}
+        for param in self.get_params(ctx):
+            if isinstance(param, click.Option) and (record := param.get_help_record(ctx)):
+                sections.setdefault(getattr(param, "section", "Options"), []).append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
+
+
+def _section(heading: str) -> Callable[..., Decorator]:
+    return functools.partial(click.option, cls=SectionOption, section=heading)
+
+
+def _bundle(name: str, keywords: type, *options: Decorator) -> Decorator:
+    """Adds the options to a command, which gets their values in the one argument `name`."""
+
+    def decorate(callback: Callback) -> Callback:
+        @functools.wraps(callback)
+        def with_bundle(**values: object) -> object:
+            values[name] = {key: values.pop(key) for key in keywords.__annotations__}
+            return callback(**values)
+
+        decorated: Callback = with_bundle
+        for option in reversed(options):
+            decorated = option(decorated)
+        return decorated
+
+    return decorate
+
+
+_convention = _section("Convention (overrides the file's)")
+_location = _section("Choosing stations in a Schneider file")
+_table = _section("Vehicle data for a CSV table")
+_limit = _section("Limits")
+_method = _section("Method")
+
+reading_options = _bundle(
+    "reading",
+    Reading,
+    _convention(
+        "--recharge",
+        type=click.Choice(get_args(Recharge)),
+        help="Fill the battery at every station, or charge any amount.",
+    ),
+    _convention("--objective", type=click.Choice(get_args(Objective)), help="What to minimise."),
+    _convention(
+        "--rounding",
+        type=click.Choice(get_args(Rounding)),
+        help="Distances: exact, whole, or cut to one decimal.",
+    ),
+    _convention("--max-vehicles", type=Count(), metavar="N", help="Use at most N vehicles."),
+    _convention("--encoding", metavar="NAME", help="The file's text encoding, such as cp1252."),
+    _location("--locate", is_flag=True, help="Make every station and customer site a candidate."),
+    _location("--station-cost", type=Number(), metavar="X", help="Cost of opening a station."),
+    _location("--vehicle-cost", type=Number(), metavar="Y", help="Cost of using a vehicle."),
+    _table("--capacity", type=Number(), metavar="X", help="Freight that a vehicle carries."),
+    _table("--battery", type=Number(), metavar="X", help="Energy in a full battery."),
+    _table("--consumption", type=Number(), metavar="X", help="Energy per unit of distance."),
+    _table("--time-per-energy", type=Number(), metavar="X", help="Time to charge one unit."),
+    _table("--speed", type=Number(positive=True), metavar="X", help="Distance per unit of time."),
+)
+
+
+def limit_options(time_help: str = "Wall clock for the whole command.") -> Decorator:
+    return _bundle(
+        "limits",
+        Limits,
+        _limit("--time-limit", type=Number(positive=True), metavar="SECONDS", help=time_help),
+        _limit(
+            "--memory-limit",
+            type=Number(positive=True),
+            metavar="MB",
+            help="Default: a safe share of this machine.",
+        ),
+        _limit("--threads", type=Count(1), default=1, metavar="N", help="Default: 1."),
+        _limit("--seed", type=Count(), default=0, metavar="N", help="Default: 0."),
+    )
+
+
+station_copies_option = _method(
+    "--station-copies",
+    type=Count(),
+    metavar="N",
+    help="The papers' compact model, with N copies of each station. It may miss the optimum.",
+)
+
+method_options = _bundle(
+    "choice",
+    MethodChoice,
+    _method(
+        "--method",
+        type=click.Choice(get_args(Method)),
+        default="bpc",
+        help="Branch-price-and-cut (default), a compact model, or the heuristic alone.",
+    ),
+    _method(
+        "--iterations",
+        type=Count(1),
+        metavar="N",
+        help="Length of the heuristic search. With --seed, it repeats exactly.",
+    ),
+    _method(
+        "--solver",
+        default="highs",
+        metavar="NAME",
+        help="For milp: highs (default), scip, or another solver that Pyomo drives.",
+    ),
+    station_copies_option,
+)
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else."
+)
+quiet_option = click.option("--quiet", "-q", is_flag=True, help="Show no progress.")
+brief_option = click.option("--brief", is_flag=True, help="One line a route, without schedules.")
