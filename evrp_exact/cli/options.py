@@ -1,5 +1,8 @@
 """The options that several commands share. Each group reaches its command as one argument."""
 
+# Click hands its types and options values of any kind.
+# ruff: noqa: ANN401
+
 import functools
 import math
 from collections.abc import Callable
@@ -8,6 +11,7 @@ from typing import Any, TypedDict, get_args
 
 import click
 
+from evrp_exact.cli.output import Output
 from evrp_exact.problem import Method, Objective, Recharge, Rounding
 
 Callback = Callable[..., Any]
@@ -50,7 +54,7 @@ class MethodChoice(TypedDict):
     station_copies: int | None
 
 
-class Number(click.ParamType[float]):
+class Number(click.types.FloatParamType):
     """A finite number that is not negative. Click's own ranges let "nan" through."""
 
     name = "number"
@@ -59,7 +63,7 @@ class Number(click.ParamType[float]):
         self._positive = positive
 
     def convert(
-        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
         try:
             number = float(value)
@@ -71,13 +75,19 @@ class Number(click.ParamType[float]):
         return number
 
 
-class Count(click.IntRange):
+class Count(click.types.IntParamType):
     """A whole number from `least` on."""
 
     name = "whole number"
 
     def __init__(self, least: int = 0) -> None:
-        super().__init__(min=least)
+        self._least = least
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        number: int = super().convert(value, param, ctx)
+        if number < self._least:
+            self.fail(f"{number} is less than {self._least}.", param, ctx)
+        return number
 
 
 FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
@@ -86,7 +96,7 @@ FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 class SectionOption(click.Option):
     """An option that the help lists under a heading of its own."""
 
-    def __init__(self, *args: Any, section: str, **settings: Any) -> None:  # noqa: ANN401
+    def __init__(self, *args: Any, section: str, **settings: Any) -> None:
         super().__init__(*args, **settings)
         self.section = section
 
@@ -108,13 +118,14 @@ def _section(heading: str) -> Callable[..., Decorator]:
     return functools.partial(click.option, cls=SectionOption, section=heading)
 
 
-def _bundle(name: str, keywords: type, *options: Decorator) -> Decorator:
+def _bundle(name: str, bundle: type, *options: Decorator) -> Decorator:
     """Adds the options to a command, which gets their values in the one argument `name`."""
 
     def decorate(callback: Callback) -> Callback:
         @functools.wraps(callback)
         def with_bundle(**values: object) -> object:
-            values[name] = {key: values.pop(key) for key in keywords.__annotations__}
+            keys = bundle.__annotations__.keys() & values.keys()
+            values[name] = bundle(**{key: values.pop(key) for key in keys})
             return callback(**values)
 
         decorated: Callback = with_bundle
@@ -205,8 +216,25 @@ method_options = _bundle(
     station_copies_option,
 )
 
+instance_argument = click.argument("source", metavar="INSTANCE")
+initial_option = click.option(
+    "--initial", type=FILE, metavar="SOLUTION", help="Start from this plan, which must be valid."
+)
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else."
 )
 quiet_option = click.option("--quiet", "-q", is_flag=True, help="Show no progress.")
-brief_option = click.option("--brief", is_flag=True, help="One line a route, without schedules.")
+
+output_options = _bundle(
+    "output",
+    Output,
+    click.option("--output", "-o", "file", type=FILE, help="Save the answer as JSON."),
+    click.option("--plot", "picture", type=FILE, help="Draw the routes to .png, .svg or .pdf."),
+    json_option,
+    click.option(
+        "--schedules/--no-schedules",
+        default=None,
+        help="List times and charge at every stop. Default: if the plan is short.",
+    ),
+    quiet_option,
+)

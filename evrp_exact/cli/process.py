@@ -46,7 +46,7 @@ def _leave(status: int, *streams: TextIO) -> NoReturn:
         except OSError:
             # The reader has gone. Python would try again at exit, and complain.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    if any(thread.name == "evrp-exact search" for thread in threading.enumerate()):
+    if any(thread.name.startswith("evrp-exact") for thread in threading.enumerate()):
         # A search is still winding down in native code. An orderly shutdown would wait for its
         # workers, or free what they are using.
         os._exit(status)

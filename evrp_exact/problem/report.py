@@ -43,3 +43,9 @@ class Report:
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.lower_bound) if self.valid else None
+
+    def _repr_html_(self) -> str:
+        # A notebook's hook has to be here; the layout is loaded only when a notebook asks.
+        from evrp_exact.reporting.notebook import report_html
+
+        return report_html(self)

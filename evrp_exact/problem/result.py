@@ -92,6 +92,12 @@ class Result:
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.lower_bound)
 
+    def _repr_html_(self) -> str:
+        # A notebook's hook has to be here; the layout is loaded only when a notebook asks.
+        from evrp_exact.reporting.notebook import result_html
+
+        return result_html(self)
+
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C ended a search. `result` has the best plan and a valid bound."""

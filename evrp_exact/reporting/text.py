@@ -58,7 +58,20 @@ def decimals_for(*values: float | None, digits: int = 4) -> int:
 
 def objective_figure(value: float | None) -> str:
     """Two decimals, as papers print them, and more where the unit makes the value small."""
-    return figure(value, max(2, decimals_for(value)) if value else 2)
+    return figure(value, _objective_decimals(value))
+
+
+def bound_figure(bound: float | None, objective: float | None) -> str:
+    """A bound that is not yet reached is rounded down, so that the figure shown is a bound too."""
+    if bound is None or bound == objective:
+        return objective_figure(bound)
+    decimals = _objective_decimals(bound)
+    nearest = round(bound, decimals)
+    return figure(nearest if nearest <= bound else nearest - 10**-decimals, decimals)
+
+
+def _objective_decimals(value: float | None) -> int:
+    return max(2, decimals_for(value, digits=3))
 
 
 def percent(share: float | None) -> str:

@@ -1,0 +1,94 @@
+"""How a command hands over its answer: on standard output, in a file and as a picture."""
+
+import json
+import sys
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TextIO
+
+from evrp_exact.problem import InputError, Instance, Report, Result
+from evrp_exact.reporting.text import printable
+
+# Beyond this many stops, schedules scroll past unread and take noticeable time to lay out.
+_MOST_STOPS_SHOWN = 250
+
+
+@dataclass(frozen=True, kw_only=True)
+class Output:
+    """The streams are noted at the start, since a solver interface may swap those of `sys`."""
+
+    as_json: bool = False
+    quiet: bool = False
+    schedules: bool | None = None
+    file: Path | None = None
+    picture: Path | None = None
+    stdout: TextIO = field(default_factory=lambda: sys.stdout)
+    stderr: TextIO = field(default_factory=lambda: sys.stderr)
+
+    def check(self, *inputs: str | Path) -> None:
+        """Refuses, before any work is done, a file that cannot or should not be written."""
+        if self.picture is not None:
+            from evrp_exact.reporting.plots import require_picture_path
+
+            require_picture_path(self.picture)
+            require_target(self.picture, *inputs)
+        if self.file is not None:
+            require_target(self.file, *inputs)
+            if self.picture is not None and self.file.resolve() == self.picture.resolve():
+                raise InputError(f"{self.file}: --output and --plot name the same file")
+
+    def deliver(self, instance: Instance, outcome: Result | Report) -> None:
+        from evrp_exact.formats import write
+
+        try:
+            if self.file is not None:
+                write(outcome, self.file)
+        finally:
+            # If the disk has filled up meanwhile, the answer is still not lost.
+            self._print(instance, outcome)
+        if self.picture is not None:
+            from evrp_exact.reporting.plots import plot_routes, save_figure
+
+            save_figure(plot_routes(instance, outcome if outcome.solution else None), self.picture)
+
+    def print_json(self, document: object) -> None:
+        # Pure ASCII is the same document in any terminal and code page.
+        print(json.dumps(document, indent=1, allow_nan=False), file=self.stdout, flush=True)
+
+    def tell(self, message: str) -> None:
+        """A line for the person watching, which scripts need not read."""
+        print(printable(message, self.stderr.encoding), file=self.stderr, flush=True)
+
+    def _print(self, instance: Instance, outcome: Result | Report) -> None:
+        if self.as_json:
+            from evrp_exact.formats import to_document
+
+            self.print_json(to_document(outcome))
+            return
+        from evrp_exact.reporting.terminal import print_page
+        from evrp_exact.reporting.verdicts import report_page, result_page
+
+        if isinstance(outcome, Result):
+            page = result_page(outcome, instance)
+        else:
+            page = report_page(outcome, instance)
+        if not self._wants_schedules(instance, outcome):
+            page = replace(page, details=None)
+        print_page(page, self.stdout)
+
+    def _wants_schedules(self, instance: Instance, outcome: Result | Report) -> bool:
+        if self.schedules is not None:
+            return self.schedules
+        routes = outcome.solution.routes if outcome.solution else ()
+        has_windows = any(customer.window for day in instance.days for customer in day.customers)
+        has_batteries = any(kind.battery for kind in instance.vehicle_types)
+        is_short = sum(len(route.stops) for route in routes) <= _MOST_STOPS_SHOWN
+        return is_short and bool(has_windows or has_batteries or instance.depot.window)
+
+
+def require_target(path: Path, *inputs: str | Path) -> None:
+    from evrp_exact.formats import require_writable
+
+    require_writable(path)
+    if path.exists() and any(Path(i).exists() and path.samefile(i) for i in inputs):
+        raise InputError(f"{path}: writing there would overwrite an input of this command")

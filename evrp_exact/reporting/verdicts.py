@@ -1,0 +1,167 @@
+"""The page of a search's result, and the page of a validation report."""
+
+from evrp_exact.problem import Convention, Instance, Report, Result, Solution
+from evrp_exact.reporting.page import Page, Tone
+from evrp_exact.reporting.routes import route_table, schedule_table
+from evrp_exact.reporting.text import bound_figure, counted, duration, objective_figure, percent
+
+Facts = list[tuple[str, str]]
+
+_TONES: dict[str, Tone] = {
+    "optimal": "good",
+    "feasible": "open",
+    "unknown": "open",
+    "infeasible": "bad",
+}
+_METHODS = {"bpc": "branch-price-and-cut", "milp": "compact model", "alns": "heuristic (ALNS)"}
+_STOPS = {
+    "time_limit": "stopped by the time limit",
+    "memory_limit": "stopped by the memory limit",
+    "interrupt": "interrupted",
+}
+_OBJECTIVES = {
+    "vehicles-distance": "fewest vehicles, then least distance",
+    "distance": "least distance",
+    "cost": "least cost",
+}
+_ROUNDINGS = {
+    "none": "distances not rounded",
+    "nearest": "distances rounded to whole numbers",
+    "truncate1": "distances cut to one decimal",
+}
+
+
+def result_page(result: Result, instance: Instance | None = None) -> Page:
+    solution = result.solution
+    return Page(
+        verdict=_result_verdict(result),
+        tone=_TONES[result.status],
+        findings=result.reasons,
+        facts=[
+            *_bound_facts(result),
+            *_plan_facts(solution),
+            ("Search", _search(result)),
+            *_setting_facts(result, instance),
+        ],
+        notes=result.notes,
+        overview=route_table(solution) if solution else None,
+        details=schedule_table(solution, instance) if solution else None,
+    )
+
+
+def report_page(report: Report, instance: Instance | None = None) -> Page:
+    violations = report.violations
+    verdict = (
+        "Valid" if report.valid else f"Not valid, with {counted(len(violations), 'violation')}"
+    )
+    return Page(
+        verdict=f"{verdict}: {_worth(report)}",
+        tone="good" if report.valid else "bad",
+        findings=[violation.message for violation in violations],
+        facts=[
+            *_bound_facts(report),
+            *_plan_facts(report.solution),
+            *_setting_facts(report, instance),
+        ],
+        notes=report.notes,
+        overview=route_table(report.solution, violations),
+        details=schedule_table(report.solution, instance, violations),
+    )
+
+
+def describe_instance(instance: Instance) -> str:
+    """Its size, such as "10 customers, 4 stations (3 to choose from), 5 scenarios"."""
+    parts = [counted(len(instance.customers), "customer")]
+    if instance.stations:
+        candidates = sum(station.is_candidate for station in instance.stations)
+        choice = f" ({candidates} to choose from)" if candidates else ""
+        parts.append(counted(len(instance.stations), "station") + choice)
+    if len(instance.vehicle_types) > 1:
+        parts.append(counted(len(instance.vehicle_types), "vehicle type"))
+    if instance.scenarios:
+        parts.append(counted(len(instance.scenarios), "scenario"))
+    if any(customer.carrier_cost is not None for customer in instance.customers):
+        parts.append("a common carrier")
+    return ", ".join(parts)
+
+
+def describe_convention(convention: Convention, instance: Instance | None = None) -> str:
+    parts = [_OBJECTIVES[convention.objective]]
+    if instance is None or any(kind.battery for kind in instance.vehicle_types):
+        parts.append(f"{convention.recharge} recharge")
+    parts.append(_ROUNDINGS[convention.rounding])
+    limits = [] if convention.max_vehicles is None else [convention.max_vehicles]
+    if instance and all(kind.count is not None for kind in instance.vehicle_types):
+        limits.append(sum(kind.count or 0 for kind in instance.vehicle_types))
+    if limits:
+        parts.append(f"at most {counted(min(limits), 'vehicle')}")
+    elif instance and all(kind.count is None for kind in instance.vehicle_types):
+        parts.append("unlimited fleet")
+    return "; ".join(parts)
+
+
+def _result_verdict(result: Result) -> str:
+    if result.status == "optimal":
+        return f"Optimal: {_worth(result)}"
+    if result.status == "feasible":
+        return f"Feasible, not proved optimal: {_worth(result)}"
+    if result.status == "infeasible":
+        return "Infeasible: no plan can keep every rule"
+    return "Unknown: no plan was found, and none was ruled out"
+
+
+def _worth(outcome: Result | Report) -> str:
+    vehicles = counted(outcome.vehicles or 0, "vehicle")
+    if outcome.objective is None:
+        return vehicles
+    quantity = "cost" if outcome.convention.objective == "cost" else "distance"
+    return f"{vehicles}, {quantity} {objective_figure(outcome.objective)}"
+
+
+def _bound_facts(outcome: Result | Report) -> Facts:
+    facts = []
+    fleet_first = outcome.convention.objective == "vehicles-distance"
+    has_plan = outcome.valid if isinstance(outcome, Report) else outcome.solution is not None
+    if fleet_first and (least := outcome.vehicles_lower_bound) is not None:
+        proved = has_plan and least >= (outcome.vehicles or 0)
+        needed = f"every plan needs at least {counted(least, 'vehicle')}"
+        facts.append(("Fleet", f"{least} is the fewest possible" if proved else needed))
+    if outcome.lower_bound is not None:
+        bound = bound_figure(outcome.lower_bound, outcome.objective)
+        if fleet_first and has_plan:
+            bound += f" for plans with at most {counted(outcome.vehicles or 0, 'vehicle')}"
+        facts.append(("Lower bound", bound))
+    if outcome.gap is not None:
+        facts.append(("Gap", percent(outcome.gap)))
+    return facts
+
+
+def _plan_facts(solution: Solution | None) -> Facts:
+    facts = []
+    if solution and solution.open_stations:
+        facts.append(("Opened", ", ".join(solution.open_stations)))
+    if solution and solution.outsourced:
+        names = (
+            order.customer if order.scenario is None else f"{order.customer} ({order.scenario})"
+            for order in solution.outsourced
+        )
+        facts.append(("By carrier", ", ".join(names)))
+    return facts
+
+
+def _search(result: Result) -> str:
+    parts = [_METHODS[result.method]]
+    if result.statistics.nodes:
+        parts.append(counted(result.statistics.nodes, "node"))
+    parts.append(duration(result.statistics.seconds))
+    if result.stopped_by:
+        parts.append(_STOPS[result.stopped_by])
+    return ", ".join(parts)
+
+
+def _setting_facts(outcome: Result | Report, instance: Instance | None) -> Facts:
+    size = f": {describe_instance(instance)}" if instance else ""
+    return [
+        ("Instance", outcome.instance + size),
+        ("Convention", describe_convention(outcome.convention, instance)),
+    ]
