@@ -91,7 +91,7 @@ class Checkpoint:
     def _is_due(self, progress: Progress) -> bool:
         saved = self._saved
         if saved is None:
-            return progress.solution is not None or progress.lower_bound is not None
+            return progress.solution is not None
         if (progress.vehicles, progress.objective) != (saved.vehicles, saved.objective):
             return True
         has_new_bound = progress.lower_bound != saved.lower_bound
@@ -101,7 +101,7 @@ class Checkpoint:
         return Result(
             instance=self._instance.name,
             method=self._method,
-            status="unknown" if progress.solution is None else "feasible",
+            status="feasible",
             stopped_by=None,
             objective=progress.objective,
             lower_bound=progress.lower_bound,
