@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from evrp_exact.network.arrays import Flags, Floats, Indices
 
+SOURCE, SINK = 0, 1
+
 
 @dataclass(frozen=True, eq=False)
 class Graph:

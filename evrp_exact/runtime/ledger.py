@@ -26,10 +26,11 @@ class Ledger:
         self.nodes = 0
         self.phase = "starting"
         self.notes: list[str] = []
+        self.reasons: tuple[str, ...] = ()
         self.history: list[Progress] = []
         self._budget = budget
         self._bounds: dict[float, float] = {}  # by the largest fleet that each holds for
-        self._lock = threading.RLock()
+        self.lock = threading.RLock()
 
     @property
     def fleet_first(self) -> bool:
@@ -40,7 +41,7 @@ class Ledger:
         report = validate(self.instance, solution)
         if not report.valid:
             raise InvalidPlanError(f"internal error: {report.violations[0].message}")
-        with self._lock:
+        with self.lock:
             if self.best is not None and self._rank(report) >= self._rank(self.best):
                 return False
             self.best = report
@@ -53,14 +54,14 @@ class Ledger:
         An infinite bound says that there is no such plan. A limit on vehicles belongs to
         `vehicles-distance` only.
         """
-        with self._lock:
+        with self.lock:
             if bound > self._bounds.get(most_vehicles, -math.inf):
                 self._bounds[most_vehicles] = bound
                 self._record()
 
     def prove_fleet(self, vehicles: int) -> None:
         """Notes that every plan needs at least this many vehicles."""
-        with self._lock:
+        with self.lock:
             if self.vehicles_lower_bound is None or vehicles > self.vehicles_lower_bound:
                 self.vehicles_lower_bound = vehicles
                 self._record()
@@ -68,9 +69,15 @@ class Ledger:
     def prove_infeasible(self) -> None:
         self.prove_bound(math.inf)
 
+    def bound_for(self, vehicles: float) -> float:
+        """The best bound that holds for all plans with at most so many vehicles."""
+        with self.lock:
+            bounds = (bound for most, bound in self._bounds.items() if most >= vehicles)
+            return max(bounds, default=-math.inf)
+
     @property
     def lower_bound(self) -> float | None:
-        with self._lock:
+        with self.lock:
             bound = self._proved_bound()
             if self.best is None or self.best.objective is None:
                 return bound if math.isfinite(bound) else None
@@ -80,7 +87,7 @@ class Ledger:
 
     @property
     def status(self) -> Status:
-        with self._lock:
+        with self.lock:
             if self.best is None:
                 return "infeasible" if self._proved_bound() == math.inf else "unknown"
             fleet_proved = (self.vehicles_lower_bound or 0) >= self.best.vehicles
@@ -89,7 +96,7 @@ class Ledger:
 
     def check_consistency(self) -> None:
         """Raises if a validated plan refutes a bound, rather than let a false proof out."""
-        with self._lock:
+        with self.lock:
             if self.best is None or self.best.objective is None:
                 return
             refuted = self._proved_bound() > self.best.objective * (1 + OPTIMALITY_GAP) + 1e-9
@@ -97,7 +104,7 @@ class Ledger:
                 raise Error("internal error: a valid plan contradicts a lower bound")
 
     def progress(self) -> Progress:
-        with self._lock:
+        with self.lock:
             best = self.best
             return Progress(
                 seconds=self._budget.elapsed,
@@ -111,8 +118,7 @@ class Ledger:
             )
 
     def _proved_bound(self) -> float:
-        fleet = self.best.vehicles if self.best and self.fleet_first else math.inf
-        return max((b for most, b in self._bounds.items() if most >= fleet), default=-math.inf)
+        return self.bound_for(self.best.vehicles if self.best and self.fleet_first else math.inf)
 
     def _rank(self, report: Report) -> tuple[int, float]:
         return (report.vehicles if self.fleet_first else 0, report.objective or 0.0)

@@ -1,0 +1,152 @@
+"""Runs a method in a thread, so that time, memory and Ctrl-C are watched whatever it does."""
+
+import atexit
+import math
+import threading
+import time
+from collections.abc import Callable
+from numbers import Integral
+
+from evrp_exact.problem import (
+    Convention,
+    InputError,
+    Instance,
+    Interrupted,
+    Method,
+    Progress,
+    Result,
+    Statistics,
+)
+from evrp_exact.problem._checks import checked_number
+from evrp_exact.runtime import memory
+from evrp_exact.runtime.budget import Budget, OutOfBudget
+from evrp_exact.runtime.ledger import Ledger
+
+Work = Callable[[Ledger, Budget], None]
+OnProgress = Callable[[Progress], object]
+
+_LOOK_SECONDS = 0.04
+_REPORT_SECONDS = 0.2
+# After a stop, the method has this long to hand in its last findings before it is left behind.
+_GRACE_SECONDS = 0.5
+_EXIT_SECONDS = 10.0
+
+
+def run_watched(
+    instance: Instance,
+    work: Work,
+    *,
+    method: Method,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int = 1,
+    seed: int = 0,
+    progress: OnProgress | None = None,
+) -> Result:
+    """Runs `work` within the limits and returns what it wrote to the ledger."""
+    budget = Budget(
+        seconds=math.inf if time_limit is None else _limit(time_limit, "time_limit"),
+        memory_bytes=memory.default_limit()
+        if memory_limit is None
+        else _limit(memory_limit, "memory_limit") * memory.MEGABYTE,
+        threads=whole_number(threads, "threads", least=1),
+        seed=whole_number(seed, "seed"),
+    )
+    ledger = Ledger(instance, budget)
+    worker = _Worker(work, ledger, budget)
+    interrupted = False
+    try:
+        worker.start()
+        _watch(worker, ledger, budget, progress)
+    except KeyboardInterrupt:
+        interrupted = True
+        budget.stop("interrupt")
+    except BaseException:
+        budget.stop("interrupt")
+        raise
+    finally:
+        worker.wind_down()
+    if worker.error is not None:
+        raise worker.error
+    result = _result(ledger, budget, method)
+    if progress is not None:
+        progress(ledger.progress())
+    if interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def whole_number(value: object, name: str, least: int = 0) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) < 2**63:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def _limit(value: float, name: str) -> float:
+    return value if value == math.inf else checked_number(value, name)
+
+
+class _Worker(threading.Thread):
+    def __init__(self, work: Work, ledger: Ledger, budget: Budget) -> None:
+        super().__init__(name="evrp-exact", daemon=True)
+        self.error: BaseException | None = None
+        # Waiting on an event survives Ctrl-C, whereas an interrupted join loses track of a thread.
+        self.finished = threading.Event()
+        self._work, self._ledger, self._budget = work, ledger, budget
+
+    def run(self) -> None:
+        try:
+            self._work(self._ledger, self._budget)
+        except OutOfBudget:
+            pass
+        except MemoryError:
+            self._budget.stop("memory_limit")
+        except BaseException as error:
+            self.error = error
+        finally:
+            self.finished.set()
+
+    def wind_down(self) -> None:
+        if not self.finished.wait(_GRACE_SECONDS):
+            # A thread that returns from C++ while Python shuts down would abort the process.
+            atexit.register(self.finished.wait, _EXIT_SECONDS)
+
+
+def _watch(worker: _Worker, ledger: Ledger, budget: Budget, progress: OnProgress | None) -> None:
+    reported = time.monotonic()
+    while not worker.finished.wait(min(_LOOK_SECONDS, budget.remaining)):
+        if budget.expired:
+            budget.stop("time_limit")
+            return
+        if memory.resident_bytes() > budget.memory_bytes:
+            budget.stop("memory_limit")
+            return
+        if progress is not None and time.monotonic() - reported >= _REPORT_SECONDS:
+            progress(ledger.progress())
+            reported = time.monotonic()
+
+
+def _result(ledger: Ledger, budget: Budget, method: Method) -> Result:
+    with ledger.lock:
+        ledger.check_consistency()
+        status, state = ledger.status, ledger.progress()
+        return Result(
+            instance=ledger.instance.name,
+            method=method,
+            status=status,
+            stopped_by=None if status in ("optimal", "infeasible") else budget.stopped_by,
+            objective=state.objective,
+            lower_bound=state.lower_bound,
+            vehicles=state.vehicles,
+            vehicles_lower_bound=None if status == "infeasible" else state.vehicles_lower_bound,
+            convention=Convention.of(ledger.instance),
+            statistics=Statistics(
+                seconds=state.seconds,
+                nodes=state.nodes,
+                root_bound=ledger.root_bound,
+                history=tuple(ledger.history),
+            ),
+            solution=state.solution,
+            reasons=ledger.reasons if status == "infeasible" else (),
+            notes=tuple(ledger.notes),
+        )
