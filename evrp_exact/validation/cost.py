@@ -1,0 +1,58 @@
+"""What a plan costs, and whether its author's figure agrees."""
+
+import math
+from collections import Counter
+
+from evrp_exact.problem import ClaimedCost, Instance, Solution, Violation
+from evrp_exact.validation.wording import number
+
+# What a sum of some hundred legs in 32-bit floats can be off by, relative to its size.
+SINGLE_PRECISION_NOISE = 1e-6
+LARGEST_EXACT_SINGLE = 2**24
+
+
+def total_distance(instance: Instance, solution: Solution) -> float | None:
+    """Weighted by scenario. None if a route has a leg that does not exist."""
+    if any(route.distance is None for route in solution.routes):
+        return None
+    weight = {day.scenario: day.weight for day in instance.days}
+    return math.fsum(weight[route.scenario] * (route.distance or 0.0) for route in solution.routes)
+
+
+def objective_of(instance: Instance, solution: Solution, fleet: Counter[int]) -> float | None:
+    """The objective of a plan whose routes have their types and distances."""
+    distance = total_distance(instance, solution)
+    if distance is None or instance.objective != "cost":
+        return distance
+    weight = {day.scenario: day.weight for day in instance.days}
+    per_distance = {kind.id: kind.distance_cost for kind in instance.vehicle_types}
+    carrier = {customer.id: customer.carrier_cost or 0.0 for customer in instance.customers}
+    opened = set(solution.open_stations or ())
+    costs = [instance.vehicle_types[kind].fixed_cost * size for kind, size in fleet.items()]
+    costs += [station.opening_cost or 0.0 for station in instance.stations if station.id in opened]
+    costs += [
+        weight[route.scenario] * per_distance[route.vehicle_type or ""] * (route.distance or 0.0)
+        for route in solution.routes
+    ]
+    costs += [weight[o.scenario] * carrier.get(o.customer, 0.0) for o in solution.outsourced or ()]
+    return math.fsum(costs)
+
+
+def agrees(claim: ClaimedCost, value: float) -> bool:
+    """Whether the value, give or take 32-bit noise, rounds to the claim as it was written."""
+    last_digit = 0.0 if claim.decimals is None else 10.0**-claim.decimals
+    is_exact = claim.decimals == 0 and value.is_integer() and value <= LARGEST_EXACT_SINGLE
+    noise = 0.0 if is_exact else SINGLE_PRECISION_NOISE * value
+    return abs(claim.value - value) <= last_digit / 2 + noise
+
+
+def claim_violation(claim: ClaimedCost, objective: float) -> Violation:
+    def written(value: float) -> str:
+        return f"{value:.10g}" if claim.decimals is None else f"{value:.{max(0, claim.decimals)}f}"
+
+    difference = abs(claim.value - objective)
+    message = (
+        f"the plan states a cost of {written(claim.value)}, but it costs {written(objective)}, "
+        f"which is {number(difference)} {'more' if objective > claim.value else 'less'}"
+    )
+    return Violation(kind="claimed_cost", message=message, amount=difference)

@@ -1,0 +1,44 @@
+"""Whether a plan keeps within the fleet and the stations that may be opened."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+
+from evrp_exact.problem import Instance, Station, Violation
+from evrp_exact.problem._checks import suggestion
+from evrp_exact.validation.routes import CheckedRoute
+from evrp_exact.validation.wording import counted, in_scenario, named
+
+
+def fleet_violations(
+    instance: Instance, routes: Sequence[CheckedRoute], vehicles: int
+) -> Iterator[Violation]:
+    for (day, index), used in Counter((route.day, route.vehicle) for route in routes).items():
+        kind, scenario = instance.vehicle_types[index], instance.days[day].scenario
+        if kind.count is not None and used > kind.count:
+            numbers = (r.number for r in routes if (r.day, r.vehicle) == (day, index))
+            message = (
+                f"the plan needs {counted(used, 'vehicle')} of type {kind.id}"
+                f"{in_scenario(scenario)} ({named('route', numbers)}), "
+                f"but the fleet has {kind.count}"
+            )
+            yield Violation(
+                kind="fleet", message=message, amount=used - kind.count, scenario=scenario
+            )
+    most = instance.max_vehicles
+    if most is not None and vehicles > most:
+        message = f"the plan needs {counted(vehicles, 'vehicle')}, but the limit is {most}"
+        yield Violation(kind="fleet", message=message, amount=vehicles - most)
+
+
+def station_violations(
+    instance: Instance, listed: Sequence[str], opened: Collection[str]
+) -> Iterator[Violation]:
+    for name in dict.fromkeys(listed):
+        if not isinstance(instance.places.get(name), Station):
+            hint = suggestion(name, (station.id for station in instance.stations))
+            message = f"the plan opens {name!r}, which is not a station{hint}"
+            yield Violation(kind="unknown_stop", message=message, stop=name)
+    most = instance.max_open_stations
+    if most is not None and len(opened) > most:
+        message = f"the plan opens {counted(len(opened), 'station')}, but the limit is {most}"
+        yield Violation(kind="open_stations", message=message, amount=len(opened) - most)

@@ -1,0 +1,25 @@
+"""The entry point of validation."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from evrp_exact.problem import InputError, Instance, Report
+from evrp_exact.validation.near_misses import near_misses
+from evrp_exact.validation.plan import Plan, as_solution
+from evrp_exact.validation.verdict import judge
+
+
+def validate(
+    instance: Instance, plan: Plan, *, open_stations: Iterable[str] | None = None
+) -> Report:
+    """Checks a plan against every rule, prices it, and completes it with types and schedules.
+
+    `open_stations` takes the place of the plan's own list.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance must be an Instance, not {instance!r:.60}")
+    solution = as_solution(instance, plan, open_stations)
+    report = judge(instance, solution)
+    if report.valid:
+        return report
+    return replace(report, notes=(*report.notes, *near_misses(instance, solution, report)))
