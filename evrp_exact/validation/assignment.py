@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from evrp_exact.problem import Instance
+from evrp_exact.problem import Instance, VehicleType
 from evrp_exact.validation.transport import cheapest_bins
 
 # Costs are whole numbers on a fine scale. Each of these outweighs all that comes before it.
@@ -23,10 +23,13 @@ _TIERS = 3
 
 
 class Need(NamedTuple):
-    """A route's day and distance, and how badly each type that it may take fits: 0 is feasible."""
+    """A route's day and, for each type that it may take, its length and how badly the type fits.
+
+    A misfit of 0 is feasible.
+    """
 
     day: int
-    distance: float
+    distance: Mapping[int, float]
     misfit: Mapping[int, int]
 
 
@@ -42,11 +45,11 @@ def assign_types(instance: Instance, needs: Sequence[Need]) -> list[int]:
     """A type for each route. Where the limits cannot be kept, they are exceeded the least."""
     if all(len(need.misfit) == 1 for need in needs):
         return [next(iter(need.misfit)) for need in needs]
-    kinds, has_costs = instance.vehicle_types, instance.objective == "cost"
+    kinds = instance.vehicle_types
     problem = _Problem(
         days=[need.day for need in needs],
         running=[_running_costs(instance, need) for need in needs],
-        fixed=[_whole(kind.fixed_cost) if has_costs else _VEHICLE for kind in kinds],
+        fixed=[_fixed_cost(instance, kind) for kind in kinds],
         counts=tuple(len(needs) if kind.count is None else kind.count for kind in kinds),
     )
     most = len(needs) if instance.max_vehicles is None else instance.max_vehicles
@@ -61,12 +64,19 @@ def _whole(cost: float) -> int:
     return int(math.ldexp(cost, _SCALE_BITS))
 
 
+def _fixed_cost(instance: Instance, kind: VehicleType) -> int:
+    if instance.objective == "vehicles-distance":
+        return _VEHICLE
+    return _whole(kind.fixed_cost) if instance.objective == "cost" else 1  # only breaks ties
+
+
 def _running_costs(instance: Instance, need: Need) -> dict[int, int]:
-    driven = instance.days[need.day].weight * need.distance * (instance.objective == "cost")
-    return {
-        kind: misfit * _MISFIT + _whole(driven * instance.vehicle_types[kind].distance_cost)
-        for kind, misfit in need.misfit.items()
-    }
+    costs = {}
+    for kind, misfit in need.misfit.items():
+        price = instance.vehicle_types[kind].distance_cost if instance.objective == "cost" else 1.0
+        driving = instance.days[need.day].weight * price * need.distance[kind]
+        costs[kind] = misfit * _MISFIT + _whole(driving)
+    return costs
 
 
 @dataclass(frozen=True)

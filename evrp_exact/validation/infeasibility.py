@@ -1,11 +1,140 @@
-"""Why an instance has no plan."""
+"""Why an instance has no plan. Every reason is proved, by a bound or by solving a variant."""
 
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import islice
 
-from evrp_exact.problem import Instance
+from evrp_exact.problem import Customer, Day, Instance, Order, Scenario
+from evrp_exact.validation.obstacles import Reach, detours_can_help
+from evrp_exact.validation.shortages import IsFeasible, overload, shortages, without_limits
+from evrp_exact.validation.wording import counted, number
+
+MOST_REASONS = 10
+
+_NO_SINGLE_CAUSE = "no plan serves every customer within all limits at once"
 
 
-def explain_infeasibility(
-    instance: Instance, is_feasible: Callable[[Instance], bool | None]
-) -> tuple[str, ...]:
-    return ("no plan serves every customer within all limits at once",)
+def explain_infeasibility(instance: Instance, is_feasible: IsFeasible) -> tuple[str, ...]:
+    """At least one sentence on an instance that is known to have no plan.
+
+    `is_feasible` solves a variant exactly, or answers None when it runs out of time.
+    """
+    reasons = [
+        _on(day, reason) for day in instance.days for reason in _unservable(instance, day)
+    ] or _by_solving(instance, cache(is_feasible))
+    if len(reasons) > MOST_REASONS:
+        others = counted(len(reasons) - MOST_REASONS + 1, "more reason")
+        reasons[MOST_REASONS - 1 :] = [f"there are {others} of this kind"]
+    return tuple(reasons)
+
+
+def _on(day: Day, reason: str) -> str:
+    return reason if day.scenario is None else f"in scenario {day.scenario}, {reason}"
+
+
+def _doubtful(day: Day, reaches: Sequence[Reach]) -> Iterator[Customer]:
+    """The customers that need a route, and that no trip there and back can serve."""
+    for customer in day.customers:
+        if customer.carrier_cost is None and not any(r.serves_directly(customer) for r in reaches):
+            yield customer
+
+
+def _reaches(instance: Instance, day: Day) -> list[Reach]:
+    return [Reach(instance, day, kind) for kind in instance.vehicle_types]
+
+
+def _unservable(instance: Instance, day: Day) -> Iterator[str]:
+    reaches = _reaches(instance, day)
+    for customer in _doubtful(day, reaches):
+        if cause := _obstacle_to_all(customer, reaches):
+            yield f"customer {customer.id} cannot be served: {cause}"
+
+
+def _obstacle_to_all(customer: Customer, reaches: Sequence[Reach]) -> str | None:
+    obstacles = {reach.vehicle.id: reach.obstacle(customer) for reach in reaches}
+    if not all(obstacles.values()):
+        return None
+    if len(set(obstacles.values())) == 1:
+        return obstacles[reaches[0].vehicle.id]
+    capacities = [r.vehicle.capacity for r in reaches if r.vehicle.capacity is not None]
+    if len(capacities) == len(reaches) and customer.demand > max(capacities):
+        return (
+            f"its demand of {number(customer.demand)} is above every capacity, "
+            f"the largest being {number(max(capacities))}"
+        )
+    return "; ".join(f"with type {kind}, {obstacle}" for kind, obstacle in obstacles.items())
+
+
+def _by_solving(instance: Instance, is_feasible: IsFeasible) -> list[str]:
+    if len(instance.days) == 1:
+        return _one_day(instance, is_feasible)
+    reasons, answers = [], []
+    for scenario, day in zip(instance.scenarios, instance.days, strict=True):
+        alone = replace(instance, scenarios=(scenario,))
+        answers.append(False if any(overload(alone, day)) else is_feasible(alone))
+        if answers[-1] is False:
+            reasons += _one_day(alone, is_feasible)
+    if all(answers):
+        # Without limits the days share nothing, so together they have a plan.
+        shared = "each scenario has a plan of its own, but no fleet and stations suit them all"
+        return [shared, *shortages(instance, is_feasible)]
+    return reasons or [_NO_SINGLE_CAUSE]
+
+
+def _one_day(instance: Instance, is_feasible: IsFeasible) -> list[str]:
+    (day,) = instance.days
+    unlimited = without_limits(instance)
+    reasons = list(overload(instance, day))
+    has_plan = unlimited != instance and is_feasible(unlimited)
+    if has_plan:
+        reasons += shortages(instance, is_feasible)
+    elif has_plan is not None:
+        reasons += islice(_beyond_any_fleet(unlimited, is_feasible), MOST_REASONS)
+    return [_on(day, reason) for reason in reasons or [_NO_SINGLE_CAUSE]]
+
+
+def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible) -> Iterator[str]:
+    """The reasons for an instance that has no plan although it limits no vehicles or stations."""
+    (day,) = instance.days
+    found = False
+    for customer in _doubtful(day, _reaches(instance, day)):
+        answer = _has_route(instance, customer, is_feasible)
+        if answer is None:
+            if not found:
+                yield "there is no plan with any number of vehicles and stations"
+            return
+        if not answer:
+            found = True
+            yield _no_route(instance, customer, is_feasible)
+    if not found:
+        yield (
+            "each customer can be served on some route, but not all of them at once: "
+            "some depend on the same customer to get there or back"
+        )
+
+
+def _no_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> str:
+    stations = tuple(replace(station, time_per_energy=0.0) for station in instance.stations)
+    instant = replace(instance, stations=stations)
+    if instant != instance and _has_route(instant, customer, is_feasible):
+        cause = "the charging that it takes makes every route miss a window or the depot's closing"
+    else:
+        cause = "every route to it breaks a limit on load, range or time"
+    return f"customer {customer.id} cannot be served: {cause}"
+
+
+def _has_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> bool | None:
+    """Whether some route serves the customer, with or without others."""
+    (day,) = instance.days
+    order = Order(
+        customer.id, demand=customer.demand, service=customer.service, window=customer.window
+    )
+    answer = is_feasible(replace(instance, scenarios=(Scenario(day.scenario or "day", (order,)),)))
+    if answer is not False or not detours_can_help(instance):
+        return answer
+    optional = tuple(
+        other if other.id == customer.id else replace(other, carrier_cost=0.0)
+        for other in instance.customers
+    )
+    return is_feasible(replace(instance, customers=optional, objective="cost"))

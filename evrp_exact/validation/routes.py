@@ -39,9 +39,10 @@ def check_routes(
         stops = build_stops(instance, route.stops, orders[day], rates)
         drives = {
             kind: drive(instance, stops, instance.vehicle_types[kind])
-            for kind in _named_type(instance, route) or range(len(instance.vehicle_types))
+            for kind in eligible_types(instance, route)
         }
-        needs.append(Need(day, math.fsum(stop.distance for stop in stops), _misfits(drives)))
+        distance = math.fsum(stop.distance for stop in stops)
+        needs.append(Need(day, dict.fromkeys(drives, distance), _misfits(drives)))
         trials.append((stops, drives))
     checked = []
     for (number, route), need, (stops, drives), kind in zip(
@@ -57,12 +58,16 @@ def check_routes(
             route.stops,
             vehicle_type=instance.vehicle_types[kind].id,
             scenario=route.scenario,
-            distance=need.distance if all(stop.has_leg for stop in stops) else None,
+            distance=need.distance[kind] if all(stop.has_leg for stop in stops) else None,
             schedule=drives[kind].schedule,
         )
         violations = tuple(fault.on_route(number, route.scenario) for fault in faults)
         checked.append(CheckedRoute(number, need.day, kind, complete, violations))
     return checked
+
+
+def eligible_types(instance: Instance, route: Route) -> Sequence[int]:
+    return _named_type(instance, route) or range(len(instance.vehicle_types))
 
 
 def _named_type(instance: Instance, route: Route) -> list[int]:
