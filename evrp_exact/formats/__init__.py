@@ -1,5 +1,17 @@
 """Files in and out: instances, plans, results and reports."""
 
+from evrp_exact.formats.atomic import require_writable, write_atomically
+from evrp_exact.formats.documents import to_document, write
 from evrp_exact.formats.instance_file import read
+from evrp_exact.formats.plans import read_solution
+from evrp_exact.formats.result_json import read_result
 
-__all__ = ["read"]
+__all__ = [
+    "read",
+    "read_result",
+    "read_solution",
+    "require_writable",
+    "to_document",
+    "write",
+    "write_atomically",
+]

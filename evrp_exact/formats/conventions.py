@@ -36,10 +36,13 @@ def with_vehicle_cost(instance: Instance, cost: float) -> Instance:
     return replace(instance, vehicle_types=fleet)
 
 
-def location_form(instance: Instance, station_cost: float) -> Instance:
-    """The ELRP in which all sites are candidates, but for a station at the depot."""
+def location_form(instance: Instance, station_cost: float, rate: float | None) -> Instance:
+    """The ELRP in which all sites are candidates, but for a station at the depot.
+
+    New stations charge at `rate` or, without it, like those of the instance.
+    """
     cost = checked_number(station_cost, "the station cost")
-    rate = _common_rate(instance)
+    rate = _common_rate(instance) if rate is None else rate
     stations = [
         replace(station, opening_cost=None if _is_at_depot(instance, station) else cost)
         for station in instance.stations

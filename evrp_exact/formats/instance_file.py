@@ -1,14 +1,23 @@
 """Reads an instance in any format, which it recognises by content."""
 
-import json
 import os
 from pathlib import Path
 
-from evrp_exact.formats import instance_json, schneider
+from evrp_exact.formats import bolduc, cvrplib, foreign, instance_json, schneider, solomon, table
 from evrp_exact.formats.conventions import location_form, with_convention, with_vehicle_cost
-from evrp_exact.formats.lines import located
-from evrp_exact.formats.text import FilePath, read_text
-from evrp_exact.problem import Instance, Objective, Recharge, Rounding
+from evrp_exact.formats.json_text import is_json, parse_json
+from evrp_exact.formats.lines import located, numbered_lines
+from evrp_exact.formats.table import VehicleData
+from evrp_exact.formats.text import FilePath, path_name, read_text
+from evrp_exact.problem import InputError, Instance, Objective, Recharge, Rounding
+from evrp_exact.problem._checks import suggestion
+
+_LAYOUTS = (
+    (schneider.find_header, schneider.parse),
+    (solomon.find_header, solomon.parse),
+    (bolduc.find_header, bolduc.parse),
+    (cvrplib.find_header, cvrplib.parse),
+)
 
 
 def read(
@@ -28,20 +37,29 @@ def read(
     speed: float | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    with located(os.fspath(source)):
-        path = Path(source)
-        if not path.exists():
-            from evrp_exact import instances
+    """The instance in a file, or the bundled example of that name.
 
-            if hasattr(instances, "example_names") and str(source) in instances.example_names():
-                path = instances.example_path(str(source))
-        text = read_text(path, encoding)
-        if text.lstrip().startswith("{"):
-            instance = instance_json.parse(json.loads(text), path.stem)
-        else:
-            instance = schneider.parse(text, path.stem)
+    `recharge`, `objective`, `rounding` and `max_vehicles` override the file's convention.
+    `locate` makes every site a candidate station at `station_cost`, and `vehicle_cost` is the
+    fixed cost of a vehicle. `capacity` to `speed` describe the vehicle of a CSV table.
+    """
+    if station_cost is not None and not locate:
+        raise InputError("--station-cost needs --locate")
+    vehicle = VehicleData(
+        capacity=capacity,
+        battery=battery,
+        consumption=consumption,
+        time_per_energy=time_per_energy,
+        speed=speed,
+    )
+    with located(path_name(source)):
+        path = _file_or_example(source)
+        instance = parse_instance(
+            read_text(path, encoding), path.stem.strip() or "instance", vehicle
+        )
         if locate:
-            instance = location_form(instance, station_cost or 0.0)
+            cost = 0.0 if station_cost is None else station_cost
+            instance = location_form(instance, cost, time_per_energy)
         instance = with_convention(
             instance,
             recharge=recharge,
@@ -50,3 +68,45 @@ def read(
             max_vehicles=max_vehicles,
         )
         return instance if vehicle_cost is None else with_vehicle_cost(instance, vehicle_cost)
+
+
+def parse_instance(text: str, name: str, vehicle: VehicleData) -> Instance:
+    if is_json(text):
+        _require_none_of(vehicle)
+        return instance_json.parse(parse_json(text), name)
+    foreign.refuse_xml(text)
+    lines = numbered_lines(text)
+    for find_header, parse in _LAYOUTS:
+        if (header := find_header(lines)) is not None:
+            _require_none_of(vehicle)
+            return parse(lines, header, name)
+    if rows := table.find_rows(text):
+        return table.parse(rows, name, vehicle)
+    raise foreign.refusal(lines)
+
+
+def _require_none_of(vehicle: VehicleData) -> None:
+    for option, value in vars(vehicle).items():
+        if value is not None:
+            raise InputError(
+                f"--{option.replace('_', '-')} is for a CSV table; this file has its own vehicles"
+            )
+
+
+def _file_or_example(source: FilePath) -> Path:
+    """A file wins over an example of the same name; a folder does not."""
+    name = os.fspath(source)
+    # Unlike those of Path, these tests never raise.
+    exists, is_folder = os.path.exists(name), os.path.isdir(name)  # noqa: PTH110, PTH112
+    if (exists and not is_folder) or Path(name).name != name:
+        return Path(name)
+
+    from evrp_exact import instances
+
+    examples = instances.example_names()
+    if name in examples:
+        return instances.example_path(name)
+    if is_folder:
+        return Path(name)
+    hint = suggestion(name, examples) or f"; the examples are {', '.join(examples)}"
+    raise InputError(f"no such file or bundled example{hint}")

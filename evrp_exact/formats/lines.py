@@ -1,29 +1,70 @@
-"""Numbered lines, numbers as people write them, and errors that say where they arose."""
+"""Numbered lines, and errors that say where they arose."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from evrp_exact.formats.limits import MOST_LINES
 from evrp_exact.problem import InputError
 
-NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
-_NUMBER = re.compile(NUMBER)
+_LONGEST_MESSAGE = 600
+_TITLE_LINES = 50
 
 
 class Line(NamedTuple):
+    """A trimmed line. `width` includes its indentation; `ended` is whether a break follows."""
+
     number: int
     text: str
+    width: int
+    ended: bool
 
     @property
     def place(self) -> str:
         return f"line {self.number}"
 
+    def words(self, names: Sequence[str]) -> list[str]:
+        """One word for each of the names."""
+        words = self.text.split()
+        if len(words) != len(names):
+            cut = "" if self.ended or len(words) > len(names) else "; the file seems cut short"
+            raise InputError(
+                f"expected {len(names)} values ({', '.join(names)}), "
+                f"but found {len(words)} in {quoted(self.text)}{cut}"
+            )
+        return words
+
 
 def numbered_lines(text: str) -> list[Line]:
-    """The lines that hold something, trimmed."""
-    lines = enumerate(text.split("\n"), start=1)
-    return [Line(number, line.strip()) for number, line in lines if line.strip()]
+    """The lines that hold something and are no `#` comment."""
+    if text.count("\n") > MOST_LINES:
+        raise InputError(f"the file has more lines than the limit of {MOST_LINES}")
+    raw = text.split("\n")
+    return [
+        Line(number, trimmed, len(line.rstrip()), number < len(raw))
+        for number, line in enumerate(raw, start=1)
+        if (trimmed := line.strip()) and not trimmed.startswith("#")
+    ]
+
+
+def find_heading(lines: Sequence[Line], pattern: str) -> int | None:
+    """The index of the first line that starts with the pattern, below a title at most."""
+    heading = re.compile(pattern, re.IGNORECASE)
+    return next(
+        (i for i, line in enumerate(lines[:_TITLE_LINES]) if heading.match(line.text)), None
+    )
+
+
+def require_whole_last_row(rows: Sequence[Line]) -> None:
+    """In aligned columns, a last row that stops early has lost digits of its last number."""
+    *others, last = rows
+    widths = {row.width for row in others}
+    aligned = len(others) > 1 and len(widths) == 1 and "  " in last.text
+    if aligned and not last.ended and last.width < widths.pop():
+        raise InputError(
+            f"{last.place}: the file seems cut short; if it is whole, end it with a line break"
+        )
 
 
 @contextmanager
@@ -32,18 +73,11 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{place}: {error}") from None
+        cause, half = str(error), _LONGEST_MESSAGE // 2
+        if len(cause) > _LONGEST_MESSAGE:
+            cause = f"{cause[:half]}…{cause[-half:]}"
+        raise type(error)(f"{place}: {cause}") from None
 
 
 def quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:60] + "…")
-
-
-def is_number(word: str) -> bool:
-    return _NUMBER.fullmatch(word) is not None
-
-
-def parse_number(word: str, what: str) -> float:
-    if not is_number(word):
-        raise InputError(f"{what} must be a number, not {quoted(word)}")
-    return float(word.replace(",", "."))

@@ -1,17 +1,141 @@
 """The one place where the bytes of a file become text."""
 
 import codecs
+import logging
 import os
+import re
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
+from evrp_exact.formats.limits import MOST_MEGABYTES
 from evrp_exact.problem import InputError
 
 FilePath = str | os.PathLike[str]
 
+logger = logging.getLogger(__name__)
 
-def read_text(path: FilePath, encoding: str | None = None) -> str:
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_PACKED = {
+    b"PK\x03\x04": "a workbook or a ZIP archive; save the sheet as CSV, or unpack the archive",
+    b"\xd0\xcf\x11\xe0": "a workbook; save the sheet as CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+}
+# What Windows saves in, the most widespread first.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp932", "gb18030", "cp949", "cp950", "cp874"),
+)
+# Marks that editors, joined files and DOS leave behind, and that nobody sees.
+_INVISIBLE = "\ufeff\u200b\x1a"
+
+
+def path_name(path: FilePath) -> str:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in os.fspath(path):
+        raise InputError(f"expected the path of a file, not {path!r}")
+    return os.fspath(path)
+
+
+def read_text(path: FilePath, encoding: str | None = None, expected: Iterable[str] = ()) -> str:
+    """The text of a file, with plain line ends. `expected` words help to tell its code page."""
+    data = _read_bytes(Path(path))
+    for signature, what in _PACKED.items():
+        if data.startswith(signature):
+            raise InputError(f"the file is {what}")
+    encoding = _marked_encoding(data) or encoding or _unicode_encoding(data)
+    if encoding is None:
+        encoding = _code_page(data, expected)
+        logger.warning(
+            "%s is not UTF-8 and was read as %s; if names look wrong, give --encoding",
+            path,
+            encoding,
+        )
+    return _tidied(_decoded(data, encoding))
+
+
+def _read_bytes(path: Path) -> bytes:
+    most = MOST_MEGABYTES * 2**20
     try:
-        data = Path(path).read_bytes()
+        if path.stat().st_size <= most:
+            with path.open("rb") as file:
+                # A pipe has no size to ask for.
+                data = file.read(most + 1)
+            if len(data) <= most:
+                return data
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
-    return codecs.decode(data, encoding or "utf-8-sig")
+        raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
+    raise InputError(f"the file is larger than the limit of {MOST_MEGABYTES} MB")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+
+
+def _unicode_encoding(data: bytes) -> str | None:
+    """UTF-16 shows in the zero half of every digit, and UTF-8 in its strict byte patterns."""
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if even or odd:
+        if min(even, odd) * 4 > max(even, odd) or max(even, odd) * 8 < len(data[:4096]):
+            raise InputError("the file is not text")
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        # An incomplete last character is a file cut short, not another encoding.
+        codecs.getincrementaldecoder("utf-8")().decode(data, final=False)
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(data: bytes, expected: Iterable[str]) -> str:
+    # Only words with a special byte say anything; the figures around them would drown them.
+    words = [word for word in re.split(rb'[\s,;"0-9]+', data[: 2**20]) if not word.isascii()]
+    sample = b" ".join(words[:1000])
+    readings = {}
+    for page in _CODE_PAGES:
+        with suppress(UnicodeDecodeError):
+            readings[page] = data[: 2**20].decode(page)
+    if not readings:
+        raise InputError("the file is not text in a known encoding; name one with --encoding")
+    names = [name for name in expected if not name.isascii()]
+    matches = {page: sum(name in text for name in names) for page, text in readings.items()}
+    if any(matches.values()):
+        return max(matches, key=matches.__getitem__)
+    return _likeliest(sample, list(readings))
+
+
+def _likeliest(sample: bytes, pages: list[str]) -> str:
+    from charset_normalizer import from_bytes
+
+    # A few accents among Latin letters are too little for statistics to beat the commonest page.
+    if "cp1252" in pages and not re.search(rb"[\x80-\xff]{3}", sample):
+        return "cp1252"
+    best = from_bytes(sample, cp_isolation=pages).best()
+    return pages[0] if best is None else best.encoding
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        cause = "is cut short" if error.end == len(data) else f"is not valid {encoding}"
+        raise InputError(f"line {line}: the text {cause}") from None
+    except (LookupError, ValueError):
+        raise InputError(f"{encoding!r} is not a known text encoding") from None
+
+
+def _tidied(text: str) -> str:
+    for mark in _INVISIBLE:
+        text = text.replace(mark, "")
+    if "\0" in text:
+        raise InputError("the file is not text")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text.replace("\r\n", "\n").replace("\r", "\n")

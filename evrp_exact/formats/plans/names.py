@@ -1,0 +1,51 @@
+"""From the words of a plan to the ids of its instance."""
+
+import re
+import unicodedata
+from collections import Counter
+
+from evrp_exact.problem import Instance
+
+_SEPARATOR = re.compile(r"[,;\t|→]|-+>|(?<=\s)-(?=\s)")
+
+
+class Names:
+    """A word that fits no id stays as it is, for validation to report."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        depot = instance.depot.id
+        spellings = Counter(map(_folded, instance.places))
+        self._by_spelling = {_folded(f"{depot}_end"): depot} | {
+            _folded(name): name for name in instance.places if spellings[_folded(name)] == 1
+        }
+
+    def stop(self, word: str) -> str:
+        if word in self.instance.places:
+            return word
+        return self._by_spelling.get(_folded(word), word)
+
+    def knows(self, word: str) -> bool:
+        return self.stop(word) in self.instance.places
+
+    def stops(self, text: str) -> tuple[str, ...]:
+        """The stops in a line. Spaces part them too, except within an id of the instance."""
+        words = []
+        for part in _SEPARATOR.split(text):
+            piece = part.strip() if self.knows(part.strip()) else part.strip().strip("\"'[]")
+            words += [piece] if self.knows(piece) else piece.split()
+        return tuple(map(self.stop, words))
+
+    def numbered(self, word: str) -> str:
+        """CVRPLIB counts the customers from 1 in the file's order, and calls the depot 0."""
+        if not re.fullmatch(r"[0-9]{1,9}", word):
+            return self.stop(word)
+        number, instance = int(word), self.instance
+        if number <= len(instance.customers):
+            return instance.customers[number - 1].id if number else instance.depot.id
+        # The bare number might be the id of a customer that it does not mean.
+        return word if any(word == station.id for station in instance.stations) else f"#{word}"
+
+
+def _folded(word: str) -> str:
+    return unicodedata.normalize("NFKC", word).strip().casefold()

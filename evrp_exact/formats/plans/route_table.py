@@ -1,0 +1,55 @@
+"""A table with a row for each instance, and all of its routes in one cell."""
+
+from collections.abc import Iterator
+
+from evrp_exact.formats.cells import Row, column_key, find_table, require_width
+from evrp_exact.formats.lines import located
+from evrp_exact.formats.numerals import whole_number
+from evrp_exact.formats.plans.claims import claimed_cost
+from evrp_exact.formats.plans.names import Names
+from evrp_exact.problem import InputError, Route, Solution
+
+
+def find_rows(text: str) -> Iterator[Row] | None:
+    return find_table(text, lambda keys: len(keys) > 1 and "instance" in keys)
+
+
+def parse(table: Iterator[Row], names: Names) -> Solution:
+    header, *rows = table
+    keys = [column_key(heading) for heading in header.cells]
+    if "configuration" not in keys or "instance" not in keys:
+        raise InputError(f"{header.place}: the table has no routes (no column CONFIGURATION)")
+    row = _row_of(names.instance.name, rows, keys.index("instance"))
+    with located(row.place):
+        require_width(row, header)
+        cells = dict(zip(keys, row.cells, strict=False))
+        routes = _routes(names.stops(cells["configuration"]), names.instance.depot.id)
+        stated = cells.get("numvehicles")
+        if stated and whole_number(stated, "NUM_VEHICLES") != len(routes):
+            raise InputError(f"NUM_VEHICLES is {stated}, but the row lists {len(routes)} routes")
+        distance = cells.get("totaldistance")
+        return Solution(routes, claimed_cost=claimed_cost(distance) if distance else None)
+
+
+def _row_of(name: str, rows: list[Row], column: int) -> Row:
+    # Schneider's c101_21, with its 21 stations, goes by C101 in the papers.
+    for wanted in (name.casefold(), name.casefold().removesuffix("_21")):
+        found = [row for row in rows if "".join(row.cells[column:][:1]).casefold() == wanted]
+        if len(found) > 1:
+            raise InputError(f"{found[1].place}: a second row for the instance {name!r}")
+        if found:
+            return found[0]
+    raise InputError(f"the table has no row for the instance {name!r}")
+
+
+def _routes(stops: tuple[str, ...], depot: str) -> tuple[Route, ...]:
+    if stops[:1] != (depot,) or stops[-1:] != (depot,):
+        raise InputError(f"the routes must start and end at {depot!r}; is the row cut short?")
+    routes, visits = [], list[str]()
+    for stop in stops:
+        if stop != depot:
+            visits.append(stop)
+        elif visits:
+            routes.append(Route((depot, *visits, depot)))
+            visits = []
+    return tuple(routes)

@@ -1,0 +1,153 @@
+"""A table of locations from a spreadsheet. The vehicle is described beside it."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from evrp_exact.formats.cells import Row, column_key, find_table, require_width
+from evrp_exact.formats.lines import located, quoted
+from evrp_exact.formats.numerals import Numerals
+from evrp_exact.formats.roster import ALWAYS, Roster
+from evrp_exact.formats.table_columns import KINDS, columns_of, is_header
+from evrp_exact.problem import (
+    Battery,
+    Customer,
+    Depot,
+    InputError,
+    Instance,
+    Station,
+    Travel,
+    VehicleType,
+    Window,
+)
+from evrp_exact.problem.instance import MOST_LOCATIONS
+
+_CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?(?:\s*([ap])m)?", re.IGNORECASE)
+_OWNERS = {
+    "carrier_cost": "customer",
+    "opening_cost": "station",
+    "time_per_energy": "station",
+    "at": "station",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class VehicleData:
+    capacity: float | None = None
+    battery: float | None = None
+    consumption: float | None = None
+    time_per_energy: float | None = None
+    speed: float | None = None
+
+
+def find_rows(text: str) -> Iterator[Row] | None:
+    return find_table(text, is_header)
+
+
+def parse(table: Iterator[Row], name: str, data: VehicleData) -> Instance:
+    header, *rows = islice(table, MOST_LOCATIONS + 2)
+    if len(rows) > MOST_LOCATIONS:
+        raise InputError(f"the table has more locations than the limit of {MOST_LOCATIONS}")
+    with located(header.place):
+        columns = columns_of(header.cells)
+    figures = [index for column, index in columns.items() if column not in ("id", "type", "at")]
+    numerals = Numerals(row.cells[index] for row in rows for index in figures if row.cells[index:])
+    roster = Roster()
+    for row in rows:
+        with located(row.place):
+            require_width(row, header)
+            cells = {column: row.cells[i] for column, i in columns.items() if row.cells[i]}
+            _Location(cells, numerals, data).add_to(roster, row.place)
+    return Instance(
+        name=name,
+        depot=roster.checked_depot(),
+        customers=tuple(roster.customers),
+        stations=tuple(roster.stations),
+        vehicle_types=(_vehicle(data, has_stations=bool(roster.stations)),),
+        travel=Travel() if data.speed is None else Travel(speed=data.speed),
+    )
+
+
+def _vehicle(data: VehicleData, *, has_stations: bool) -> VehicleType:
+    if data.battery is not None:
+        consumption = 1.0 if data.consumption is None else data.consumption
+        return VehicleType("ev", capacity=data.capacity, battery=Battery(data.battery, consumption))
+    if has_stations:
+        raise InputError("the table has stations, so give the vehicle's --battery")
+    if data.consumption is not None or data.time_per_energy is not None:
+        raise InputError("--consumption and --time-per-energy need --battery")
+    return VehicleType(capacity=data.capacity)
+
+
+@dataclass(frozen=True)
+class _Location:
+    """The filled cells of one row, by column."""
+
+    cells: dict[str, str]
+    numerals: Numerals
+    data: VehicleData
+
+    def add_to(self, roster: Roster, place: str) -> None:
+        kind, name = self._kind(), self.cells.get("id", "")
+        x, y = self._number("x"), self._number("y")
+        if x is None and y is None and "at" not in self.cells:
+            raise InputError(f"{kind} {quoted(name)} needs x and y")
+        demand, service = self._number("demand") or 0.0, self._time("service") or 0.0
+        window = self._window()
+        if kind == "depot":
+            roster.add_depot(Depot(name, x, y, window=window), demand, service)
+        elif kind == "station":
+            roster.add_station(self._station(name, x, y), demand, service, window or ALWAYS, place)
+        else:
+            cost = self._number("carrier_cost")
+            roster.add_customer(
+                Customer(
+                    name, x, y, demand=demand, service=service, window=window, carrier_cost=cost
+                )
+            )
+
+    def _kind(self) -> str:
+        word = self.cells.get("type", "")
+        kind = KINDS.get(column_key(word))
+        if kind is None:
+            raise InputError(f"the type must be depot, customer or station, not {quoted(word)}")
+        for column, owner in _OWNERS.items():
+            if kind != owner and column in self.cells and (column == "at" or self._number(column)):
+                raise InputError(f"{column} is for a {owner}, but this row is a {kind}")
+        return kind
+
+    def _station(self, name: str, x: float | None, y: float | None) -> Station:
+        own_rate = self._number("time_per_energy")
+        rate = self.data.time_per_energy if own_rate is None else own_rate
+        if rate is None:
+            raise InputError(
+                f"station {quoted(name)} needs a charging rate: "
+                "give --time-per-energy, or a column time_per_energy"
+            )
+        at, cost = self.cells.get("at"), self._number("opening_cost")
+        return Station(name, x, y, time_per_energy=rate, at=at, opening_cost=cost)
+
+    def _window(self) -> Window | None:
+        opens, closes = self._time("opens"), self._time("closes")
+        if opens is None and closes is None:
+            return None
+        return (opens or 0.0, math.inf if closes is None else closes)
+
+    def _number(self, column: str) -> float | None:
+        return self.numerals.value(self.cells[column], column) if column in self.cells else None
+
+    def _time(self, column: str) -> float | None:
+        """A plain number, or a time on the clock as minutes."""
+        clock = _CLOCK.fullmatch(self.cells.get(column, ""))
+        if clock is None:
+            return self._number(column)
+        if self.data.speed is None:
+            raise InputError(
+                f"{column} {clock[0]!r} is counted in minutes, so give --speed as distance a minute"
+            )
+        hours = int(clock[1])
+        if clock[4]:
+            hours = hours % 12 + (12 if clock[4].lower() == "p" else 0)
+        return hours * 60 + int(clock[2]) + int(clock[3] or 0) / 60
