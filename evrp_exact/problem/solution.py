@@ -48,10 +48,15 @@ class Outsourced:
 
 @dataclass(frozen=True)
 class ClaimedCost:
-    """The cost that a plan's author states, and the decimals that it was written with."""
+    """The cost that a plan's author states, and the decimals that it was written with.
+
+    With `legs_rounded_up`, it is a distance of which each leg was rounded up to those decimals.
+    """
 
     value: float
     decimals: int | None = None
+    _: KW_ONLY
+    legs_rounded_up: bool = False
 
 
 @dataclass(frozen=True)

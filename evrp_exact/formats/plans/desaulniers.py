@@ -39,6 +39,6 @@ def parse(lines: Sequence[Line], names: Names) -> Solution:
             f"{lines[-1].place}: the file ends after {len(routes)} whole routes, "
             "which is not its NoVehicles; is it cut short?"
         )
-    # Costs are in hundredths, and each arc was rounded up to one.
-    claim = ClaimedCost(totals["cost"] / 100, 2) if "cost" in totals else None
+    hundredths = totals.get("cost")
+    claim = None if hundredths is None else ClaimedCost(hundredths / 100, 2, legs_rounded_up=True)
     return Solution(tuple(routes), claimed_cost=claim)

@@ -30,7 +30,7 @@ class Names:
 
     def stops(self, text: str) -> tuple[str, ...]:
         """The stops in a line. Spaces part them too, except within an id of the instance."""
-        words = []
+        words: list[str] = []
         for part in _SEPARATOR.split(text):
             piece = part.strip() if self.knows(part.strip()) else part.strip().strip("\"'[]")
             words += [piece] if self.knows(piece) else piece.split()
