@@ -1,1 +1,7 @@
-"""."""
+"""Bundled example instances, and seeded generators of every problem class."""
+
+from evrp_exact.instances.examples import example_names, example_path
+from evrp_exact.instances.generator import KINDS, generate
+from evrp_exact.instances.robust import with_scenarios
+
+__all__ = ["KINDS", "example_names", "example_path", "generate", "with_scenarios"]

@@ -1,0 +1,158 @@
+"""Seeded instances of every class, feasible by construction."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from random import Random
+
+from evrp_exact.instances._arguments import whole
+from evrp_exact.instances.region import BATTERY, DAY, DEPOT, SPEED, TIME_PER_ENERGY, Point, Region
+from evrp_exact.instances.robust import DISTANCE_COST, STATION_COST, VEHICLE_COST
+from evrp_exact.instances.scenarios import draw_scenarios, window_among
+from evrp_exact.problem import (
+    Customer,
+    Depot,
+    InputError,
+    Instance,
+    Objective,
+    Station,
+    Travel,
+    VehicleType,
+)
+from evrp_exact.problem._checks import suggestion
+
+MOST_CUSTOMERS = 1000
+MOST_STATIONS = 100
+PAYLOAD = 2000.0
+WINDOW_WIDTHS = (60, 90, 120, 180)
+
+TRUCK = VehicleType("truck", capacity=PAYLOAD)
+ELECTRIC = VehicleType("ev", capacity=PAYLOAD, battery=BATTERY)
+PRICED_ELECTRIC = replace(ELECTRIC, fixed_cost=VEHICLE_COST, distance_cost=DISTANCE_COST)
+DIESEL = VehicleType("diesel", capacity=PAYLOAD, fixed_cost=30.0, distance_cost=0.2)
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    objective: Objective
+    vehicle: VehicleType
+    windows: bool = True
+    candidates: bool = False
+    carrier_share: float = 0.0
+
+
+_RECIPES = {
+    "evrptw": _Recipe("vehicles-distance", ELECTRIC),
+    "elrp": _Recipe("cost", PRICED_ELECTRIC, candidates=True),
+    "relrp": _Recipe("cost", PRICED_ELECTRIC, candidates=True),
+    "vrppc": _Recipe("cost", DIESEL, windows=False, carrier_share=1.0),
+    "cvrp": _Recipe("distance", TRUCK, windows=False),
+    "vrptw": _Recipe("distance", TRUCK),
+    "mixed": _Recipe("cost", PRICED_ELECTRIC, candidates=True, carrier_share=0.5),
+}
+KINDS = tuple(_RECIPES)
+
+
+def generate(
+    kind: str,
+    customers: int,
+    *,
+    seed: int = 0,
+    stations: int | None = None,
+    scenarios: int | None = None,
+    degree: int | None = None,
+) -> Instance:
+    """A feasible instance of one of `KINDS`, in km, minutes, kWh, kg and euros.
+
+    `stations` counts the one at the depot too; by default it grows with `customers`.
+    `scenarios` (default 5) and `degree` (1 to 3, default 1) belong to `relrp`, where `customers`
+    is the number over all days.
+    """
+    recipe = _recipe(kind, stations=stations, scenarios=scenarios, degree=degree)
+    size = whole(customers, "customers", 1, MOST_CUSTOMERS)
+    rng = Random(whole(seed, "seed", 0))
+    region = Region(_station_count(recipe, size, stations), rng)
+    # Half of the candidates lie at customers.
+    hosted = min(size, (len(region.sites) - 1) // 2) if recipe.candidates else 0
+    own_sites = region.sites[: len(region.sites) - hosted]
+    points = region.sites[len(own_sites) :]
+    points += [region.customer_point() for _ in range(size - hosted)]
+    places = tuple(_customer(f"C{n}", at, recipe, region, rng) for n, at in enumerate(points, 1))
+    instance = Instance(
+        name=f"{kind}-{size}-seed{seed}",
+        depot=Depot("D", *DEPOT, window=(0, DAY) if recipe.windows else None),
+        customers=places,
+        stations=_stations(own_sites, places[:hosted], recipe),
+        vehicle_types=_fleet(kind, recipe, places),
+        travel=Travel(speed=SPEED),
+        objective=recipe.objective,
+        recharge="partial" if recipe.candidates else "full",
+    )
+    if kind != "relrp":
+        return instance
+    point_of = dict(zip(places, points, strict=True))
+    days = draw_scenarios(
+        places,
+        5 if scenarios is None else scenarios,
+        1 if degree is None else degree,
+        rng,
+        lambda customer: region.safe_starts(point_of[customer], customer.service),
+    )
+    return replace(instance, scenarios=days)
+
+
+def _recipe(kind: str, *, stations: object, scenarios: object, degree: object) -> _Recipe:
+    if kind not in KINDS:
+        hint = suggestion(str(kind), KINDS)
+        raise InputError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}{hint}")
+    if stations is not None and _RECIPES[kind].vehicle.battery is None:
+        raise InputError(f"a {kind} instance has no stations")
+    if (scenarios, degree) != (None, None) and kind != "relrp":
+        raise InputError(f"scenarios and degree belong to the kind relrp, not to {kind}")
+    return _RECIPES[kind]
+
+
+def _station_count(recipe: _Recipe, size: int, wanted: int | None) -> int:
+    if recipe.vehicle.battery is None:
+        return 0
+    if wanted is not None:
+        return whole(wanted, "stations", 1, MOST_STATIONS)
+    return min(MOST_STATIONS, (6 if recipe.candidates else 3) + size // 6)
+
+
+def _customer(name: str, point: Point, recipe: _Recipe, region: Region, rng: Random) -> Customer:
+    customer = Customer(name, *point, demand=10 * rng.randint(5, 50))
+    if recipe.windows:
+        service = rng.choice((10, 15, 20))
+        window = window_among(region.safe_starts(point, service), rng.choice(WINDOW_WIDTHS), rng)
+        customer = replace(customer, service=service, window=window)
+    if rng.random() < recipe.carrier_share:
+        # A tariff by distance and weight, near what a place on a full truck costs.
+        tariff = 4 + 0.1 * math.dist(DEPOT, point) + 0.025 * customer.demand
+        customer = replace(customer, carrier_cost=round(tariff, 2))
+    return customer
+
+
+def _stations(
+    sites: Sequence[Point], hosts: Sequence[Customer], recipe: _Recipe
+) -> tuple[Station, ...]:
+    cost = STATION_COST if recipe.candidates else None
+    apart = (
+        Station(f"S{n}", *site, time_per_energy=TIME_PER_ENERGY, opening_cost=cost if n else None)
+        for n, site in enumerate(sites)
+    )
+    hosted = (
+        Station(f"at-{host.id}", at=host.id, time_per_energy=TIME_PER_ENERGY, opening_cost=cost)
+        for host in hosts
+    )
+    return (*apart, *hosted)
+
+
+def _fleet(kind: str, recipe: _Recipe, customers: Sequence[Customer]) -> tuple[VehicleType, ...]:
+    """A fleet is limited only where the carrier or an unlimited type can take the rest."""
+    truckloads = sum(customer.demand for customer in customers) / PAYLOAD
+    if kind == "vrppc":
+        return (replace(DIESEL, count=max(1, math.floor(0.8 * truckloads))),)
+    if kind == "mixed":
+        return recipe.vehicle, replace(DIESEL, count=math.ceil(truckloads / 3))
+    return (recipe.vehicle,)
