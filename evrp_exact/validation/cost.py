@@ -2,8 +2,10 @@
 
 import math
 from collections import Counter
+from itertools import pairwise
 
 from evrp_exact.problem import ClaimedCost, Instance, Solution, Violation
+from evrp_exact.problem.travel import TRUNCATION_GUARD
 from evrp_exact.validation.wording import number
 
 # What a sum of some hundred legs in 32-bit floats can be off by, relative to its size.
@@ -44,6 +46,16 @@ def agrees(claim: ClaimedCost, value: float) -> bool:
     is_exact = claim.decimals == 0 and value.is_integer() and value <= LARGEST_EXACT_SINGLE
     noise = 0.0 if is_exact else SINGLE_PRECISION_NOISE * value
     return abs(claim.value - value) <= last_digit / 2 + noise
+
+
+def agrees_by_legs(instance: Instance, solution: Solution, claim: ClaimedCost) -> bool:
+    """Whether the claim is of a format that rounds each leg up, and is right in that sense."""
+    if not claim.legs_rounded_up or claim.decimals is None:
+        return False
+    scale = 10.0**claim.decimals
+    legs = (instance.leg(*arc) for route in solution.routes for arc in pairwise(route.stops))
+    units = sum(math.ceil(leg.distance * scale - TRUNCATION_GUARD) for leg in legs if leg)
+    return units == round(claim.value * scale)
 
 
 def claim_violation(claim: ClaimedCost, objective: float) -> Violation:

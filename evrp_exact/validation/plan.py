@@ -23,6 +23,8 @@ Plan = Solution | Result | Report | Routes | Mapping[str, Routes]
 
 def as_solution(instance: Instance, plan: Plan, open_stations: Iterable[str] | None) -> Solution:
     """The plan with a scenario of the instance on each entry, and a depot at each route's ends."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance must be an Instance, not {instance!r:.60}")
     solution = _unwrapped(plan)
     routes = tuple(
         Route(

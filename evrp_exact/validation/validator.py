@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from evrp_exact.problem import InputError, Instance, Report
+from evrp_exact.problem import Instance, Report
 from evrp_exact.validation.near_misses import near_misses
 from evrp_exact.validation.plan import Plan, as_solution
 from evrp_exact.validation.verdict import judge
@@ -16,8 +16,6 @@ def validate(
 
     `open_stations` takes the place of the plan's own list.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance must be an Instance, not {instance!r:.60}")
     solution = as_solution(instance, plan, open_stations)
     report = judge(instance, solution)
     if report.valid:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from evrp_exact.problem import Convention, Instance, Report, Route, Solution, Station
 from evrp_exact.validation.assignment import fleet_of
-from evrp_exact.validation.cost import agrees, claim_violation, objective_of
+from evrp_exact.validation.cost import agrees, agrees_by_legs, claim_violation, objective_of
 from evrp_exact.validation.coverage import coverage_violations, left_to_carrier
 from evrp_exact.validation.resources import fleet_violations, station_violations
 from evrp_exact.validation.routes import check_routes
@@ -41,9 +41,13 @@ def judge(instance: Instance, plan: Solution) -> Report:
         *fleet_violations(instance, checked, fleet.total()),
         *station_violations(instance, plan.open_stations or (), opened),
     ]
-    if plan.claimed_cost and objective is not None and not agrees(plan.claimed_cost, objective):
-        violations.append(claim_violation(plan.claimed_cost, objective))
-    notes = tuple(_assumptions(instance, plan, routes, solution))
+    notes = list(_assumptions(instance, plan, routes, solution))
+    claim = plan.claimed_cost
+    if claim and objective is not None and not agrees(claim, objective):
+        if agrees_by_legs(instance, solution, claim):
+            notes.append(f"the stated cost of {claim.value:.10g} rounds each leg up, and is right")
+        else:
+            violations.append(claim_violation(claim, objective))
     if violations:
         complete = {entry.number: entry.route for entry in checked}
         solution = replace(solution, routes=_in_their_places(instance, plan, complete))
@@ -54,8 +58,13 @@ def judge(instance: Instance, plan: Solution) -> Report:
         violations=tuple(violations),
         solution=solution,
         convention=Convention.of(instance),
-        notes=notes,
+        notes=tuple(notes),
     )
+
+
+def is_feasible(report: Report) -> bool:
+    """Whether the plan itself is sound, whatever its author says that it costs."""
+    return all(violation.kind == "claimed_cost" for violation in report.violations)
 
 
 def _opened(instance: Instance, plan: Solution, routes: Mapping[int, Route]) -> tuple[str, ...]:

@@ -1,0 +1,93 @@
+"""The best stations for a fixed order of customers, in the words of plans."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from evrp_exact.network.network import Network, build_network
+from evrp_exact.network.trip import node_of, stations_of
+from evrp_exact.problem import Instance, Route, Solution
+from evrp_exact.validation.verdict import working_routes
+
+
+class Tour(NamedTuple):
+    """The customers of one route in their order, and the index of its day."""
+
+    day: int
+    customers: tuple[str, ...]
+
+
+class Placement(NamedTuple):
+    stops: tuple[str, ...]
+    distance: float
+    candidates: frozenset[str]  # that it visits or charges at
+
+
+def sound_tours(instance: Instance, plan: Solution) -> Iterator[tuple[int, Route, Tour]]:
+    """The numbered routes that hold nothing but stations and distinct customers of their day."""
+    day_index = {day.scenario: index for index, day in enumerate(instance.days)}
+    orders = [{customer.id for customer in day.customers} for day in instance.days]
+    stations = {station.id for station in instance.stations}
+    for number, route in working_routes(instance, plan).items():
+        day = day_index[route.scenario]
+        customers = tuple(stop for stop in route.stops[1:-1] if stop not in stations)
+        if len(orders[day].intersection(customers)) == len(customers):
+            yield number, route, Tour(day, customers)
+
+
+class Placer:
+    """Answers for one network. Load is left to the validator, since stations cannot change it."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self._node = {name: index for index, name in enumerate(network.ids)}
+        self._known: dict[tuple[Tour, int], list[tuple[frozenset[str], Placement | None]]]
+        self._known = defaultdict(list)
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Placer":
+        network = build_network(instance)
+        vehicles = tuple(replace(vehicle, capacity=math.inf) for vehicle in network.vehicles)
+        return cls(replace(network, vehicles=vehicles))
+
+    def without_windows(self) -> "Placer":
+        days = (
+            replace(day, closes=np.full_like(day.closes, math.inf)) for day in self.network.days
+        )
+        return Placer(replace(self.network, days=tuple(days)))
+
+    def without_consumption(self) -> "Placer":
+        vehicles = (replace(vehicle, consumption=0.0) for vehicle in self.network.vehicles)
+        return Placer(replace(self.network, vehicles=tuple(vehicles), time_per_energy=0.0))
+
+    def best(self, tour: Tour, vehicle: int, opened: frozenset[str]) -> Placement | None:
+        """The shortest feasible placement among the standing stations and these candidates."""
+        known = self._known[tour, vehicle]
+        for offered, placement in reversed(known):
+            # The best among more stations is still the best, as long as it can be had.
+            if opened <= offered and (placement is None or placement.candidates <= opened):
+                return placement
+        known.append((opened, self._search(tour, vehicle, opened)))
+        return known[-1][1]
+
+    def _search(self, tour: Tour, vehicle: int, opened: Collection[str]) -> Placement | None:
+        from evrp_exact.heuristics import place_stations
+
+        network, stations = self.network, self.network.instance.stations
+        usable = np.array([not s.is_candidate or s.id in opened for s in stations], dtype=bool)
+        customers = [self._node[name] for name in tour.customers]
+        trip = place_stations(network, tour.day, vehicle, customers, usable)
+        if trip is None:
+            return None
+        nodes = [0, *(node_of(network, visit) for visit in trip.visits), 0]
+        used = (stations[station] for station in stations_of(network, trip))
+        return Placement(
+            tuple(network.ids[node] for node in nodes),
+            math.fsum(network.distance[leg] for leg in pairwise(nodes)),
+            frozenset(station.id for station in used if station.is_candidate),
+        )

@@ -1,0 +1,127 @@
+"""The best stations, candidates to open and vehicle types for fixed orders of customers.
+
+Routes are never longer for having more stations to choose from. So routing with every candidate
+that is not yet closed, and paying only for those that are fixed open, bounds a branch from below.
+"""
+
+import math
+import time
+from dataclasses import replace
+from typing import NamedTuple
+
+from evrp_exact.problem import TOLERANCE, Instance, Report, Route, Solution
+from evrp_exact.referee.placer import Placement, Placer, Tour, sound_tours
+from evrp_exact.validation.assignment import Need, assign_types
+from evrp_exact.validation.routes import eligible_types
+from evrp_exact.validation.verdict import judge
+
+MOST_BRANCHES = 1000
+IMPROVEMENT = 1e-9  # relative
+
+
+class _Rank(NamedTuple):
+    violations: int
+    vehicles: int
+    objective: float
+
+
+class Siting:
+    """`hopeless` has the routes that no stations can complete. They stay as they are."""
+
+    def __init__(self, instance: Instance, plan: Solution) -> None:
+        self.instance = instance
+        self.placer = Placer.of(instance)
+        self._plan = plan
+        candidates = [station for station in instance.stations if station.is_candidate]
+        has_costs = instance.objective == "cost"
+        self._price = {s.id: (s.opening_cost or 0.0) * has_costs for s in candidates}
+        self.offered = frozenset(self._price if plan.open_stations is None else plan.open_stations)
+        self._demand = [{c.id: c.demand for c in day.customers} for day in instance.days]
+        self._tours: list[tuple[int, Route, Tour]] = []
+        self.hopeless: list[tuple[int, Route, Tour]] = []
+        for number, route, tour in sound_tours(instance, plan):
+            has_options = self._options(route, tour, self.offered)
+            (self._tours if has_options else self.hopeless).append((number, route, tour))
+
+    def best_plan(self, deadline: float) -> tuple[Solution, bool]:
+        """The completed plan, and whether it is proved best."""
+        best = self._completed(self.offered) or self._plan
+        if self._plan.open_stations is not None or not self._price:
+            return best, True
+        first = judge(self.instance, best)
+        if first.objective is None:
+            return self._without_idle_stations(best), False
+        best_rank = self._rank(first)
+        branches = [(self.offered, frozenset[str]())]
+        for _ in range(MOST_BRANCHES):
+            if not branches or time.monotonic() > deadline:
+                break
+            offered, paid = branches.pop()
+            if (plan := self._completed(offered)) is None:
+                continue
+            report = judge(self.instance, plan)
+            if self._rank(report) < best_rank:
+                best, best_rank = plan, self._rank(report)
+            unpaid = sorted(offered.intersection(plan.open_stations or ()) - paid)
+            if unpaid and self._bound(report, paid) < best_rank:
+                station = max(unpaid, key=self._price.__getitem__)
+                if len(paid) != self.instance.max_open_stations:
+                    branches.append((offered, paid | {station}))
+                branches.append((offered - {station}, paid))
+        return self._without_idle_stations(best), not branches
+
+    def _options(self, route: Route, tour: Tour, offered: frozenset[str]) -> dict[int, Placement]:
+        placements = {
+            kind: self.placer.best(tour, kind, offered)
+            for kind in eligible_types(self.instance, route)
+        }
+        return {kind: placement for kind, placement in placements.items() if placement}
+
+    def _completed(self, offered: frozenset[str]) -> Solution | None:
+        """The best routes with these candidates at hand, whatever they cost to open."""
+        options = [self._options(route, tour, offered) for _, route, tour in self._tours]
+        if not all(options):
+            return None
+        needs = [self._need(tour, o) for (_, _, tour), o in zip(self._tours, options, strict=True)]
+        routes, used = list(self._plan.routes), set[str]()
+        for (number, route, _), placements, kind in zip(
+            self._tours, options, assign_types(self.instance, needs), strict=True
+        ):
+            used |= placements[kind].candidates
+            routes[number - 1] = replace(route, stops=placements[kind].stops)
+        if self._plan.open_stations is not None:
+            return replace(self._plan, routes=tuple(routes))
+        used.update(stop for route in routes for stop in route.stops if stop in self._price)
+        return replace(self._plan, routes=tuple(routes), open_stations=tuple(sorted(used)))
+
+    def _need(self, tour: Tour, options: dict[int, Placement]) -> Need:
+        load = math.fsum(self._demand[tour.day][customer] for customer in tour.customers)
+        vehicles = {kind: self.instance.vehicle_types[kind] for kind in options}
+        fitting = [
+            kind
+            for kind, vehicle in vehicles.items()
+            if vehicle.capacity is None or load <= vehicle.capacity + TOLERANCE
+        ]
+        distance = {kind: placement.distance for kind, placement in options.items()}
+        return Need(tour.day, distance, dict.fromkeys(fitting or options, 0))
+
+    def _rank(self, report: Report) -> _Rank:
+        fleet = report.vehicles if self.instance.objective == "vehicles-distance" else 0
+        return _Rank(len(report.violations), fleet, report.objective or 0.0)
+
+    def _bound(self, report: Report, paid: frozenset[str]) -> _Rank:
+        """The best rank in the branch, raised a little so that ties are not searched."""
+        opened = report.solution.open_stations or ()
+        routing = (report.objective or 0.0) - sum(self._price[station] for station in opened)
+        objective = routing + sum(self._price[station] for station in sorted(paid))
+        return self._rank(report)._replace(
+            violations=sum(violation.kind != "open_stations" for violation in report.violations),
+            objective=objective * (1 + IMPROVEMENT),
+        )
+
+    def _without_idle_stations(self, plan: Solution) -> Solution:
+        visits = [visit for route in judge(self.instance, plan).routes for visit in route.schedule]
+        visited = {visit.stop for visit in visits}
+        charged_at = {visit.stop for visit in visits if visit.charged}
+        busy = visited | {s.id for s in self.instance.stations if s.at in charged_at}
+        return replace(plan, open_stations=tuple(s for s in plan.open_stations or () if s in busy))
