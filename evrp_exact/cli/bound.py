@@ -34,6 +34,8 @@ def bound(
 
     output.check(source)
     instance = read(source, **reading)
-    plan = None if initial is None else read_solution(initial, instance)
+    plan = (
+        None if initial is None else read_solution(initial, instance, encoding=reading["encoding"])
+    )
     result = run_search(partial(bound_instance, initial=plan), instance, "bpc", limits, output)
     click.get_current_context().exit(1 if result.lower_bound is None else 0)

@@ -1,15 +1,15 @@
 """The group of commands, and the exit status and message of each way to end."""
 
-import errno
 import importlib
-import logging
 import sys
 import traceback
 from collections.abc import Sequence
 
 import click
 
+from evrp_exact.cli.log import shown_log
 from evrp_exact.problem import InputError
+from evrp_exact.problem._checks import suggestion
 from evrp_exact.reporting.text import printable
 
 COMMANDS = (
@@ -28,6 +28,7 @@ NO_ANSWER = 1
 BAD_INPUT = 2
 FAULT = 3
 INTERRUPTED = 130
+READER_GONE = 141  # as a shell reports a command that wrote to a closed pipe
 
 _DISTRIBUTIONS = {"HiGHS (highspy)": "highspy", "OR-Tools": "ortools", "Pyomo": "pyomo"}
 
@@ -38,8 +39,6 @@ class _LazyGroup(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in COMMANDS:
-            from evrp_exact.problem._checks import suggestion
-
             hint = suggestion(cmd_name, COMMANDS) or f"; the commands are {', '.join(COMMANDS)}."
             ctx.fail(f"No such command {cmd_name!r}{hint}")
         name = cmd_name.replace("-", "_")
@@ -81,9 +80,7 @@ def _show_versions(context: click.Context, _: click.Parameter, wanted: bool) -> 
 @click.option("--debug", is_flag=True, help="Show the search's log, and tracebacks of errors.")
 def group(debug: bool) -> None:
     """Prove, bound and check plans for electric vehicle routing and location-routing."""
-    if debug:
-        logging.basicConfig(format="%(relativeCreated)7.0f ms %(name)s: %(message)s")
-        logging.getLogger("evrp_exact").setLevel(logging.DEBUG)
+    click.get_current_context().with_resource(shown_log(sys.stderr, debug=debug))
 
 
 def run(arguments: Sequence[str], started: float) -> int:
@@ -101,9 +98,9 @@ def run(arguments: Sequence[str], started: float) -> int:
     except (KeyboardInterrupt, click.Abort):
         print("Interrupted.", file=stderr)
         return INTERRUPTED
+    except BrokenPipeError:
+        return READER_GONE
     except Exception as error:
-        if isinstance(error, OSError) and error.errno == errno.EPIPE:
-            return NO_ANSWER
         if "--debug" in arguments:
             traceback.print_exc(file=stderr)
         status, message = _explain(error)

@@ -5,14 +5,14 @@
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypedDict, get_args
 
 import click
 
 from evrp_exact.cli.output import Output
-from evrp_exact.problem import Method, Objective, Recharge, Rounding
+from evrp_exact.problem import Instance, Method, Objective, Recharge, Rounding
 
 Callback = Callable[..., Any]
 Decorator = Callable[[Callback], Callback]
@@ -220,6 +220,13 @@ instance_argument = click.argument("source", metavar="INSTANCE")
 initial_option = click.option(
     "--initial", type=FILE, metavar="SOLUTION", help="Start from this plan, which must be valid."
 )
+open_option = click.option(
+    "--open",
+    "opened",
+    multiple=True,
+    metavar="ID,...",
+    help="The opened stations. Default: those that the plan lists, or else visits.",
+)
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else."
 )
@@ -238,3 +245,13 @@ output_options = _bundle(
     ),
     quiet_option,
 )
+
+
+def station_ids(opened: Sequence[str], instance: Instance) -> list[str] | None:
+    """The ids given to --open. An id that has a comma in it needs an --open of its own."""
+    if not opened:
+        return None
+    ids = []
+    for text in opened:
+        ids += [text] if text in instance.places else [part.strip() for part in text.split(",")]
+    return [name for name in ids if name]

@@ -1,6 +1,7 @@
 """What the command does to its own process: threads, standard streams and the exit."""
 
 import os
+import signal
 import sys
 import threading
 import time
@@ -11,6 +12,8 @@ def main() -> NoReturn:
     started = time.monotonic()
     # NumPy's pool would slow the start, and use cores that --threads has not granted.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A cluster's scheduler ends a job with this signal, which then counts as Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     stdout, stderr = _reserve_streams()
     try:
         from evrp_exact.cli.group import run

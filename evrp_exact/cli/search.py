@@ -30,12 +30,12 @@ def time_left(limits: Limits) -> Limits:
     if limits["time_limit"] is None:
         return limits
     spent = time.monotonic() - click.get_current_context().obj
-    return limits | {"time_limit": max(0.0, limits["time_limit"] - spent)}
+    return {**limits, "time_limit": max(0.0, limits["time_limit"] - spent)}
 
 
 @contextmanager
-def shown_progress(output: Output) -> Iterator[OnProgress]:
-    if output.quiet:
+def shown_progress(output: Output, *, wanted: bool = True) -> Iterator[OnProgress]:
+    if output.quiet or not wanted:
         yield lambda _: None
     else:
         with progress_display(output.stderr) as show:

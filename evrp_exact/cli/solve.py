@@ -36,7 +36,9 @@ def solve(
 
     output.check(source)
     instance = read(source, **reading)
-    plan = None if initial is None else read_solution(initial, instance)
+    plan = (
+        None if initial is None else read_solution(initial, instance, encoding=reading["encoding"])
+    )
     search = partial(solve_instance, initial=plan, **choice)
     result = run_search(search, instance, choice["method"], limits, output)
     click.get_current_context().exit(1 if result.solution is None else 0)

@@ -14,7 +14,7 @@ _TONES: dict[str, Tone] = {
     "infeasible": "bad",
 }
 _METHODS = {"bpc": "branch-price-and-cut", "milp": "compact model", "alns": "heuristic (ALNS)"}
-_STOPS = {
+STOPS = {
     "time_limit": "stopped by the time limit",
     "memory_limit": "stopped by the memory limit",
     "interrupt": "interrupted",
@@ -155,7 +155,7 @@ def _search(result: Result) -> str:
         parts.append(counted(result.statistics.nodes, "node"))
     parts.append(duration(result.statistics.seconds))
     if result.stopped_by:
-        parts.append(_STOPS[result.stopped_by])
+        parts.append(STOPS[result.stopped_by])
     return ", ".join(parts)
 
 

@@ -1,0 +1,107 @@
+"""The comparison of ways to choose stations, as a page and as a JSON document."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from evrp_exact.problem import Convention, Instance
+from evrp_exact.reporting.page import Page, Row, Table, Tone
+from evrp_exact.reporting.text import counted, duration, objective_figure
+from evrp_exact.reporting.verdicts import STOPS, describe_convention, describe_instance
+
+if TYPE_CHECKING:
+    from evrp_exact.study import Comparison, StationPlan
+
+_ROUTINGS = {
+    "optimal": "serves all",
+    "feasible": "serves all; cost not proved",
+    "infeasible": "no one fleet serves all",
+    "unknown": "undecided",
+}
+_PLAN_FIELDS = (
+    "name",
+    "rule",
+    "scenario",
+    "choice_status",
+    "open_stations",
+    "status",
+    "cost",
+    "vehicles",
+    "failed",
+    "undecided",
+)
+
+
+def comparison_page(comparison: "Comparison", instance: Instance) -> Page:
+    columns = ("Stations chosen for", "Cost", "Extra", "Vehicles", "Outcome", "Opened")
+    rows = [_row(plan, comparison.robust) for plan in comparison.plans]
+    words = ("Stations chosen for", "Outcome", "Opened")
+    stop = f", {STOPS[comparison.stopped_by]}" if comparison.stopped_by else ""
+    verdict, tone = _verdict(comparison)
+    return Page(
+        verdict=verdict,
+        tone=tone,
+        facts=[
+            ("Search", duration(comparison.seconds) + stop),
+            ("Instance", f"{instance.name}: {describe_instance(instance)}"),
+            ("Convention", describe_convention(Convention.of(instance), instance)),
+        ],
+        overview=Table("Plans", columns, [rows], words).without_empty_columns(),
+    )
+
+
+def comparison_document(comparison: "Comparison", instance: Instance) -> dict[str, object]:
+    return {
+        "format": 1,
+        "instance": comparison.instance,
+        "convention": asdict(Convention.of(instance)),
+        "scenarios": comparison.scenarios,
+        "stopped_by": comparison.stopped_by,
+        "seconds": comparison.seconds,
+        "plans": [
+            {name: getattr(plan, name) for name in _PLAN_FIELDS} for plan in comparison.plans
+        ],
+    }
+
+
+def _verdict(comparison: "Comparison") -> tuple[str, Tone]:
+    robust, *others = comparison.plans
+    if robust.status == "infeasible":
+        return "No choice of stations serves every scenario", "bad"
+    if robust.cost is None:
+        return "No robust plan was found, and none was ruled out", "open"
+    failing = sum(plan.status == "infeasible" for plan in others)
+    return (
+        f"The robust plan costs {objective_figure(robust.cost)}; "
+        f"{failing} of {counted(len(others), 'simpler choice')} proved unable to serve every day",
+        "good" if robust.status == "optimal" else "open",
+    )
+
+
+def _row(plan: "StationPlan", robust: "StationPlan") -> Row:
+    extra = ""
+    if plan is not robust and plan.cost is not None and robust.cost:
+        extra = f"{plan.cost / robust.cost - 1:+z.1%}"
+    cells = (
+        "all (robust)" if plan is robust else plan.name,
+        "" if plan.cost is None else objective_figure(plan.cost),
+        extra,
+        "" if plan.vehicles is None else str(plan.vehicles),
+        _outcome(plan),
+        "" if plan.open_stations is None else ", ".join(plan.open_stations) or "none",
+    )
+    return Row(cells, "bad" if plan.status == "infeasible" else "plain")
+
+
+def _outcome(plan: "StationPlan") -> str:
+    if plan.open_stations is None:
+        return "no choice is feasible" if plan.choice_status == "infeasible" else "no choice found"
+    parts = []
+    if plan.failed:
+        parts.append(f"fails {', '.join(plan.failed)}")
+    if plan.undecided:
+        parts.append(f"undecided on {', '.join(plan.undecided)}")
+    if not parts:
+        parts.append(_ROUTINGS[plan.status])
+    if plan.choice_status != "optimal" and plan.rule != "robust":
+        parts.append("choice not proved")
+    return "; ".join(parts)

@@ -1,0 +1,54 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from evrp_exact.formats import write
+from support.command import run_command
+from support.outcomes import street
+
+pytestmark = pytest.mark.usefixtures("street_folder")
+
+
+def kinds(outcome):
+    return [violation["kind"] for violation in outcome.document["violations"]]
+
+
+def test_a_valid_plan():
+    status, out, err = run_command("validate", "street.json", "good.txt")
+    assert (status, err) == (0, "")
+    assert "Valid: 1 vehicle, distance 80.00" in out
+
+
+def test_a_flat_battery_is_explained_on_a_terminal_without_unicode():
+    status, out, _ = run_command("validate", "street.json", "flat.txt", encoding="ascii")
+    assert status == 1
+    assert "-25" in out
+    assert kinds(run_command("validate", "street.json", "flat.txt", "--json")) == ["battery"]
+
+
+def test_inserted_stations_can_be_saved_as_a_valid_plan():
+    line = ["validate", "street.json", "flat.txt", "--insert-stations", "--json", "-o", "new.json"]
+    outcome = run_command(*line)
+    assert outcome.status == 0
+    assert "plug" in outcome.document["routes"][0]["stops"]
+    assert run_command("validate", "street.json", "new.json").status == 0
+
+
+def test_gap():
+    Path("two.txt").write_text("D, near, D\nD, plug, far, D\n")
+    line = ["validate", "street.json", "two.txt", "--gap", "--objective", "distance", "--json"]
+    document = run_command(*line).document
+    assert (document["objective"], document["gap"]) == pytest.approx((100, 0.2))
+
+
+@pytest.mark.parametrize(
+    ("opened", "broken"),
+    [("plug", []), ("a,b", ["closed_station"]), ("plug, spare", []), ("", ["closed_station"])],
+)
+def test_open_names_the_opened_stations(opened, broken):
+    plug = replace(street().stations[0], opening_cost=5)
+    stations = (plug, replace(plug, id="spare"), replace(plug, id="a,b"))
+    write(street(stations=stations, objective="cost"), "sites.json")
+    outcome = run_command("validate", "sites.json", "good.txt", "--open", opened, "--json")
+    assert kinds(outcome) == broken
