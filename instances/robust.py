@@ -36,7 +36,7 @@ def with_scenarios(
     rate, unless the source's is faster and a customer may depend on that.
     """
     rng = Random(whole(seed, "seed", 0))
-    located = location_form(_at_paper_scale(instance, battery), STATION_COST)
+    located = location_form(_at_paper_scale(instance, battery), STATION_COST, rate=None)
     at_paper_rate = _with_rate(located, TIME_PER_ENERGY)
     if located.stations[0].time_per_energy >= TIME_PER_ENERGY or _is_surely_feasible(at_paper_rate):
         located = at_paper_rate

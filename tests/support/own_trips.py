@@ -1,0 +1,26 @@
+"""Whether customers can be served one to a vehicle, by the oracle's rules, at any size."""
+
+import math
+
+from support.oracle_routes import Rules
+
+
+def unservable_orders(instance):
+    """The (scenario, customer) pairs that the first vehicle type cannot serve on their own."""
+    vehicle = instance.vehicle_types[0]
+    rules = Rules(instance, vehicle)
+    room = math.inf if vehicle.capacity is None else vehicle.capacity
+    departures = rules.via_stations(instance.depot.id, [rules.start()])
+
+    def has_trip(customer):
+        served = list(rules.serve(departures, customer))
+        return any(rules.return_home((customer.id, state) for state in served)) or any(
+            rules.return_home(rules.via_stations(customer.id, served))
+        )
+
+    return [
+        (day.scenario, customer.id)
+        for day in instance.days
+        for customer in day.customers
+        if customer.demand > room or not has_trip(customer)
+    ]
