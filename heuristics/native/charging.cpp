@@ -1,0 +1,195 @@
+#include "charging.hpp"
+
+#include "front_builder.hpp"
+#include "replay.hpp"
+
+namespace evrp::alns {
+namespace {
+
+template <class Resource>
+class Labeling final : public Charging {
+    using Forward = typename Resource::Forward;
+    using Backward = typename Resource::Backward;
+
+public:
+    Labeling(const Problem& problem, const Vehicle& vehicle)
+        : problem_(problem),
+          vehicle_(vehicle),
+          battery_(problem.battery<Resource>(vehicle)),
+          legs_(problem.least_legs(vehicle)),
+          links_(problem, vehicle) {}
+
+    void set_open(const std::vector<bool>& open) override { links_.set_open(open); }
+
+    double distance(const Day& day, const Splice& splice, double bound) override {
+        Front front = prefix(day, splice.head, splice.last);
+        const Front end = suffix(day, splice.tail, splice.first);
+        const int target = splice.tail.node(splice.first);
+        int at = splice.head.node(splice.last);
+        if (front.labels.empty() || end.labels.empty()) return kInfinity;
+        if (splice.middle.size() == 1 && !may_join(day, front, at, splice.middle[0], target, end, bound)) {
+            return kInfinity;
+        }
+        for (int index = 0; index < count(splice.middle); ++index) {
+            const int customer = splice.middle[index];
+            const bool is_last = index + 1 == count(splice.middle);
+            const double rest = end.ideal.distance + (is_last ? legs_.from(customer)[target].distance : 0);
+            front = extend(ahead_[index % 2], day, front, at, customer, bound - rest);
+            if (front.labels.empty()) return kInfinity;
+            at = customer;
+        }
+        return join(front, at, target, end, bound);
+    }
+
+    int reach(const Day& day, Route& route) override {
+        int position = 1;
+        while (position < count(route.stops) && !prefix(day, route, position).labels.empty()) ++position;
+        return position;
+    }
+
+    std::vector<int> trace(const Day& day, Route& route) override {
+        std::vector<int> visits;
+        visits.reserve(2 * route.stops.size());
+        for (int position = route.size() + 1, index = 0; position > 0; --position) {
+            const Label label = prefix(day, route, position).labels[index];
+            const int node = route.node(position);
+            if (node != 0) {
+                visits.push_back(label.charges_here ? problem_.num_nodes + links_.hosted_by(node) : node);
+            }
+            links_.append_backwards(label.via, visits);
+            index = label.parent;
+        }
+        std::ranges::reverse(visits);
+        drop_needless_charging<Resource>(problem_, day, vehicle_, visits);
+        return visits;
+    }
+
+    void complete(const Day& day, Route& route) override {
+        prefix(day, route, route.size());
+        suffix(day, route, 1);
+    }
+
+private:
+    static Label label_of(double distance, const auto& state) {
+        return {distance, state.time, state.charge, state.empty_time};
+    }
+
+    static void start(Fronts& fronts, const auto& state) {
+        const Label label = label_of(0, state);
+        fronts.push({{&label, 1}, label});
+    }
+
+    Front prefix(const Day& day, Route& route, int position) {
+        Fronts& fronts = route.forward;
+        if (fronts.size() == 0) start(fronts, battery_.leave_depot(day.stops[0].opens));
+        for (int next = fronts.size(); next <= position; ++next) {
+            fronts.push(extend(ahead_[0], day, fronts[next - 1], route.node(next - 1), route.node(next), kInfinity));
+        }
+        return fronts[position];
+    }
+
+    Front suffix(const Day& day, Route& route, int position) {
+        Fronts& fronts = route.backward;
+        const int end = route.size() + 1;
+        if (fronts.size() == 0) start(fronts, battery_.reach_depot(day.stops[0].closes));
+        for (int next = fronts.size(); next <= end - position; ++next) {
+            fronts.push(extend(behind_, day, fronts[next - 1], route.node(end - next + 1), route.node(end - next), kInfinity));
+        }
+        return fronts[end - position];
+    }
+
+    // Calls `arrive(label, state)` for every way of driving an arc that stays below `bound`.
+    template <class State>
+    void travel(std::span<const Label> labels, int origin, int target, const double& bound,
+                auto&& arrive) {
+        const Leg& direct = problem_.arc(origin, target);
+        for (int index = 0; index < count(labels); ++index) {
+            const double distance = labels[index].distance + direct.distance;
+            if (distance >= bound) break;
+            State state = state_of<State>(labels[index]);
+            if (drive(battery_, vehicle_, state, direct)) arrive(distance, state, Via{}, index);
+        }
+        for (const Link& link : links_.between(origin, target)) {
+            bool any = false;
+            State shortest{};
+            for (int index = 0; index < count(labels); ++index) {
+                const double distance = labels[index].distance + link.distance;
+                if (distance >= bound) break;
+                State state = state_of<State>(labels[index]);
+                if (!battery_.drive(state, link.chain)) continue;
+                if (any && Resource::dominates(shortest, state)) continue;
+                any = true;
+                shortest = state;
+                arrive(distance, state, link.via, index);
+            }
+        }
+    }
+
+    // Drives from one stop to the next in the builder's direction, and serves that.
+    template <class State>
+    Front extend(FrontBuilder<Resource, State>& builder, const Day& day, const Front& front, int at,
+                 int next, double bound) {
+        constexpr bool kForward = std::is_same_v<State, Forward>;
+        const Stop& stop = day.stops[next];
+        const bool can_charge = links_.hosted_by(next) >= 0;
+        const bool can_pass = !can_charge || problem_.full_recharge;
+        builder.clear();
+        travel<State>(front.labels, kForward ? at : next, kForward ? next : at, bound,
+                      [&](double distance, State state, Via via, int parent) {
+                          const auto add = [&](const State& served, bool charges) {
+                              builder.add({distance, served.time, served.charge, served.empty_time,
+                                           via, static_cast<std::uint8_t>(parent), charges});
+                          };
+                          if (State plain = state; can_pass && battery_.serve(plain, stop)) add(plain, false);
+                          if (can_charge && battery_.charge(state, stop)) add(state, true);
+                      });
+        return builder.finish();
+    }
+
+    double join(const Front& front, int at, int target, const Front& end, double bound) {
+        double best = kInfinity;
+        double limit = bound - end.ideal.distance;
+        travel<Forward>(front.labels, at, target, limit, [&](double distance, Forward state, Via, int) {
+            if (!Resource::joins(state, state_of<Backward>(end.ideal))) return;
+            for (const Label& rest : end.labels) {
+                if (distance + rest.distance >= bound) return;
+                if (!Resource::joins(state, state_of<Backward>(rest))) continue;
+                best = bound = distance + rest.distance;
+                limit = bound - end.ideal.distance;
+                return;
+            }
+        });
+        return best;
+    }
+
+    // Most insertions fail even between the ideal labels, which is quick to see.
+    bool may_join(const Day& day, const Front& front, int at, int customer, int target,
+                  const Front& end, double bound) {
+        const Leg &in = legs_.to(customer)[at], &out = legs_.from(customer)[target];
+        if (front.ideal.distance + in.distance + out.distance + end.ideal.distance >= bound) return false;
+        const Stop& stop = day.stops[customer];
+        const double start = std::max(front.ideal.time + in.time, stop.opens);
+        if (start > stop.closes || start + stop.service + out.time > end.ideal.time) return false;
+        const double recharging = battery_.time_for(vehicle_.consumption * (in.distance + out.distance));
+        const double stay = links_.hosted_by(customer) >= 0 ? 0 : stop.service;
+        return front.ideal.empty_time + in.time + stay + out.time + recharging <= end.ideal.empty_time;
+    }
+
+    const Problem& problem_;
+    const Vehicle& vehicle_;
+    const Resource battery_;
+    const Legs& legs_;
+    Links links_;
+    std::array<FrontBuilder<Resource, Forward>, 2> ahead_;
+    FrontBuilder<Resource, Backward> behind_;
+};
+
+}  // namespace
+
+std::unique_ptr<Charging> make_charging(const Problem& problem, const Vehicle& vehicle) {
+    if (!vehicle.has_battery) return nullptr;
+    if (problem.full_recharge) return std::make_unique<Labeling<FullRecharge>>(problem, vehicle);
+    return std::make_unique<Labeling<PartialRecharge>>(problem, vehicle);
+}
+
+}  // namespace evrp::alns

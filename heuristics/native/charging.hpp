@@ -1,0 +1,28 @@
+// The battery's side of route evaluation. Vehicles without a battery never come here.
+#pragma once
+
+#include <memory>
+
+#include "route.hpp"
+
+namespace evrp::alns {
+
+// Serves the routes of one vehicle type.
+class Charging {
+public:
+    virtual ~Charging() = default;
+
+    virtual void set_open(const std::vector<bool>& open) = 0;
+    // The distance with the best stations if that is below `bound`, and otherwise infinity.
+    virtual double distance(const Day& day, const Splice& splice, double bound) = 0;
+    // The first position that the battery cannot reach, or the number of stops.
+    virtual int reach(const Day& day, Route& route) = 0;
+    // The visits of a route that reaches its end.
+    virtual std::vector<int> trace(const Day& day, Route& route) = 0;
+    // Computes every front now, so that copies of the route need not.
+    virtual void complete(const Day& day, Route& route) = 0;
+};
+
+std::unique_ptr<Charging> make_charging(const Problem& problem, const Vehicle& vehicle);
+
+}  // namespace evrp::alns

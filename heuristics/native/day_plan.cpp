@@ -1,0 +1,175 @@
+#include "day_plan.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace evrp::alns {
+namespace {
+
+std::vector<int> customers_after(const Route& route, int last) {
+    std::vector<int> customers;
+    for (int position = last + 1; position <= route.size(); ++position) customers.push_back(route.node(position));
+    return customers;
+}
+
+}  // namespace
+
+DayPlan::DayPlan(const Problem& problem, int day, const Chargings& chargings)
+    : problem_(&problem),
+      day_(day),
+      router_(problem, problem.days[day], chargings),
+      slot_of_(problem.first_station, -1),
+      absent_(problem.days[day].customers),
+      used_(problem.vehicles.size()),
+      elsewhere_(problem.vehicles.size()),
+      fleet_limit_(problem.max_vehicles) {
+    for (int vehicle = 0; vehicle < count(used_); ++vehicle) blanks_.push_back(router_.blank(vehicle));
+    commit();
+}
+
+int DayPlan::num_routes() const { return std::reduce(used_.begin(), used_.end()); }
+
+int DayPlan::missing() const {
+    return static_cast<int>(std::ranges::count_if(absent_, [&](int customer) { return !problem_->is_optional(customer); }));
+}
+
+void DayPlan::share_fleet(const std::vector<int>& elsewhere, int limit) {
+    elsewhere_ = elsewhere;
+    fleet_limit_ = limit;
+}
+
+int DayPlan::fleet() const {
+    int total = 0;
+    for (int vehicle = 0; vehicle < count(used_); ++vehicle) total += std::max(used_[vehicle], elsewhere_[vehicle]);
+    return total;
+}
+
+bool DayPlan::within_limits() const {
+    for (int vehicle = 0; vehicle < count(used_); ++vehicle) {
+        if (used_[vehicle] > problem_->vehicles[vehicle].count) return false;
+    }
+    return fleet() <= fleet_limit_;
+}
+
+bool DayPlan::can_add(int vehicle) const {
+    return used_[vehicle] < problem_->vehicles[vehicle].count &&
+           (used_[vehicle] < elsewhere_[vehicle] || fleet() < fleet_limit_);
+}
+
+double DayPlan::price_of_adding(int vehicle) const {
+    return used_[vehicle] < elsewhere_[vehicle] ? 0 : problem_->vehicles[vehicle].fixed_cost;
+}
+
+double DayPlan::running_cost() const {
+    double cost = 0;
+    for (const Route& route : routes_) cost += price_per_distance(route) * route.distance;
+    for (int customer : absent_) {
+        if (problem_->is_optional(customer)) cost += carrier_price(customer);
+    }
+    return cost;
+}
+
+Rank DayPlan::rank() const {
+    double cost = running_cost();
+    for (int vehicle = 0; vehicle < count(used_); ++vehicle) {
+        cost += problem_->vehicles[vehicle].fixed_cost * std::max(used_[vehicle], elsewhere_[vehicle]);
+    }
+    return {problem_->fleet_first ? fleet() : 0, cost};
+}
+
+int DayPlan::add_route(int vehicle) {
+    const int slot = static_cast<int>(std::ranges::find_if(routes_, &Route::empty) - routes_.begin());
+    if (slot == slots()) routes_.push_back(blanks_[vehicle]);
+    edit(slot) = blanks_[vehicle];
+    return slot;
+}
+
+void DayPlan::replace(int slot, int last, std::span<const int> middle, int first, double distance) {
+    Route& route = edit(slot);
+    for (int position = last + 1; position < first; ++position) {
+        slot_of_[route.node(position)] = -1;
+        absent_.push_back(route.node(position));
+    }
+    for (int customer : middle) {
+        slot_of_[customer] = slot;
+        *std::ranges::find(absent_, customer) = absent_.back();
+        absent_.pop_back();
+    }
+    used_[route.vehicle] -= !route.empty();
+    router_.replace(route, last, middle, first);
+    used_[route.vehicle] += !route.empty();
+    route.distance = distance;
+}
+
+void DayPlan::remove(int slot, int last, int first, Random& random) {
+    replace(slot, last, {}, first, 0);
+    if (!router_.measure(routes_[slot], last)) trim(slot, random);
+}
+
+void DayPlan::exchange_tails(int slot, int last, int other, int other_last) {
+    const std::vector<int> tail = customers_after(routes_[slot], last);
+    const std::vector<int> other_tail = customers_after(routes_[other], other_last);
+    replace(slot, last, {}, routes_[slot].size() + 1, 0);
+    replace(other, other_last, tail, routes_[other].size() + 1, 0);
+    replace(slot, last, other_tail, last + 1, 0);
+}
+
+void DayPlan::change_type(int slot, int vehicle) {
+    Route& route = edit(slot);
+    used_[route.vehicle] -= !route.empty();
+    used_[vehicle] += !route.empty();
+    route.vehicle = vehicle;
+    router_.reset(route);
+}
+
+void DayPlan::trim(int slot, Random& random) {
+    Route& route = edit(slot);
+    while (!router_.settle(route)) {
+        const int failure = std::min(router_.failure(route), route.size());
+        const int position = failure - random.early(failure);
+        replace(slot, position - 1, {}, position + 1, 0);
+    }
+}
+
+void DayPlan::replan(Random& random) {
+    for (int slot = 0; slot < slots(); ++slot) {
+        router_.reset(routes_[slot]);
+        if (!router_.settle(routes_[slot])) trim(slot, random);
+    }
+    commit();
+}
+
+bool DayPlan::settle() {
+    return std::ranges::all_of(changed_, [&](int slot) { return router_.settle(routes_[slot]); });
+}
+
+void DayPlan::commit() {
+    changed_.clear();
+    absent_before_ = absent_;
+    used_before_ = used_;
+}
+
+void DayPlan::roll_back() {
+    absent_ = absent_before_;
+    used_ = used_before_;
+    for (int customer : absent_) slot_of_[customer] = -1;
+    for (int index = 0; index < count(changed_); ++index) {
+        Route& route = routes_[changed_[index]];
+        std::swap(route, originals_[index]);
+        for (int position = 1; position <= route.size(); ++position) slot_of_[route.node(position)] = changed_[index];
+    }
+    changed_.clear();
+}
+
+Route& DayPlan::edit(int slot) {
+    Route& route = routes_[slot];
+    if (std::ranges::find(changed_, slot) == changed_.end()) {
+        router_.complete(route);
+        if (originals_.size() == changed_.size()) originals_.emplace_back();
+        originals_[changed_.size()] = route;
+        changed_.push_back(slot);
+    }
+    return route;
+}
+
+}  // namespace evrp::alns

@@ -1,0 +1,82 @@
+// The routes of one day, with changes that can be taken back.
+#pragma once
+
+#include "random.hpp"
+#include "router.hpp"
+
+namespace evrp::alns {
+
+struct Score {
+    int missing = 0;      // customers that must be served and are not
+    double absences = 0;  // how often those have been missing so far
+    Rank rank;
+};
+
+class DayPlan {
+public:
+    DayPlan(const Problem& problem, int day, const Chargings& chargings);
+
+    const Problem& problem() const { return *problem_; }
+    const Day& day() const { return problem_->days[day_]; }
+    const Router& router() const { return router_; }
+    int day_index() const { return day_; }
+
+    // A slot may hold an empty route.
+    int slots() const { return count(routes_); }
+    Route& route(int slot) { return routes_[slot]; }
+    const Route& route(int slot) const { return routes_[slot]; }
+    Route& blank(int vehicle) { return blanks_[vehicle]; }
+    int slot_of(int customer) const { return slot_of_[customer]; }  // -1 if on no route
+    const std::vector<int>& absent() const { return absent_; }
+    const std::vector<int>& changed() const { return changed_; }
+    int used(int vehicle) const { return used_[vehicle]; }
+    int num_routes() const;
+    int missing() const;
+    double price_per_distance(const Route& route) const {
+        return day().weight * problem_->vehicles[route.vehicle].distance_cost;
+    }
+    double carrier_price(int customer) const { return day().weight * problem_->carrier_cost[customer]; }
+
+    // The fleet is shared: `elsewhere` holds the most vehicles of each type on any other day.
+    void share_fleet(const std::vector<int>& elsewhere, int limit);
+    int fleet() const;
+    bool within_limits() const;
+    bool can_add(int vehicle) const;
+    double price_of_adding(int vehicle) const;
+    double running_cost() const;  // of driving and of the carrier
+    Rank rank() const;            // with the whole fleet, but no other day and no station
+
+    // An empty slot for a route of this type.
+    int add_route(int vehicle);
+    // Puts absent customers between two positions, and makes those that were there absent.
+    void replace(int slot, int last, std::span<const int> middle, int first, double distance);
+    // Removes the customers between two positions, and more if the route is infeasible then.
+    void remove(int slot, int last, int first, Random& random);
+    void dissolve(int slot) { replace(slot, 0, {}, routes_[slot].size() + 1, 0); }
+    // Both may leave routes infeasible, for `trim` to mend.
+    void exchange_tails(int slot, int last, int other, int other_last);
+    void change_type(int slot, int vehicle);
+    void trim(int slot, Random& random);
+    // Places the stations of every route anew.
+    void replan(Random& random);
+
+    bool settle();
+    void commit();
+    void roll_back();
+
+private:
+    Route& edit(int slot);
+
+    const Problem* problem_;
+    int day_;
+    Router router_;
+    std::vector<Route> routes_, blanks_;
+    std::vector<int> slot_of_, absent_, used_, elsewhere_;
+    int fleet_limit_;
+
+    std::vector<int> changed_;
+    std::vector<Route> originals_;  // in the order of `changed_`, and kept for their memory
+    std::vector<int> absent_before_, used_before_;
+};
+
+}  // namespace evrp::alns

@@ -1,0 +1,143 @@
+#include "links.hpp"
+
+#include <algorithm>
+
+namespace evrp::alns {
+namespace {
+
+constexpr int kMostLinks = 8;
+constexpr std::size_t kMostCached = 1 << 20;
+// Chains begin and end at so many stations near a stop. Nearness says less in a matrix.
+constexpr int kChainEnds = 3;
+constexpr int kChainEndsInMatrix = 6;
+
+bool dominates(const Link& a, const Link& b) {
+    return a.distance <= b.distance && a.chain.time <= b.chain.time &&
+           a.chain.energy_to_first <= b.chain.energy_to_first &&
+           a.chain.energy_from_last <= b.chain.energy_from_last;
+}
+
+}  // namespace
+
+Links::Links(const Problem& problem, const Vehicle& vehicle)
+    : problem_(problem),
+      vehicle_(vehicle),
+      entries_(static_cast<std::size_t>(problem.first_station) * problem.first_station) {}
+
+void Links::set_open(const std::vector<bool>& open) {
+    nodes_.clear();
+    hosted_.assign(problem_.first_station, -1);
+    for (int station = 0; station < count(open); ++station) {
+        if (!open[station]) continue;
+        nodes_.push_back(problem_.first_station + station);
+        if (const int host = problem_.stations[station].host) hosted_[host] = station;
+    }
+    for (auto& lists : nearest_) {
+        lists.resize(problem_.first_station);
+        for (auto& list : lists) list.clear();
+    }
+    for (auto& trees : paths_) trees.assign(nodes_.size(), {});
+    links_.clear();
+    ++version_;
+}
+
+void Links::append_backwards(Via via, std::vector<int>& visits) {
+    if (via.first < 0) return;
+    for (; via.last != via.first; via.last = static_cast<std::int16_t>(path(via).previous)) {
+        visits.push_back(nodes_[via.last]);
+    }
+    visits.push_back(nodes_[via.first]);
+}
+
+Links::Entry Links::find(int origin, int target) {
+    if (links_.size() > kMostCached) {
+        links_.clear();
+        ++version_;
+    }
+    found_.clear();
+    for (std::int16_t only = 0; only < count(nodes_); ++only) consider(origin, {only, only}, target);
+    for (int first : nearest(origin, true)) {
+        for (int last : nearest(target, false)) {
+            if (first == last) continue;
+            Via via{static_cast<std::int16_t>(first), static_cast<std::int16_t>(last)};
+            consider(origin, via, target);
+            via.fastest = true;
+            if (!problem_.metric) consider(origin, via, target);
+        }
+    }
+    // The longest link stays, as it tends to ask for the least charge and leave the most.
+    if (count(found_) > kMostLinks) found_.erase(found_.begin() + kMostLinks - 1, found_.end() - 1);
+    const Entry entry{version_, static_cast<std::uint32_t>(links_.size()),
+                      static_cast<std::uint32_t>(found_.size())};
+    links_.insert(links_.end(), found_.begin(), found_.end());
+    return entry;
+}
+
+void Links::consider(int origin, Via via, int target) {
+    const int first = nodes_[via.first], last = nodes_[via.last];
+    // Charging during the stay does all that a separate visit to the same place could.
+    if (first - problem_.first_station == hosted_[origin]) return;
+    if (last - problem_.first_station == hosted_[target]) return;
+    const Leg &in = problem_.arc(origin, first), &out = problem_.arc(last, target);
+    if (!in_range(in) || !in_range(out)) return;
+    const Leg inner = path(via).leg;
+    if (inner.distance == kInfinity) return;
+    const double distance = in.distance + inner.distance + out.distance;
+    const double rate = vehicle_.consumption;
+    const Link link{distance,
+                    {in.time + inner.time + out.time, rate * distance, rate * in.distance,
+                     rate * out.distance},
+                    via};
+    if (std::ranges::any_of(found_, [&](const Link& kept) { return dominates(kept, link); })) return;
+    std::erase_if(found_, [&](const Link& kept) { return dominates(link, kept); });
+    found_.insert(std::ranges::upper_bound(found_, distance, {}, &Link::distance), link);
+}
+
+const std::vector<int>& Links::nearest(int stop, bool outbound) {
+    std::vector<int>& ranks = nearest_[outbound][stop];
+    if (!ranks.empty()) return ranks;
+    for (int rank = 0; rank < count(nodes_); ++rank) {
+        if (nodes_[rank] - problem_.first_station != hosted_[stop]) ranks.push_back(rank);
+    }
+    const int kept = std::min(count(ranks), problem_.metric ? kChainEnds : kChainEndsInMatrix);
+    std::ranges::partial_sort(ranks, ranks.begin() + kept, {}, [&](int rank) {
+        const int node = nodes_[rank];
+        return std::pair((outbound ? problem_.arc(stop, node) : problem_.arc(node, stop)).distance, rank);
+    });
+    ranks.resize(kept);
+    return ranks;
+}
+
+Links::Path Links::path(Via via) {
+    const Leg& direct = problem_.arc(nodes_[via.first], nodes_[via.last]);
+    if (via.first == via.last || (problem_.metric && in_range(direct))) return {direct, via.first};
+    std::vector<Path>& tree = paths_[via.fastest][via.first];
+    if (tree.empty()) tree = paths_from(via.first, via.fastest);
+    return tree[via.last];
+}
+
+// Dijkstra's algorithm over the legs that a full battery covers.
+std::vector<Links::Path> Links::paths_from(int source, bool fastest) const {
+    const auto key = [&](const Leg& leg) { return fastest ? leg.time : leg.distance; };
+    std::vector<Path> tree(nodes_.size(), {{kInfinity, kInfinity}, source});
+    std::vector<bool> done(nodes_.size());
+    tree[source].leg = {0, 0};
+    for (int at = source, next = -1; at >= 0; at = next, next = -1) {
+        done[at] = true;
+        for (int other = 0; other < count(nodes_); ++other) {
+            if (done[other]) continue;
+            const Leg& step = problem_.arc(nodes_[at], nodes_[other]);
+            const Leg total{tree[at].leg.distance + step.distance, tree[at].leg.time + step.time};
+            if (in_range(step) && key(total) < key(tree[other].leg)) tree[other] = {total, at};
+            if (key(tree[other].leg) < (next < 0 ? kInfinity : key(tree[next].leg))) next = other;
+        }
+    }
+    return tree;
+}
+
+bool Links::in_range(const Leg& leg) const {
+    return leg.distance < kInfinity &&
+           vehicle_.consumption * leg.distance <= vehicle_.battery_capacity;
+}
+
+}  // namespace evrp::alns

@@ -1,0 +1,89 @@
+#include "local_search.hpp"
+
+#include <optional>
+
+namespace evrp::alns {
+namespace {
+
+constexpr int kNeighbours = 10;
+
+struct Place {
+    int slot;
+    Route& route;
+    int position;
+};
+
+// The distances of two new routes, if together they cost less than their heads' routes do now.
+std::optional<std::pair<double, double>> improvement(const DayPlan& plan, const Splice& one,
+                                                     const Splice& two) {
+    const Router& router = plan.router();
+    const double rate = plan.price_per_distance(one.head);
+    const double other_rate = plan.price_per_distance(two.head);
+    const auto cost = [&](double first, double second) { return rate * first + other_rate * second; };
+    const double least = router.least_distance(one);
+    if (least == kInfinity) return std::nullopt;
+    // Stations are worth pricing only if the move pays without them.
+    const double bare = cost(one.head.stops.back().driven, two.head.stops.back().driven);
+    if (!(cost(least, router.least_distance(two)) < bare - kNoise)) return std::nullopt;
+    const std::pair distances(router.distance(one), router.distance(two));
+    const double now = cost(one.head.distance, two.head.distance);
+    if (!(cost(distances.first, distances.second) < now - kNoise)) return std::nullopt;
+    return distances;
+}
+
+// 2-opt*: the first route goes on to `b`, and the second takes over what followed `a`.
+bool exchange_tails(DayPlan& plan, const Place& a, const Place& b) {
+    if (a.route.vehicle != b.route.vehicle) return false;
+    const auto found = improvement(plan, {a.route, a.position, {}, b.route, b.position},
+                                   {b.route, b.position - 1, {}, a.route, a.position + 1});
+    if (!found) return false;
+    plan.exchange_tails(a.slot, a.position, b.slot, b.position - 1);
+    a.route.distance = found->first;
+    b.route.distance = b.route.empty() ? 0 : found->second;
+    return true;
+}
+
+bool swap_customers(DayPlan& plan, const Place& a, const Place& b) {
+    const int first = a.route.node(a.position), second = b.route.node(b.position);
+    const Splice one{a.route, a.position - 1, {&second, 1}, a.route, a.position + 1};
+    const Splice two{b.route, b.position - 1, {&first, 1}, b.route, b.position + 1};
+    const auto found = improvement(plan, one, two);
+    if (!found) return false;
+    plan.replace(a.slot, one.last, {}, one.first, 0);
+    plan.replace(b.slot, two.last, two.middle, two.first, found->second);
+    plan.replace(a.slot, one.last, one.middle, one.last + 1, found->first);
+    return true;
+}
+
+bool relocate(DayPlan& plan, const Place& a, const Place& b, int gap) {
+    const int customer = a.route.node(a.position);
+    const Splice into{b.route, gap, {&customer, 1}, b.route, gap + 1};
+    const Splice from{a.route, a.position - 1, {}, a.route, a.position + 1};
+    const auto found = improvement(plan, into, from);
+    if (!found) return false;
+    plan.replace(a.slot, from.last, {}, from.first, a.route.size() > 1 ? found->second : 0);
+    plan.replace(b.slot, gap, into.middle, gap + 1, found->first);
+    return true;
+}
+
+bool improve_pair(DayPlan& plan, int customer, int neighbour) {
+    const int slot = plan.slot_of(customer), other = plan.slot_of(neighbour);
+    if (slot < 0 || other < 0 || slot == other) return false;
+    const Place a{slot, plan.route(slot), plan.route(slot).position_of(customer)};
+    const Place b{other, plan.route(other), plan.route(other).position_of(neighbour)};
+    return exchange_tails(plan, a, b) || exchange_tails(plan, b, a) || swap_customers(plan, a, b) ||
+           relocate(plan, b, a, a.position) || relocate(plan, b, a, a.position - 1);
+}
+
+}  // namespace
+
+void descend(DayPlan& plan, const std::vector<int>& customers) {
+    for (int customer : customers) {
+        const std::vector<int>& neighbours = plan.day().neighbours[customer];
+        for (int index = 1; index < std::min(count(neighbours), kNeighbours + 1); ++index) {
+            improve_pair(plan, customer, neighbours[index]);
+        }
+    }
+}
+
+}  // namespace evrp::alns

@@ -1,0 +1,136 @@
+#include "plan.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace evrp::alns {
+
+Plan::Plan(const Problem& problem)
+    : fleet_limit(problem.max_vehicles), problem_(problem), open_(problem.stations.size(), true) {
+    for (const Vehicle& vehicle : problem.vehicles) chargings_.push_back(make_charging(problem, vehicle));
+    for (int day = 0; day < count(problem.days); ++day) days_.emplace_back(problem, day, chargings_);
+    tell_chargings();
+}
+
+DayPlan& Plan::enter(int day) {
+    days_[day].share_fleet(fleet(day), fleet_limit);
+    return days_[day];
+}
+
+std::vector<int> Plan::fleet(int without_day) const {
+    std::vector<int> most(problem_.vehicles.size());
+    for (const DayPlan& day : days_) {
+        if (day.day_index() == without_day) continue;
+        for (int vehicle = 0; vehicle < count(most); ++vehicle) most[vehicle] = std::max(most[vehicle], day.used(vehicle));
+    }
+    return most;
+}
+
+int Plan::fleet_size() const {
+    const std::vector<int> by_type = fleet();
+    return std::reduce(by_type.begin(), by_type.end());
+}
+
+int Plan::missing() const {
+    int total = 0;
+    for (const DayPlan& day : days_) total += day.missing();
+    return total;
+}
+
+Rank Plan::rank() const {
+    Rank rank;
+    for (const DayPlan& day : days_) rank.cost += day.running_cost();
+    const std::vector<int> by_type = fleet();
+    for (int vehicle = 0; vehicle < count(by_type); ++vehicle) {
+        rank.cost += by_type[vehicle] * problem_.vehicles[vehicle].fixed_cost;
+        if (problem_.fleet_first) rank.fleet += by_type[vehicle];
+    }
+    if (problem_.decisions.empty()) return rank;
+    const std::vector<int> visits = station_visits();
+    for (int station : problem_.decisions) {
+        if (visits[station] > 0) rank.cost += problem_.stations[station].opening_cost;
+    }
+    return rank;
+}
+
+std::vector<Trip> Plan::trips() const {
+    std::vector<Trip> result;
+    for (const DayPlan& day : days_) {
+        for (int slot = 0; slot < day.slots(); ++slot) {
+            const Route& route = day.route(slot);
+            if (!route.empty()) result.push_back({day.day_index(), route.vehicle, route.visits});
+        }
+    }
+    return result;
+}
+
+std::vector<int> Plan::station_visits() const {
+    std::vector<int> visits(problem_.stations.size());
+    for (const DayPlan& day : days_) {
+        for (int slot = 0; slot < day.slots(); ++slot) {
+            for (int visit : day.route(slot).visits) {
+                if (problem_.station_of(visit) >= 0) ++visits[problem_.station_of(visit)];
+            }
+        }
+    }
+    return visits;
+}
+
+void Plan::set_open(const std::vector<bool>& open, Random& random) {
+    if (open == open_) return;
+    open_ = open;
+    tell_chargings();
+    for (DayPlan& day : days_) day.replan(random);
+}
+
+void Plan::retire(int vehicle, Random& random) {
+    const int most = fleet()[vehicle];
+    for (DayPlan& day : days_) {
+        if (most == 0 || day.used(vehicle) < most) continue;
+        std::pair smallest(kInfinity, 0);
+        for (int slot = 0; slot < day.slots(); ++slot) {
+            const Route& route = day.route(slot);
+            if (route.empty() || route.vehicle != vehicle) continue;
+            smallest = std::min(smallest, {route.size() * random.between(1, 1.5), slot});
+        }
+        day.dissolve(smallest.second);
+        day.commit();
+    }
+}
+
+void Plan::load(const std::vector<Trip>& trips, Random& random) {
+    for (int station : problem_.decisions) open_[station] = false;
+    for (const Trip& trip : trips) {
+        for (int visit : trip.visits) {
+            if (problem_.station_of(visit) >= 0) open_[problem_.station_of(visit)] = true;
+        }
+    }
+    tell_chargings();
+    for (int day = 0; day < count(days_); ++day) days_[day] = DayPlan(problem_, day, chargings_);
+    for (const Trip& trip : trips) {
+        std::vector<int> customers;
+        for (int visit : trip.visits) {
+            if (problem_.is_served_at(visit)) customers.push_back(problem_.node_of(visit));
+        }
+        DayPlan& day = days_[trip.day];
+        const int slot = day.add_route(trip.vehicle);
+        day.replace(slot, 0, customers, 1, 0);
+        day.trim(slot, random);
+        day.commit();
+    }
+}
+
+void Plan::restore(Snapshot&& snapshot) {
+    days_ = std::move(snapshot.days);
+    if (snapshot.open == open_) return;
+    open_ = std::move(snapshot.open);
+    tell_chargings();
+}
+
+void Plan::tell_chargings() {
+    for (const auto& charging : chargings_) {
+        if (charging) charging->set_open(open_);
+    }
+}
+
+}  // namespace evrp::alns

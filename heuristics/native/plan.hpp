@@ -1,0 +1,50 @@
+// All days together, with the stations and the fleet that they share.
+#pragma once
+
+#include "day_plan.hpp"
+
+namespace evrp::alns {
+
+class Plan {
+public:
+    // All that a change of stations or fleet may have to take back.
+    struct Snapshot {
+        std::vector<DayPlan> days;
+        std::vector<bool> open;
+    };
+
+    explicit Plan(const Problem& problem);
+    Plan(const Plan&) = delete;
+
+    // The day, told what the others need of the fleet.
+    DayPlan& enter(int day);
+    const std::vector<DayPlan>& days() const { return days_; }
+    std::vector<int> fleet(int without_day = -1) const;  // by type
+    int fleet_size() const;
+    int missing() const;
+    Rank rank() const;  // pays for the stations that are used, whichever are open
+    std::vector<Trip> trips() const;
+
+    const std::vector<bool>& open() const { return open_; }
+    std::vector<int> station_visits() const;  // by station
+    // Routes that need a closed station lose customers.
+    void set_open(const std::vector<bool>& open, Random& random);
+    // Leaves every day with one vehicle of this type less than the busiest has now.
+    void retire(int vehicle, Random& random);
+
+    void load(const std::vector<Trip>& trips, Random& random);
+    Snapshot snapshot() const { return {days_, open_}; }
+    void restore(Snapshot&& snapshot);
+
+    int fleet_limit;
+
+private:
+    void tell_chargings();
+
+    const Problem& problem_;
+    Chargings chargings_;
+    std::vector<DayPlan> days_;
+    std::vector<bool> open_;
+};
+
+}  // namespace evrp::alns

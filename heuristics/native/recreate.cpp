@@ -1,0 +1,212 @@
+#include "recreate.hpp"
+
+#include <tuple>
+
+#include "tune.hpp"
+
+namespace evrp::alns {
+namespace {
+
+constexpr double kLastResort = 1e12;
+// Positions that are priced with their stations, in all and once one is feasible.
+const int kMostPriced = tune("PRICED", 30);
+const int kMostCompared = tune("COMPARED", 4);
+const double kOptimism = tune("OPTIMISM", 0.5);
+const double kEager = tune("EAGER", 0.3);
+
+}  // namespace
+
+Recreate::Recreate(const Problem& problem, const Settings& settings, Random& random)
+    : problem_(problem),
+      random_(random),
+      blink_chance_(settings.has("blinks") ? tune("BLINK", 0.02) : 0),
+      noisy_carrier_(settings.has("carrier_noise")),
+      sequences_(settings.has("sequence_insertion") && !problem.metric),
+      keys_(problem.first_station) {
+    orders_.add(Order::kRandom, 4);
+    if (!settings.has("sorted_insertion")) return;
+    orders_.add(Order::kDemand, 2);
+    orders_.add(Order::kFar, 2);
+    orders_.add(Order::kClose, 1);
+    orders_.add(Order::kWindow, 2);
+    orders_.add(Order::kAbsences, 2);
+    if (problem.has_carrier) orders_.add(Order::kCarrier, 4);
+}
+
+void Recreate::fill(DayPlan& plan, const Deadline* deadline) {
+    std::vector<int> pending = plan.absent();
+    std::ranges::stable_sort(pending, {}, [&](int customer) {
+        return std::pair(problem_.is_optional(customer), -problem_.arc(0, customer).distance);
+    });
+    fixed_cost_share_ = 1;
+    new_route_surcharge_ = problem_.fleet_first ? kLastResort : 0;
+    for (int customer : pending) {
+        if (deadline && deadline->passed()) break;
+        insert(plan, customer, kInfinity);
+    }
+    new_route_surcharge_ = 0;
+    outsource_losses(plan);
+    for (int slot : plan.changed()) plan.trim(slot, random_);
+    plan.commit();
+}
+
+bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences,
+                     const Target& target) {
+    sort(plan, pending, absences);
+    fixed_cost_share_ = random_.chance(0.7) ? 1 : random_.chance(0.5) * random_.uniform();
+    if (sequences_ && random_.chance(0.3)) insert_sequence(plan, pending);
+    const bool eager = noisy_carrier_ && problem_.has_carrier && random_.chance(kEager);
+    // Costs only grow from here on, unless a detour or the carrier can save some.
+    const bool bounded = problem_.metric && !problem_.has_carrier && target.before.missing == 0;
+    Score failed;
+    for (int customer : pending) {
+        if (plan.slot_of(customer) >= 0) continue;
+        if (problem_.is_optional(customer)) {
+            const double noise = noisy_carrier_ ? random_.between(0.75, 1.25) : 1;
+            insert(plan, customer, eager ? kInfinity : noise * plan.carrier_price(customer));
+            continue;
+        }
+        double most = kInfinity;
+        if (bounded) {
+            const Rank rank = plan.rank();
+            if (rank.fleet == target.before.rank.fleet) most = target.most_cost - rank.cost + kNoise;
+        }
+        if (insert(plan, customer, most)) continue;
+        ++failed.missing;
+        failed.absences += absences[customer];
+        if (!target.is_met_by(failed)) return false;
+    }
+    if (problem_.has_carrier) outsource_losses(plan);
+    return true;
+}
+
+void Recreate::sort(const DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences) {
+    random_.shuffle(pending);
+    const Order order = orders_.draw(random_);
+    if (order == Order::kRandom) return;
+    const Day& day = plan.day();
+    const auto key = [&](int customer) -> double {
+        const Stop& stop = day.stops[customer];
+        switch (order) {
+            case Order::kDemand: return -day.demand[customer];
+            case Order::kFar: return -problem_.arc(0, customer).distance;
+            case Order::kClose: return problem_.arc(0, customer).distance;
+            case Order::kWindow: return stop.closes - stop.opens;
+            case Order::kAbsences: return -absences[customer];
+            default: return -problem_.carrier_cost[customer] / (day.demand[customer] + kNoise) * random_.between(0.8, 1.2);
+        }
+    };
+    for (int customer : pending) keys_[customer] = key(customer);
+    std::ranges::stable_sort(pending, {}, [&](int customer) { return keys_[customer]; });
+}
+
+// Inserts the customer where that is cheapest, if it costs less than `most`.
+bool Recreate::insert(DayPlan& plan, int customer, double most) {
+    best_ = {most, nullptr, -1, 0, 0};
+    options_.clear();
+    for (int slot = 0; slot < plan.slots(); ++slot) {
+        if (!plan.route(slot).empty()) scan(plan, plan.route(slot), slot, customer, 0);
+    }
+    for (int vehicle = 0; vehicle < count(problem_.vehicles); ++vehicle) {
+        if (!plan.can_add(vehicle)) continue;
+        const double surcharge = new_route_surcharge_ + fixed_cost_share_ * plan.price_of_adding(vehicle);
+        scan(plan, plan.blank(vehicle), -1, customer, surcharge);
+    }
+    if (!options_.empty()) price_with_stations(plan, customer);
+    if (!best_.route) return false;
+    const int slot = best_.slot >= 0 ? best_.slot : plan.add_route(best_.route->vehicle);
+    plan.replace(slot, best_.gap, {&customer, 1}, best_.gap + 1, best_.distance);
+    return true;
+}
+
+// Prices every gap of a route without its battery, which is final if it has none.
+void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge) {
+    const Vehicle& type = problem_.vehicles[route.vehicle];
+    if (!type.load.fits(route.load() + plan.day().demand[customer])) return;
+    constexpr Clock kClock;
+    const Stop stop = plan.day().stops[customer];
+    const Leg* in = problem_.least_legs(type).to(customer);
+    const Leg* out = problem_.least_legs(type).from(customer);
+    const double rate = plan.price_per_distance(route);
+    const double hoped = kOptimism * route.detour();
+    for (int gap = 0; gap <= route.size(); ++gap) {
+        const Position &before = route.stops[gap], &after = route.stops[gap + 1];
+        if (before.leaves.time > stop.closes) break;
+        const double added = in[before.node].distance + out[after.node].distance - before.next_leg;
+        const double price = surcharge + rate * (added - hoped);
+        if (!(price < best_.price)) continue;
+        Clock::Forward state = before.leaves;
+        kClock.drive(state, in[before.node].time, 0);
+        if (!kClock.serve(state, stop)) continue;
+        kClock.drive(state, out[after.node].time, 0);
+        if (!Clock::joins(state, after.due)) continue;
+        if (type.has_battery) {
+            options_.push_back({price, &route, slot, gap, surcharge});
+        } else if (slot < 0 || !random_.chance(blink_chance_)) {
+            best_ = {price, &route, slot, gap, surcharge, route.distance + added};
+        }
+    }
+}
+
+void Recreate::price_with_stations(DayPlan& plan, int customer) {
+    int compared = 0;
+    for (int priced = 0; !options_.empty() && compared < kMostCompared; ++priced) {
+        if (priced == kMostPriced) std::erase_if(options_, [](const Option& option) { return option.slot >= 0; });
+        const auto cheapest = std::ranges::min_element(options_, {}, &Option::price);
+        if (cheapest == options_.end() || cheapest->price >= best_.price) return;
+        Option option = *cheapest;
+        *cheapest = options_.back();
+        options_.pop_back();
+        if (option.slot >= 0 && random_.chance(blink_chance_)) continue;
+        Route& route = *option.route;
+        const double rate = plan.price_per_distance(route);
+        const double bound = rate > 0 ? route.distance + (best_.price - option.surcharge) / rate : kInfinity;
+        option.distance = plan.router().distance({route, option.gap, {&customer, 1}, route, option.gap + 1}, bound);
+        if (option.distance < kInfinity) {
+            option.price = option.surcharge + rate * (option.distance - route.distance);
+            best_ = option;
+        }
+        compared += best_.route != nullptr;
+    }
+}
+
+// Inserts several customers in a row. Where arcs are missing or long, none may fit alone.
+void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
+    const int vehicle = random_.below(problem_.vehicles.size());
+    int slot = plan.slots() > 0 ? random_.below(plan.slots()) : -1;
+    if (slot < 0 || plan.route(slot).empty() || (plan.can_add(vehicle) && random_.chance(0.5))) {
+        if (!plan.can_add(vehicle)) return;
+        slot = -1;
+    }
+    Route& route = slot < 0 ? plan.blank(vehicle) : plan.route(slot);
+    const Legs& legs = problem_.least_legs(problem_.vehicles[route.vehicle]);
+    const int gap = random_.below(route.size() + 1);
+    std::vector<int> sequence;
+    for (int at = route.node(gap); !pending.empty() && count(sequence) < 12;) {
+        std::ranges::stable_sort(pending, {}, [&](int customer) { return legs.from(at)[customer].distance; });
+        const auto next = pending.begin() + random_.early(pending.size());
+        const int customer = *next;
+        pending.erase(next);
+        if (legs.from(at)[customer].distance == kInfinity) continue;
+        sequence.push_back(at = customer);
+        const double distance = plan.router().distance({route, gap, sequence, route, gap + 1});
+        if (distance == kInfinity || (count(sequence) == 1 && !pending.empty())) continue;
+        return plan.replace(slot < 0 ? plan.add_route(vehicle) : slot, gap, sequence, gap + 1, distance);
+    }
+}
+
+// Hands to the carrier the customers of changed routes that cost more than it asks.
+void Recreate::outsource_losses(DayPlan& plan) {
+    for (int slot : plan.changed()) {
+        Route& route = plan.route(slot);
+        const double rate = plan.price_per_distance(route);
+        for (int position = route.size(); position > 0 && rate > 0; --position) {
+            if (!problem_.is_optional(route.node(position))) continue;
+            const double bound = route.distance - plan.carrier_price(route.node(position)) / rate;
+            const double distance = plan.router().distance({route, position - 1, {}, route, position + 1}, bound);
+            if (distance < kInfinity) plan.replace(slot, position - 1, {}, position + 1, route.size() > 1 ? distance : 0);
+        }
+    }
+}
+
+}  // namespace evrp::alns

@@ -1,0 +1,69 @@
+// The insertion operators: greedy insertion with blinks, in one of several orders.
+#pragma once
+
+#include "day_plan.hpp"
+#include "deadline.hpp"
+#include "roulette.hpp"
+#include "settings.hpp"
+
+namespace evrp::alns {
+
+// What a rebuilt plan must achieve. Knowing it lets a hopeless attempt end early.
+struct Target {
+    Score before;
+    double most_cost;
+
+    bool is_met_by(const Score& score) const {
+        if (before.missing > 0) {
+            return score.missing < before.missing || score.absences < before.absences ||
+                   (score.absences == before.absences && score.rank.cost <= most_cost);
+        }
+        return score.missing == 0 && score.rank <= Rank{before.rank.fleet, most_cost};
+    }
+};
+
+class Recreate {
+public:
+    Recreate(const Problem& problem, const Settings& settings, Random& random);
+
+    // Inserts whoever fits.
+    void fill(DayPlan& plan, const Deadline* deadline = nullptr);
+    // Inserts `pending`, and says whether the target may have been met. `absences` is by customer.
+    bool apply(DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences,
+               const Target& target);
+    void reward(bool success) { orders_.reward(success); }
+
+private:
+    enum class Order { kRandom, kDemand, kFar, kClose, kWindow, kAbsences, kCarrier };
+
+    struct Option {
+        double price;  // a lower bound until `distance` is known
+        Route* route;
+        int slot;  // -1 for a new route
+        int gap;
+        double surcharge;
+        double distance = kInfinity;
+    };
+
+    void sort(const DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences);
+    bool insert(DayPlan& plan, int customer, double most);
+    void scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge);
+    void price_with_stations(DayPlan& plan, int customer);
+    void insert_sequence(DayPlan& plan, std::vector<int> pending);
+    void outsource_losses(DayPlan& plan);
+
+    const Problem& problem_;
+    Random& random_;
+    Roulette<Order> orders_;
+    double blink_chance_;
+    bool noisy_carrier_;
+    bool sequences_;
+
+    double fixed_cost_share_ = 1;  // a new vehicle may pay off only with later customers
+    double new_route_surcharge_ = 0;
+    Option best_{};
+    std::vector<Option> options_;
+    std::vector<double> keys_;
+};
+
+}  // namespace evrp::alns

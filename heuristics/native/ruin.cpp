@@ -1,0 +1,138 @@
+#include "ruin.hpp"
+
+#include "tune.hpp"
+
+namespace evrp::alns {
+namespace {
+
+const double kMeanRemoved = tune("REMOVED", 10);
+const double kLongestString = tune("LONGEST", 10);
+const double kSplitChance = tune("SPLIT", 0.5);
+const double kKeepGrowing = tune("GROW", 0.9);
+
+// The customer nearest to `seed` that is on a route other than `avoided`, or 0.
+int routed_near(const DayPlan& plan, int seed, int avoided = -1, int skipped = 0) {
+    int found = 0;
+    for (int customer : plan.day().neighbours[seed]) {
+        if (plan.slot_of(customer) < 0 || plan.slot_of(customer) == avoided) continue;
+        found = customer;
+        if (skipped-- == 0) break;
+    }
+    return found;
+}
+
+}  // namespace
+
+Ruin::Ruin(const Problem& problem, const Settings& settings, Random& random) : random_(random) {
+    if (settings.has("string_removal")) operators_.add(&Ruin::strings, 10);
+    if (settings.has("related_removal")) operators_.add(&Ruin::related, 1);
+    if (settings.has("random_removal")) operators_.add(&Ruin::scattered, 1);
+    if (settings.has("route_removal")) operators_.add(&Ruin::whole_route, 0.5);
+    if (settings.has("tail_exchange")) operators_.add(&Ruin::tails, tune("TAILS", 2));
+    if (settings.has("type_change") && problem.vehicles.size() > 1) operators_.add(&Ruin::vehicle_type, 2);
+}
+
+void Ruin::apply(DayPlan& plan, int seed) {
+    if (!operators_.empty()) (this->*operators_.draw(random_))(plan, seed);
+}
+
+void Ruin::strings(DayPlan& plan, int seed) { cut_strings(plan, seed, kMeanRemoved); }
+
+// Adjacent string removal (Christiaens, Vanden Berghe 2020).
+void Ruin::cut_strings(DayPlan& plan, int seed, double mean_removed) {
+    if (plan.num_routes() == 0) return;
+    const double routed = count(plan.day().customers) - count(plan.absent());
+    const double longest = std::min(kLongestString, routed / plan.num_routes() + 1);
+    const int wanted = static_cast<int>(random_.between(1, std::max(2.0, 4 * mean_removed / (1 + longest))));
+    cut_.clear();
+    for (int customer : plan.day().neighbours[seed]) {
+        const int slot = plan.slot_of(customer);
+        if (slot < 0 || std::ranges::find(cut_, slot) != cut_.end()) continue;
+        cut_string(plan, customer, longest);
+        cut_.push_back(slot);
+        if (count(cut_) == wanted) break;
+    }
+}
+
+void Ruin::cut_string(DayPlan& plan, int customer, double longest) {
+    const int slot = plan.slot_of(customer);
+    const int size = plan.route(slot).size();
+    const int length = 1 + static_cast<int>(random_.uniform() * std::min<double>(size, longest));
+    int kept = 0;  // a split string spares customers in its middle
+    if (length > 1 && length < size && random_.chance(kSplitChance)) {
+        for (kept = 1; length + kept < size && random_.chance(kKeepGrowing);) ++kept;
+    }
+    const int position = plan.route(slot).position_of(customer);
+    const int span = length + kept;
+    const int lowest = std::max(1, position - span + 1);
+    const int start = lowest + random_.below(std::min(position, size - span + 1) - lowest + 1);
+    const int before = kept > 0 ? 1 + random_.below(length - 1) : length;
+    if (kept > 0) plan.replace(slot, start + before + kept - 1, {}, start + span, 0);
+    plan.remove(slot, start - 1, start + before, random_);
+}
+
+void Ruin::remove_one(DayPlan& plan, int customer) {
+    const int slot = plan.slot_of(customer);
+    if (slot < 0) return;
+    const int position = plan.route(slot).position_of(customer);
+    plan.remove(slot, position - 1, position + 1, random_);
+}
+
+void Ruin::related(DayPlan& plan, int seed) {
+    const std::vector<int>& neighbours = plan.day().neighbours[seed];
+    const int wanted = std::min(count(neighbours), 2 + random_.below(15));
+    for (int index = 0; index < wanted; ++index) remove_one(plan, neighbours[index]);
+}
+
+void Ruin::scattered(DayPlan& plan, int seed) {
+    remove_one(plan, seed);
+    for (int left = 1 + random_.below(10); left > 0; --left) remove_one(plan, random_.pick(plan.day().neighbours[seed]));
+}
+
+void Ruin::whole_route(DayPlan& plan, int seed) {
+    const int customer = routed_near(plan, seed);
+    if (customer == 0) return;
+    plan.dissolve(plan.slot_of(customer));
+    cut_strings(plan, seed, kMeanRemoved / 2);
+}
+
+// Crosses two routes where they pass each other, which no few insertions can do to long routes.
+void Ruin::tails(DayPlan& plan, int seed) {
+    const int customer = routed_near(plan, seed);
+    const int slot = plan.slot_of(customer);
+    const int partner = routed_near(plan, seed, slot, random_.early(10));
+    if (partner == 0) return strings(plan, seed);
+    const int other = plan.slot_of(partner);
+    const int last = plan.route(slot).position_of(customer);
+    const int other_last = plan.route(other).position_of(partner) - 1;
+    plan.exchange_tails(slot, last, other, other_last);
+    for (const auto& [index, gap] : {std::pair(slot, last), std::pair(other, other_last)}) {
+        const int end = plan.route(index).size() + 1;
+        const int from = std::max(0, gap - random_.below(4));
+        plan.remove(index, from, std::min(end, gap + 1 + random_.below(4)), random_);
+    }
+}
+
+// Gives a route a spare vehicle of another type, or the vehicle of another route.
+void Ruin::vehicle_type(DayPlan& plan, int seed) {
+    const int customer = routed_near(plan, seed);
+    if (customer == 0) return;
+    const int slot = plan.slot_of(customer);
+    const int old_type = plan.route(slot).vehicle;
+    const int types = count(plan.problem().vehicles);
+    const int new_type = (old_type + 1 + random_.below(types - 1)) % types;
+    std::vector<int> owners;
+    for (int other = 0; other < plan.slots(); ++other) {
+        if (!plan.route(other).empty() && plan.route(other).vehicle == new_type) owners.push_back(other);
+    }
+    plan.change_type(slot, new_type);
+    if (!plan.within_limits() || (!owners.empty() && random_.chance(0.5))) {
+        const int other = owners.empty() ? slot : random_.pick(owners);
+        plan.change_type(other, old_type);
+        plan.trim(other, random_);
+    }
+    plan.trim(slot, random_);
+    if (random_.chance(0.7)) strings(plan, seed);
+}
+
+}  // namespace evrp::alns

@@ -1,0 +1,71 @@
+// One search: ruin and recreate under annealing, with trials of other stations and fleets.
+//
+// While customers are missing, a plan counts as better if it lacks fewer, or if those that it lacks
+// have been missing less often (Christiaens, Vanden Berghe 2020). The same loop thus finds a first
+// plan and makes do with a smaller fleet.
+#pragma once
+
+#include "deadline.hpp"
+#include "plan.hpp"
+#include "recreate.hpp"
+#include "route_log.hpp"
+#include "ruin.hpp"
+#include "siting.hpp"
+
+namespace evrp::alns {
+
+class Searcher {
+public:
+    Searcher(const Problem& problem, const Settings& settings, std::uint64_t seed);
+
+    // Serves whoever fits, as far as the time allows.
+    void construct(const Deadline& deadline);
+    // Returns the iterations done. The temperature is in units of the mean cost of a leg.
+    int run(int iterations, double temperature, bool until_complete, const Deadline& deadline);
+    // Forbids the present number of vehicles, which leaves customers missing.
+    void shrink_fleet();
+    // Goes on from a feasible plan.
+    void load(const std::vector<Trip>& trips);
+    // Until the next `load`, changes these days only, within the present stations and fleet.
+    void confine(const std::vector<int>& days);
+
+    const Plan& plan() const { return plan_; }
+    const std::vector<Trip>& best() const { return best_; }
+    Rank best_rank() const { return best_rank_; }
+    const RouteLog& log() const { return log_; }
+
+private:
+    int draw_day();
+    int draw_seed(const DayPlan& day, const std::vector<int>& stations);
+    void iterate(int day_index, const std::vector<int>& stations);
+    void gather_pending(const DayPlan& day, int seed);
+    int trial(int most_iterations, const Deadline& deadline);
+    void change_fleet();
+    Score score(const DayPlan& day) const;
+    Score score() const;
+    double tolerated_loss();
+    void record(const DayPlan* changed);
+
+    const Problem& problem_;
+    Random random_;
+    Plan plan_;
+    Ruin ruin_;
+    Recreate recreate_;
+    Siting siting_;
+    RouteLog log_;
+    bool adaptive_, local_search_, annealing_, fleet_moves_;
+
+    std::vector<std::vector<double>> absences_;  // by day and customer
+    std::vector<int> days_;                      // those that are searched
+    std::vector<int> frozen_fleet_;              // by type, while confined
+    std::vector<int> pending_, absent_before_;
+    double temperature_ = 0;
+    double leg_cost_ = 0;
+    int until_trial_ = 0;
+    bool in_trial_ = false;
+
+    std::vector<Trip> best_;
+    Rank best_rank_ = kNoPlan;
+};
+
+}  // namespace evrp::alns

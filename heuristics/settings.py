@@ -1,0 +1,36 @@
+"""The switches of the search."""
+
+from dataclasses import asdict, dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Every operator is on by default. docs/heuristic.md says what each does."""
+
+    string_removal: bool = True
+    related_removal: bool = True
+    random_removal: bool = True
+    route_removal: bool = True
+    tail_exchange: bool = True
+    type_change: bool = True
+
+    sorted_insertion: bool = True
+    blinks: bool = True
+    sequence_insertion: bool = True
+    carrier_noise: bool = True
+
+    station_opening: bool = True
+    station_closing: bool = True
+    station_swap: bool = True
+    fleet_change: bool = True
+
+    adaptive_weights: bool = True
+    annealing: bool = True
+    local_search: bool = True
+    fleet_reduction: bool = True
+    exact_placement: bool = True
+    set_partitioning: bool = True
+
+    @property
+    def enabled(self) -> set[str]:
+        return {name for name, is_on in asdict(self).items() if is_on}

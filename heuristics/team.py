@@ -1,0 +1,85 @@
+"""Several searches that advance in step and share their best plan."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+from evrp_exact.heuristics._alns import Searcher
+from evrp_exact.heuristics.kernel import NO_PLAN, Rank, as_trips, beats, problem_of
+from evrp_exact.heuristics.pace import Pace
+from evrp_exact.heuristics.settings import Settings
+from evrp_exact.network.network import Network
+from evrp_exact.network.trip import Trip
+from evrp_exact.runtime.budget import Budget
+
+_REPORT_SECONDS = 0.3
+_SEED_STRIDE = 0x9E3779B97F4A7C15
+
+OnPlan = Callable[[list[Trip]], object]
+
+
+class Team:
+    def __init__(self, network: Network, settings: Settings, seed: int, size: int) -> None:
+        self.network = network
+        self.problem = problem_of(network)
+        self.searchers = [
+            Searcher(self.problem, settings.enabled, (seed * _SEED_STRIDE + index) % 2**64)
+            for index in range(size)
+        ]
+        self.best: list[Trip] = []
+        self.rank: Rank = NO_PLAN
+        self._reported = NO_PLAN
+        self._next_report = 0.0
+        self._on_plan: OnPlan | None = None
+        self._executor: ThreadPoolExecutor | None = None
+
+    @contextmanager
+    def at_work(self, on_plan: OnPlan) -> Iterator[None]:
+        """Lends the searches threads, and reports their better plans in the caller's thread."""
+        self._on_plan, self._next_report = on_plan, 0.0
+        with ThreadPoolExecutor(len(self.searchers)) as executor:
+            self._executor = executor if len(self.searchers) > 1 else None
+            yield
+        self._report()
+
+    def each(self, work: Callable[[Searcher], int | None]) -> int:
+        """Does the work on all searches at once. Returns the most iterations that any did."""
+        apply = self._executor.map if self._executor else map
+        done = max(count or 0 for count in apply(work, self.searchers))
+        leader = min(self.searchers, key=lambda searcher: searcher.best_rank)
+        if beats(leader.best_rank, self.rank):
+            self.best, self.rank = as_trips(leader.best()), leader.best_rank
+        if time.monotonic() >= self._next_report:
+            self._report()
+        return done
+
+    def construct(self, budget: Budget) -> None:
+        self.each(lambda searcher: searcher.construct(budget.remaining, budget.flag))
+
+    def step(self, pace: Pace, temperature: float, until_complete: bool = False) -> None:
+        most, budget = pace.step()
+        pace.done += self.each(
+            lambda searcher: searcher.run(
+                most, temperature, until_complete, budget.remaining, budget.flag
+            )
+        )
+
+    def offer(self, trips: Sequence[Trip]) -> bool:
+        """Keeps a feasible plan if it is the best so far."""
+        rank = self.problem.rank(trips)
+        if not beats(rank, self.rank):
+            return False
+        self.best, self.rank = list(trips), rank
+        return True
+
+    def go_on_from(self, trips: Sequence[Trip]) -> None:
+        self.each(lambda searcher: searcher.load(trips))
+
+    def _report(self) -> None:
+        if self._on_plan and self.rank < self._reported:
+            self._reported = self.rank
+            started = time.monotonic()
+            self._on_plan(list(self.best))
+            # Checking a large plan is slow, and must not take over the run.
+            self._next_report = started + max(_REPORT_SECONDS, 20 * (time.monotonic() - started))
