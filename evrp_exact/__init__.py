@@ -21,6 +21,8 @@ __version__ = "0.1.0"
 __all__ = [
     "Battery",
     "ClaimedCost",
+    "Comparison",
+    "ComparisonInterrupted",
     "Convention",
     "Customer",
     "Depot",
@@ -37,6 +39,7 @@ __all__ = [
     "Scenario",
     "Solution",
     "Station",
+    "StationPlan",
     "Statistics",
     "Travel",
     "UnsupportedError",
@@ -91,12 +94,15 @@ if TYPE_CHECKING:
     from evrp_exact.referee import validate
     from evrp_exact.reporting.plots import plot_charge, plot_progress, plot_routes
     from evrp_exact.solve import bound, solve
-    from evrp_exact.study import compare_plans
+    from evrp_exact.study import Comparison, ComparisonInterrupted, StationPlan, compare_plans
 
 _SUBPACKAGES = ("instances", "models")
 
-# The module of each function. Every other name is a class of `problem`.
+# The module of each name that is not from `problem`.
 _HOMES = {
+    "Comparison": "study",
+    "ComparisonInterrupted": "study",
+    "StationPlan": "study",
     "bound": "solve",
     "compare_plans": "study",
     "plot_charge": "reporting.plots",

@@ -10,6 +10,13 @@ from evrp_exact.cli.output import Output
 from evrp_exact.reporting.text import counted
 
 
+def _numbers(_: click.Context, __: click.Parameter, text: str | None) -> list[int] | None:
+    try:
+        return None if text is None else [int(number) for number in text.split(",")]
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a list of numbers such as 1,4,5.") from None
+
+
 @click.command(cls=options.Command)
 @options.instance_argument
 @click.argument("solution", type=options.FILE, required=False)
@@ -22,6 +29,9 @@ from evrp_exact.reporting.text import counted
     default="routes",
     help="The map (default), each route's charge over time, or bound and plan over time.",
 )
+@click.option(
+    "--routes", callback=_numbers, metavar="N,...", help="For --kind charge: the routes to draw."
+)
 @options.open_option
 @options.reading_options
 def plot(
@@ -29,6 +39,7 @@ def plot(
     solution: Path | None,
     picture: Path,
     kind: str,
+    routes: list[int] | None,
     opened: Sequence[str],
     reading: options.Reading,
 ) -> None:
@@ -39,6 +50,8 @@ def plot(
     """
     if solution is None and kind != "routes":
         raise click.UsageError(f"--kind {kind} needs a SOLUTION after the INSTANCE.")
+    if routes is not None and kind != "charge":
+        raise click.UsageError("--routes needs --kind charge.")
     from evrp_exact.formats import read, read_result, read_solution
     from evrp_exact.reporting import plots
     from evrp_exact.validation import validate
@@ -56,6 +69,9 @@ def plot(
         if not report.valid:
             violations = counted(len(report.violations), "violation")
             output.tell(f"The plan has {violations}; `evrp-exact validate` explains more.")
-        figure = (plots.plot_routes if kind == "routes" else plots.plot_charge)(instance, report)
+        if kind == "charge":
+            figure = plots.plot_charge(instance, report, routes=routes)
+        else:
+            figure = plots.plot_routes(instance, report)
     plots.save_figure(figure, picture)
     output.tell(f"Wrote {picture}")

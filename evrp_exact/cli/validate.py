@@ -19,7 +19,7 @@ from evrp_exact.cli.search import shown_progress, time_left
 )
 @options.open_option
 @options.output_options
-@options.limit_options("With --gap: wall clock for the whole command.")
+@options.limit_options("For --gap and --insert-stations. Default: 60.")
 @options.reading_options
 def validate(
     source: str,
