@@ -1,0 +1,164 @@
+"""Choose stations by each rule, then route every scenario with them."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from evrp_exact.problem import InputError, Instance, Method, Progress, Solution
+from evrp_exact.problem._checks import checked_number
+from evrp_exact.study.comparison import Comparison, ComparisonInterrupted, StationPlan
+from evrp_exact.study.runner import Outcome, Runner, part_of
+from evrp_exact.study.variants import Forecast, forecasts, with_stations_built
+from evrp_exact.validation import validate
+
+# Shares of the time left. What a step does not use goes to the later ones.
+_DETERMINISTIC_SHARE = 2 / 3
+_CHOICE_SHARE = 1 / 3
+
+
+def compare_plans(
+    instance: Instance,
+    *,
+    method: Method = "bpc",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int = 1,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+) -> Comparison:
+    """Compare the robust stations with those chosen for one scenario, the mean or the worst case.
+
+    `time_limit` is for the whole study. `progress` hears of the solve under way, whose step is
+    named by `phase`. Ctrl-C raises `ComparisonInterrupted`, which carries the findings so far.
+    """
+    _require_choice_under_uncertainty(instance)
+    runner = Runner(
+        method=method, memory_limit=memory_limit, threads=threads, seed=seed, progress=progress
+    )
+    unlimited = time_limit in (None, math.inf)
+    deadline = runner.started + (
+        math.inf if unlimited else checked_number(time_limit, "time_limit")
+    )
+    study = _Study(instance, runner)
+    others = study.deterministic_plans(part_of(deadline, _DETERMINISTIC_SHARE))
+    comparison = Comparison(
+        instance=instance.name,
+        scenarios=tuple(scenario.id for scenario in instance.scenarios),
+        plans=(study.robust_plan(others, deadline), *others),
+        stopped_by=runner.stopped_by,
+        seconds=runner.elapsed,
+    )
+    if comparison.stopped_by == "interrupt":
+        raise ComparisonInterrupted(comparison)
+    return comparison
+
+
+def _require_choice_under_uncertainty(instance: Instance) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance must be an Instance, as read() returns, not {instance!r}")
+    if not instance.scenarios:
+        raise InputError(f"comparing plans needs scenarios, but {instance.name!r} has none")
+    if not any(station.is_candidate for station in instance.stations):
+        raise InputError(
+            f"comparing plans needs stations with an opening_cost, but {instance.name!r} has none"
+        )
+
+
+class _Study:
+    def __init__(self, instance: Instance, runner: Runner) -> None:
+        self._instance = instance
+        self._runner = runner
+
+    def deterministic_plans(self, deadline: float) -> list[StationPlan]:
+        views = list(forecasts(self._instance))
+        plans: list[StationPlan] = []
+        for forecast in views:
+            own_deadline = part_of(deadline, 1 / (len(views) - len(plans)))
+            plan = self._choose(forecast, part_of(own_deadline, _CHOICE_SHARE))
+            twin = next((p for p in plans if p.open_stations == plan.open_stations), None)
+            if plan.open_stations is None:
+                plans.append(plan)
+            elif twin is None:
+                plans.append(self._put_to_the_test(plan, plan.open_stations, own_deadline))
+            else:
+                twin = replace(twin, rule=plan.rule, scenario=plan.scenario)
+                plans.append(replace(twin, choice_status=plan.choice_status))
+        return plans
+
+    def robust_plan(self, others: Iterable[StationPlan], deadline: float) -> StationPlan:
+        """Starts from the best of the others, so that no time limit can make it the worse plan."""
+        fleet_first = self._instance.objective == "vehicles-distance"
+        best = min(
+            (plan for plan in others if plan.solution is not None),
+            key=lambda plan: (plan.vehicles if fleet_first else 0, plan.cost),
+            default=None,
+        )
+        start = None if best is None else best.solution
+        status, solution = self._runner.solve("robust plan", self._instance, deadline, start)
+        opened = self._opened(solution)
+        plan = StationPlan(rule="robust", choice_status=status, open_stations=opened, status=status)
+        return self._priced(plan, solution)
+
+    def _choose(self, forecast: Forecast, deadline: float) -> StationPlan:
+        plan = StationPlan(
+            rule=forecast.rule,
+            scenario=forecast.scenario,
+            choice_status="unknown",
+            status="unknown",
+        )
+        status, solution = self._runner.solve(f"{plan.name}: stations", forecast.instance, deadline)
+        return replace(
+            plan, choice_status=status, status=status, open_stations=self._opened(solution)
+        )
+
+    def _put_to_the_test(
+        self, plan: StationPlan, opened: tuple[str, ...], deadline: float
+    ) -> StationPlan:
+        """Each scenario alone tells which fail. All together give the cost: they share a fleet."""
+        built = with_stations_built(self._instance, opened)
+        days = self._route_each_day(plan.name, built, deadline)
+        failed = tuple(name for name, day in days.items() if day.status == "infeasible")
+        undecided = tuple(name for name, day in days.items() if day.status == "unknown")
+        if failed or undecided:
+            plan = replace(plan, failed=failed, undecided=undecided)
+            return replace(plan, status="infeasible" if failed else "unknown")
+        merged = _merged(day.solution for day in days.values() if day.solution is not None)
+        start = merged if validate(built, merged).valid else None
+        status, solution = self._runner.solve(f"{plan.name}: all scenarios", built, deadline, start)
+        return self._priced(replace(plan, status=status), solution)
+
+    def _route_each_day(self, name: str, built: Instance, deadline: float) -> dict[str, Outcome]:
+        days: dict[str, Outcome] = {}
+        for scenario in built.scenarios:
+            # One share is kept for the solve of all scenarios together.
+            share = 1 / (len(built.scenarios) - len(days) + 1)
+            alone = replace(built, scenarios=(scenario,))
+            step = f"{name}: routes of {scenario.id}"
+            days[scenario.id] = self._runner.solve(step, alone, part_of(deadline, share))
+        return days
+
+    def _opened(self, solution: Solution | None) -> tuple[str, ...] | None:
+        if solution is None:
+            return None
+        return tuple(
+            s.id for s in self._instance.stations if s.id in (solution.open_stations or ())
+        )
+
+    def _priced(self, plan: StationPlan, solution: Solution | None) -> StationPlan:
+        """Every chosen station is paid for, whether or not a route uses it."""
+        if solution is None:
+            return plan
+        report = validate(self._instance, replace(solution, open_stations=plan.open_stations))
+        if not report.valid:
+            raise RuntimeError(f"the {plan.name} plan is invalid: {report.violations[0].message}")
+        return replace(
+            plan, cost=report.objective, vehicles=report.vehicles, solution=report.solution
+        )
+
+
+def _merged(solutions: Iterable[Solution]) -> Solution:
+    parts = list(solutions)
+    return Solution(
+        tuple(route for part in parts for route in part.routes),
+        outsourced=tuple(order for part in parts for order in part.outsourced or ()),
+    )
