@@ -13,13 +13,23 @@ void bind_chains(nb::module_& module) {
            double consumption, double time_per_energy, bool full_recharge, Array<double> lacks,
            Array<double> needs, Array<int> origins, Array<int> targets, Array<double> spare_time,
            double seconds, StopFlag flag) -> nb::object {
-            const ChainProblem problem{static_cast<int>(lacks.size()), first_station, view(distance),
-                                       view(time), battery_capacity, consumption, time_per_energy,
-                                       full_recharge, view(lacks), view(needs), view(origins),
-                                       view(targets), view(spare_time)};
+            const ChainProblem problem{static_cast<int>(lacks.size()),
+                                       first_station,
+                                       view(distance),
+                                       view(time),
+                                       battery_capacity,
+                                       consumption,
+                                       time_per_energy,
+                                       full_recharge,
+                                       view(lacks),
+                                       view(needs),
+                                       view(origins),
+                                       view(targets),
+                                       view(spare_time)};
             auto arcs = without_gil([&] { return find_chains(problem, {seconds, flag.data()}); });
             if (!arcs) return nb::none();
-            return nb::make_tuple(to_numpy(std::move(arcs->pair)), to_numpy(std::move(arcs->distance)),
+            return nb::make_tuple(to_numpy(std::move(arcs->pair)),
+                                  to_numpy(std::move(arcs->distance)),
                                   to_numpy(std::move(arcs->time)), to_numpy(std::move(arcs->chain)),
                                   to_numpy(std::move(arcs->distance_to_first)),
                                   to_numpy(std::move(arcs->distance_from_last)), arcs->chains);

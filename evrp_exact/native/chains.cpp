@@ -82,7 +82,8 @@ private:
                 const double t = link.time + time(from, to);
                 const auto beats = [&](const Link& l) { return l.distance <= d && l.time <= t; };
                 if (std::ranges::any_of(best[to], beats)) continue;
-                std::erase_if(best[to], [&](const Link& l) { return d <= l.distance && t <= l.time; });
+                std::erase_if(best[to],
+                              [&](const Link& l) { return d <= l.distance && t <= l.time; });
                 best[to].push_back({d, t, link.stations});
                 best[to].back().stations.push_back(to);
                 queue.push_back(best[to].back());
@@ -103,8 +104,10 @@ private:
                 if (!in_range(origin, first, p_.lacks[origin])) continue;
                 const double to_first = distance(origin, first);
                 const double d = to_first + link.distance, t = time(origin, first) + link.time;
-                // The charge at the depot is known, so any first leg in range is as good as another.
-                same_last.push_back({{d, t, origin == 0 ? 0 : to_first, 0}, d, t, to_first, 0, &link});
+                // The charge at the depot is known, so any first leg in range is as good as
+                // another.
+                same_last.push_back(
+                    {{d, t, origin == 0 ? 0 : to_first, 0}, d, t, to_first, 0, &link});
             }
             keep_pareto_best(same_last);
             starts.insert(starts.end(), same_last.begin(), same_last.end());
@@ -140,7 +143,8 @@ private:
         const double direct = distance(origin, target);
         if (direct > chain.distance || time(origin, target) > chain.time) return false;
         if (target == 0) return direct <= chain.to_first;
-        return origin == 0 && p_.consumption * direct + p_.lacks[0] <= p_.consumption * chain.from_last;
+        return origin == 0 &&
+               p_.consumption * direct + p_.lacks[0] <= p_.consumption * chain.from_last;
     }
 
     void add_arc(const Candidate& chain, std::size_t pair) {

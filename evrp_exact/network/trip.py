@@ -29,6 +29,11 @@ def stations_of(network: Network, trip: Trip) -> set[int]:
     return {(visit - first) % network.num_stations for visit in trip.visits if visit >= first}
 
 
+def without_stations(network: Network, trip: Trip) -> Trip:
+    nodes = (node_of(network, visit) for visit in trip.visits)
+    return trip._replace(visits=tuple(node for node in nodes if node < network.first_station))
+
+
 def to_solution(network: Network, trips: Iterable[Trip]) -> Solution:
     """The plan that opens the candidates that the trips use and outsources whom they leave."""
     instance, ids = network.instance, network.ids

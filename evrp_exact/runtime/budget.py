@@ -37,6 +37,10 @@ class Budget:
         share.deadline = min(self.deadline, time.monotonic() + seconds)
         return share
 
+    def end(self) -> None:
+        """Ends this share alone."""
+        self.deadline = -math.inf
+
     def stop(self, reason: StopReason) -> None:
         """Ends the whole run, every share included."""
         self._reasons.append(reason)

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 
 from evrp_exact.problem import Error, Instance, Progress, Report, Solution, Status
@@ -28,6 +29,7 @@ class Ledger:
         self.notes: list[str] = []
         self.reasons: tuple[str, ...] = ()
         self.history: list[Progress] = []
+        self.on_plan: Callable[[], None] = lambda: None
         self._budget = budget
         self._bounds: dict[float, float] = {}  # by the largest fleet that each holds for
         self.lock = threading.RLock()
@@ -46,6 +48,7 @@ class Ledger:
                 return False
             self.best = report
             self._record()
+        self.on_plan()
         return True
 
     def prove_bound(self, bound: float, most_vehicles: float = math.inf) -> None:

@@ -77,7 +77,11 @@ def run_watched(
 
 
 def whole_number(value: object, name: str, least: int = 0) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) < 2**63:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) < 2**63
+    ):
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
     return int(value)
 

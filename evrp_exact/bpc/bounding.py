@@ -1,0 +1,179 @@
+"""Raises one node's bound by pricing, cutting and narrowing, for as long as that pays."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from evrp_exact.bpc import cuts, tightening
+from evrp_exact.bpc.context import Context
+from evrp_exact.bpc.generation import ColumnGeneration
+from evrp_exact.bpc.master import LpSolution, Master
+from evrp_exact.bpc.narrowing import narrow, pooled_days
+from evrp_exact.bpc.node import Node, restricted
+from evrp_exact.bpc.plans import feasible_trips, integral_plan
+from evrp_exact.bpc.subproblem import Arcs, TooManyLabels
+
+logger = logging.getLogger(__name__)
+
+# A round of cuts that closes less than this share of the gap is weak, and a few of those end it.
+_WEAK_ROUND = 0.02
+_MOST_WEAK_ROUNDS = 2
+_MOST_CAPACITY_ROUNDS = 12
+# Labeling for fixing is repeated when the gap has shrunk to this share.
+_NARROW_AGAIN = 0.8
+
+
+class Bounding:
+    def __init__(self, context: Context, node: Node, on_bound: Callable[[float], None]) -> None:
+        self.bound = node.bound
+        self._context, self._node, self._on_bound = context, node, on_bound
+        self._narrowed_at = node.narrowed_at
+        subproblems = [
+            restricted(context.formulation, s, node.master.rows[-1]) for s in node.subproblems
+        ]
+        master = Master(context.formulation, node.master, context.budget)
+        self._generation = ColumnGeneration(context, master, subproblems, self._raise_bound)
+        self._generation.work = node.work
+
+    @property
+    def master(self) -> Master:
+        return self._generation.master
+
+    @property
+    def is_pruned(self) -> bool:
+        return self.bound > self._context.incumbent.cutoff
+
+    def node(self) -> Node:
+        """The node as it stands now, to branch from or to resume."""
+        return replace(
+            self._node,
+            master=self.master.snapshot(),
+            subproblems=tuple(self._generation.subproblems),
+            bound=self.bound,
+            narrowed_at=self._narrowed_at,
+            work=self._generation.work,
+        )
+
+    def run(self) -> None:
+        context, settings = self._context, self._context.settings
+        is_fresh = self._node.bound <= 0
+        self._converge(context.most_labels, settings.smoothing if is_fresh else 0.0)
+        weak_rounds = 0
+        while not self.is_pruned:
+            context.assistant(lambda: feasible_trips(context.formulation, self.master.columns))
+            self._narrow()
+            if self.is_pruned or weak_rounds == _MOST_WEAK_ROUNDS:
+                return
+            before, gap = self.bound, min(context.incumbent.cutoff - self.bound, 0.05 * self.bound)
+            if not self._cut_round():
+                return
+            weak_rounds += self.bound - before <= _WEAK_ROUND * gap
+
+    def settle(self) -> None:
+        """Converges to the last digit, for a node that leaves nothing to branch on."""
+        self._converge(self._context.most_labels, fully=True)
+
+    def _raise_bound(self, bound: float) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self._on_bound(bound)
+
+    def _converge(self, most_labels: int, smoothing: float = 0.0, *, fully: bool = False) -> None:
+        """Ends pruned, or priced exactly with no cheap cut left to add."""
+        generation, exact, rounds = self._generation, False, 0
+        while generation.run(
+            exact=exact, most_labels=most_labels, smoothing=smoothing, fully=fully
+        ):
+            lp = self.master.solve()
+            plan = integral_plan(self._context.formulation, lp)
+            if plan is not None:
+                self._context.incumbent.offer(plan)
+            if self.is_pruned:
+                break
+            smoothing, rounds = smoothing / 2 if smoothing > 0.5 else 0.0, rounds + 1
+            if self._repair(lp, with_capacity_cuts=rounds <= _MOST_CAPACITY_ROUNDS):
+                exact = rounds == 1 and self._node.depth == 0 and self.bound <= 0
+            elif generation.certificate is None:
+                exact = True
+            else:
+                break
+        logger.debug(
+            "%.2fs depth %d: bound %.3f of %.3f, %d rows, %d columns, %d labels, work %.0f",
+            self._context.budget.elapsed,
+            self._node.depth,
+            self.bound / self._context.formulation.scale,
+            self._context.incumbent.value / self._context.formulation.scale,
+            len(self.master.rows),
+            len(self.master.columns),
+            generation.labels,
+            generation.work,
+        )
+
+    def _repair(self, lp: LpSolution, *, with_capacity_cuts: bool) -> bool:
+        """Adds the rows that leave pricing as it is. Returns whether the LP has changed."""
+        context = self._context
+        if self._tighten(tightening.with_load, lp):
+            return True
+        rows = cuts.link_rows(context.formulation, lp)
+        if with_capacity_cuts and context.settings.capacity_cuts and not lp.is_artificial:
+            rows += cuts.capacity_cuts(context, lp)
+        if rows:
+            self.master.add_cuts(rows)
+        return bool(rows)
+
+    def _tighten(self, tighter: Callable[[Arcs, LpSolution], Arcs], lp: LpSolution) -> bool:
+        subproblems, columns = self._generation.subproblems, self.master.columns
+        kept = np.ones(len(columns), dtype=bool)
+        for graph, subproblem in enumerate(subproblems):
+            if isinstance(subproblem, Arcs) and (new := tighter(subproblem, lp)) is not subproblem:
+                subproblems[graph] = new
+                kept &= (columns.graph != graph) | new.admits(columns)
+        self.master.keep_columns(kept)
+        return not kept.all()
+
+    def _cut_round(self) -> bool:
+        """Adds what makes pricing harder. Returns False if there is nothing, or it was too hard."""
+        context, generation, settings = self._context, self._generation, self._context.settings
+        pooled = pooled_days(context, generation.subproblems)
+        is_listed = len(pooled) == len(context.formulation.network.days)
+        if not is_listed and generation.labels > settings.most_labels_with_cuts / 3:
+            return False
+        self.master.drop_slack_cuts()
+        lp = self.master.solve()
+        before = self.master.snapshot(), list(generation.subproblems), generation.work
+        has_grown = settings.dynamic_ng and self._tighten(tightening.with_larger_ng_sets, lp)
+        rows = (
+            cuts.rank1_cuts(context, lp, self.master.rows.rows, pooled)
+            if settings.rank1_rows
+            else []
+        )
+        if not rows and not has_grown:
+            return False
+        if rows:
+            self.master.add_cuts(rows)
+        try:
+            self._converge(min(context.most_labels, settings.most_labels_with_cuts))
+        except TooManyLabels:
+            snapshot, generation.subproblems[:], generation.work = before
+            generation.master = Master(context.formulation, snapshot, context.budget)
+            return False
+        return True
+
+    def _narrow(self) -> None:
+        context, generation = self._context, self._generation
+        certificate = generation.certificate
+        if certificate is None or not context.settings.fixing or self.is_pruned:
+            return
+        gap = context.incumbent.cutoff - certificate.bound
+        sweep = gap < _NARROW_AGAIN * self._narrowed_at
+        if sweep:
+            self._narrowed_at = gap
+        master = self.master
+        narrow(context, generation, certificate, sweep=sweep)
+        if self.master is not master:
+            self._converge(context.most_labels)
+            self._narrow()
+        else:
+            master.drop_idle_columns(len(master.columns), gap)

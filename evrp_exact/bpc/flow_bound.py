@@ -1,0 +1,142 @@
+"""The lowest rung of the ladder: an LP on steps between customers, with capacity cuts."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from evrp_exact.bpc.cuts import capacity_cuts_of_day
+from evrp_exact.bpc.formulation import TYPICAL_OBJECTIVE, Formulation
+from evrp_exact.bpc.row_set import RowSet
+from evrp_exact.bpc.rows import Flow, Row
+from evrp_exact.bpc.simplex import Simplex
+from evrp_exact.network.arrays import Flags, Floats
+from evrp_exact.runtime.budget import Budget
+
+_STEPS_PER_OWNER = 5
+_MOST_ROUNDS = 60
+
+
+def step_costs(formulation: Formulation) -> Floats:
+    """By graph, tail and head; infinite where load or windows rule the step out.
+
+    The formulation's network must have no batteries, so that a step is a single arc.
+    """
+    network, size = formulation.network, formulation.num_owners
+    costs = np.full((len(formulation.graphs), size, size), math.inf)
+    for graph, (day, vehicle) in enumerate(formulation.graphs):
+        orders = network.days[day]
+        present = np.isin(np.arange(size), [0, *orders.customers])
+        arrival = (orders.opens + orders.service)[:, None] + network.time[:size, :size]
+        usable: Flags = (
+            (present[:, None] & present & ~np.eye(size, dtype=bool))
+            & (np.isfinite(arrival) & (arrival <= orders.closes))
+            & (orders.demand[:, None] + orders.demand <= network.vehicles[vehicle].capacity)
+        )
+        distance = network.distance[:size, :size][usable]
+        costs[graph][usable] = formulation.distance_cost[graph] * distance
+    return costs
+
+
+def nearest_step_bound(formulation: Formulation, least_vehicles: int) -> float:
+    """Each customer is left by some step, or outsourced. Takes no time."""
+    costs, total = step_costs(formulation), 0.0
+    for day, orders in enumerate(formulation.network.days):
+        leaving = costs[list(formulation.graphs_of(day))].min(axis=(0, 2))
+        for customer in orders.customers.tolist():
+            variable = formulation.outsourced.get((day, customer))
+            carrier = math.inf if variable is None else formulation.variable_cost[variable]
+            total += min(leaving[customer], carrier)
+    return total + least_vehicles * float(formulation.variable_cost[formulation.fleet].min())
+
+
+class FlowBound:
+    """Steps enter the LP by their reduced cost, as routes enter the master."""
+
+    def __init__(self, formulation: Formulation, budget: Budget) -> None:
+        self._formulation, self._budget = formulation, budget
+        self._costs = step_costs(formulation)
+        self._steps = np.zeros((3, 0), dtype=np.intp)  # graph, tail and head of each
+        self._rows = RowSet(formulation, [*formulation.base_rows(), *self._entering_rows()])
+        self._lp = Simplex(budget)
+        self._lp.add_rows(self._rows.lower, self._rows.upper, np.zeros((len(self._rows), 0)))
+        self._lp.add_columns(
+            formulation.variable_cost, formulation.variable_upper, self._rows.variable_lines().T
+        )
+        self._first_step = len(formulation.variable_cost) + self._lp.add_artificials(
+            self._rows.lower, TYPICAL_OBJECTIVE
+        )
+        self._add_steps(self._costs, below=math.inf)
+
+    def run(self, on_bound: Callable[[float], None]) -> None:
+        for _ in range(_MOST_ROUNDS):
+            is_primal = False
+            while True:
+                self._lp.solve(primal=is_primal)
+                values, duals = self._lp.values_and_duals()
+                duals = self._rows.with_proper_signs(duals)
+                steps = [self._rows.prices(duals, graph).step for graph in range(len(self._costs))]
+                reduced = self._costs + np.array(steps)
+                on_bound(self._rows.dual_value(duals) + self._most_gain(reduced))
+                reduced[tuple(self._steps)] = math.inf
+                is_primal = True
+                if not self._add_steps(reduced, below=-1e-6):
+                    break
+            if not self._add_cuts(values):
+                return
+
+    def _entering_rows(self) -> list[Row]:
+        f = self._formulation
+        everyone = range(f.num_owners)
+        return [
+            Row(
+                role="base",
+                lower=1,
+                upper=1,
+                term=Flow.between(f.num_owners, everyone, [customer]),
+                graphs=f.graphs_of(day),
+                variables=f.carrier_terms(day, {customer: 1.0}),
+            )
+            for day, orders in enumerate(f.network.days)
+            for customer in orders.customers.tolist()
+        ]
+
+    def _most_gain(self, reduced: Floats) -> float:
+        """On each day, a plan leaves a customer at most once, and goes there from the depot too."""
+        days = range(len(self._formulation.network.days))
+        best = (reduced[list(self._formulation.graphs_of(d))].min(axis=0, initial=0) for d in days)
+        return float(sum(steps[0].sum() + steps[1:].min(axis=1).sum() for steps in best))
+
+    def _add_steps(self, ranking: Floats, below: float) -> bool:
+        chosen = np.zeros(ranking.shape, dtype=bool)
+        most = min(_STEPS_PER_OWNER, ranking.shape[2] - 1)
+        np.put_along_axis(chosen, np.argpartition(ranking, most, axis=2)[..., :most], True, axis=2)
+        chosen[:, 0] = chosen[:, :, 0] = True
+        steps = np.array(np.nonzero(chosen & (ranking < below)))
+        costs = self._costs[tuple(steps)]
+        self._lp.add_columns(
+            costs, np.full(len(costs), math.inf), self._rows.step_coefficients(*steps).T
+        )
+        self._steps = np.hstack([self._steps, steps])
+        return bool(len(costs))
+
+    def _add_cuts(self, values: Floats) -> bool:
+        f = self._formulation
+        flow = np.zeros(self._costs.shape)
+        flow[tuple(self._steps)] = values[self._first_step :]
+        cuts = [
+            cut
+            for day in range(len(f.network.days))
+            for cut in capacity_cuts_of_day(
+                f, day, flow[list(f.graphs_of(day))].sum(axis=0), values, self._budget
+            )
+        ]
+        new = RowSet(f, cuts)
+        artificials = np.zeros((len(new), self._first_step - len(f.variable_cost)))
+        self._lp.add_rows(
+            new.lower,
+            new.upper,
+            np.hstack([new.variable_lines(), artificials, new.step_coefficients(*self._steps)]),
+        )
+        self._rows = RowSet(f, [*self._rows.rows, *cuts])
+        return bool(cuts)

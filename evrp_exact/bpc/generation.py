@@ -1,0 +1,148 @@
+"""Column generation at one node, and the Lagrangian bounds that it yields."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from evrp_exact.bpc.columns import Columns
+from evrp_exact.bpc.context import Context
+from evrp_exact.bpc.master import LpSolution, Master
+from evrp_exact.bpc.row_set import Prices
+from evrp_exact.bpc.subproblem import EXACT, Arcs, Effort, Priced, Shortcuts, Subproblem
+from evrp_exact.network.arrays import Floats
+
+_LADDER = (Shortcuts(8, 2, True), Shortcuts(20, 8, True), Shortcuts(30, 40, False), EXACT)
+_EXACT_LEVEL = len(_LADDER) - 1
+_THRESHOLD = -1e-7
+# Pricing with less work than this costs about as much as solving the LP again.
+_CHEAP_WORK = 400_000
+_MOST_PENALTY = 1e10
+# Generation may stop this share of the remaining gap short of the LP's optimum.
+_CLOSE_ENOUGH = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """Duals after exact pricing: a plan with a route of reduced cost r costs `bound` + r or more."""
+
+    bound: float
+    prices: list[Prices]
+    variable_reduced_costs: Floats
+
+
+class ColumnGeneration:
+    def __init__(
+        self,
+        context: Context,
+        master: Master,
+        subproblems: list[Subproblem],
+        on_bound: Callable[[float], None],
+    ) -> None:
+        self.master, self.subproblems = master, subproblems
+        self.certificate: Certificate | None = None
+        self.labels = 0  # of the last exact pricing
+        self.work = math.inf
+        self._context, self._on_bound = context, on_bound
+
+    def run(
+        self, *, exact: bool, most_labels: int, smoothing: float = 0.0, fully: bool = False
+    ) -> bool:
+        """Generates columns until none is found. Returns False once the node can be pruned.
+
+        Without `exact`, it stops where only costly pricing is left.
+        """
+        self.certificate = None
+        level = self._first_level()
+        last_level = _EXACT_LEVEL if exact or level == _EXACT_LEVEL else 1
+        smoothed, weight, stalled = None, smoothing, False
+        while True:
+            self._trim_master()
+            lp = self.master.solve()
+            duals = lp.duals if smoothed is None else weight * smoothed + (1 - weight) * lp.duals
+            is_smoothed = smoothed is not None and weight > 0
+            smoothed = duals
+            columns, work = self._price(duals, level, most_labels)
+            if level == _EXACT_LEVEL and self.certificate is not None:
+                if self.certificate.bound > self._context.incumbent.cutoff:
+                    return False
+                if not fully and self._is_close(lp, self.certificate.bound):
+                    return True
+            if is_smoothed:
+                columns = self._improving(columns, lp)
+            if len(columns) and not (stalled and not is_smoothed):
+                self.master.add_columns(columns)
+                self.master.solve()
+                # Columns that the LP declines are negative only within its tolerances.
+                stalled = not self.master.pivoted
+                if work > 10 * _CHEAP_WORK and not stalled:
+                    level = max(level - 1, self._first_level())
+            elif is_smoothed:
+                weight = weight - 0.2 if weight > 0.45 else 0.0
+            elif lp.is_artificial and level >= 1 and self._may_raise_penalty(level):
+                self.master.raise_penalty(10)
+                stalled = False
+            elif level < last_level:
+                level, stalled = level + 1, False
+            else:
+                return True
+
+    def _first_level(self) -> int:
+        has_arcs = any(isinstance(subproblem, Arcs) for subproblem in self.subproblems)
+        is_costly = has_arcs and self.work > _CHEAP_WORK
+        return 0 if is_costly and self._context.settings.heuristic_pricing else _EXACT_LEVEL
+
+    def _may_raise_penalty(self, level: int) -> bool:
+        """Large penalties serve proofs of infeasibility only, so they wait for exact pricing."""
+        return self.master.penalty < (_MOST_PENALTY if level == _EXACT_LEVEL else 1e3)
+
+    def _is_close(self, lp: LpSolution, bound: float) -> bool:
+        gap = min(self._context.incumbent.cutoff - lp.objective, 0.01 * lp.objective)
+        return not lp.is_artificial and lp.objective - bound < _CLOSE_ENOUGH * gap
+
+    def _trim_master(self) -> None:
+        enough = max(500, 3 * len(self.master.rows))
+        if len(self.master.columns) > 2 * enough:
+            self.master.drop_idle_columns(enough)
+
+    def _price(self, duals: Floats, level: int, most_labels: int) -> tuple[Columns, int]:
+        context, rows = self._context, self.master.rows
+        prices = [rows.prices(duals, graph) for graph in range(len(self.subproblems))]
+        threads = context.budget.threads if level > 0 else 1
+        effort = Effort(context.settings, context.budget, most_labels, threads > len(prices))
+
+        def price(graph: int) -> Priced:
+            return self.subproblems[graph].price(prices[graph], _LADDER[level], _THRESHOLD, effort)
+
+        if threads > 1 and len(prices) > 1:
+            with ThreadPoolExecutor(threads) as executor:
+                found = list(executor.map(price, range(len(prices))))
+        else:
+            found = [price(graph) for graph in range(len(prices))]
+        work = sum(priced.work for priced in found)
+        if level == _EXACT_LEVEL:
+            self.labels, self.work = max(priced.labels for priced in found), work
+            bound = rows.dual_value(duals) + self._most_gain(found)
+            self._on_bound(bound)
+            if self.certificate is None or bound > self.certificate.bound:
+                self.certificate = Certificate(bound, prices, rows.variable_reduced_costs(duals))
+        return Columns.joined([priced.columns for priced in found]), work
+
+    def _most_gain(self, found: list[Priced]) -> float:
+        """The least that the reduced costs of a plan's routes can sum to."""
+        formulation = self._context.formulation
+        network, total = formulation.network, 0.0
+        for day, orders in enumerate(network.days):
+            left = min(network.max_vehicles, len(orders.customers))
+            graphs = formulation.graphs_of(day)
+            for least, graph in sorted((found[g].least_reduced_cost, g) for g in graphs):
+                routes = min(left, formulation.most_routes(graph))
+                total += routes * least
+                left -= routes
+        return total
+
+    def _improving(self, columns: Columns, lp: LpSolution) -> Columns:
+        paid = np.einsum("cr,r->c", self.master.rows.coefficients(columns), lp.duals)
+        return columns.where(columns.cost - paid < _THRESHOLD)

@@ -1,0 +1,161 @@
+"""One thing to prove, and the ladder of relaxations that bounds it meanwhile."""
+
+import logging
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from evrp_exact.bpc.context import Assistant, Context
+from evrp_exact.bpc.flow_bound import FlowBound
+from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.incumbent import Incumbent
+from evrp_exact.bpc.settings import Settings
+from evrp_exact.bpc.subproblem import TooManyLabels
+from evrp_exact.bpc.tree import Tree
+from evrp_exact.network.build_graph import build_graph, estimated_arcs
+from evrp_exact.network.graph import Graph
+from evrp_exact.network.network import Network
+from evrp_exact.network.relaxations import without_batteries
+from evrp_exact.network.trip import Trip, to_solution, to_trips, without_stations
+from evrp_exact.problem import Report
+from evrp_exact.runtime.budget import Budget, OutOfBudget
+from evrp_exact.runtime.ledger import Ledger
+
+logger = logging.getLogger(__name__)
+
+_BYTES_PER_ARC = 400
+_MOST_ARCS = 15_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Workspace:
+    """What the goals of one run share. Graphs do not depend on costs or on the fleet's size."""
+
+    ledger: Ledger
+    settings: Settings
+    pool: Callable[[], list[Trip]]
+    assistant: Assistant
+    graphs: dict[tuple[bool, int, int], Graph] = field(default_factory=dict)
+
+
+class Goal:
+    """The least `worth` of a plan on this network. Work comes in turns, and resumes where it was."""
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        network: Network,
+        worth: Callable[[Report], float],
+        on_bound: Callable[[float], None],
+    ) -> None:
+        self.is_open = True  # whether more work can help
+        self.is_too_large = False
+        self.root_bound: float | None = None
+        self._workspace, self._network = workspace, network
+        self._worth, self._on_bound = worth, on_bound
+        self._bound = 0.0
+        self._trees: dict[bool, Tree] = {}  # by whether it is the relaxed one
+        self._has_flow_bound = self._has_relaxed_bound = False
+
+    def work(self, budget: Budget, *, root_only: bool, carry_on: Callable[[], bool]) -> None:
+        """Works on the real problem until the budget ends or `carry_on` says no."""
+        ledger = self._workspace.ledger
+        try:
+            tree = self._tree(budget, relaxed=False)
+            while self.is_open and carry_on():
+                before = tree.nodes
+                tree.step(budget, branch=not root_only)
+                ledger.nodes += tree.nodes - before
+                if self.root_bound is None:
+                    self.root_bound = self._bound
+                self.is_open = not (root_only or tree.is_finished)
+            tree.report()
+        except (TooManyLabels, _TooManyArcs):
+            self._trees.pop(False, None)
+            self.is_open, self.is_too_large = False, True
+
+    @property
+    def may_climb(self) -> bool:
+        """Whether exact pricing has yet to finish once, and a relaxation is left to try."""
+        tree = self._trees.get(False)
+        lacks_bound = self.is_too_large or (self.is_open and not (tree and tree.has_bound))
+        return lacks_bound and not self._has_relaxed_bound
+
+    def climb(self, budget: Budget) -> None:
+        """Works on the relaxations, until they are solved or the budget ends."""
+        relaxed = without_batteries(self._network)
+        if not self._has_flow_bound:
+            self._has_flow_bound = True
+            incumbent = self._incumbent(relaxed, offer=lambda trips: None)
+            with suppress(OutOfBudget):
+                flow = FlowBound(incumbent.formulation, budget)
+                flow.run(lambda bound: self._raise_bound(incumbent.proved(bound)))
+            logger.debug("%.2fs flow bound %.3f", budget.elapsed, self._bound)
+        if relaxed is not self._network:
+            with suppress(TooManyLabels, _TooManyArcs):
+                self._tree(budget, relaxed=True).step(budget, branch=False)
+        self._has_relaxed_bound = True
+        self._trees.pop(True, None)
+
+    def _raise_bound(self, bound: float) -> None:
+        self._bound = max(self._bound, bound)
+        self._on_bound(self._bound)
+
+    def _incumbent(self, network: Network, offer: Callable[[list[Trip]], object]) -> Incumbent:
+        ledger = self._workspace.ledger
+        typical = self._worth(ledger.best) if ledger.best else math.inf
+        formulation = Formulation(
+            network,
+            typical=typical if math.isfinite(typical) else None,
+            least_vehicles=ledger.vehicles_lower_bound or 0,
+        )
+        # The real problem's costs decide what a better plan must save, and what none can exceed.
+        real = formulation if network is self._network else Formulation(self._network)
+        return Incumbent(
+            formulation,
+            best=lambda: self._worth(ledger.best) if ledger.best else math.inf,
+            offer=offer,
+            step=real.granularity / real.scale if self._workspace.settings.granularity else 0.0,
+            ceiling=real.ceiling / real.scale,
+        )
+
+    def _tree(self, budget: Budget, *, relaxed: bool) -> Tree:
+        if relaxed not in self._trees:
+            workspace, ledger = self._workspace, self._workspace.ledger
+            network, settings, assistant = self._network, workspace.settings, workspace.assistant
+            best = to_trips(network, ledger.best.solution) if ledger.best else []
+            trips = [*best, *workspace.pool()]
+            if relaxed:
+                network = without_batteries(network)
+                trips = [without_stations(network, trip) for trip in trips]
+                settings = replace(
+                    settings, ng_size=4, dynamic_ng=False, rank1_rows=0, fixing=False
+                )
+                incumbent = self._incumbent(network, offer=lambda trips: None)
+                assistant = lambda routes: None  # noqa: E731
+            else:
+                incumbent = self._incumbent(
+                    network, lambda t: ledger.offer(to_solution(network, t))
+                )
+            formulation = incumbent.formulation
+            context = Context(formulation, incumbent, settings, budget, assistant)
+            graphs = self._graphs(formulation, budget, relaxed)
+            self._trees[relaxed] = Tree(
+                context, graphs, list(dict.fromkeys(trips)), self._raise_bound
+            )
+        return self._trees[relaxed]
+
+    def _graphs(self, formulation: Formulation, budget: Budget, relaxed: bool) -> list[Graph]:
+        network, known = formulation.network, self._workspace.graphs
+        arcs = sum(estimated_arcs(network, *graph) for graph in formulation.graphs)
+        if arcs > min(_MOST_ARCS, budget.memory_bytes / _BYTES_PER_ARC):
+            raise _TooManyArcs
+        for day, vehicle in formulation.graphs:
+            if (relaxed, day, vehicle) not in known:
+                known[relaxed, day, vehicle] = build_graph(network, day, vehicle, budget)
+        return [known[relaxed, day, vehicle] for day, vehicle in formulation.graphs]
+
+
+class _TooManyArcs(Exception):
+    pass

@@ -1,0 +1,202 @@
+"""The restricted master LP of one node."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import highspy
+import numpy as np
+
+from evrp_exact.bpc.columns import Columns
+from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.row_set import RowSet
+from evrp_exact.bpc.rows import Row
+from evrp_exact.bpc.simplex import Simplex
+from evrp_exact.network.arrays import Flags, Floats
+from evrp_exact.runtime.budget import Budget
+
+ZERO = 1e-6
+_BASIC = highspy.HighsBasisStatus.kBasic
+_AT_LOWER = highspy.HighsBasisStatus.kLower
+
+
+@dataclass(frozen=True, eq=False)
+class LpSolution:
+    objective: float
+    duals: Floats
+    variables: Floats
+    is_artificial: bool
+    all_columns: Columns
+    all_values: Floats
+
+    @cached_property
+    def columns(self) -> Columns:
+        """The columns in use."""
+        return self.all_columns.where(self.all_values > ZERO)
+
+    @cached_property
+    def values(self) -> Floats:
+        return self.all_values[self.all_values > ZERO]
+
+    def values_in(self, graphs: Sequence[int]) -> Floats:
+        return self.values * np.isin(self.columns.graph, graphs)
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """All that it takes to build a master again. Rows may be added at the end."""
+
+    rows: tuple[Row, ...]
+    columns: Columns
+    penalty: float  # the cost of an artificial variable
+    basis: highspy.HighsBasis | None = None
+
+
+class Master:
+    """Its columns are the variables, then an artificial for each row that needs one, then routes.
+
+    The artificials keep the LP feasible. They play no part in any bound, which is always computed
+    from the duals alone.
+    """
+
+    def __init__(self, formulation: Formulation, start: Snapshot, budget: Budget) -> None:
+        self.formulation = formulation
+        self.rows = RowSet(formulation, start.rows)
+        self.columns = start.columns
+        self.penalty = start.penalty
+        self._lp = Simplex(budget)
+        self._solution: LpSolution | None = None
+        self._primal_feasible = False
+
+        self._lp.add_rows(self.rows.lower, self.rows.upper, np.zeros((len(self.rows), 0)))
+        self._lp.add_columns(
+            formulation.variable_cost, formulation.variable_upper, self.rows.variable_lines().T
+        )
+        self._first_artificial = len(formulation.variable_cost)
+        self._first_route = self._first_artificial + self._lp.add_artificials(
+            self.rows.lower, self.penalty
+        )
+        self._add_routes(start.columns)
+        if start.basis is not None:
+            self._restore(start.basis)
+
+    def snapshot(self) -> Snapshot:
+        basis = self._lp.highs.getBasis()
+        return Snapshot(self.rows.rows, self.columns, self.penalty, basis if basis.valid else None)
+
+    def solve(self) -> LpSolution:
+        if self._solution is None:
+            self._lp.solve(primal=self._primal_feasible)
+            values, duals = self._lp.values_and_duals()
+            self._primal_feasible = True
+            self._solution = LpSolution(
+                objective=self._lp.objective,
+                duals=self.rows.with_proper_signs(duals),
+                variables=values[: self._first_artificial],
+                is_artificial=bool(values[self._first_artificial : self._first_route].sum() > ZERO),
+                all_columns=self.columns,
+                all_values=values[self._first_route :],
+            )
+        return self._solution
+
+    @property
+    def pivoted(self) -> bool:
+        """Whether the last solve changed the basis."""
+        return self._lp.iterations > 0
+
+    def add_columns(self, columns: Columns) -> None:
+        self._add_routes(columns)
+        self.columns = Columns.joined([self.columns, columns])
+        self._solution = None
+
+    def keep_columns(self, kept: Flags) -> None:
+        """Nonbasic columns go at once. A basic one is first priced out, which keeps the basis."""
+        if kept.all():
+            return
+        self.solve()
+        if (self._basic_routes() & ~kept).any():
+            doomed = (self._first_route + np.flatnonzero(~kept)).astype(np.int32)
+            self._lp.highs.changeColsCost(
+                len(doomed), doomed, np.full(len(doomed), 1e3 * self.penalty)
+            )
+            self._lp.solve(primal=True)
+        self._lp.delete_columns(self._first_route + np.flatnonzero(~kept))
+        self.columns = self.columns.where(kept)
+        self._solution = None
+
+    def drop_idle_columns(self, most: int, gap: float = math.inf) -> None:
+        """Keeps the basic columns and, of those within the gap, the cheapest by reduced cost."""
+        self.solve()
+        reduced = np.array(self._lp.highs.getSolution().col_dual)[self._first_route :]
+        kept = reduced <= gap
+        kept[np.argsort(reduced, kind="stable")[most:]] = False
+        self.keep_columns(kept | self._basic_routes())
+
+    def add_cuts(self, cuts: Sequence[Row]) -> None:
+        self._add_rows(RowSet(self.formulation, cuts))
+        self.rows = RowSet(self.formulation, [*self.rows.rows, *cuts])
+        self._solution, self._primal_feasible = None, False
+
+    def drop_slack_cuts(self) -> None:
+        self.solve()
+        status = self._lp.highs.getBasis().row_status
+        rows = self.rows.rows
+        slack = np.array(
+            [r.role == "cut" and s == _BASIC for r, s in zip(rows, status, strict=True)]
+        )
+        if slack.any():
+            self._lp.delete_rows(np.flatnonzero(slack))
+            self.rows = RowSet(self.formulation, [rows[k] for k in np.flatnonzero(~slack)])
+            self._solution = None
+
+    def raise_penalty(self, factor: float) -> None:
+        self.penalty *= factor
+        artificials = np.arange(self._first_artificial, self._first_route, dtype=np.int32)
+        costs = np.full(len(artificials), self.penalty)
+        self._lp.highs.changeColsCost(len(artificials), artificials, costs)
+        self._solution = None
+
+    def try_branches(self, sides: Sequence[Row], most_iterations: int) -> list[float]:
+        """Estimates the objective under each of these bounds on one and the same expression."""
+        highs, row = self._lp.highs, len(self.rows)
+        before = highs.getBasis()
+        self._add_rows(RowSet(self.formulation, sides[:1]))
+        with_row = highs.getBasis()
+        estimates = []
+        try:
+            for side in sides:
+                highs.changeRowBounds(row, side.lower, side.upper)
+                highs.setBasis(with_row)
+                estimates.append(self._lp.estimate(most_iterations))
+        finally:
+            self._lp.delete_rows(np.array([row]))
+            highs.setBasis(before)
+        return estimates
+
+    def _add_routes(self, columns: Columns) -> None:
+        lines = self.rows.coefficients(columns)
+        self._lp.add_columns(columns.cost, np.full(len(columns), math.inf), lines)
+
+    def _add_rows(self, rows: RowSet) -> None:
+        artificials = np.zeros((len(rows), self._first_route - self._first_artificial))
+        lines = np.hstack([rows.variable_lines(), artificials, rows.coefficients(self.columns).T])
+        self._lp.add_rows(rows.lower, rows.upper, lines)
+
+    def _basic_routes(self) -> Flags:
+        basic = np.asarray(self._lp.highs.getBasicVariables()[1]) - self._first_route
+        flags = np.zeros(len(self.columns), dtype=bool)
+        flags[basic[basic >= 0]] = True
+        return flags
+
+    def _restore(self, saved: highspy.HighsBasis) -> None:
+        """New rows start basic, and their artificials at zero."""
+        columns, rows = saved.col_status, saved.row_status
+        split = len(columns) - len(self.columns)
+        basis = highspy.HighsBasis()
+        basis.col_status = (
+            columns[:split] + [_AT_LOWER] * (self._first_route - split) + columns[split:]
+        )
+        basis.row_status = rows + [_BASIC] * (len(self.rows) - len(rows))
+        basis.valid, basis.alien = True, False
+        self._lp.highs.setBasis(basis)

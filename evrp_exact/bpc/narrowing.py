@@ -1,0 +1,116 @@
+"""Reduced-cost fixing and enumeration: discards what no better plan can use."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+
+from evrp_exact.bpc.columns import Columns
+from evrp_exact.bpc.context import Context
+from evrp_exact.bpc.generation import Certificate, ColumnGeneration
+from evrp_exact.bpc.master import Master
+from evrp_exact.bpc.node import decided_stations, restricted
+from evrp_exact.bpc.rows import Flow, Rank1, Row
+from evrp_exact.bpc.subproblem import Arcs, Effort, Pool, Subproblem
+
+logger = logging.getLogger(__name__)
+
+# Far above the rounding errors of a sum of duals, so that none of them can discard a route.
+_SAFETY = 1e-6
+
+
+def narrow(
+    context: Context, generation: ColumnGeneration, certificate: Certificate, *, sweep: bool
+) -> None:
+    """Pools are always thinned out. Graphs are only with `sweep`, which takes labeling."""
+    formulation, master = context.formulation, generation.master
+    gap = context.incumbent.cutoff - certificate.bound + _SAFETY
+    decided = decided_stations(formulation, master.rows.rows)
+    undecided = [station for station in formulation.opened if station not in decided]
+    too_dear = [
+        s for s in undecided if certificate.variable_reduced_costs[formulation.opened[s]] > gap
+    ]
+    before = list(generation.subproblems)
+    if too_dear:
+        closing = Row(
+            role="branch", upper=0, variables={formulation.opened[s]: 1 for s in too_dear}
+        )
+        master.add_cuts([closing])
+        undecided = [station for station in undecided if station not in too_dear]
+        generation.subproblems[:] = [restricted(formulation, s, closing) for s in before]
+    for graph, subproblem in enumerate(generation.subproblems):
+        prices = certificate.prices[graph]
+        if isinstance(subproblem, Pool):
+            generation.subproblems[graph] = subproblem.within(prices, gap)
+        elif sweep:
+            most_labels = min(context.most_labels, 100_000 + 10 * generation.labels)
+            generation.subproblems[graph] = subproblem.narrowed(
+                prices,
+                gap,
+                Effort(
+                    context.settings,
+                    context.budget,
+                    max(most_labels, 4 * context.settings.most_enumerated),
+                ),
+                branches=_order_branches(master, graph),
+                undecided=undecided,
+                most_routes=context.settings.most_enumerated,
+            )
+    logger.debug(
+        "gap %.3f leaves %s", gap / formulation.scale, [_size(s) for s in generation.subproblems]
+    )
+    if any(
+        type(old) is not type(new) for old, new in zip(before, generation.subproblems, strict=True)
+    ):
+        generation.master = _pooled_master(context, generation, certificate)
+
+
+def pooled_days(context: Context, subproblems: list[Subproblem]) -> set[int]:
+    formulation = context.formulation
+    days = range(len(formulation.network.days))
+    return {
+        d for d in days if all(isinstance(subproblems[g], Pool) for g in formulation.graphs_of(d))
+    }
+
+
+def _order_branches(master: Master, graph: int) -> list[Flow]:
+    """The branches that can tell two routes over the same customers apart."""
+    return [
+        row.term
+        for row in master.rows.rows
+        if row.role == "branch"
+        and graph in row.graphs
+        and isinstance(row.term, Flow)
+        and row.term.depends_on_order
+    ]
+
+
+def _pooled_master(
+    context: Context, generation: ColumnGeneration, certificate: Certificate
+) -> Master:
+    """Starts again from the pools' best routes. On a pool, a cut's memory costs nothing."""
+    formulation, start = context.formulation, generation.master.snapshot()
+    pooled = {formulation.graphs_of(day) for day in pooled_days(context, generation.subproblems)}
+    rows = tuple(
+        replace(row, term=replace(row.term, memory=np.ones_like(row.term.memory)))
+        if isinstance(row.term, Rank1) and row.graphs in pooled
+        else row
+        for row in start.rows
+    )
+    parts = []
+    for graph, subproblem in enumerate(generation.subproblems):
+        if isinstance(subproblem, Pool):
+            reduced = certificate.prices[graph].reduced_costs(subproblem.columns)
+            parts.append(
+                subproblem.columns.take(np.argsort(reduced, kind="stable")[: 3 * len(rows)])
+            )
+        else:
+            parts.append(start.columns.where(start.columns.graph == graph))
+    start = replace(start, rows=rows, columns=Columns.joined(parts), basis=None)
+    return Master(formulation, start, context.budget)
+
+
+def _size(subproblem: Subproblem) -> str:
+    if isinstance(subproblem, Arcs):
+        return f"{len(subproblem.arcs)} arcs"
+    return f"{len(subproblem.columns)} routes"

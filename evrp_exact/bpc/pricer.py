@@ -1,0 +1,95 @@
+"""What stays the same about one graph's pricing problem throughout a search."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.native import _kernels
+from evrp_exact.network.arrays import Flags
+from evrp_exact.network.graph import SOURCE, Graph
+
+MainResource = Literal["time", "load", "visits"]
+
+# A customer is counted if a route could fit this many times all customers' number of visits to it.
+_NEGLIGIBLE = 20
+
+
+class Pricer:
+    def __init__(
+        self, formulation: Formulation, number: int, graph: Graph, lazy_load: bool
+    ) -> None:
+        network = formulation.network
+        self.formulation, self.number, self.graph = formulation, number, graph
+        self.orders, self.vehicle = network.days[graph.day], network.vehicles[graph.vehicle]
+        self.kernel = _kernels.Pricer(graph, self.vehicle, network)
+        self.customers = np.unique(graph.owner[graph.serves])
+        self.arc_cost = formulation.distance_cost[number] * graph.distance
+        self.arc_step = graph.owner[graph.tail] * formulation.num_owners + graph.owner[graph.head]
+        self.arc_links = formulation.links.of_arcs(graph) if formulation.links.exist else ()
+
+        self._step_time = np.full(formulation.num_owners, math.inf)
+        np.minimum.at(
+            self._step_time,
+            graph.owner[graph.tail],
+            np.where(graph.serves[graph.tail], graph.time, math.inf),
+        )
+        self._step_time += self.orders.service
+        self.load_binds = bool(self.orders.demand[self.customers].sum() > self.vehicle.capacity)
+        self.main = self._main_resource()
+        self.starts_with_load = self.load_binds and not (lazy_load and self._windows_bind())
+        self.counted = self._consumes_next_to_nothing()
+        self.main_begin, self.main_end = self._main_range()
+
+    def nearest(self, size: int) -> Flags:
+        """For each customer, itself and the nearest others: its first ng-set."""
+        owners, customers = self.formulation.num_owners, self.customers
+        distance = self.formulation.network.distance[np.ix_(customers, customers)]
+        round_trip = distance + distance.T
+        np.fill_diagonal(round_trip, -1)
+        remembers = np.zeros((owners, owners), dtype=bool)
+        closest = np.argsort(round_trip, axis=1, kind="stable")[:, :size]
+        remembers[customers[:, None], customers[closest]] = True
+        return remembers
+
+    def _widths(self) -> np.ndarray:
+        return (self.orders.closes - self.orders.opens)[self.customers]
+
+    def _windows_bind(self) -> bool:
+        """Whether time limits routes at least about as much as load does."""
+        if not len(self.customers):
+            return False
+        begin, end = self._time_range()
+        if np.mean(self._widths() < 0.7 * (end - begin)) >= 0.2:
+            return True
+        horizon = self.orders.closes[0] - self.orders.opens[0]
+        time_per_stop = np.median(self._step_time[self.customers])
+        demand_per_stop = self.orders.demand[self.customers].mean()
+        if math.isinf(horizon) or not self.load_binds:
+            return math.isfinite(horizon)
+        return bool(horizon * demand_per_stop < time_per_stop * self.vehicle.capacity)
+
+    def _main_resource(self) -> MainResource:
+        if self._windows_bind():
+            return "time"
+        return "load" if self.load_binds else "visits"
+
+    def _consumes_next_to_nothing(self) -> Flags:
+        counted = np.zeros(self.formulation.num_owners, dtype=bool)
+        customers, many = self.customers, _NEGLIGIBLE * len(self.customers)
+        widths = np.minimum(self._widths(), self.orders.closes[0] - self.orders.opens[0])
+        counted[customers] = (self.main == "visits") | (self._step_time[customers] * many <= widths)
+        if self.starts_with_load:
+            counted[customers] &= self.orders.demand[customers] * many <= self.vehicle.capacity
+        return counted
+
+    def _time_range(self) -> tuple[float, float]:
+        moments = np.concatenate([self.graph.opens, self.graph.closes])
+        return float(self.graph.opens[SOURCE]), float(moments[np.isfinite(moments)].max())
+
+    def _main_range(self) -> tuple[float, float]:
+        if self.main == "time":
+            begin, end = self._time_range()
+            return begin, end if end > begin else 2 * begin + 1
+        return 0.0, self.vehicle.capacity if self.main == "load" else len(self.customers) + 1.0

@@ -1,0 +1,94 @@
+"""Shares out the time between the goals of a run: the fleet's size and the objective."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import Literal
+
+from evrp_exact.bpc.goal import Goal, Workspace
+from evrp_exact.network.network import Network
+from evrp_exact.network.relaxations import counting_vehicles
+from evrp_exact.problem import Report
+from evrp_exact.runtime.budget import Budget, OutOfBudget
+
+Scope = Literal["everything", "root", "fleet"]
+
+_FIRST_TURN_SECONDS = 4.0
+
+
+class Proof:
+    """Takes the ledger's best plan and the workspace's pool as its start."""
+
+    def __init__(self, network: Network, workspace: Workspace, scope: Scope = "everything") -> None:
+        self._network, self._workspace, self._scope = network, workspace, scope
+        self._ledger = workspace.ledger
+        self._fleet = Goal(
+            workspace, counting_vehicles(network), lambda plan: plan.vehicles, self._on_fleet_bound
+        )
+        self._objective: tuple[float, Goal] | None = None  # with the fleet that it allows
+
+    @property
+    def is_too_large(self) -> bool:
+        """Whether a goal was given up for lack of memory."""
+        return self._fleet.is_too_large or bool(self._objective and self._objective[1].is_too_large)
+
+    def run(self, budget: Budget) -> None:
+        """Turns double in length, so the work lost at the end of one is never much of the whole."""
+        seconds = min(_FIRST_TURN_SECONDS, budget.remaining / 8)
+        while goals := self._open_goals():
+            for goal in goals:
+                budget.check()
+                if goal in self._open_goals():
+                    self._take_turn(goal, budget, seconds, is_alone=len(goals) == 1)
+            seconds *= 2
+
+    def _open_goals(self) -> list[Goal]:
+        ledger, goals = self._ledger, []
+        if ledger.status in ("optimal", "infeasible"):
+            return []
+        best = ledger.best
+        if self._network.fleet_first and not (
+            best and best.vehicles == ledger.vehicles_lower_bound
+        ):
+            goals.append(self._fleet)
+        if self._scope != "fleet" and not (best and best.objective == ledger.lower_bound):
+            goals.append(self._objective_goal())
+        return [goal for goal in goals if goal.is_open]
+
+    def _take_turn(self, goal: Goal, budget: Budget, seconds: float, *, is_alone: bool) -> None:
+        ledger, has_ladder = self._ledger, self._workspace.settings.ladder
+        ledger.phase = "fleet size" if goal is self._fleet else "bound"
+        is_endless = is_alone and not (has_ladder and goal.may_climb)
+        with suppress(OutOfBudget):
+            goal.work(
+                budget if is_endless else budget.within(seconds),
+                root_only=self._scope == "root",
+                carry_on=lambda: goal in self._open_goals(),
+            )
+        if goal is not self._fleet and goal.root_bound is not None:
+            ledger.root_bound = goal.root_bound if math.isfinite(goal.root_bound) else None
+        if has_ladder and goal.may_climb:
+            with suppress(OutOfBudget):
+                goal.climb(budget.within(seconds if goal.is_open else budget.remaining / 2))
+
+    def _objective_goal(self) -> Goal:
+        """Nothing that was fixed or enumerated for one fleet holds for a smaller one."""
+        network, best = self._network, self._ledger.best
+        most = best.vehicles if best and network.fleet_first else math.inf
+        if self._objective is None or self._objective[0] != most:
+
+            def worth(plan: Report) -> float:
+                return math.inf if plan.objective is None else plan.objective
+
+            limited = replace(network, max_vehicles=int(min(most, network.max_vehicles)))
+            goal = Goal(
+                self._workspace, limited, worth, lambda b: self._ledger.prove_bound(b, most)
+            )
+            self._objective = most, goal
+        return self._objective[1]
+
+    def _on_fleet_bound(self, bound: float) -> None:
+        if bound > self._network.max_vehicles + 0.5:
+            self._ledger.prove_infeasible()
+        else:
+            self._ledger.prove_fleet(math.ceil(bound - 1e-6))

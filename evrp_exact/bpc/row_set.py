@@ -1,0 +1,141 @@
+"""A list of rows as arrays: coefficients of columns, and what duals mean for pricing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evrp_exact.bpc.columns import Columns
+from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.rows import Flow, Link, Rank1, Row
+from evrp_exact.native import _kernels
+from evrp_exact.network.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """What the duals add to the cost of one graph's routes."""
+
+    step: Floats  # from owner to owner
+    link: Floats
+    cuts: _kernels.Rank1Cuts
+
+    def reduced_costs(self, columns: Columns) -> Floats:
+        routes = columns.customers
+        costs = columns.cost + _kernels.dual_costs(
+            routes.offsets, routes.values, self.step, self.cuts
+        )
+        return costs + columns.links.sums(self.link) if len(columns.links.values) else costs
+
+
+class RowSet:
+    def __init__(self, formulation: Formulation, rows: Sequence[Row]) -> None:
+        self.rows = tuple(rows)
+        self.lower = np.array([row.lower for row in rows], dtype=float)
+        self.upper = np.array([row.upper for row in rows], dtype=float)
+        self._formulation = formulation
+        self._applies = np.zeros((len(formulation.graphs), len(rows)), dtype=bool)
+        self._applies[
+            [graph for row in rows for graph in row.graphs],
+            [index for index, row in enumerate(rows) for _ in row.graphs],
+        ] = True
+        entries = [(k, *entry) for k, row in enumerate(rows) for entry in row.variables.items()]
+        table = np.array(entries, dtype=float).reshape(-1, 3)
+        self._entry_row, self._entry_variable = table[:, :2].T.astype(np.int32)
+        self._entry_value = table[:, 2]
+
+        flows = {k: row.term for k, row in enumerate(rows) if isinstance(row.term, Flow)}
+        self._flow_rows = np.array(list(flows), dtype=np.intp)
+        self._tails = self._stack([flow.tails for flow in flows.values()])
+        self._heads = self._stack([flow.heads for flow in flows.values()])
+
+        cuts = {k: row.term for k, row in enumerate(rows) if isinstance(row.term, Rank1)}
+        self._cut_rows = np.array(list(cuts), dtype=np.intp)
+        self._numerators = self._stack([cut.numerators for cut in cuts.values()])
+        self._memory = self._stack([cut.memory for cut in cuts.values()]).view(bool)
+        self._denominators = np.array([cut.denominator for cut in cuts.values()], dtype=np.uint8)
+
+        links = {k: row.term.link for k, row in enumerate(rows) if isinstance(row.term, Link)}
+        self._link_rows = np.array(list(links), dtype=np.intp)
+        self._links = np.array(list(links.values()), dtype=np.intp)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def coefficients(self, columns: Columns) -> NDArray[np.int16]:
+        """A line for each column, and an entry in it for each row."""
+        matrix = np.zeros((len(columns), len(self)), dtype=np.int16)
+        routes = columns.customers.offsets, columns.customers.values
+        flows = _kernels.flow_coefficients(*routes, self._tails.T.copy(), self._heads.T.copy())
+        matrix[:, self._flow_rows] = flows.reshape(len(columns), len(self._flow_rows))
+        if len(self._cut_rows):
+            cuts = self._cuts(np.ones(len(self._cut_rows)))
+            wholes = _kernels.rank1_coefficients(*routes, cuts)
+            matrix[:, self._cut_rows] = wholes.reshape(len(columns), len(self._cut_rows))
+        if len(self._link_rows):
+            # Several days can have a row for the same link.
+            known, position = np.unique(self._links, return_inverse=True)
+            found = np.searchsorted(known, columns.links.values).clip(max=len(known) - 1)
+            has_row = known[found] == columns.links.values
+            counts = np.zeros((len(columns), len(known)), dtype=np.int16)
+            np.add.at(counts, (columns.links.list_of_value[has_row], found[has_row]), 1)
+            matrix[:, self._link_rows] = counts[:, position]
+        if not self._applies[:, self._applies.any(axis=0)].all():
+            matrix *= self._applies[columns.graph]
+        return matrix
+
+    def step_coefficients(
+        self, graph: np.ndarray, tail: np.ndarray, head: np.ndarray
+    ) -> np.ndarray:
+        """A line for each row, and an entry in it for each of these single steps."""
+        matrix = np.zeros((len(self), len(graph)), dtype=np.uint8)
+        matrix[self._flow_rows] = self._tails[:, tail] & self._heads[:, head]
+        return np.asarray(matrix * self._applies[graph].T)
+
+    def variable_lines(self) -> Floats:
+        """A line for each row, and an entry in it for each variable."""
+        lines = np.zeros((len(self), len(self._formulation.variable_cost)))
+        lines[self._entry_row, self._entry_variable] = self._entry_value
+        return lines
+
+    def with_proper_signs(self, duals: Floats) -> Floats:
+        """Zeroes the duals that press against a missing side, so that the rest give a bound."""
+        sides = np.where(duals > 0, self.lower, self.upper)
+        return np.where(np.isfinite(sides) & (np.abs(duals) > 1e-11), duals, 0.0)
+
+    def variable_reduced_costs(self, duals: Floats) -> Floats:
+        cost = self._formulation.variable_cost
+        paid = self._entry_value * duals[self._entry_row]
+        return cost - np.bincount(self._entry_variable, paid, minlength=len(cost))
+
+    def dual_value(self, duals: Floats) -> float:
+        """The Lagrangian bound, but for the routes of negative reduced cost."""
+        active = duals != 0
+        sides = np.where(duals > 0, self.lower, self.upper)[active]
+        gains = np.minimum(self.variable_reduced_costs(duals), 0) * self._formulation.variable_upper
+        return float((duals[active] * sides).sum() + gains.sum())
+
+    def prices(self, duals: Floats, graph: int) -> Prices:
+        costs = -duals * self._applies[graph]
+        size = self._formulation.num_owners
+        step = _kernels.step_weights(self._tails, self._heads, costs[self._flow_rows])
+        link = np.zeros(self._formulation.links.none + 1)
+        np.add.at(link, self._links, costs[self._link_rows])
+        penalties = costs[self._cut_rows]
+        # With the dearest cuts first, a failing dominance test fails soonest.
+        order = np.argsort(-penalties, kind="stable")[: np.count_nonzero(penalties)]
+        return Prices(step.reshape(size, size), link, self._cuts(penalties, order))
+
+    def _cuts(
+        self, penalties: Floats, chosen: np.ndarray | slice = slice(None)
+    ) -> _kernels.Rank1Cuts:
+        return _kernels.Rank1Cuts(
+            self._numerators[chosen],
+            self._memory[chosen],
+            self._denominators[chosen],
+            penalties[chosen],
+        )
+
+    def _stack(self, lines: Sequence[np.ndarray]) -> NDArray[np.uint8]:
+        return np.array(lines, dtype=np.uint8).reshape(len(lines), self._formulation.num_owners)

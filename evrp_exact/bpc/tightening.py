@@ -1,0 +1,43 @@
+"""Tightens a relaxed subproblem where the master's solution exploits the relaxation."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from evrp_exact.bpc.master import LpSolution
+from evrp_exact.bpc.subproblem import Arcs
+from evrp_exact.native import _kernels
+
+_LARGEST_NG_SET = min(20, _kernels.LARGEST_NG_SET)
+
+
+def with_load(subproblem: Arcs, lp: LpSolution) -> Arcs:
+    """Starts to track load once a route in use is overloaded."""
+    pricer = subproblem.pricer
+    loads = lp.columns.customers.sums(pricer.orders.demand)[lp.columns.graph == pricer.number]
+    if subproblem.tracks_load or (loads <= pricer.vehicle.capacity).all():
+        return subproblem
+    return replace(subproblem, tracks_load=True)
+
+
+def with_larger_ng_sets(subproblem: Arcs, lp: LpSolution) -> Arcs:
+    """Forbids the cycles of the routes in use, the short and heavy ones first."""
+    weights: dict[tuple[int, tuple[int, ...]], float] = defaultdict(float)
+    for index in np.flatnonzero(lp.columns.graph == subproblem.pricer.number).tolist():
+        route, last_seen = lp.columns.customers[index], {}
+        for position, customer in enumerate(route):
+            if customer in last_seen:
+                between = tuple(sorted(set(route[last_seen[customer] + 1 : position])))
+                weights[customer, between] += lp.values[index] / len(between) ** 2
+            last_seen[customer] = position
+    remembers = subproblem.remembers.copy()
+    sizes = remembers.sum(axis=1)
+    for customer, between in sorted(weights, key=weights.__getitem__, reverse=True):
+        forgetful = [other for other in between if not remembers[other, customer]]
+        if (sizes[forgetful] < _LARGEST_NG_SET).all():
+            remembers[forgetful, customer] = True
+            sizes[forgetful] += 1
+    if (remembers == subproblem.remembers).all():
+        return subproblem
+    return subproblem.remembering(remembers)

@@ -1,0 +1,97 @@
+"""The search tree of one formulation. It can be paused and resumed."""
+
+import heapq
+import itertools
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from evrp_exact.bpc.bounding import Bounding
+from evrp_exact.bpc.branching import Brancher
+from evrp_exact.bpc.context import Context
+from evrp_exact.bpc.formulation import TYPICAL_OBJECTIVE
+from evrp_exact.bpc.master import Snapshot
+from evrp_exact.bpc.node import Node
+from evrp_exact.bpc.pricer import Pricer
+from evrp_exact.bpc.subproblem import Arcs
+from evrp_exact.network.graph import Graph
+from evrp_exact.network.trip import Trip
+from evrp_exact.runtime.budget import Budget, OutOfBudget
+
+# The time for choosing a branch, as a share of the time for the node.
+_BRANCHING_SHARE = 0.3
+
+
+class Tree:
+    """Best bound first. `on_bound` hears each better bound on all plans, unscaled."""
+
+    def __init__(
+        self,
+        context: Context,
+        graphs: Sequence[Graph],
+        trips: Sequence[Trip],
+        on_bound: Callable[[float], None],
+    ) -> None:
+        formulation, settings = context.formulation, context.settings
+        self.nodes = 0
+        self.has_bound = False
+        self._context, self._on_bound = context, on_bound
+        self._brancher = Brancher(formulation, settings.strong_branching)
+        self._open: list[tuple[float, int, Node]] = []
+        self._serial = itertools.count()
+        # The least bound of the nodes that could be neither pruned nor split, for numerical reasons.
+        self._unresolved = math.inf
+        pricers = (
+            Pricer(formulation, k, graph, settings.lazy_load) for k, graph in enumerate(graphs)
+        )
+        master = Snapshot(
+            tuple(formulation.base_rows()), formulation.columns_of(trips), TYPICAL_OBJECTIVE / 2
+        )
+        self._push(Node(master, tuple(Arcs.whole(pricer, settings) for pricer in pricers)))
+
+    @property
+    def is_finished(self) -> bool:
+        return not self._open or self._open[0][0] > self._context.incumbent.cutoff
+
+    def step(self, budget: Budget, *, branch: bool = True) -> None:
+        """Processes the most promising node. If the budget ends, the node keeps its progress."""
+        if not self.is_finished:
+            started = time.thread_time()
+            node = heapq.heappop(self._open)[2]
+            bounding = Bounding(replace(self._context, budget=budget), node, self.report)
+            try:
+                bounding.run()
+                if branch:
+                    self._branch(bounding, _BRANCHING_SHARE * (time.thread_time() - started))
+                else:
+                    self._push(bounding.node())
+            except OutOfBudget:
+                self._push(bounding.node())
+                raise
+            self.nodes += 1
+        self.report()
+
+    def _branch(self, bounding: Bounding, seconds: float) -> None:
+        for is_settled in (False, True):
+            if is_settled:
+                bounding.settle()
+            if bounding.is_pruned:
+                return
+            choice = self._brancher.choose(bounding.master, self._context.incumbent.cutoff, seconds)
+            if choice is not None:
+                node = bounding.node()
+                for side in choice.sides():
+                    self._push(node.child(side))
+                return
+        self._unresolved = min(self._unresolved, bounding.bound)
+
+    def _push(self, node: Node) -> None:
+        # Among equal bounds the newest goes first, which dives towards a plan.
+        heapq.heappush(self._open, (node.bound, -next(self._serial), node))
+
+    def report(self, in_hand: float = math.inf) -> None:
+        """Passes on the least bound of all open nodes, and of the one in hand."""
+        self.has_bound = True
+        waiting = self._open[0][0] if self._open else math.inf
+        self._on_bound(self._context.incumbent.proved(min(in_hand, waiting, self._unresolved)))

@@ -1,0 +1,97 @@
+#include "column_choice.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace evrp {
+namespace {
+
+// Parallel arcs, which are kept or left together: a route may need the dearer one's stations.
+struct Bundle {
+    double reduced_cost;
+    int begin;
+    int end;
+};
+
+}  // namespace
+
+std::vector<int> promising_arcs(const PricingProblem& problem, int most_neighbours) {
+    const int size = static_cast<int>(problem.arcs.size());
+    std::vector<int> kept(most_neighbours == 0 ? size : 0);
+    std::iota(kept.begin(), kept.end(), 0);
+    if (most_neighbours == 0) return kept;
+
+    const auto arc = [&](int position) -> const Arc& {
+        return problem.graph.arcs[problem.arcs[position]];
+    };
+    const auto keep = [&](const Bundle& bundle) {
+        for (int position = bundle.begin; position < bundle.end; ++position)
+            kept.push_back(position);
+    };
+    // Waypoints collect no dual value, so they are ranked apart from customers.
+    std::array<std::vector<Bundle>, 2> ranked;
+    for (int position = 0; position < size;) {
+        const int tail = arc(position).tail;
+        while (position < size && arc(position).tail == tail) {
+            const int head = arc(position).head;
+            Bundle bundle{kInfinity, position, position};
+            for (; position < size && arc(position).tail == tail && arc(position).head == head;
+                 ++position) {
+                bundle.reduced_cost = std::min(bundle.reduced_cost, problem.reduced_cost[position]);
+            }
+            bundle.end = position;
+            if (tail == kSource || head == kSink) {
+                keep(bundle);
+            } else {
+                ranked[problem.graph.vertices[head].serves].push_back(bundle);
+            }
+        }
+        for (auto& bundles : ranked) {
+            const auto last =
+                bundles.begin() + std::min<std::ptrdiff_t>(most_neighbours, std::ssize(bundles));
+            std::ranges::nth_element(bundles, last, {}, &Bundle::reduced_cost);
+            std::for_each(bundles.begin(), last, keep);
+            bundles.clear();
+        }
+    }
+    return kept;
+}
+
+RouteList varied_routes(const RouteGraph& graph, std::vector<FoundRoute> found, int most_routes) {
+    constexpr double kCrowding = 0.5;
+    std::ranges::stable_sort(found, {}, &FoundRoute::reduced_cost);
+    std::vector<int> times_served(graph.num_owners);
+    const auto crowding = [&](const FoundRoute& route) {
+        double total = 0;
+        for (const int arc : route.arcs)
+            total += times_served[graph.vertices[graph.arcs[arc].head].owner];
+        return 1 + kCrowding * total / static_cast<double>(route.arcs.size());
+    };
+
+    // A route's worth only falls as others are taken, so stale entries of the heap are upper
+    // bounds.
+    std::vector<std::pair<double, int>> heap;
+    for (int k = 0; k < std::ssize(found); ++k) heap.emplace_back(-found[k].reduced_cost, -k);
+    std::ranges::make_heap(heap);
+    RouteList routes;
+    while (!heap.empty() && std::ssize(routes) < most_routes) {
+        std::ranges::pop_heap(heap);
+        const FoundRoute& route = found[-heap.back().second];
+        const double worth = -route.reduced_cost / crowding(route);
+        if (worth < heap.back().first) {
+            heap.back().first = worth;
+            std::ranges::push_heap(heap);
+            continue;
+        }
+        heap.pop_back();
+        graph.append_route(route.arcs, route.reduced_cost, routes);
+        for (const int arc : route.arcs) {
+            const Vertex& head = graph.vertices[graph.arcs[arc].head];
+            times_served[head.owner] += head.serves;
+        }
+    }
+    return routes;
+}
+
+}  // namespace evrp

@@ -1,0 +1,21 @@
+// Which arcs a heuristic pricer looks at, and which of the routes found go to the master.
+#pragma once
+
+#include <vector>
+
+#include "pricing_problem.hpp"
+
+namespace evrp {
+
+// Positions of the arcs to each vertex's most promising neighbours; all of them for 0.
+std::vector<int> promising_arcs(const PricingProblem& problem, int most_neighbours);
+
+struct FoundRoute {
+    double reduced_cost;
+    std::vector<int> arcs;
+};
+
+// The best route, and then good ones that spread over the customers.
+RouteList varied_routes(const RouteGraph& graph, std::vector<FoundRoute> found, int most_routes);
+
+}  // namespace evrp

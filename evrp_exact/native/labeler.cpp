@@ -1,0 +1,197 @@
+// Two-way labeling. A route is split at the first arc over which its main resource passes the
+// midpoint: the prefix is a forward label, and the rest a backward label.
+#include "labeler.hpp"
+
+#include <future>
+
+#include "column_choice.hpp"
+#include "enumeration.hpp"
+#include "sweep.hpp"
+
+namespace evrp {
+namespace {
+
+struct Join {
+    double reduced_cost;
+    int label;
+    const Move* move;
+    int partner;
+};
+
+template <class Energy>
+class TwoWayLabeler final : public Labeler {
+public:
+    explicit TwoWayLabeler(const Energy& energy) : energy_(energy) {}
+
+    Priced price(const PricingProblem& problem, const Shortcuts& shortcuts, double threshold,
+                 int most_routes, const Deadline& deadline) override {
+        set_moves(problem, shortcuts.most_neighbours);
+        const auto policy = problem.parallel ? std::launch::async : std::launch::deferred;
+        auto backward_done =
+            std::async(policy, [&] { return backward_half(problem, shortcuts, deadline); });
+        const auto before_midpoint = [&](const Move&, auto&, auto& crossed, auto&, auto*) {
+            return crossed.main(problem.main) <= problem.midpoint;
+        };
+        Priced priced;
+        priced.finished = forward_.run(problem, energy_, shortcuts, deadline, before_midpoint);
+        if (priced.finished || problem.parallel) priced.finished &= backward_done.get();
+        priced.forward_labels = forward_.num_labels();
+        priced.backward_labels = backward_.num_labels();
+        priced.work = forward_.work() + backward_.work();
+
+        std::vector<FoundRoute> found;
+        const int size = static_cast<int>(problem.graph.vertices.size());
+        const int most_per_vertex = 2 + 8 * most_routes / problem.graph.num_owners;
+        for (int vertex = 0; priced.finished && vertex < size; ++vertex) {
+            priced.finished = join_at(problem, vertex, threshold, most_per_vertex, deadline, found);
+        }
+        priced.routes = varied_routes(problem.graph, std::move(found), most_routes);
+        priced.least_reduced_cost = threshold;
+        for (const double cost : priced.routes.reduced_cost) {
+            priced.least_reduced_cost = std::min(priced.least_reduced_cost, cost);
+        }
+        return priced;
+    }
+
+    // Each sweep is pruned by the one before, down to the labels that have a completion within the
+    // gap. A route within the gap keeps a dominating label at each of its vertices throughout.
+    Narrowed narrow(const PricingProblem& problem, double gap, const EnumerationRequest& request,
+                    const Deadline& deadline) override {
+        set_moves(problem, 0);
+        Narrowed result;
+        ArcWindows& windows = result.windows;
+        windows.earliest.assign(problem.arcs.size(), kInfinity);
+        windows.latest.assign(problem.arcs.size(), -kInfinity);
+        const auto completes = [&](const auto& opposite, const Move& move, const auto& path,
+                                   const CutWord* cuts) {
+            const auto& store = opposite.at(move.far);
+            double total = gap;
+            return store.may_complete(path.cost, gap) &&
+                   store.partner(problem, path, cuts, total, false) >= 0;
+        };
+        const auto keep_forward = [&](const Move& move, auto&, auto& crossed, auto&, auto* cuts) {
+            return crossed.main(problem.main) <= problem.midpoint ||
+                   completes(backward_, move, crossed, cuts);
+        };
+        const auto keep_backward = [&](const Move& move, auto& before, auto& crossed, auto&,
+                                       auto* cuts) {
+            if (!completes(forward_, move, crossed, cuts)) return false;
+            windows.latest[move.arc] =
+                std::max(windows.latest[move.arc], before.main(problem.main));
+            return true;
+        };
+        if (!backward_half(problem, {}, deadline) ||
+            !forward_.run(problem, energy_, {}, deadline, keep_forward) ||
+            !backward_.run(problem, energy_, {}, deadline, keep_backward)) {
+            return result;
+        }
+
+        const PathSteps<Energy, true> steps(problem, energy_);
+        for (int vertex = 0; vertex < std::ssize(problem.graph.vertices); ++vertex) {
+            const auto& store = forward_.at(vertex);
+            for (const Move& move : forward_.moves.from(vertex)) {
+                if (windows.latest[move.arc] == -kInfinity) continue;
+                if (deadline.passed()) return result;
+                double& earliest = windows.earliest[move.arc];
+                for (int label = 0; label < store.size(); ++label) {
+                    auto path = store.path(label);
+                    if (path.main(problem.main) < earliest && steps.cross(path, move) &&
+                        path.main(problem.main) < earliest &&
+                        completes(backward_, move, path, store.cuts(label))) {
+                        earliest = path.main(problem.main);
+                    }
+                }
+            }
+        }
+        windows.finished = true;
+        if (request.most_routes > 0)
+            result.routes = enumerate(problem, windows, gap, request, deadline);
+        return result;
+    }
+
+private:
+    void set_moves(const PricingProblem& problem, int most_neighbours) {
+        const std::vector<int> positions = promising_arcs(problem, most_neighbours);
+        forward_.moves.assign(problem, positions, true);
+        backward_.moves.assign(problem, positions, false);
+    }
+
+    bool backward_half(const PricingProblem& problem, const Shortcuts& shortcuts,
+                       const Deadline& deadline) {
+        const auto past_midpoint = [&](const Move&, auto&, auto&, auto& entered, auto*) {
+            return entered.main(problem.main) > problem.midpoint;
+        };
+        return backward_.run(problem, energy_, shortcuts, deadline, past_midpoint);
+    }
+
+    // Adds the best few routes that are split after this vertex. Returns whether it ran to the end.
+    bool join_at(const PricingProblem& problem, int vertex, double threshold, std::size_t most,
+                 const Deadline& deadline, std::vector<FoundRoute>& found) const {
+        const PathSteps<Energy, true> steps(problem, energy_);
+        const auto& store = forward_.at(vertex);
+        std::vector<Join> best;  // a heap, with the worst on top
+        for (int label = store.size() - 1; label >= 0; --label) {
+            if (label % 64 == 0 && deadline.passed()) return false;
+            Join join{threshold, label, nullptr, -1};
+            for (const Move& move : forward_.moves.from(vertex)) {
+                const auto& suffixes = backward_.at(move.far);
+                auto path = store.path(label);
+                if (!suffixes.may_complete(path.cost + move.cost, join.reduced_cost) ||
+                    !steps.cross(path, move))
+                    continue;
+                if (move.far != kSink && path.main(problem.main) <= problem.midpoint) continue;
+                const int partner =
+                    suffixes.partner(problem, path, store.cuts(label), join.reduced_cost, true);
+                if (partner >= 0) join = {join.reduced_cost, label, &move, partner};
+            }
+            if (join.move == nullptr) continue;
+            best.push_back(join);
+            std::ranges::push_heap(best, {}, &Join::reduced_cost);
+            if (best.size() > most) {
+                std::ranges::pop_heap(best, {}, &Join::reduced_cost);
+                threshold = best.back().reduced_cost;
+                best.pop_back();
+            }
+        }
+        for (const Join& join : best) {
+            std::vector<int> arcs{problem.arcs[join.move->arc]};
+            forward_.trace(problem, vertex, join.label, arcs);
+            std::ranges::reverse(arcs);
+            backward_.trace(problem, join.move->far, join.partner, arcs);
+            found.push_back({join.reduced_cost, std::move(arcs)});
+        }
+        return true;
+    }
+
+    std::optional<RouteList> enumerate(const PricingProblem& problem, const ArcWindows& windows,
+                                       double gap, const EnumerationRequest& request,
+                                       const Deadline& deadline) const {
+        std::vector<int> useful;
+        for (int position = 0; position < std::ssize(problem.arcs); ++position) {
+            if (windows.latest[position] > -kInfinity) useful.push_back(position);
+        }
+        Moves moves;
+        moves.assign(problem, useful, true);
+        return Enumeration<Energy>(problem, energy_, moves, backward_, request, gap).run(deadline);
+    }
+
+    Energy energy_;
+    Sweep<Energy, true> forward_;
+    Sweep<Energy, false> backward_;
+};
+
+template <class Energy>
+std::unique_ptr<Labeler> battery_labeler(const RouteGraph& graph) {
+    return std::make_unique<TwoWayLabeler<Energy>>(
+        Energy{graph.battery_capacity, graph.initial_charge, graph.time_per_energy});
+}
+
+}  // namespace
+
+std::unique_ptr<Labeler> make_labeler(const RouteGraph& graph) {
+    if (!graph.has_battery) return std::make_unique<TwoWayLabeler<Clock>>(Clock{});
+    return graph.full_recharge ? battery_labeler<FullRecharge>(graph)
+                               : battery_labeler<PartialRecharge>(graph);
+}
+
+}  // namespace evrp

@@ -1,0 +1,188 @@
+// Labeling in one direction, bucket by bucket along the main resource.
+#pragma once
+
+#include <algorithm>
+#include <tuple>
+#include <vector>
+
+#include "deadline.hpp"
+#include "label_store.hpp"
+
+namespace evrp {
+
+template <class Energy, bool kForward>
+class Sweep {
+public:
+    using PathType = Path<Energy, kForward>;
+    using Store = LabelStore<Energy, kForward>;
+
+    Moves moves;
+
+    const Store& at(int vertex) const { return stores_[vertex]; }
+    std::int64_t num_labels() const { return num_labels_; }
+    std::int64_t work() const { return work_; }
+
+    // Keeps the paths for which `keep(move, before, crossed, entered, cuts)` holds: `before` and
+    // `cuts` are those of the label that is extended. Returns whether it ran to the end.
+    template <class Keep>
+    bool run(const PricingProblem& problem, const Energy& energy, const Shortcuts& shortcuts,
+             const Deadline& deadline, Keep&& keep) {
+        const PathSteps<Energy, kForward> steps(problem, energy);
+        reset(problem);
+        const int root = kForward ? kSource : kSink;
+        const std::vector<CutWord> no_cuts(problem.cuts.num_words());
+        stores_[root].add(steps.start(), no_cuts.data(), {-1, -1}, 0);
+        extend(problem, steps, root, 0, keep);
+
+        for (int bucket = 0; bucket < problem.num_buckets; ++bucket) {
+            while (!waiting_[bucket].empty()) {
+                take_waiting(bucket);
+                for (const int vertex : busy_vertices_) {
+                    const int first_new = stores_[vertex].size();
+                    if (!settle(problem, steps, shortcuts, deadline, vertex, bucket)) return false;
+                    for (int label = first_new; label < stores_[vertex].size(); ++label) {
+                        extend(problem, steps, vertex, label, keep);
+                        if (out_of_time(deadline)) return false;
+                    }
+                    if (num_labels_ > problem.most_labels) return false;
+                }
+            }
+            if (waiting_[bucket].capacity() > kKeptCapacity)
+                waiting_[bucket] = std::vector<Origin>();
+        }
+        return true;
+    }
+
+    // Appends the graph's arcs from a label back to the root.
+    void trace(const PricingProblem& problem, int vertex, int label, std::vector<int>& arcs) const {
+        for (Origin from = at(vertex).origin(label); from.move >= 0;) {
+            const Move& move = moves[from.move];
+            arcs.push_back(problem.arcs[move.arc]);
+            from = at(move.near).origin(from.label);
+        }
+    }
+
+private:
+    static constexpr std::size_t kKeptCapacity = 1 << 16;
+    static constexpr std::int64_t kWorkBetweenPolls = 50'000;
+
+    struct Candidate {
+        PathType path;
+        Origin origin;
+        std::size_t cuts;
+    };
+
+    void reset(const PricingProblem& problem) {
+        const std::size_t size = problem.graph.vertices.size();
+        stores_.resize(size);
+        for (Store& store : stores_) store.reset(problem.cuts.num_words());
+        waiting_.resize(problem.num_buckets);
+        for (auto& bucket : waiting_) bucket.clear();
+        arrivals_.resize(size);
+        for (auto& origins : arrivals_) origins.clear();
+        num_labels_ = work_ = next_poll_ = current_bucket_ = 0;
+    }
+
+    bool out_of_time(const Deadline& deadline) {
+        if (work_ < next_poll_) return false;
+        next_poll_ = work_ + kWorkBetweenPolls;
+        return deadline.passed();
+    }
+
+    // Queues the label's feasible extensions. Only their origins are kept, as most will be
+    // dominated.
+    template <class Keep>
+    void extend(const PricingProblem& problem, const PathSteps<Energy, kForward>& steps, int vertex,
+                int label, Keep& keep) {
+        const PathType before = stores_[vertex].path(label);
+        const CutWord* cuts = stores_[vertex].cuts(label);
+        PathType first_parallel = before;
+        int last_far = -1;
+        for (const Move& move : moves.from(vertex)) {
+            PathType crossed = before;
+            if (!steps.cross(crossed, move)) continue;
+            PathType entered = crossed;
+            const bool ends_route = move.far == (kForward ? kSink : kSource);
+            if (!ends_route && !steps.enter(entered, move.far)) continue;
+            if (!keep(move, before, crossed, entered, cuts) || ends_route) continue;
+            if (move.far != last_far) {
+                first_parallel = entered;
+                last_far = move.far;
+            } else if (first_parallel.cost <= entered.cost && first_parallel.dominates(entered)) {
+                continue;
+            }
+            const int bucket = problem.bucket_of(entered.main(problem.main), kForward);
+            waiting_[std::max(bucket, current_bucket_)].push_back({moves.index_of(move), label});
+        }
+        work_ += static_cast<std::int64_t>(moves.from(vertex).size());
+    }
+
+    void take_waiting(int bucket) {
+        current_bucket_ = bucket;
+        busy_vertices_.clear();
+        for (const Origin origin : waiting_[bucket]) {
+            const int vertex = moves[origin.move].far;
+            if (arrivals_[vertex].empty()) busy_vertices_.push_back(vertex);
+            arrivals_[vertex].push_back(origin);
+        }
+        waiting_[bucket].clear();
+    }
+
+    // Turns the arrivals at a vertex into labels, cheapest first, unless they are dominated.
+    bool settle(const PricingProblem& problem, const PathSteps<Energy, kForward>& steps,
+                const Shortcuts& shortcuts, const Deadline& deadline, int vertex, int bucket) {
+        Store& store = stores_[vertex];
+        const bool weak = shortcuts.weak_dominance;
+        const std::size_t words = problem.cuts.num_words();
+        candidates_.clear();
+        candidate_cuts_.resize(arrivals_[vertex].size() * words);
+        for (const Origin origin : arrivals_[vertex]) {
+            const Move& move = moves[origin.move];
+            const Store& parent = stores_[move.near];
+            PathType path = parent.path(origin.label);
+            steps.cross(path, move);
+            steps.enter(path, vertex);
+            const std::size_t slot = candidates_.size() * words;
+            CutWord* cuts = candidate_cuts_.data() + slot;
+            path.cost += steps.enter_cuts(parent.cuts(origin.label), vertex, cuts);
+            work_ += 4 + store.index().num_blocks() / 16;
+            if (!store.dominates(problem, path, cuts, weak, 0, work_))
+                candidates_.push_back({path, origin, slot});
+            if (out_of_time(deadline)) return false;
+        }
+        arrivals_[vertex].clear();
+
+        order_.clear();
+        for (std::size_t k = 0; k < candidates_.size(); ++k) {
+            const PathType& path = candidates_[k].path;
+            order_.push_back({path.cost, kForward ? path.state.time : -path.state.time, k});
+        }
+        std::ranges::sort(order_);
+        const int first_block = store.index().block_of_next(), size_before = store.size();
+        for (const auto& [cost, time, k] : order_) {
+            const Candidate& candidate = candidates_[k];
+            const CutWord* cuts = candidate_cuts_.data() + candidate.cuts;
+            work_ += 2 + (store.size() - size_before) / 128;
+            if (out_of_time(deadline)) return false;
+            if (store.dominates(problem, candidate.path, cuts, weak, first_block, work_)) continue;
+            store.add(candidate.path, cuts, candidate.origin, bucket);
+            if (store.size() - size_before == shortcuts.most_per_bucket) break;
+        }
+        num_labels_ += store.size() - size_before;
+        return true;
+    }
+
+    std::vector<Store> stores_;
+    std::vector<std::vector<Origin>> waiting_;   // by bucket
+    std::vector<std::vector<Origin>> arrivals_;  // by vertex, in the current bucket
+    std::vector<int> busy_vertices_;
+    std::vector<Candidate> candidates_;
+    std::vector<CutWord> candidate_cuts_;
+    std::vector<std::tuple<double, double, std::size_t>> order_;
+    int current_bucket_ = 0;
+    std::int64_t num_labels_ = 0;
+    std::int64_t work_ = 0;
+    std::int64_t next_poll_ = 0;
+};
+
+}  // namespace evrp

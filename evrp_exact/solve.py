@@ -1,0 +1,223 @@
+"""Wires heuristic, exact method and validation together."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import get_args
+
+from evrp_exact.bpc.goal import Workspace
+from evrp_exact.bpc.opening import prove_at_once
+from evrp_exact.bpc.proof import Proof, Scope
+from evrp_exact.bpc.settings import Settings
+from evrp_exact.heuristics.companion import Companion
+from evrp_exact.network.network import Network, build_network
+from evrp_exact.problem import InputError, Instance, Interrupted, Method, Result, Solution
+from evrp_exact.problem._checks import suggestion
+from evrp_exact.runtime.budget import Budget, OutOfBudget
+from evrp_exact.runtime.ledger import Ledger
+from evrp_exact.runtime.watchdog import OnProgress, Work, run_watched, whole_number
+from evrp_exact.validation import Plan, explain_infeasibility, validate
+
+_EXPLAINING_SECONDS = 10.0
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: Method = "bpc",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int = 1,
+    seed: int = 0,
+    initial: Plan | None = None,
+    iterations: int | None = None,
+    solver: str = "highs",
+    station_copies: int | None = None,
+    progress: OnProgress | None = None,
+) -> Result:
+    """Finds a best plan and proves it best, or gets as far as the limits allow.
+
+    `time_limit` is in seconds and `memory_limit` in megabytes. `initial` is a valid plan to start
+    from. `iterations` is the length of the ALNS: of the whole run under `alns`, and otherwise of
+    the search before the proof, where 0 leaves the ALNS out. `solver` and `station_copies` belong
+    to `milp`. Ctrl-C raises `Interrupted`, which holds the result so far.
+    """
+    _check_request(method, iterations, solver, station_copies, initial)
+    works: dict[Method, Callable[[Network, Ledger, Budget], None]] = {
+        "bpc": lambda *run: _branch_price_and_cut(*run, iterations=iterations),
+        "milp": lambda *run: _compact_model(*run, iterations, solver, station_copies),
+        "alns": lambda *run: _heuristic_alone(*run, iterations),
+    }
+    return run_watched(
+        instance,
+        _work(instance, initial, works[method]),
+        method=method,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=threads,
+        seed=seed,
+        progress=progress,
+    )
+
+
+def bound(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int = 1,
+    seed: int = 0,
+    initial: Plan | None = None,
+    progress: OnProgress | None = None,
+) -> Result:
+    """A lower bound: the root's without a time limit, and otherwise the best in that time."""
+    scope: Scope = "root" if time_limit is None else "everything"
+    return run_watched(
+        instance,
+        _work(instance, initial, lambda *run: _branch_price_and_cut(*run, scope=scope)),
+        method="bpc",
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=threads,
+        seed=seed,
+        progress=progress,
+    )
+
+
+def bound_against(
+    instance: Instance,
+    plan: Solution,
+    *,
+    time_limit: float,
+    memory_limit: float | None = None,
+    threads: int = 1,
+    seed: int = 0,
+    progress: OnProgress | None = None,
+) -> tuple[float | None, int | None]:
+    """Bounds on the objective and on the fleet, to judge a valid plan by. Ctrl-C cuts them short.
+
+    Under `vehicles-distance` the first holds for all plans with at most this one's vehicles.
+    """
+
+    def run(problem: Instance, scope: Scope, seconds: float) -> Result:
+        work = _work(problem, plan, lambda *run: _branch_price_and_cut(*run, scope=scope))
+        limits = {"time_limit": seconds, "memory_limit": memory_limit}
+        try:
+            return run_watched(
+                problem, work, method="bpc", threads=threads, seed=seed, progress=progress, **limits
+            )
+        except Interrupted as stop:
+            return stop.result
+
+    if instance.objective != "vehicles-distance":
+        result = run(instance, "everything", time_limit)
+        return result.lower_bound, result.vehicles_lower_bound
+    fleet = run(instance, "fleet", time_limit / 2)
+    if fleet.stopped_by == "interrupt":
+        return None, fleet.vehicles_lower_bound
+    same_fleet = replace(
+        instance, objective="distance", max_vehicles=validate(instance, plan).vehicles
+    )
+    distance = run(same_fleet, "everything", max(0.0, time_limit - fleet.statistics.seconds))
+    return distance.lower_bound, fleet.vehicles_lower_bound
+
+
+def _check_request(
+    method: str,
+    iterations: int | None,
+    solver: str,
+    station_copies: int | None,
+    initial: Plan | None,
+) -> None:
+    methods = get_args(Method)
+    if method not in methods:
+        hint = suggestion(str(method), methods)
+        raise InputError(f"method must be one of {', '.join(methods)}, not {method!r}{hint}")
+    if iterations is not None:
+        whole_number(iterations, "iterations")
+    if method != "milp" and (solver != "highs" or station_copies is not None):
+        raise InputError(f"solver and station_copies need the method 'milp', not {method!r}")
+    if station_copies is not None and initial is not None:
+        raise InputError("a model with station_copies cannot start from an initial plan")
+
+
+def _work(
+    instance: Instance, initial: Plan | None, method: Callable[[Network, Ledger, Budget], None]
+) -> Work:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, such as read() returns, not {instance!r}")
+    start = None if initial is None else validate(instance, initial)
+    if start is not None and not start.valid:
+        more = len(start.violations) - 1
+        rest = f" (and {more} more, which validate lists)" if more else ""
+        raise InputError(f"the initial plan is not valid: {start.violations[0].message}{rest}")
+    network = build_network(instance)
+
+    def work(ledger: Ledger, budget: Budget) -> None:
+        if start is not None:
+            ledger.offer(start.solution)
+        method(network, ledger, budget)
+        if ledger.status == "infeasible":
+            _explain(instance, ledger, budget.within(_EXPLAINING_SECONDS))
+
+    return work
+
+
+def _branch_price_and_cut(
+    network: Network,
+    ledger: Ledger,
+    budget: Budget,
+    *,
+    iterations: int | None = None,
+    scope: Scope = "everything",
+) -> None:
+    prove_at_once(network, ledger)
+    with Companion(network, ledger, budget, iterations) as heuristic:
+        proof = Proof(
+            network, Workspace(ledger, Settings(), heuristic.pool, heuristic.assist), scope
+        )
+        proof.run(budget)
+    if proof.is_too_large and ledger.status in ("feasible", "unknown"):
+        ledger.notes.append("exact pricing does not fit in memory; the bound is from a relaxation")
+        heuristic.use_the_rest()
+        budget.stop("memory_limit")
+
+
+def _compact_model(
+    network: Network,
+    ledger: Ledger,
+    budget: Budget,
+    iterations: int | None,
+    solver: str,
+    station_copies: int | None,
+) -> None:
+    from evrp_exact.models import method
+
+    method.check_request(network, budget, solver=solver, station_copies=station_copies)
+    if station_copies is None:
+        prove_at_once(network, ledger)
+        Companion(network, ledger, budget, iterations).start()
+    if ledger.status in ("feasible", "unknown"):
+        method.prove(network, ledger, budget, solver=solver, station_copies=station_copies)
+
+
+def _heuristic_alone(
+    network: Network, ledger: Ledger, budget: Budget, iterations: int | None
+) -> None:
+    prove_at_once(network, ledger)
+    Companion(network, ledger, budget, iterations).run_alone()
+
+
+def _explain(instance: Instance, ledger: Ledger, budget: Budget) -> None:
+    def is_feasible(variant: Instance) -> bool | None:
+        findings, share = Ledger(variant, budget), budget.within(budget.remaining / 2)
+        # Any plan answers the question, so the first one ends the search.
+        findings.on_plan = share.end
+        with suppress(OutOfBudget):
+            _branch_price_and_cut(build_network(variant), findings, share)
+        return None if findings.status == "unknown" else findings.best is not None
+
+    ledger.phase = "explaining"
+    # These need no search, and stand if the run is stopped in the middle of one.
+    ledger.reasons = explain_infeasibility(instance, lambda variant: None)
+    ledger.reasons = explain_infeasibility(instance, is_feasible)

@@ -1,0 +1,132 @@
+"""The ALNS in the service of a run: before a proof, beside it, or alone."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from evrp_exact.heuristics.search import Search
+from evrp_exact.network.network import Network
+from evrp_exact.network.trip import Trip, to_solution, to_trips
+from evrp_exact.runtime.budget import Budget
+from evrp_exact.runtime.ledger import Ledger
+
+_MOST_OF_THE_TIME_AT_FIRST = 0.25
+_SHARE_DURING_A_PROOF = 0.15
+_LEAST_SECONDS_BETWEEN_TURNS = 0.5
+_POOL_PER_CUSTOMER = 8
+_ALONE_TO_FIRST_RUN = 10
+
+
+class Companion:
+    """`iterations` is the length of the first run: by the instance's size if None, and 0 for no ALNS.
+
+    As a context it makes that run on entry, and on exit ends any search on a spare thread.
+    """
+
+    def __init__(
+        self, network: Network, ledger: Ledger, budget: Budget, iterations: int | None
+    ) -> None:
+        self._network, self._ledger, self._budget = network, ledger, budget
+        self._search = Search(network, budget.seed, budget.threads)
+        self._orders = sum(len(orders.customers) for orders in network.days)
+        self._asked = iterations
+        self._iterations = self._first_run() if iterations is None else iterations
+        self._seconds = 0.0
+        self._turn_ended = 0.0
+        self._spare_budget = budget.within(math.inf)
+        self._spare: Future[None] | None = None
+
+    def __enter__(self) -> "Companion":
+        self.start()
+        # Pricing can keep two threads busy for each day and vehicle type.
+        spare = self._budget.threads - 2 * len(self._network.days) * len(self._network.vehicles)
+        if spare > 0 and self._is_useful:
+            search = Search(self._network, self._budget.seed + 1, spare)
+            executor = ThreadPoolExecutor(1)
+            self._spare = executor.submit(self._run_on_spare_threads, search)
+            executor.shutdown(wait=False)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._spare_budget.end()
+        if self._spare is not None:
+            self._spare.result()
+
+    def start(self) -> None:
+        seconds = _MOST_OF_THE_TIME_AT_FIRST * self._budget.remaining
+        self._run(self._budget.within(seconds), self._iterations)
+
+    def run_alone(self) -> None:
+        is_limited = self._asked is not None or math.isfinite(self._budget.remaining)
+        self._run(
+            self._budget, self._asked if is_limited else _ALONE_TO_FIRST_RUN * self._iterations
+        )
+
+    def use_the_rest(self) -> None:
+        """Searches on until the time limit, if there is one."""
+        if math.isfinite(self._budget.remaining):
+            self._run(self._budget, None)
+
+    def pool(self) -> list[Trip]:
+        return self._search.pool(_POOL_PER_CUSTOMER * self._orders) if self._iterations else []
+
+    def assist(self, routes: Callable[[], list[Trip]]) -> None:
+        """Takes a turn if the proof has had its share: recombines its routes, then searches on."""
+        now = self._budget.elapsed
+        is_due = (
+            self._seconds < _SHARE_DURING_A_PROOF * now
+            and now - self._turn_ended > _LEAST_SECONDS_BETWEEN_TURNS
+        )
+        if not is_due or not self._is_useful:
+            return
+        self._recombine(routes())
+        self._seconds += self._budget.elapsed - now
+        if self._spare is None:
+            self._run(self._budget.within(max(1.0, now / 3)), self._iterations)
+            self._iterations = math.ceil(1.3 * self._iterations)
+
+    @property
+    def _is_useful(self) -> bool:
+        return (
+            self._iterations > 0
+            and self._orders > 0
+            and self._ledger.status in ("feasible", "unknown")
+        )
+
+    def _first_run(self) -> int:
+        return min(20 * self._orders + 2 * self._orders**2, 50_000)
+
+    def _run(self, budget: Budget, iterations: int | None) -> None:
+        if self._is_useful:
+            started, phase = time.monotonic(), self._ledger.phase
+            self._ledger.phase = "heuristic"
+            self._catch_up(self._search)
+            self._search.run(budget, self._offer, iterations)
+            self._ledger.phase = phase
+            self._seconds += time.monotonic() - started
+            self._turn_ended = self._budget.elapsed
+
+    def _run_on_spare_threads(self, search: Search) -> None:
+        iterations = self._iterations
+        while not self._spare_budget.expired:
+            self._catch_up(search)
+            search.run(self._spare_budget, self._offer, iterations)
+            iterations *= 2
+
+    def _recombine(self, routes: list[Trip]) -> None:
+        from evrp_exact.heuristics.partition import recombine
+
+        if self._ledger.best is not None:
+            best = to_trips(self._network, self._ledger.best.solution)
+            share = self._budget.within(0.2 + 0.03 * self._budget.elapsed)
+            better = recombine(self._network, best, list(dict.fromkeys([*best, *routes])), share)
+            if better is not None:
+                self._offer(better)
+
+    def _catch_up(self, search: Search) -> None:
+        if self._ledger.best is not None:
+            search.adopt(to_trips(self._network, self._ledger.best.solution))
+
+    def _offer(self, trips: list[Trip]) -> None:
+        self._ledger.offer(to_solution(self._network, trips))
