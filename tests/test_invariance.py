@@ -1,0 +1,87 @@
+"""Neither the units nor the order of the input changes an optimum."""
+
+import random
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from evrp_exact.instances.units import in_other_units
+from evrp_exact.solve import solve
+from support.random_instances import KINDS, random_instance
+
+# Factors from km, minutes, kWh, kg and euros.
+UNITS = {
+    "metres-seconds-watt-hours": {"distance": 1000, "time": 60, "energy": 1000, "load": 1000},
+    "miles-hours-megawatt-hours": {"distance": 0.621, "time": 1 / 60, "energy": 1e-3, "load": 1e-3},
+    "cents": {"money": 100},
+    "millions": {"money": 1e-6},
+}
+# Seed and number of customers. Beyond the oracle's reach, the solver is its own witness.
+DRAWS = [(0, 5), (1, 9), *(pytest.param(s, 4 + s, marks=pytest.mark.slow) for s in range(2, 9))]
+
+
+def converted(instance, distance=1, time=1, energy=1, load=1, money=1):
+    def times(owner, **factors):
+        values = {name: getattr(owner, name) for name in factors}
+        return replace(owner, **{name: v and v * factors[name] for name, v in values.items()})
+
+    instance = in_other_units(instance, distance=distance, time=time, energy=energy)
+    return replace(
+        instance,
+        customers=[times(c, demand=load, carrier_cost=money) for c in instance.customers],
+        stations=[times(station, opening_cost=money) for station in instance.stations],
+        vehicle_types=[
+            times(kind, capacity=load, fixed_cost=money, distance_cost=money)
+            for kind in instance.vehicle_types
+        ],
+        scenarios=[
+            replace(day, customers=[times(order, demand=load) for order in day.customers])
+            for day in instance.scenarios
+        ],
+    )
+
+
+def shuffled(instance, rng):
+    def mixed(items):
+        return rng.sample(items, len(items))
+
+    return replace(
+        instance,
+        customers=mixed(instance.customers),
+        stations=mixed(instance.stations),
+        vehicle_types=mixed(instance.vehicle_types),
+        scenarios=[replace(s, customers=mixed(s.customers)) for s in mixed(instance.scenarios)],
+    )
+
+
+@cache
+def proved(instance):
+    result = solve(instance)
+    assert result.status in ("optimal", "infeasible")
+    return result
+
+
+def assert_same_optimum(instance, other, factor=1):
+    before, after = proved(instance), proved(other)
+    assert after.status == before.status
+    if before.status == "optimal":
+        assert after.objective / factor == pytest.approx(before.objective, rel=1e-6)
+        if instance.objective == "vehicles-distance":
+            assert after.vehicles == before.vehicles
+
+
+@pytest.mark.parametrize("units", UNITS)
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("seed", "size"), DRAWS)
+def test_change_of_units(seed, size, kind, units):
+    instance, factors = random_instance(seed, kind, size), UNITS[units]
+    factor = factors.get("money" if instance.objective == "cost" else "distance", 1)
+    assert_same_optimum(instance, converted(instance, **factors), factor)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("seed", "size"), DRAWS)
+def test_shuffle(seed, size, kind):
+    instance = random_instance(seed, kind, size)
+    assert_same_optimum(instance, shuffled(instance, random.Random(seed)))
