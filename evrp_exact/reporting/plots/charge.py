@@ -1,0 +1,175 @@
+"""Each route's charge over time, with its customers' windows."""
+
+from collections.abc import Collection, Sequence
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from evrp_exact.problem import TOLERANCE, InputError, Instance, Route, Violation, Visit
+from evrp_exact.reporting.plots import canvas
+from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, WRONG, label
+from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
+
+MOST_PANELS = 24
+MOST_NAMED_STOPS = 16
+WINDOW = "#d9dee4"
+MISSED = "#f5a3ad"
+
+
+def plot_charge(instance: Instance, plan: Plan, *, routes: Collection[int] | None = None) -> Figure:
+    """One panel a route. A vehicle without a battery shows its load instead.
+
+    `routes` picks routes by their number, from 1. Otherwise there is room for 24, and those with
+    violations come first.
+    """
+    subject = subject_of(instance, plan)
+    timed = {number: route for number, route in subject.numbered_routes if route.schedule}
+    chosen = _choose(timed.keys(), subject, routes)
+    columns = 1 if len(chosen) <= 3 else 2 if len(chosen) <= 12 else 3
+    figure, grid = canvas.panels(len(chosen), columns, (8, 2.6) if columns == 1 else (5.4, 2.1))
+    end = max(timed[number].schedule[-1].departure for number in chosen) or 1.0
+    legend: list[Artist] = []
+    for axes, number in zip(grid, chosen, strict=True):
+        violations = [v for v in subject.violations if v.route == number]
+        legend += _draw_route(axes, instance, number, timed[number], violations, end)
+    for axes in grid[-columns:]:
+        axes.set_xlabel("time", size=9)
+    title = [instance.name, subject.verdict]
+    if len(chosen) < len(timed):
+        title.append(f"({len(chosen)} of {len(timed)} routes)")
+    return canvas.finish(figure, title, legend)
+
+
+def _choose(timed: Collection[int], subject: Subject, wanted: Collection[int] | None) -> list[int]:
+    if not timed:
+        raise InputError("there is no route with a schedule to draw")
+    if wanted:
+        if missing := [number for number in wanted if number not in timed]:
+            raise InputError(f"the plan has no route {missing[0]} with a schedule")
+        return sorted(set(wanted))
+    at_fault = {violation.route for violation in subject.violations}
+    return sorted(sorted(timed, key=lambda number: number not in at_fault)[:MOST_PANELS])
+
+
+def _draw_route(
+    axes: Axes,
+    instance: Instance,
+    number: int,
+    route: Route,
+    violations: Sequence[Violation],
+    end: float,
+) -> list[Artist]:
+    electric = route.schedule[0].charge is not None
+    levels = _levels(route.schedule)
+    times = [time for visit in route.schedule for time in (visit.arrival, visit.departure)]
+    axes.plot(times, [y for pair in levels for y in pair], c=canvas.route_colour(number), lw=1.6)
+    legend = _draw_stops(axes, instance, route, levels, end, late=_late_stops(violations))
+    legend += _draw_violations(axes, route.schedule, levels, violations)
+    axes.axhline(0, c=FAINT, lw=0.6, zorder=0)
+    if (limit := _upper_limit(instance, route)) is not None:
+        name = "battery capacity" if electric else "load capacity"
+        legend.append(axes.axhline(limit, c=FAINT, lw=0.8, ls="--", zorder=0, label=name))
+    opens = instance.depot.window[0] if instance.depot.window else 0.0
+    axes.set_xlim(opens - 0.02 * end, 1.04 * end)
+    axes.margins(y=0.14)
+    axes.set_ylabel("charge" if electric else "load", size=9)
+    _set_title(axes, instance, number, route, violations)
+    return legend
+
+
+def _late_stops(violations: Sequence[Violation]) -> set[str | None]:
+    return {violation.stop for violation in violations if violation.kind == "time_window"}
+
+
+def _levels(schedule: Sequence[Visit]) -> list[tuple[float, float]]:
+    """The charge, or without a battery the load, on arrival and on departure."""
+    previous = [schedule[0], *schedule[:-1]]
+    return [
+        (before.load, visit.load)
+        if visit.charge is None
+        else (visit.charge, visit.charge + visit.charged)
+        for before, visit in zip(previous, schedule, strict=True)
+    ]
+
+
+def _draw_stops(
+    axes: Axes,
+    instance: Instance,
+    route: Route,
+    levels: list[tuple[float, float]],
+    end: float,
+    late: Collection[str | None],
+) -> list[Artist]:
+    day = next((day for day in instance.days if day.scenario == route.scenario), instance.days[0])
+    windows = {customer.id: customer.window for customer in day.customers}
+    sparse = len(route.schedule) <= MOST_NAMED_STOPS
+    drawn: list[Line2D] = []
+    for visit, (arriving, leaving) in list(zip(route.schedule, levels, strict=True))[1:-1]:
+        if window := windows.get(visit.stop):
+            span = window[0], min(window[1], 2 * end)
+            colour, name = (MISSED, "missed window") if visit.stop in late else (WINDOW, "window")
+            drawn += axes.plot(span, [arriving] * 2, c=colour, label=name, zorder=1)
+            drawn[-1].set(lw=6 if sparse or visit.stop in late else 2, solid_capstyle="butt")
+        if visit.charged > TOLERANCE:
+            stay = visit.arrival, visit.departure
+            drawn += axes.plot(stay, (arriving, leaving), c=CHARGING, lw=3, label="charging")
+        if visit.stop in windows:
+            dot = {"marker": "o", "ms": 4 if sparse else 3, "mfc": "white", "mec": INK, "zorder": 3}
+            drawn += axes.plot(visit.start, arriving, ls="", label="start of service")
+            drawn[-1].set(**dot)
+        if sparse or visit.stop not in windows:
+            _name_stop(axes, visit, arriving, is_customer=visit.stop in windows)
+    return list(drawn)
+
+
+def _name_stop(axes: Axes, visit: Visit, level: float, *, is_customer: bool) -> None:
+    """A customer's name stands above the falling line, a station's under its dip."""
+    axes.annotate(
+        label(visit.stop),
+        (visit.start, level),
+        (1, 4) if is_customer else (0, -9),
+        textcoords="offset points",
+        ha="left" if is_customer else "center",
+        size=7,
+        color=INK if is_customer else CHARGING,
+    )
+
+
+def _draw_violations(
+    axes: Axes,
+    schedule: Sequence[Visit],
+    levels: list[tuple[float, float]],
+    violations: Sequence[Violation],
+) -> list[Artist]:
+    rings: list[Artist] = []
+    for violation in violations:
+        visits = [
+            (visit.start, level)
+            for visit, (level, _) in zip(schedule, levels, strict=True)
+            if visit.stop == violation.stop
+        ]
+        if visits:
+            # Of several visits to one place, the emptiest or else the last is at fault.
+            x, y = min(visits, key=lambda p: p[1]) if violation.kind == "battery" else visits[-1]
+            rings += axes.plot(x, y, "o", ms=13, mfc="none", mec=WRONG, mew=2, label="violation")
+    return rings
+
+
+def _upper_limit(instance: Instance, route: Route) -> float | None:
+    for kind in instance.vehicle_types:
+        if kind.id == route.vehicle_type:
+            return kind.battery.capacity if kind.battery else kind.capacity
+    return None
+
+
+def _set_title(
+    axes: Axes, instance: Instance, number: int, route: Route, violations: Sequence[Violation]
+) -> None:
+    details = [route.scenario, route.vehicle_type if len(instance.vehicle_types) > 1 else None]
+    title = ", ".join([f"route {number}", *(label(detail) for detail in details if detail)])
+    if violations:
+        faults = [words(v.kind) + (f" at {label(v.stop)}" if v.stop else "") for v in violations]
+        title += ": " + ", ".join(faults[:2]) + (", …" if len(faults) > 2 else "")
+    axes.set_title(title, size=9, loc="left", color=WRONG if violations else INK)
