@@ -215,3 +215,18 @@ def test_timestamps_do_not_blunt_the_verdict(late, valid):
     epoch = 1.7e9
     instance = replace(line(20, 0), depot=Depot("D", 0, 0, window=(epoch, epoch + 240 - late)))
     assert validate(replace(instance, recharge="full"), [["A", "S", "B"]]).valid == valid
+
+
+@pytest.mark.parametrize(("closes", "charges"), [(180, 40), (None, 1)])
+def test_a_long_route_with_a_station_at_every_customer(closes, charges):
+    """Service just covers one leg's energy, so only charging at each stop loses no time."""
+    customers = [Customer(f"C{x}", x, 0, service=1) for x in range(1, 61)]
+    instance = Instance(
+        depot=Depot("D", 0, 0, window=(0, closes)),
+        customers=customers,
+        stations=[Station(f"at-{c.id}", at=c.id, time_per_energy=1) for c in customers],
+        vehicle_types=[VehicleType(battery=Battery(80))],
+    )
+    report = validate(instance, [[customer.id for customer in customers]])
+    assert report.valid
+    assert sum(visit.charged > 0 for visit in report.routes[0].schedule) == charges
