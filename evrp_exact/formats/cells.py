@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -20,7 +21,8 @@ class Row(NamedTuple):
 
 def column_key(heading: str) -> str:
     """A heading without its case, punctuation and unit: `Service time (min)` is `servicetime`."""
-    return re.sub(r"[\W_]+", "", re.split(r"[(\[]", heading)[0]).casefold()
+    words = re.split(r"[(\[]", unicodedata.normalize("NFKC", heading))[0]
+    return re.sub(r"[\W_]+", "", words).casefold()
 
 
 def find_table(text: str, is_header: Callable[[list[str]], bool]) -> Iterator[Row] | None:

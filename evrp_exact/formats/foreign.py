@@ -21,6 +21,8 @@ def refusal(lines: Sequence[Line]) -> InputError:
         )
     if _figures_per_line(lines[:3]) == [3, 9, 9]:
         return UnsupportedError("pickup and delivery (the files of Li and Lim) is not supported")
+    if (index := find_heading(lines, r"\{")) is not None:
+        return InputError(f"{lines[index].place}: JSON starts here, so remove what stands above it")
     if find_heading(lines, _PLAN) is not None:
         return InputError("this looks like a plan, but an instance is expected here")
     start = f"{lines[0].place}: {quoted(lines[0].text)} starts" if lines else "its comments start"

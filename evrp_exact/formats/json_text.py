@@ -8,6 +8,7 @@ from typing import Any
 
 from evrp_exact.formats.limits import DEEPEST_NESTING
 from evrp_exact.formats.lines import quoted
+from evrp_exact.formats.text import INVISIBLE
 from evrp_exact.problem import InputError, UnsupportedError
 
 FORMAT = 1
@@ -80,7 +81,9 @@ def require_known_format(document: dict[str, Any]) -> None:
 
 def json_text(document: dict[str, Any]) -> str:
     """One line for each customer, matrix row or visit."""
-    return _spread(document, "") + "\n"
+    text = _spread(document, "") + "\n"
+    # Reading drops invisible marks, so one that is part of an id must be spelt out.
+    return INVISIBLE.sub(lambda mark: json.dumps(mark[0])[1:-1], text)
 
 
 def _spread(value: dict[str, Any] | list[Any], indent: str) -> str:

@@ -60,7 +60,7 @@ def require_whole_last_row(rows: Sequence[Line]) -> None:
     """In aligned columns, a last row that stops early has lost digits of its last number."""
     *others, last = rows
     widths = {row.width for row in others}
-    aligned = len(others) > 1 and len(widths) == 1 and "  " in last.text
+    aligned = len(widths) == 1 and "  " in last.text
     if aligned and not last.ended and last.width < widths.pop():
         raise InputError(
             f"{last.place}: the file seems cut short; if it is whole, end it with a line break"

@@ -16,10 +16,13 @@ _GROUPED = re.compile(
 # Either a whole number with a thousands separator, or one with three decimals.
 _AMBIGUOUS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
+# The typographer's minus, and the wide digits of East Asian keyboards.
+_LOOKALIKES = {0x2212: "-"} | {0xFEE0 + ord(sign): sign for sign in "0123456789+-.,"}
+
 
 def plain_numeral(word: str) -> str | None:
     """The word as Python writes numbers, or None. A single comma or point is a decimal mark."""
-    word = word.replace("\u2212", "-")
+    word = word.translate(_LOOKALIKES)
     if not _PLAIN.fullmatch(word):
         grouped = _GROUPED.fullmatch(word)
         if grouped is None:
@@ -45,6 +48,7 @@ class Numerals:
         return cls(word for line in lines for word in line.text.replace("/", " ").split())
 
     def value(self, word: str, what: str) -> float:
+        word = word.translate(_LOOKALIKES)
         numeral = plain_numeral(word)
         if numeral is None:
             raise InputError(f"{what} must be a number, not {quoted(word)}")
@@ -63,7 +67,7 @@ class Numerals:
     def _decimal_marks(self) -> set[str]:
         telling = (
             word
-            for word in self._words
+            for word in (written.translate(_LOOKALIKES) for written in self._words)
             if "." in (plain_numeral(word) or "") and not _AMBIGUOUS.fullmatch(word)
         )
         return {max(".,", key=word.rfind) for word in telling}

@@ -22,7 +22,7 @@ _HEADINGS = {
 _COLUMNS = {
     key: column for column, others in _HEADINGS.items() for key in (column_key(column), *others)
 }
-_REMARKS = ("name", "address", "note", "notes", "comment", "comments", "description")
+_REMARKS = ("name", "address", "description", "note", "comment", "remark")
 _DEGREES = ("lat", "latitude", "lon", "lng", "long", "longitude")
 
 KINDS = {
@@ -41,7 +41,7 @@ def columns_of(headings: list[str]) -> dict[str, int]:
     keys = [column_key(heading) for heading in headings]
     columns: dict[str, int] = {}
     for index, (heading, key) in enumerate(zip(headings, keys, strict=True)):
-        if key in _REMARKS or heading.startswith("#") or not any(headings[index:]):
+        if _is_remark(heading, key) or not any(headings[index:]):
             continue
         column = _column(heading, key, index)
         if columns.setdefault(column, index) != index:
@@ -51,6 +51,10 @@ def columns_of(headings: list[str]) -> dict[str, int]:
     if missing := [column for column in ("id", "type", "x", "y") if column not in columns]:
         raise InputError(f"the table needs the column {' and '.join(missing)}")
     return columns
+
+
+def _is_remark(heading: str, key: str) -> bool:
+    return key in _REMARKS or key.removesuffix("s") in _REMARKS or heading.startswith("#")
 
 
 def _column(heading: str, key: str, index: int) -> str:

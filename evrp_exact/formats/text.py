@@ -5,9 +5,9 @@ import logging
 import os
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
+from evrp_exact.formats.code_pages import likeliest_code_page
 from evrp_exact.formats.limits import MOST_MEGABYTES
 from evrp_exact.problem import InputError
 
@@ -28,13 +28,8 @@ _PACKED = {
     b"\xd0\xcf\x11\xe0": "a workbook; save the sheet as CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
 }
-# What Windows saves in, the most widespread first.
-_CODE_PAGES = (
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("cp932", "gb18030", "cp949", "cp950", "cp874"),
-)
-# Marks that editors, joined files and DOS leave behind, and that nobody sees.
-_INVISIBLE = "\ufeff\u200b\x1a"
+# What editors, joined files, DOS and terminals leave behind, and nobody sees.
+INVISIBLE = re.compile(r"[\ufeff\u200b\x1a]|\x1b\[[0-9;]{0,20}m")
 
 
 def path_name(path: FilePath) -> str:
@@ -51,7 +46,7 @@ def read_text(path: FilePath, encoding: str | None = None, expected: Iterable[st
             raise InputError(f"the file is {what}")
     encoding = _marked_encoding(data) or encoding or _unicode_encoding(data)
     if encoding is None:
-        encoding = _code_page(data, expected)
+        encoding = likeliest_code_page(data, expected)
         logger.warning(
             "%s is not UTF-8 and was read as %s; if names look wrong, give --encoding",
             path,
@@ -85,39 +80,13 @@ def _unicode_encoding(data: bytes) -> str | None:
         if min(even, odd) * 4 > max(even, odd) or max(even, odd) * 8 < len(data[:4096]):
             raise InputError("the file is not text")
         return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        # An incomplete last character is a file cut short, not another encoding.
-        codecs.getincrementaldecoder("utf-8")().decode(data, final=False)
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
-
-
-def _code_page(data: bytes, expected: Iterable[str]) -> str:
-    # Only words with a special byte say anything; the figures around them would drown them.
-    words = [word for word in re.split(rb'[\s,;"0-9]+', data[: 2**20]) if not word.isascii()]
-    sample = b" ".join(words[:1000])
-    readings = {}
-    for page in _CODE_PAGES:
-        with suppress(UnicodeDecodeError):
-            readings[page] = data[: 2**20].decode(page)
-    if not readings:
-        raise InputError("the file is not text in a known encoding; name one with --encoding")
-    names = [name for name in expected if not name.isascii()]
-    matches = {page: sum(name in text for name in names) for page, text in readings.items()}
-    if any(matches.values()):
-        return max(matches, key=matches.__getitem__)
-    return _likeliest(sample, list(readings))
-
-
-def _likeliest(sample: bytes, pages: list[str]) -> str:
-    from charset_normalizer import from_bytes
-
-    # A few accents among Latin letters are too little for statistics to beat the commonest page.
-    if "cp1252" in pages and not re.search(rb"[\x80-\xff]{3}", sample):
-        return "cp1252"
-    best = from_bytes(sample, cp_isolation=pages).best()
-    return pages[0] if best is None else best.encoding
+    if data.isascii():
+        return "utf-8"
+    # More sound characters than broken ones: damaged UTF-8, which a code page would garble.
+    text = data.decode("utf-8", "replace")
+    special = len(text) - len(text.encode("ascii", "ignore"))
+    broken = text.count("\ufffd") - data.count("\ufffd".encode())
+    return "utf-8" if 2 * broken < special else None
 
 
 def _decoded(data: bytes, encoding: str) -> str:
@@ -125,15 +94,15 @@ def _decoded(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        cause = "is cut short" if error.end == len(data) else f"is not valid {encoding}"
+        cause = f"is not valid {encoding}; repair it, or name another encoding with --encoding"
+        cause = "is cut short" if error.end == len(data) else cause
         raise InputError(f"line {line}: the text {cause}") from None
     except (LookupError, ValueError):
         raise InputError(f"{encoding!r} is not a known text encoding") from None
 
 
 def _tidied(text: str) -> str:
-    for mark in _INVISIBLE:
-        text = text.replace(mark, "")
+    text = INVISIBLE.sub("", text)
     if "\0" in text:
         raise InputError("the file is not text")
     if not text.strip():

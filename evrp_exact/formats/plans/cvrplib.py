@@ -11,6 +11,7 @@ from evrp_exact.problem import InputError, Route, Solution
 
 # Two of the published files have lost their first letter.
 _ROUTE = r"R?oute\s*+#\s*+([0-9]{1,9})\s*+:(.*)"
+_REMARK = re.compile(r"(?!route)[^\W\d][\w ]*+[:=]?\s*+\S*+", re.IGNORECASE)
 _HEAD_LINES = 4
 _ROUTE_FIGURES = 6
 
@@ -31,7 +32,7 @@ def parse_labelled(lines: Sequence[Line], names: Names) -> Solution:
                 routes[int(match[1])] = Route(tuple(map(names.numbered, names.stops(match[2]))))
             elif stated := labelled_cost(line.text):
                 claim = only_claim(claim, stated)
-            elif routes and not re.match(r"(?!route)[^\W\d][\w ]*+[:=]?\s*\S*$", line.text, re.I):
+            elif "#" in line.text or (routes and not _REMARK.fullmatch(line.text)):
                 raise InputError(f"expected Route #k: or the cost, not {quoted(line.text)}")
     return Solution(tuple(routes.values()), claimed_cost=claim)
 

@@ -16,8 +16,9 @@ from evrp_exact.formats.plans.claims import claimed_cost
 from evrp_exact.formats.plans.names import Names
 from evrp_exact.problem import ClaimedCost, InputError, Outsourced, Route, Solution
 
-_PLAN_KEYS = ("routes", "open_stations", "outsourced", "objective", "cost", "distance")
-_ROUTE_KEYS = ("stops", "nodes", "visits", "vehicle_type", "scenario")
+# The keys whose misspelling would change the verdict unnoticed.
+_PLAN_KEYS = ("routes", "open_stations", "outsourced", "objective")
+_ROUTE_KEYS = ("vehicle_type", "scenario")
 
 
 def parse(text: str, names: Names) -> Solution:

@@ -3,10 +3,12 @@
 import re
 import unicodedata
 from collections import Counter
+from functools import cached_property
 
-from evrp_exact.problem import Instance
+from evrp_exact.problem import Instance, Station
 
-_SEPARATOR = re.compile(r"[,;\t|→]|-+>|(?<=\s)-(?=\s)")
+_COUNT = re.compile(r"[0-9]{1,9}")
+_SEPARATOR = re.compile(r"[,;\t|→]|-{1,3}>|(?<=\s)-(?=\s)")
 
 
 class Names:
@@ -37,14 +39,21 @@ class Names:
         return tuple(map(self.stop, words))
 
     def numbered(self, word: str) -> str:
-        """CVRPLIB counts the customers from 1 in the file's order, and calls the depot 0."""
-        if not re.fullmatch(r"[0-9]{1,9}", word):
+        """CVRPLIB counts the customers from 1, and calls the depot 0."""
+        if not _COUNT.fullmatch(word):
             return self.stop(word)
-        number, instance = int(word), self.instance
-        if number <= len(instance.customers):
-            return instance.customers[number - 1].id if number else instance.depot.id
+        if int(word) < len(self._counted):
+            return self._counted[int(word)]
         # The bare number might be the id of a customer that it does not mean.
-        return word if any(word == station.id for station in instance.stations) else f"#{word}"
+        return word if isinstance(self.instance.places.get(word), Station) else f"#{word}"
+
+    @cached_property
+    def _counted(self) -> list[str]:
+        customers = [customer.id for customer in self.instance.customers]
+        if all(map(_COUNT.fullmatch, customers)):
+            # Numbered rows mean the same in any order.
+            customers.sort(key=int)
+        return [self.instance.depot.id, *customers]
 
 
 def _folded(word: str) -> str:

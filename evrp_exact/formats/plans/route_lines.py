@@ -14,8 +14,7 @@ _INSTANCE = re.compile(r"StringID\s|DIMENSION\s*:|CUST\.?\s+NO|CUSTOMERS\s*:", r
 
 
 def parse(lines: Sequence[Line], names: Names) -> Solution:
-    if any(_INSTANCE.match(line.text) for line in lines[:20]):
-        raise InputError("this looks like an instance, but a plan is expected here")
+    _refuse_other_files(lines[:20])
     claim, routes = None, []
     if (index := _cost_line(lines, names)) is not None:
         with located(lines[index].place):
@@ -27,10 +26,23 @@ def parse(lines: Sequence[Line], names: Names) -> Solution:
                 claim = only_claim(claim, stated)
             elif stops := _stops(line, names):
                 routes.append(Route(stops))
-    if not any(names.knows(stop) for route in routes for stop in route.stops):
+    known = [any(map(names.knows, route.stops)) for route in routes]
+    if not any(known):
         found = f"{lines[0].place}: {quoted(lines[0].text)} is not a route: " if routes else ""
         raise InputError(f"{found}the file names no place of the instance {names.instance.name!r}")
+    # Above routes that all start at the depot, a line without a place is a title.
+    below_title = routes[known.index(True) :]
+    if all(route.stops[0] == names.instance.depot.id for route in below_title):
+        routes = below_title
     return Solution(tuple(routes), claimed_cost=claim)
+
+
+def _refuse_other_files(lines: Sequence[Line]) -> None:
+    for line in lines:
+        if _INSTANCE.match(line.text):
+            raise InputError("this looks like an instance, but a plan is expected here")
+        if line.text.startswith("{"):
+            raise InputError(f"{line.place}: JSON starts here, so remove what stands above it")
 
 
 def _cost_line(lines: Sequence[Line], names: Names) -> int | None:

@@ -1,0 +1,69 @@
+"""Every public instance file is read rightly or refused by name."""
+
+import re
+
+import pytest
+
+from evrp_exact.formats import read
+from evrp_exact.problem import UnsupportedError
+from support.shared import shared_path
+
+
+def files_of(folder, pattern, count):
+    found = shared_path(f"benchmarks/{folder}").rglob(pattern)
+    files = sorted(path for path in found if "readme" not in path.name.lower())
+    assert len(files) == count
+    return files
+
+
+def test_schneider():
+    for path in files_of("evrptw-schneider", "*.txt", 92):
+        instance = read(path)
+        size = re.search(r"C(\d+)$", path.stem)
+        assert len(instance.customers) == (int(size[1]) if size else 100)
+        assert size or len(instance.stations) == 21
+
+
+def test_solomon_agrees_with_vrplib():
+    import vrplib
+
+    for path in files_of("solomon", "*.txt", 168):
+        instance = read(path)
+        other = vrplib.read_instance(path, "solomon", compute_edge_weights=False)
+        assert len(instance.customers) == int(path.parent.name)
+        assert [c.demand for c in instance.customers] == other["demand"][1:].tolist()
+        assert [list(c.window) for c in instance.customers] == other["time_window"][1:].tolist()
+        assert instance.vehicle_types[0].count == other["vehicles"]
+
+
+def test_bolduc():
+    for path in files_of("vrppc-bolduc", "*.txt", 2) + files_of("vrppc-rebuilt", "*.txt", 26):
+        fleet = read(path).vehicle_types
+        stated = re.search(r"VEHICLES : (\d+)", path.read_text())
+        assert sum(kind.count for kind in fleet) == int(stated[1])
+        assert (len(fleet) > 1) == ("-H-" in path.name)
+
+
+def test_cvrplib_with_a_limit_on_route_length():
+    limited = [path for path in files_of("cvrp", "*.vrp", 126) if "DISTANCE" in path.read_text()]
+    assert len(limited) == 15
+    for path in limited:
+        with pytest.raises(UnsupportedError, match="a limit on route length"):
+            read(path)
+
+
+@pytest.mark.parametrize(
+    ("folder", "pattern", "count", "feature"),
+    [
+        ("convrp", "*.*", 46, "several days"),
+        ("efsmftw-course-copy", "*.txt", 18, "vehicle types"),
+        ("evrp-nl-montoya/instances", "*.xml", 120, "XML"),
+        ("evrp-wcci2020", "*.evrp", 17, "battery swapping"),
+        ("pdptw-ev-goeke", "*.txt", 92, "pickup and delivery"),
+        ("prp-uk", "*.txt", 140, "pollution-routing"),
+    ],
+)
+def test_other_problems_are_refused_by_name(folder, pattern, count, feature):
+    for path in files_of(folder, pattern, count):
+        with pytest.raises(UnsupportedError, match=f"{re.escape(path.name)}: .*{feature}"):
+            read(path)
