@@ -74,15 +74,7 @@ class _Study:
         plans: list[StationPlan] = []
         for forecast in views:
             own_deadline = part_of(deadline, 1 / (len(views) - len(plans)))
-            plan = self._choose(forecast, part_of(own_deadline, _CHOICE_SHARE))
-            twin = next((p for p in plans if p.open_stations == plan.open_stations), None)
-            if plan.open_stations is None:
-                plans.append(plan)
-            elif twin is None:
-                plans.append(self._put_to_the_test(plan, plan.open_stations, own_deadline))
-            else:
-                twin = replace(twin, rule=plan.rule, scenario=plan.scenario)
-                plans.append(replace(twin, choice_status=plan.choice_status))
+            plans.append(self._deterministic_plan(forecast, plans, own_deadline))
         return plans
 
     def robust_plan(self, others: Iterable[StationPlan], deadline: float) -> StationPlan:
@@ -99,24 +91,29 @@ class _Study:
         plan = StationPlan(rule="robust", choice_status=status, open_stations=opened, status=status)
         return self._priced(plan, solution)
 
-    def _choose(self, forecast: Forecast, deadline: float) -> StationPlan:
-        plan = StationPlan(
-            rule=forecast.rule,
-            scenario=forecast.scenario,
-            choice_status="unknown",
-            status="unknown",
-        )
-        status, solution = self._runner.solve(f"{plan.name}: stations", forecast.instance, deadline)
-        return replace(
-            plan, choice_status=status, status=status, open_stations=self._opened(solution)
-        )
-
-    def _put_to_the_test(
-        self, plan: StationPlan, opened: tuple[str, ...], deadline: float
+    def _deterministic_plan(
+        self, forecast: Forecast, earlier: Iterable[StationPlan], deadline: float
     ) -> StationPlan:
+        rule, scenario = forecast.rule, forecast.scenario
+        plan = StationPlan(rule=rule, scenario=scenario, choice_status="unknown", status="unknown")
+        status, solution = self._runner.solve(
+            f"{plan.name}: stations", forecast.instance, part_of(deadline, _CHOICE_SHARE)
+        )
+        opened = self._opened(solution)
+        plan = replace(plan, choice_status=status, status=status, open_stations=opened)
+        if solution is None:
+            return plan
+        for twin in earlier:
+            if twin.open_stations == opened and not twin.undecided:
+                return replace(twin, rule=rule, scenario=scenario, choice_status=status)
+        return self._put_to_the_test(plan, solution, deadline)
+
+    def _put_to_the_test(self, plan: StationPlan, choice: Solution, deadline: float) -> StationPlan:
         """Each scenario alone tells which fail. All together give the cost: they share a fleet."""
-        built = with_stations_built(self._instance, opened)
-        days = self._route_each_day(plan.name, built, deadline)
+        built = with_stations_built(self._instance, plan.open_stations or ())
+        # The scenario that the stations were chosen for has its routes already.
+        known = {} if plan.scenario is None else {plan.scenario: choice}
+        days = self._route_each_day(plan.name, built, known, deadline)
         failed = tuple(name for name, day in days.items() if day.status == "infeasible")
         undecided = tuple(name for name, day in days.items() if day.status == "unknown")
         if failed or undecided:
@@ -127,14 +124,17 @@ class _Study:
         status, solution = self._runner.solve(f"{plan.name}: all scenarios", built, deadline, start)
         return self._priced(replace(plan, status=status), solution)
 
-    def _route_each_day(self, name: str, built: Instance, deadline: float) -> dict[str, Outcome]:
-        days: dict[str, Outcome] = {}
+    def _route_each_day(
+        self, name: str, built: Instance, known: dict[str, Solution], deadline: float
+    ) -> dict[str, Outcome]:
+        days = {day: Outcome("feasible", solution) for day, solution in known.items()}
         for scenario in built.scenarios:
-            # One share is kept for the solve of all scenarios together.
-            share = 1 / (len(built.scenarios) - len(days) + 1)
-            alone = replace(built, scenarios=(scenario,))
-            step = f"{name}: routes of {scenario.id}"
-            days[scenario.id] = self._runner.solve(step, alone, part_of(deadline, share))
+            if scenario.id not in days:
+                # One share is kept for the solve of all scenarios together.
+                share = 1 / (len(built.scenarios) - len(days) + 1)
+                alone = replace(built, scenarios=(scenario,))
+                step = f"{name}: routes of {scenario.id}"
+                days[scenario.id] = self._runner.solve(step, alone, part_of(deadline, share))
         return days
 
     def _opened(self, solution: Solution | None) -> tuple[str, ...] | None:

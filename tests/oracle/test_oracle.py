@@ -22,7 +22,7 @@ def test_cases(row):
 
 
 @pytest.mark.parametrize("name", AWKWARD)
-def test_values_worked_out_by_hand(name):
+def test_values_known_by_reasoning(name):
     plan = best_plan(AWKWARD[name])
     assert (plan and (plan.objective, plan.vehicles)) == pytest.approx(AWKWARD_OPTIMA[name])
 

@@ -1,4 +1,4 @@
-"""Tiny instances at the edges of the rules, with optima that can be worked out by hand.
+"""Tiny instances at the edges of the rules, with optima that follow from a little reasoning.
 
 `AWKWARD_OPTIMA` has (objective, vehicles), or None for an infeasible instance. Unless a case says
 otherwise, places lie on a line with the depot at 0, a unit of distance takes a unit of time and
