@@ -203,9 +203,9 @@ method_options = _bundle(
     ),
     _method(
         "--iterations",
-        type=Count(1),
+        type=Count(),
         metavar="N",
-        help="Length of the heuristic search. With --seed, it repeats exactly.",
+        help="Length of the heuristic search; 0 leaves it out of a proof.",
     ),
     _method(
         "--solver",

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _ROUTINGS = {
     "optimal": "serves all",
-    "feasible": "serves all; cost not proved",
+    "feasible": "serves all",
     "infeasible": "no one fleet serves all",
     "unknown": "undecided",
 }
@@ -32,11 +32,12 @@ _PLAN_FIELDS = (
 
 
 def comparison_page(comparison: "Comparison", instance: Instance) -> Page:
-    columns = ("Stations chosen for", "Cost", "Extra", "Vehicles", "Outcome", "Opened")
+    columns = ("Chosen for", "Cost", "Extra", "Vehicles", "Outcome", "Opened")
     rows = [_row(plan, comparison.robust) for plan in comparison.plans]
-    words = ("Stations chosen for", "Outcome", "Opened")
+    words = ("Chosen for", "Outcome", "Opened")
     stop = f", {STOPS[comparison.stopped_by]}" if comparison.stopped_by else ""
     verdict, tone = _verdict(comparison)
+    has_stars = any("feasible" in (plan.choice_status, plan.status) for plan in comparison.plans)
     return Page(
         verdict=verdict,
         tone=tone,
@@ -45,6 +46,7 @@ def comparison_page(comparison: "Comparison", instance: Instance) -> Page:
             ("Instance", f"{instance.name}: {describe_instance(instance)}"),
             ("Convention", describe_convention(Convention.of(instance), instance)),
         ],
+        notes=["* marks a choice or cost that is not proved best"] if has_stars else [],
         overview=Table("Plans", columns, [rows], words).without_empty_columns(),
     )
 
@@ -72,7 +74,7 @@ def _verdict(comparison: "Comparison") -> tuple[str, Tone]:
     failing = sum(plan.status == "infeasible" for plan in others)
     return (
         f"The robust plan costs {objective_figure(robust.cost)}; "
-        f"{failing} of {counted(len(others), 'simpler choice')} proved unable to serve every day",
+        f"{failing} of {counted(len(others), 'simpler choice')} proved to fail",
         "good" if robust.status == "optimal" else "open",
     )
 
@@ -81,9 +83,11 @@ def _row(plan: "StationPlan", robust: "StationPlan") -> Row:
     extra = ""
     if plan is not robust and plan.cost is not None and robust.cost:
         extra = f"{plan.cost / robust.cost - 1:+z.1%}"
+    name = "all (robust)" if plan is robust else plan.name
+    cost = "" if plan.cost is None else objective_figure(plan.cost)
     cells = (
-        "all (robust)" if plan is robust else plan.name,
-        "" if plan.cost is None else objective_figure(plan.cost),
+        name + ("*" if plan.choice_status == "feasible" else ""),
+        cost + ("*" if plan.status == "feasible" else ""),
         extra,
         "" if plan.vehicles is None else str(plan.vehicles),
         _outcome(plan),
@@ -100,8 +104,4 @@ def _outcome(plan: "StationPlan") -> str:
         parts.append(f"fails {', '.join(plan.failed)}")
     if plan.undecided:
         parts.append(f"undecided on {', '.join(plan.undecided)}")
-    if not parts:
-        parts.append(_ROUTINGS[plan.status])
-    if plan.choice_status != "optimal" and plan.rule != "robust":
-        parts.append("choice not proved")
-    return "; ".join(parts)
+    return "; ".join(parts) or _ROUTINGS[plan.status]

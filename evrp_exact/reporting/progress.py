@@ -1,7 +1,8 @@
 """A running search: a live table in a terminal, and a plain line now and then in a log."""
 
+import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import TextIO
 
 from evrp_exact.problem import Progress
@@ -16,6 +17,7 @@ from evrp_exact.reporting.text import (
 
 # A search that ends sooner than this shows nothing but its result.
 _FIRST_SHOWN_AFTER = 0.3
+_HINT = "Ctrl-C stops the search and keeps what it has found."
 
 _FIRST_LINE_AFTER = 1.0
 _LONGEST_SILENCE = 60.0
@@ -24,45 +26,48 @@ _LONGEST_SILENCE = 60.0
 @contextmanager
 def progress_display(stream: TextIO) -> Iterator[Callable[[Progress], None]]:
     """Gives the callback that shows progress, and clears the live table afterwards."""
-    if not stream.isatty():
-        yield ProgressLog(stream).show
-        return
-    from rich.live import Live
-    from rich.table import Table
+    if not stream.isatty() or os.environ.get("TERM") == "dumb":
+        yield _Log(stream).show
+    else:
+        with closing(_LiveTable(stream)) as table:
+            yield table.show
 
-    from evrp_exact.reporting.terminal import open_console
 
-    console = open_console(stream)
-    if not console.is_interactive:
-        yield ProgressLog(stream).show
-        return
-    live = Live(
-        console=console,
-        auto_refresh=False,
-        transient=True,
-        redirect_stdout=False,
-        redirect_stderr=False,
-    )
+class _LiveTable:
+    def __init__(self, stream: TextIO) -> None:
+        from rich.live import Live
 
-    def show(progress: Progress) -> None:
-        if progress.seconds < _FIRST_SHOWN_AFTER:
+        from evrp_exact.reporting.terminal import open_console
+
+        self._live = Live(
+            console=open_console(stream),
+            auto_refresh=False,
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+
+    def show(self, progress: Progress) -> None:
+        if progress.seconds < _FIRST_SHOWN_AFTER and not self._live.is_started:
             return
+        from rich.console import Group
+        from rich.table import Table
+        from rich.text import Text
+
         figures = _figures(progress)
         table = Table(box=None, pad_edge=False, header_style="dim")
         for name in figures:
             table.add_column(name.capitalize(), justify="right", no_wrap=True)
-        table.add_column("Ctrl-C keeps the best", style="cyan", overflow="crop")
-        table.add_row(*figures.values(), printable(progress.phase, console.encoding))
-        live.start()
-        live.update(table, refresh=True)
+        table.add_column("Phase", style="cyan", overflow="fold")
+        table.add_row(*figures.values(), printable(progress.phase, self._live.console.encoding))
+        self._live.start()
+        self._live.update(Group(table, Text(_HINT, "dim")), refresh=True)
 
-    try:
-        yield show
-    finally:
-        live.stop()
+    def close(self) -> None:
+        self._live.stop()
 
 
-class ProgressLog:
+class _Log:
     """Prints news ever less often as the run gets longer, and a sign of life every minute."""
 
     def __init__(self, stream: TextIO) -> None:
@@ -80,7 +85,8 @@ class ProgressLog:
             return
         self._printed_at, self._printed = progress.seconds, news
         known = ", ".join(f"{name} {text}" for name, text in figures.items() if text != UNKNOWN)
-        print(f"{known}: {progress.phase}", file=self._stream, flush=True)
+        phase = printable(progress.phase, self._stream.encoding or "utf-8")
+        print(f"{known}: {phase}", file=self._stream, flush=True)
 
 
 def _figures(progress: Progress) -> dict[str, str]:

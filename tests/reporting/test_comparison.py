@@ -30,7 +30,7 @@ def test_the_table_tells_proofs_from_open_questions():
         ["all (robust)", "200.00", "", "2", "serves all", "a, b"],
         ["scenario mon", "", "", "", "fails tue", "none"],
         ["scenario tue", "", "", "", "undecided on mon", "a"],
-        ["mean", "210.00", "+5.0%", "3", "serves all; cost not proved", "b"],
+        ["mean", "210.00*", "+5.0%", "3", "serves all", "b"],
         ["worst-case", "", "", "", "no choice is feasible", ""],
     ]
     assert "2 of 4" in page.verdict
