@@ -19,6 +19,7 @@ T=lambda n,v: float(os.environ.get(n,v))
 
 # Temperatures are in units of the mean cost of a leg.
 _HOT = T("HOT",1.0)
+_WARM = T("WARM",0.3)
 _COLD = T("COLD",0.03)
 
 # Shares of a run.
@@ -43,6 +44,7 @@ class Search:
         self._seed = seed
         self._threads = threads
         self._settings = settings or Settings()
+        self._rounds = 0
         self._adopted: list[list[Trip]] = []
 
     def run(self, budget: Budget, on_plan: OnPlan, iterations: int | None = None) -> None:
@@ -85,27 +87,28 @@ class Search:
         start = team.best
         if self._settings.fleet_reduction and wants_small_fleet(self._network):
             team.go_on_from(start)
-            start = reduce_fleet(team, pace, until=pace.progress + _FLEET_PHASE)
+            start = reduce_fleet(team, pace, until=min(1.0, pace.progress + _FLEET_PHASE))
         while pace.progress < 1 - _FINISH:
             team.go_on_from(start)
-            self._anneal(pace)
+            self._anneal(pace, _HOT if self._rounds % 2 == 0 else _WARM)
+            self._rounds += 1
             self._take_adopted()
             self._recombine(pace)
             start = team.best
         self._finish(pace)
 
-    def _anneal(self, pace: Pace) -> None:
+    def _anneal(self, pace: Pace, hot: float) -> None:
         """One round, from hot to cold."""
         team = self._team
         begin = pace.progress
-        team.step(pace, _HOT)
+        team.step(pace, hot)
         customers = sum(len(orders.customers) for orders in self._network.days)
         length = _ROUND_ITERATIONS_PER_CUSTOMER * customers / max(pace.expected_iterations, 1)
         left = 1 - _FINISH - begin
         rounds = max(1, int(left / max(length, 1 / _MOST_ROUNDS)))
         end = begin + left / rounds
         while (progress := pace.progress) < end:
-            team.step(pace, _HOT * (_COLD / _HOT) ** ((progress - begin) / (end - begin)))
+            team.step(pace, hot * (_COLD / hot) ** ((progress - begin) / (end - begin)))
         if os.environ.get("V"): print("  round", round(end,2), team.rank, team.problem.rank(team.searchers[0].current()), pace.done)
 
     def _recombines(self, pace: Pace) -> bool:
@@ -134,7 +137,7 @@ class Search:
         while pace.progress < 1:
             team.step(pace, _COLD / 3)
         if days > 1 and threads > 1:
-            plans = [as_trips(searcher.current()) for searcher in team.searchers[:days]]
+            plans = [as_trips(searcher.best()) for searcher in team.searchers[:days]]
             team.offer([t for i, plan in enumerate(plans) for t in plan if t.day % threads == i])
         self._place_exactly(pace)
 

@@ -26,6 +26,7 @@ class Settings:
 
     adaptive_weights: bool = True
     annealing: bool = True
+    penalties: bool = True
     local_search: bool = True
     fleet_reduction: bool = True
     exact_placement: bool = True

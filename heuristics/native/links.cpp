@@ -1,18 +1,21 @@
 #include "links.hpp"
 
 #include <algorithm>
+#include "tune.hpp"
 
 namespace evrp::alns {
 namespace {
 
-constexpr int kMostLinks = 8;
+const int kMostLinks = tune("LINKS", 8);
 constexpr std::size_t kMostCached = 1 << 20;
 // Chains begin and end at so many stations near a stop. Nearness says less in a matrix.
 constexpr int kChainEnds = 3;
 constexpr int kChainEndsInMatrix = 6;
 
-bool dominates(const Link& a, const Link& b) {
-    return a.distance <= b.distance && a.chain.time <= b.chain.time &&
+// `forced_rate` is the time per energy under full recharge, where an early station saves time.
+bool dominates(const Link& a, const Link& b, double forced_rate) {
+    const auto duration = [&](const Chain& chain) { return chain.time + forced_rate * (chain.energy - chain.energy_from_last); };
+    return duration(a.chain) <= duration(b.chain) && a.distance <= b.distance && a.chain.time <= b.chain.time &&
            a.chain.energy_to_first <= b.chain.energy_to_first &&
            a.chain.energy_from_last <= b.chain.energy_from_last;
 }
@@ -88,8 +91,9 @@ void Links::consider(int origin, Via via, int target) {
                     {in.time + inner.time + out.time, rate * distance, rate * in.distance,
                      rate * out.distance},
                     via};
-    if (std::ranges::any_of(found_, [&](const Link& kept) { return dominates(kept, link); })) return;
-    std::erase_if(found_, [&](const Link& kept) { return dominates(link, kept); });
+    const double forced_rate = problem_.full_recharge ? problem_.time_per_energy : 0;
+ if (std::ranges::any_of(found_, [&](const Link& kept) { return dominates(kept, link, forced_rate); })) return;
+    std::erase_if(found_, [&](const Link& kept) { return dominates(link, kept, forced_rate); });
     found_.insert(std::ranges::upper_bound(found_, distance, {}, &Link::distance), link);
 }
 

@@ -57,7 +57,7 @@ bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector
     if (sequences_ && random_.chance(0.3)) insert_sequence(plan, pending);
     const bool eager = noisy_carrier_ && problem_.has_carrier && random_.chance(kEager);
     // Costs only grow from here on, unless a detour or the carrier can save some.
-    const bool bounded = problem_.metric && !problem_.has_carrier && target.before.missing == 0;
+    const bool bounded = problem_.metric && !problem_.has_carrier && (target.before.missing == 0 || target.penalised);
     Score failed;
     for (int customer : pending) {
         if (plan.slot_of(customer) >= 0) continue;
@@ -69,7 +69,8 @@ bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector
         double most = kInfinity;
         if (bounded) {
             const Rank rank = plan.rank();
-            if (rank.fleet == target.before.rank.fleet) most = target.most_cost - rank.cost + kNoise;
+            failed.rank = rank;
+            if (rank.fleet >= target.before.rank.fleet) most = target.most_cost - rank.cost - failed.absences + kNoise;
         }
         if (insert(plan, customer, most)) continue;
         ++failed.missing;

@@ -12,8 +12,13 @@ namespace evrp::alns {
 struct Target {
     Score before;
     double most_cost;
+    bool penalised = false;  // whether absences count as a cost
 
     bool is_met_by(const Score& score) const {
+        if (penalised) {
+            return (score.missing == 0 && score.rank.fleet < before.rank.fleet) ||
+                   score.rank.cost + score.absences <= most_cost;
+        }
         if (before.missing > 0) {
             return score.missing < before.missing || score.absences < before.absences ||
                    (score.absences == before.absences && score.rank.cost <= most_cost);

@@ -12,6 +12,8 @@ const int kMostRetried = tune("RETRIED", 12);  // absent customers in one iterat
 const int kTrialIterations = tune("TRIAL", 15);
 const int kBetweenTrials = tune("BETWEEN", 8);
 const double kSeedAbsent = tune("SEEDABS", 0.5);
+const double kRise = tune("RISE", 0.02), kDecay = tune("DECAY", 0.001), kFloor = tune("FLOOR", 2), kAlways = tune("ALWAYS", 0);
+const int kLost = tune("LOST", 3000);
 const double kTrialHeat = tune("TRIALHEAT", 1);
 
 }  // namespace
@@ -28,6 +30,7 @@ Searcher::Searcher(const Problem& problem, const Settings& settings, std::uint64
       local_search_(settings.has("local_search")),
       annealing_(settings.has("annealing")),
       fleet_moves_(settings.has("fleet_change") && problem.days.size() > 1),
+      penalties_(settings.has("penalties")),
       absences_(problem.days.size(), std::vector<double>(problem.first_station, 1)) {
     for (int day = 0; day < count(problem.days); ++day) {
         if (!problem.days[day].customers.empty()) days_.push_back(day);
@@ -47,9 +50,17 @@ int Searcher::run(int iterations, double temperature, bool until_complete, const
     if (days_.empty()) return iterations;
     temperature_ = annealing_ ? temperature : 0;
     const bool trials = frozen_fleet_.empty() && (siting_.has_moves() || fleet_moves_);
+    if (const bool penalised = penalties_ && !until_complete; penalised != penalised_) {
+        penalised_ = penalised;
+        for (auto& absences : absences_) std::ranges::fill(absences, penalised ? 2 * kFloor * leg_cost_ : 1);
+    }
     int done = 0;
     while (done < iterations && !(until_complete && plan_.missing() == 0) && !deadline.passed()) {
-        if (trials && --until_trial_ < 0) {
+        if (incomplete_for_ > kLost && frozen_fleet_.empty()) {
+            load(std::vector(best_));
+            incomplete_for_ = 0;
+        }
+        if (trials && --until_trial_ < 0 && !(penalised_ && plan_.missing() > 0)) {
             done += trial(kTrialIterations, deadline);
             until_trial_ = siting_.has_moves() ? kBetweenTrials : 20 * kBetweenTrials;
         } else {
@@ -119,7 +130,11 @@ void Searcher::iterate(int day_index, const std::vector<int>& stations) {
     DayPlan& day = plan_.enter(day_index);
     if (!frozen_fleet_.empty()) day.share_fleet(frozen_fleet_, plan_.fleet_size());
     const Score before = score(day);
-    const Target target{before, before.rank.cost + day.day().weight * tolerated_loss()};
+    Target target{before, before.rank.cost + day.day().weight * tolerated_loss()};
+    if (penalised_ && !in_trial_ && (before.missing > 0 || day.fleet() >= plan_.fleet_limit || kAlways)) {
+        target.penalised = true;
+        target.most_cost += before.absences;
+    }
     const int seed = draw_seed(day, stations);
     absent_before_ = day.absent();
     ruin_.apply(day, seed);
@@ -139,12 +154,32 @@ void Searcher::iterate(int day_index, const std::vector<int>& stations) {
     } else {
         day.roll_back();
     }
-    for (int customer : day.absent()) absences_[day_index][customer] += !problem_.is_optional(customer);
+    update_absences(day);
+}
+
+void Searcher::update_absences(const DayPlan& day) {
+    std::vector<double>& absences = absences_[day.day_index()];
+    if (!penalised_) {
+        for (int customer : day.absent()) absences[customer] += !problem_.is_optional(customer);
+        return;
+    }
+    if (day.missing() > 0) {
+        ++incomplete_for_;
+        for (int customer : day.absent()) absences[customer] += kRise * leg_cost_;
+        return;
+    }
+    incomplete_for_ = 0;
+    if (!random_.chance(1.0 / 16)) return;
+    for (double& penalty : absences) penalty += kDecay * 16 * (kFloor * leg_cost_ - penalty);
 }
 
 // Those just removed, and the nearest of those that were absent already.
 void Searcher::gather_pending(const DayPlan& day, int seed) {
     pending_.assign(day.absent().begin() + count(absent_before_), day.absent().end());
+    if (problem_.has_carrier && random_.chance(0.02)) {
+        pending_ = day.absent();  // enough to fill a vehicle that stands idle
+        return;
+    }
     if (count(absent_before_) > kMostRetried) {
         std::ranges::partial_sort(absent_before_, absent_before_.begin() + kMostRetried, {}, [&](int customer) {
             return std::pair(problem_.direct.from(seed)[customer].distance, customer);
@@ -229,8 +264,12 @@ double Searcher::tolerated_loss() { return temperature_ * leg_cost_ * random_.ex
 // Notes the present plan, and the changed routes of a day or else all routes.
 void Searcher::record(const DayPlan* changed) {
     const bool complete = plan_.missing() == 0;
-    const Rank rank = complete ? plan_.rank() : kNoPlan;
-    const bool is_best = rank.beats(best_rank_);
+    Rank rank = complete || penalised_ ? plan_.rank() : kNoPlan;
+    if (!complete && penalised_) {
+        rank.cost += score().absences;
+        rank = std::max(rank, {best_rank_.fleet, best_rank_.cost + leg_cost_});
+    }
+    const bool is_best = complete && rank.beats(best_rank_);
     if (is_best) {
         best_ = plan_.trips();
         best_rank_ = rank;

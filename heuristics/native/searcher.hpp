@@ -41,6 +41,7 @@ private:
     void gather_pending(const DayPlan& day, int seed);
     int trial(int most_iterations, const Deadline& deadline);
     void change_fleet();
+    void update_absences(const DayPlan& day);
     Score score(const DayPlan& day) const;
     Score score() const;
     double tolerated_loss();
@@ -53,7 +54,7 @@ private:
     Recreate recreate_;
     Siting siting_;
     RouteLog log_;
-    bool adaptive_, local_search_, annealing_, fleet_moves_;
+    bool adaptive_, local_search_, annealing_, fleet_moves_, penalties_;
 
     std::vector<std::vector<double>> absences_;  // by day and customer
     std::vector<int> days_;                      // those that are searched
@@ -63,6 +64,8 @@ private:
     double leg_cost_ = 0;
     int until_trial_ = 0;
     bool in_trial_ = false;
+    bool penalised_ = false;
+    int incomplete_for_ = 0;
 
     std::vector<Trip> best_;
     Rank best_rank_ = kNoPlan;
