@@ -1,5 +1,6 @@
 """What the command does to its own process: threads, standard streams and the exit."""
 
+import math
 import os
 import signal
 import sys
@@ -7,13 +8,16 @@ import threading
 import time
 from typing import NoReturn, TextIO
 
+_SECONDS_TO_WIND_UP = 2.0
+
 
 def main() -> NoReturn:
     started = time.monotonic()
     # NumPy's pool would slow the start, and use cores that --threads has not granted.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A cluster's scheduler ends a job with this signal, which then counts as Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    interrupt = _Interrupt()
+    signal.signal(signal.SIGINT, interrupt)
+    signal.signal(signal.SIGTERM, interrupt)  # how a cluster's scheduler ends a job
     stdout, stderr = _reserve_streams()
     try:
         from evrp_exact.cli.group import run
@@ -22,6 +26,18 @@ def main() -> NoReturn:
     except KeyboardInterrupt:
         status = 130
     _leave(status, stdout, stderr)
+
+
+class _Interrupt:
+    """Raises KeyboardInterrupt, but not again at once, which would cut off the best plan."""
+
+    def __init__(self) -> None:
+        self._raised_at = -math.inf
+
+    def __call__(self, *_: object) -> None:
+        if time.monotonic() > self._raised_at + _SECONDS_TO_WIND_UP:
+            self._raised_at = time.monotonic()
+            raise KeyboardInterrupt
 
 
 def _reserve_streams() -> tuple[TextIO, TextIO]:

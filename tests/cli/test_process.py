@@ -40,6 +40,8 @@ def test_a_signal_ends_the_search_with_its_best_plan(stop, tmp_path):
     saved = tmp_path / "best.json"
     with long_search(saved) as process:
         process.send_signal(stop)
+        time.sleep(0.01)
+        process.send_signal(stop)  # people press twice
         out, err = process.communicate(timeout=PATIENCE)
     assert process.returncode == 0, err
     document = json.loads(out)
