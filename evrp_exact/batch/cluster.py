@@ -30,7 +30,7 @@ def run_on_cluster(
         futures = {
             client.submit(_work, job, __version__, pure=False): key for key, job in jobs.items()
         }
-        for future in dask.as_completed(futures):
+        for future in dask.as_completed(futures, loop=client.loop):
             key = futures[future]
             try:
                 outcome = future.result()

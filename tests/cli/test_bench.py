@@ -51,6 +51,7 @@ def test_bound_only_gives_a_valid_bound():
     assert 0 < outcome.document["instances"][0]["lower_bound"] <= OPTIMUM + 1e-6
 
 
+@pytest.mark.slow
 def test_a_refusal_of_the_solver_becomes_a_note():
     outcome = run_command("bench", "set", "--method", "milp", "--solver", "nonesuch", "--json")
     assert outcome.status == 1

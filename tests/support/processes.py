@@ -21,10 +21,10 @@ def running(module, *arguments, **keywords):
 
 def wait_for(condition):
     """The first true value of `condition()`."""
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + 60
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
+        time.sleep(0.05)
     return value
 
 
