@@ -1,6 +1,7 @@
 """Raises one node's bound by pricing, cutting and narrowing, for as long as that pays."""
 
 import logging
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -23,6 +24,9 @@ _MOST_WEAK_ROUNDS = 2
 _MOST_CAPACITY_ROUNDS = 12
 # Labeling for fixing is repeated when the gap has shrunk to this share.
 _NARROW_AGAIN = 0.8
+# An enumeration that fails should cost little beside the work that the node has had anyway.
+_LEAST_ENUMERATED = 8_000
+_ENUMERATED_PER_SECOND = 20_000
 
 
 class Bounding:
@@ -30,6 +34,7 @@ class Bounding:
         self.bound = node.bound
         self._context, self._node, self._on_bound = context, node, on_bound
         self._narrowed_at = node.narrowed_at
+        self._started = time.thread_time()
         subproblems = [
             restricted(context.formulation, s, node.master.rows[-1]) for s in node.subproblems
         ]
@@ -171,7 +176,10 @@ class Bounding:
         if sweep:
             self._narrowed_at = gap
         master = self.master
-        narrow(context, generation, certificate, sweep=sweep)
+        most_routes = _LEAST_ENUMERATED + int(
+            _ENUMERATED_PER_SECOND * (time.thread_time() - self._started)
+        )
+        narrow(context, generation, certificate, sweep=sweep, most_routes=most_routes)
         if self.master is not master:
             self._converge(context.most_labels)
             self._narrow()

@@ -14,7 +14,7 @@ from evrp_exact.bpc.row_set import Prices
 from evrp_exact.bpc.subproblem import EXACT, Arcs, Effort, Priced, Shortcuts, Subproblem
 from evrp_exact.network.arrays import Floats
 
-_LADDER = (Shortcuts(8, 2, True), Shortcuts(20, 8, True), Shortcuts(30, 40, False), EXACT)
+_LADDER = (Shortcuts(8, 3, 2, True), Shortcuts(16, 4, 6, True), Shortcuts(24, 8, 40, False), EXACT)
 _EXACT_LEVEL = len(_LADDER) - 1
 _THRESHOLD = -1e-7
 # Pricing with less work than this costs about as much as solving the LP again.

@@ -52,6 +52,7 @@ class Goal:
         self.is_open = True  # whether more work can help
         self.is_too_large = False
         self.root_bound: float | None = None
+        self.on_progress: Callable[[], None] = lambda: None
         self._workspace, self._network = workspace, network
         self._worth, self._on_bound = worth, on_bound
         self._bound = 0.0
@@ -101,6 +102,7 @@ class Goal:
     def _raise_bound(self, bound: float) -> None:
         self._bound = max(self._bound, bound)
         self._on_bound(self._bound)
+        self.on_progress()
 
     def _incumbent(self, network: Network, offer: Callable[[list[Trip]], object]) -> Incumbent:
         ledger = self._workspace.ledger

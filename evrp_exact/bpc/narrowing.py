@@ -20,7 +20,12 @@ _SAFETY = 1e-6
 
 
 def narrow(
-    context: Context, generation: ColumnGeneration, certificate: Certificate, *, sweep: bool
+    context: Context,
+    generation: ColumnGeneration,
+    certificate: Certificate,
+    *,
+    sweep: bool,
+    most_routes: int,
 ) -> None:
     """Pools are always thinned out. Graphs are only with `sweep`, which takes labeling."""
     formulation, master = context.formulation, generation.master
@@ -43,18 +48,14 @@ def narrow(
         if isinstance(subproblem, Pool):
             generation.subproblems[graph] = subproblem.within(prices, gap)
         elif sweep:
-            most_labels = min(context.most_labels, 100_000 + 10 * generation.labels)
+            most_labels = min(context.most_labels, 1_000_000 + 10 * generation.labels)
             generation.subproblems[graph] = subproblem.narrowed(
                 prices,
                 gap,
-                Effort(
-                    context.settings,
-                    context.budget,
-                    max(most_labels, 4 * context.settings.most_enumerated),
-                ),
+                Effort(context.settings, context.budget, most_labels),
                 branches=_order_branches(master, graph),
                 undecided=undecided,
-                most_routes=context.settings.most_enumerated,
+                most_routes=min(most_routes, context.settings.most_enumerated),
             )
     logger.debug(
         "gap %.3f leaves %s", gap / formulation.scale, [_size(s) for s in generation.subproblems]

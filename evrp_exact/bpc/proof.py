@@ -58,12 +58,17 @@ class Proof:
     def _take_turn(self, goal: Goal, budget: Budget, seconds: float, *, is_alone: bool) -> None:
         ledger, has_ladder = self._ledger, self._workspace.settings.ladder
         ledger.phase = "fleet size" if goal is self._fleet else "bound"
-        is_endless = is_alone and not (has_ladder and goal.may_climb)
+        turn = budget.within(seconds)
+
+        def lift_limit() -> None:
+            if is_alone and not (has_ladder and goal.may_climb):
+                turn.deadline = budget.deadline
+
+        lift_limit()
+        goal.on_progress = lift_limit
         with suppress(OutOfBudget):
             goal.work(
-                budget if is_endless else budget.within(seconds),
-                root_only=self._scope == "root",
-                carry_on=lambda: goal in self._open_goals(),
+                turn, root_only=self._scope == "root", carry_on=lambda: goal in self._open_goals()
             )
         if goal is not self._fleet and goal.root_bound is not None:
             ledger.root_bound = goal.root_bound if math.isfinite(goal.root_bound) else None

@@ -29,6 +29,7 @@ class Shortcuts(NamedTuple):
     """See pricing_problem.hpp. Pricing is exact with the defaults only."""
 
     most_neighbours: int = 0
+    most_parallel: int = 0
     most_per_bucket: int = 0
     weak_dominance: bool = False
 

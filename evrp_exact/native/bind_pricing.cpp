@@ -78,9 +78,9 @@ public:
     nb::tuple price(nb::handle call, nb::handle shortcuts, double threshold, int most_routes,
                     double seconds, StopFlag flag) {
         const PricingProblem problem = read_problem(call);
-        const Shortcuts cheap{field<int>(shortcuts, "most_neighbours"),
-                              field<int>(shortcuts, "most_per_bucket"),
-                              field<bool>(shortcuts, "weak_dominance")};
+        const Shortcuts cheap{
+            field<int>(shortcuts, "most_neighbours"), field<int>(shortcuts, "most_parallel"),
+            field<int>(shortcuts, "most_per_bucket"), field<bool>(shortcuts, "weak_dominance")};
         Priced priced = without_gil([&] {
             return labeler_->price(problem, cheap, threshold, most_routes, {seconds, flag.data()});
         });

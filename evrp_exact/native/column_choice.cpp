@@ -7,8 +7,8 @@
 namespace evrp {
 namespace {
 
-// Parallel arcs, which are kept or left together: a route may need the dearer one's stations.
-struct Bundle {
+// The arcs between two vertices, the shortest first.
+struct Parallel {
     double reduced_cost;
     int begin;
     int end;
@@ -16,7 +16,8 @@ struct Bundle {
 
 }  // namespace
 
-std::vector<int> promising_arcs(const PricingProblem& problem, int most_neighbours) {
+std::vector<int> promising_arcs(const PricingProblem& problem, const Shortcuts& shortcuts) {
+    const int most_neighbours = shortcuts.most_neighbours;
     const int size = static_cast<int>(problem.arcs.size());
     std::vector<int> kept(most_neighbours == 0 ? size : 0);
     std::iota(kept.begin(), kept.end(), 0);
@@ -25,17 +26,17 @@ std::vector<int> promising_arcs(const PricingProblem& problem, int most_neighbou
     const auto arc = [&](int position) -> const Arc& {
         return problem.graph.arcs[problem.arcs[position]];
     };
-    const auto keep = [&](const Bundle& bundle) {
-        for (int position = bundle.begin; position < bundle.end; ++position)
-            kept.push_back(position);
+    const auto keep = [&](const Parallel& bundle) {
+        const int end = std::min(bundle.end, bundle.begin + shortcuts.most_parallel);
+        for (int position = bundle.begin; position < end; ++position) kept.push_back(position);
     };
     // Waypoints collect no dual value, so they are ranked apart from customers.
-    std::array<std::vector<Bundle>, 2> ranked;
+    std::array<std::vector<Parallel>, 2> ranked;
     for (int position = 0; position < size;) {
         const int tail = arc(position).tail;
         while (position < size && arc(position).tail == tail) {
             const int head = arc(position).head;
-            Bundle bundle{kInfinity, position, position};
+            Parallel bundle{kInfinity, position, position};
             for (; position < size && arc(position).tail == tail && arc(position).head == head;
                  ++position) {
                 bundle.reduced_cost = std::min(bundle.reduced_cost, problem.reduced_cost[position]);
@@ -50,7 +51,7 @@ std::vector<int> promising_arcs(const PricingProblem& problem, int most_neighbou
         for (auto& bundles : ranked) {
             const auto last =
                 bundles.begin() + std::min<std::ptrdiff_t>(most_neighbours, std::ssize(bundles));
-            std::ranges::nth_element(bundles, last, {}, &Bundle::reduced_cost);
+            std::ranges::nth_element(bundles, last, {}, &Parallel::reduced_cost);
             std::for_each(bundles.begin(), last, keep);
             bundles.clear();
         }

@@ -7,8 +7,8 @@
 
 namespace evrp {
 
-// Positions of the arcs to each vertex's most promising neighbours; all of them for 0.
-std::vector<int> promising_arcs(const PricingProblem& problem, int most_neighbours);
+// Positions of the arcs to each vertex's most promising neighbours.
+std::vector<int> promising_arcs(const PricingProblem& problem, const Shortcuts& shortcuts);
 
 struct FoundRoute {
     double reduced_cost;

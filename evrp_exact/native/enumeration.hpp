@@ -34,7 +34,7 @@ public:
         while (!current_.labels.empty()) {
             // Waypoints and the sink add no customer, so their labels join the current layer.
             for (std::size_t label = 0; label < current_.labels.size(); ++label) {
-                if (std::ssize(steps_taken_) > request_.most_labels) return std::nullopt;
+                if (is_hopeless()) return std::nullopt;
                 if (label % 256 == 0 && deadline.passed()) return std::nullopt;
                 if (!current_.labels[label].dominated) extend(label);
             }
@@ -70,6 +70,12 @@ private:
         std::vector<CutWord> cuts;
         std::unordered_map<std::uint64_t, int> last_alike;
     };
+
+    // Layers swell and shrink gradually, so one that takes much of the allowance means failure.
+    bool is_hopeless() const {
+        return std::ssize(steps_taken_) > request_.most_labels ||
+               std::ssize(next_.labels) > 1000 + request_.most_labels / 4;
+    }
 
     bool has_served(int customer) const { return served_[customer / 64] >> (customer % 64) & 1; }
     void toggle(int customer) { served_[customer / 64] ^= std::uint64_t{1} << (customer % 64); }

@@ -11,6 +11,10 @@
 namespace evrp {
 namespace {
 
+constexpr auto kInHalf = [](const auto& steps, const auto& path, const Bundle& bundle) {
+    return steps.may_stay_in_half(path, bundle);
+};
+
 struct Join {
     double reduced_cost;
     int label;
@@ -25,7 +29,7 @@ public:
 
     Priced price(const PricingProblem& problem, const Shortcuts& shortcuts, double threshold,
                  int most_routes, const Deadline& deadline) override {
-        set_moves(problem, shortcuts.most_neighbours);
+        set_moves(problem, shortcuts);
         const auto policy = problem.parallel ? std::launch::async : std::launch::deferred;
         auto backward_done =
             std::async(policy, [&] { return backward_half(problem, shortcuts, deadline); });
@@ -33,7 +37,8 @@ public:
             return crossed.main(problem.main) <= problem.midpoint;
         };
         Priced priced;
-        priced.finished = forward_.run(problem, energy_, shortcuts, deadline, before_midpoint);
+        priced.finished =
+            forward_.run(problem, energy_, shortcuts, deadline, Filter{kInHalf, before_midpoint});
         if (priced.finished || problem.parallel) priced.finished &= backward_done.get();
         priced.forward_labels = forward_.num_labels();
         priced.backward_labels = backward_.num_labels();
@@ -57,7 +62,7 @@ public:
     // gap. A route within the gap keeps a dominating label at each of its vertices throughout.
     Narrowed narrow(const PricingProblem& problem, double gap, const EnumerationRequest& request,
                     const Deadline& deadline) override {
-        set_moves(problem, 0);
+        set_moves(problem, {});
         Narrowed result;
         ArcWindows& windows = result.windows;
         windows.earliest.assign(problem.arcs.size(), kInfinity);
@@ -68,6 +73,13 @@ public:
             double total = gap;
             return store.may_complete(path.cost, gap) &&
                    store.partner(problem, path, cuts, total, false) >= 0;
+        };
+        const auto forward_hope = [&](auto& steps, auto& path, const Bundle& bundle) {
+            return kInHalf(steps, path, bundle) ||
+                   backward_.at(bundle.far).may_complete(path.cost + bundle.least_cost, gap);
+        };
+        const auto backward_hope = [&](auto&, auto& path, const Bundle& bundle) {
+            return forward_.at(bundle.far).may_complete(path.cost + bundle.least_cost, gap);
         };
         const auto keep_forward = [&](const Move& move, auto&, auto& crossed, auto&, auto* cuts) {
             return crossed.main(problem.main) <= problem.midpoint ||
@@ -81,8 +93,8 @@ public:
             return true;
         };
         if (!backward_half(problem, {}, deadline) ||
-            !forward_.run(problem, energy_, {}, deadline, keep_forward) ||
-            !backward_.run(problem, energy_, {}, deadline, keep_backward)) {
+            !forward_.run(problem, energy_, {}, deadline, Filter{forward_hope, keep_forward}) ||
+            !backward_.run(problem, energy_, {}, deadline, Filter{backward_hope, keep_backward})) {
             return result;
         }
 
@@ -110,8 +122,8 @@ public:
     }
 
 private:
-    void set_moves(const PricingProblem& problem, int most_neighbours) {
-        const std::vector<int> positions = promising_arcs(problem, most_neighbours);
+    void set_moves(const PricingProblem& problem, const Shortcuts& shortcuts) {
+        const std::vector<int> positions = promising_arcs(problem, shortcuts);
         forward_.moves.assign(problem, positions, true);
         backward_.moves.assign(problem, positions, false);
     }
@@ -121,7 +133,7 @@ private:
         const auto past_midpoint = [&](const Move&, auto&, auto&, auto& entered, auto*) {
             return entered.main(problem.main) > problem.midpoint;
         };
-        return backward_.run(problem, energy_, shortcuts, deadline, past_midpoint);
+        return backward_.run(problem, energy_, shortcuts, deadline, Filter{kInHalf, past_midpoint});
     }
 
     // Adds the best few routes that are split after this vertex. Returns whether it ran to the end.
@@ -133,16 +145,22 @@ private:
         for (int label = store.size() - 1; label >= 0; --label) {
             if (label % 64 == 0 && deadline.passed()) return false;
             Join join{threshold, label, nullptr, -1};
-            for (const Move& move : forward_.moves.from(vertex)) {
-                const auto& suffixes = backward_.at(move.far);
-                auto path = store.path(label);
-                if (!suffixes.may_complete(path.cost + move.cost, join.reduced_cost) ||
-                    !steps.cross(path, move))
+            const auto& prefix = store.path(label);
+            for (const Bundle& bundle : forward_.moves.bundles_from(vertex)) {
+                const auto& suffixes = backward_.at(bundle.far);
+                if (!suffixes.may_complete(prefix.cost + bundle.least_cost, join.reduced_cost) ||
+                    !steps.may_cross(prefix, vertex, bundle))
                     continue;
-                if (move.far != kSink && path.main(problem.main) <= problem.midpoint) continue;
-                const int partner =
-                    suffixes.partner(problem, path, store.cuts(label), join.reduced_cost, true);
-                if (partner >= 0) join = {join.reduced_cost, label, &move, partner};
+                for (const Move& move : forward_.moves.of(bundle)) {
+                    auto path = prefix;
+                    if (!suffixes.may_complete(path.cost + move.cost, join.reduced_cost) ||
+                        !steps.cross(path, move))
+                        continue;
+                    if (move.far != kSink && path.main(problem.main) <= problem.midpoint) continue;
+                    const int partner =
+                        suffixes.partner(problem, path, store.cuts(label), join.reduced_cost, true);
+                    if (partner >= 0) join = {join.reduced_cost, label, &move, partner};
+                }
             }
             if (join.move == nullptr) continue;
             best.push_back(join);

@@ -39,6 +39,10 @@ public:
         return static_cast<NgMemory>(kept);
     }
 
+    bool remembers(NgMemory memory, int at, int customer) const {
+        return (std::uint64_t{memory} >> position_[std::size_t(at) * size_ + customer] & 1) != 0;
+    }
+
     const std::vector<int>& members(int customer) const { return members_[customer]; }
 
 private:

@@ -4,22 +4,10 @@
 #include <algorithm>
 #include <array>
 #include <type_traits>
-#include <vector>
 
-#include "pricing_problem.hpp"
+#include "moves.hpp"
 
 namespace evrp {
-
-// An arc as one direction sees it.
-struct Move {
-    double cost;
-    double limit;  // forward its `latest`, backward its `earliest`
-    Chain trip;
-    int near;
-    int far;
-    int arc;  // position among the arcs in use
-    bool is_chain;
-};
 
 // A forward path holds what it has used, on leaving its vertex. A backward path holds what it
 // leaves to spare, on reaching its vertex.
@@ -87,6 +75,26 @@ public:
         }
     }
 
+    // False if no move of the bundle can take the path on from `near`.
+    bool may_cross(const PathType& path, int near, const Bundle& bundle) const {
+        const Vertex &from = vertices_[near], &to = vertices_[bundle.far];
+        const double demand = p_.tracks_load ? to.demand : 0;
+        const bool fits =
+            kForward ? path.state.time + bundle.least_time <= to.stop.closes &&
+                           path.load + demand <= capacity()
+                     : path.state.time - bundle.least_time - to.stop.service >= to.stop.opens &&
+                           path.load >= demand;
+        return fits &&
+               (from.owner == to.owner || !p_.ng_sets.remembers(path.memory, from.owner, to.owner));
+    }
+
+    // False if every move of the bundle takes the path into the other direction's half.
+    bool may_stay_in_half(const PathType& path, const Bundle& bundle) const {
+        const double time = p_.main == MainResource::kTime ? bundle.least_time : 0;
+        return kForward ? path.main(p_.main) + time <= p_.midpoint
+                        : path.main(p_.main) - time > p_.midpoint;
+    }
+
     // Takes the path to the far end of the move, where it can be joined or can enter.
     bool cross(PathType& path, const Move& move) const {
         if (!kForward && path.main(p_.main) < move.limit) return false;
@@ -142,44 +150,6 @@ private:
     const PricingProblem& p_;
     Energy energy_;
     const Vertex* vertices_;
-};
-
-// The moves of one direction, by near vertex. Parallel moves stay together.
-class Moves {
-public:
-    void assign(const PricingProblem& problem, std::span<const int> positions, bool forward) {
-        const auto& arcs = problem.graph.arcs;
-        first_.assign(problem.graph.vertices.size() + 1, 0);
-        for (const int position : positions) {
-            const Arc& arc = arcs[problem.arcs[position]];
-            ++first_[(forward ? arc.tail : arc.head) + 1];
-        }
-        for (std::size_t v = 1; v < first_.size(); ++v) first_[v] += first_[v - 1];
-        std::vector<int> next = first_;
-        moves_.resize(positions.size());
-        for (const int position : positions) {
-            const Arc& arc = arcs[problem.arcs[position]];
-            const int near = forward ? arc.tail : arc.head, far = forward ? arc.head : arc.tail;
-            const double limit = forward ? problem.latest[position] : problem.earliest[position];
-            moves_[next[near]++] = {problem.reduced_cost[position],
-                                    limit,
-                                    arc.trip,
-                                    near,
-                                    far,
-                                    position,
-                                    arc.chain >= 0};
-        }
-    }
-
-    std::span<const Move> from(int vertex) const {
-        return {moves_.data() + first_[vertex], moves_.data() + first_[vertex + 1]};
-    }
-    const Move& operator[](int index) const { return moves_[index]; }
-    int index_of(const Move& move) const { return static_cast<int>(&move - moves_.data()); }
-
-private:
-    std::vector<int> first_;
-    std::vector<Move> moves_;
 };
 
 }  // namespace evrp

@@ -52,6 +52,7 @@ struct PricingProblem {
 // Each of these makes pricing a heuristic, which proves nothing.
 struct Shortcuts {
     int most_neighbours = 0;      // arcs to only so many vertices; 0 for all
+    int most_parallel = 0;        // and only so many arcs to each of those
     int most_per_bucket = 0;      // labels at a vertex; 0 for all
     bool weak_dominance = false;  // ignores ng-memory and cuts
 };

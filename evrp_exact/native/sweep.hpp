@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <tuple>
 #include <vector>
 
@@ -9,6 +10,14 @@
 #include "label_store.hpp"
 
 namespace evrp {
+
+// Which extensions a sweep keeps: those for which `bundle(steps, before, bundle)` and then
+// `path(move, before, crossed, entered, cuts)` hold. `before` and `cuts` are the extended label's.
+template <class BundleTest, class PathTest>
+struct Filter {
+    BundleTest bundle;
+    PathTest path;
+};
 
 template <class Energy, bool kForward>
 class Sweep {
@@ -22,8 +31,7 @@ public:
     std::int64_t num_labels() const { return num_labels_; }
     std::int64_t work() const { return work_; }
 
-    // Keeps the paths for which `keep(move, before, crossed, entered, cuts)` holds: `before` and
-    // `cuts` are those of the label that is extended. Returns whether it ran to the end.
+    // Returns whether it ran to the end.
     template <class Keep>
     bool run(const PricingProblem& problem, const Energy& energy, const Shortcuts& shortcuts,
              const Deadline& deadline, Keep&& keep) {
@@ -96,25 +104,29 @@ private:
                 int label, Keep& keep) {
         const PathType before = stores_[vertex].path(label);
         const CutWord* cuts = stores_[vertex].cuts(label);
-        PathType first_parallel = before;
-        int last_far = -1;
-        for (const Move& move : moves.from(vertex)) {
-            PathType crossed = before;
-            if (!steps.cross(crossed, move)) continue;
-            PathType entered = crossed;
-            const bool ends_route = move.far == (kForward ? kSink : kSource);
-            if (!ends_route && !steps.enter(entered, move.far)) continue;
-            if (!keep(move, before, crossed, entered, cuts) || ends_route) continue;
-            if (move.far != last_far) {
-                first_parallel = entered;
-                last_far = move.far;
-            } else if (first_parallel.cost <= entered.cost && first_parallel.dominates(entered)) {
+        for (const Bundle& bundle : moves.bundles_from(vertex)) {
+            ++work_;
+            if (!keep.bundle(steps, before, bundle) || !steps.may_cross(before, vertex, bundle))
                 continue;
+            const bool ends_route = bundle.far == (kForward ? kSink : kSource);
+            std::optional<PathType> cheapest;
+            for (const Move& move : moves.of(bundle)) {
+                ++work_;
+                PathType crossed = before;
+                if (!steps.cross(crossed, move)) continue;
+                PathType entered = crossed;
+                if (!ends_route && !steps.enter(entered, move.far)) continue;
+                if (!keep.path(move, before, crossed, entered, cuts) || ends_route) continue;
+                if (!cheapest) {
+                    cheapest = entered;
+                } else if (cheapest->cost <= entered.cost && cheapest->dominates(entered)) {
+                    continue;
+                }
+                const int bucket = problem.bucket_of(entered.main(problem.main), kForward);
+                waiting_[std::max(bucket, current_bucket_)].push_back(
+                    {moves.index_of(move), label});
             }
-            const int bucket = problem.bucket_of(entered.main(problem.main), kForward);
-            waiting_[std::max(bucket, current_bucket_)].push_back({moves.index_of(move), label});
         }
-        work_ += static_cast<std::int64_t>(moves.from(vertex).size());
     }
 
     void take_waiting(int bucket) {

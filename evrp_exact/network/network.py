@@ -59,19 +59,19 @@ class Network:
     max_open: int  # of the stations that are decisions
     time_per_energy: float
 
-    @property
+    @cached_property
     def num_customers(self) -> int:
         return len(self.instance.customers)
 
-    @property
+    @cached_property
     def num_stations(self) -> int:
         return len(self.instance.stations)
 
-    @property
+    @cached_property
     def first_station(self) -> int:
         return self.num_customers + 1
 
-    @property
+    @cached_property
     def num_nodes(self) -> int:
         return self.first_station + self.num_stations
 

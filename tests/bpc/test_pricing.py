@@ -1,0 +1,186 @@
+"""The pricer, fixing and enumeration against exhaustive search, under random duals and cuts."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.plans import feasible_trips
+from evrp_exact.bpc.pricer import Pricer
+from evrp_exact.bpc.row_set import RowSet
+from evrp_exact.bpc.rows import Flow, Link, Rank1, Row
+from evrp_exact.bpc.settings import Settings
+from evrp_exact.bpc.subproblem import EXACT, Arcs, Effort, Pool, Shortcuts
+from evrp_exact.network.build_graph import build_graph
+from evrp_exact.network.network import build_network
+from evrp_exact.network.trip import to_solution
+from evrp_exact.runtime.budget import Budget
+from evrp_exact.validation import validate
+from support.awkward import AWKWARD
+from support.oracle import feasible_routes
+from support.random_instances import KINDS, random_instance
+
+NEVER = 1e7
+PATTERNS = [([1], 2), ([1, 1, 1], 2), ([2, 1, 1, 1], 3), ([1] * 5, 3), ([2, 2, 1, 1, 1], 3)]
+CASES = [*itertools.product(KINDS, range(12)), *((name, 0) for name in AWKWARD)]
+
+
+class Scene:
+    """One graph of an instance, random rows with random duals, and all routes by the oracle."""
+
+    def __init__(self, kind, seed, *, with_links=False):
+        self.instance = AWKWARD[kind] if kind in AWKWARD else random_instance(seed, kind)
+        self.rng = rng = np.random.default_rng(seed)
+        self.network = network = build_network(self.instance)
+        self.formulation = formulation = Formulation(network)
+        self.number = int(rng.integers(len(formulation.graphs)))
+        day, vehicle = formulation.graphs[self.number]
+        self.pricer = Pricer(formulation, self.number, build_graph(network, day, vehicle), False)
+
+        rows = [*self._random_rows(), *(self._link_rows() if with_links else ())]
+        self.rows = RowSet(formulation, rows)
+        signs = [1 if row.lower == 1 else -0.3 for row in rows]
+        self.duals = np.array(signs) * rng.uniform(0, 120, len(rows))
+        self.prices = self.rows.prices(self.duals, self.number)
+        self.routes = [
+            (tuple(network.ids.index(name) for name in route.customers), route.distance)
+            for route in feasible_routes(self.instance, day, vehicle)
+        ]
+
+    def _random_rows(self):
+        size, rng, graphs = self.formulation.num_owners, self.rng, (self.number,)
+        for customer in range(1, size):
+            yield Row(role="base", lower=1, term=self.formulation.leaving(customer), graphs=graphs)
+        for _ in range(2):
+            term = Flow(rng.random(size) < 0.5, rng.random(size) < 0.5)
+            yield Row(role="cut", upper=1, term=term, graphs=graphs)
+        # Now and then there are more cuts than one word holds.
+        for _ in range(rng.choice([0, 3, 6, 70], p=[0.2, 0.4, 0.3, 0.1])):
+            fractions, denominator = PATTERNS[rng.integers(len(PATTERNS))]
+            if len(fractions) < size:
+                numerators = np.zeros(size, dtype=np.uint8)
+                numerators[rng.choice(range(1, size), len(fractions), replace=False)] = fractions
+                term = Rank1(numerators, denominator, rng.random(size) < 0.5)
+                yield Row(role="cut", upper=1, term=term, graphs=graphs)
+
+    def _link_rows(self):
+        for link in range(self.formulation.links.none):
+            yield Row(role="cut", upper=0, term=Link(link), graphs=(self.number,))
+
+    def reduced_cost(self, customers, distance):
+        """From the rows' definitions, with no kernel."""
+        cost = self.formulation.distance_cost[self.number] * distance
+        for row, dual in zip(self.rows.rows, self.duals, strict=True):
+            term, count, remainder = row.term, 0, 0
+            if isinstance(term, Flow):
+                steps = itertools.pairwise([0, *customers, 0])
+                count = sum(bool(term.tails[i] and term.heads[j]) for i, j in steps)
+            for customer in customers if isinstance(term, Rank1) else ():
+                is_kept = term.memory[customer] or term.numerators[customer]
+                total = remainder + int(term.numerators[customer]) if is_kept else 0
+                count, remainder = count + total // term.denominator, total % term.denominator
+            cost -= dual * count
+        return cost
+
+    @property
+    def least(self):
+        return min((self.reduced_cost(*route) for route in self.routes), default=NEVER)
+
+    def arcs(self, **switches):
+        return Arcs.whole(self.pricer, Settings(**{"ng_size": 32, **switches}))
+
+    def price(self, arcs, shortcuts=EXACT, parallel=False, **switches):
+        effort = Effort(Settings(**switches), Budget(), 10**7, parallel)
+        return arcs.price(self.prices, shortcuts, NEVER, effort)
+
+    def narrowed(self, arcs, gap, most_routes):
+        effort = Effort(Settings(), Budget(), 10**7)
+        return arcs.narrowed(
+            self.prices, gap, effort, branches=(), undecided=(), most_routes=most_routes
+        )
+
+    def median_gap(self):
+        costs = sorted(self.reduced_cost(*route) for route in self.routes)
+        return costs[len(costs) // 3] + 1e-3 if costs else 1.0
+
+
+def close(value):
+    return pytest.approx(value, rel=1e-9, abs=1e-7)
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_elementary_pricing_finds_the_least_reduced_cost(kind, seed):
+    scene = Scene(kind, seed)
+    least, pricer = scene.least, scene.pricer
+    for share in (-1, 0.2, 0.5, 0.8, math.inf):
+        midpoint = pricer.main_begin + share * (pricer.main_end - pricer.main_begin)
+        for switches in ({}, {"vectorised": False, "num_buckets": 1}, {"parallel": True}):
+            priced = scene.price(replace(scene.arcs(), midpoint=midpoint), **switches)
+            assert priced.least_reduced_cost == close(least)
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_ng_pricing_is_a_relaxation_and_the_same_in_both_ways(kind, seed):
+    scene = Scene(kind, seed)
+    two_way = scene.price(scene.arcs(ng_size=2))
+    one_way = scene.price(scene.arcs(ng_size=2, two_way=False))
+    assert two_way.least_reduced_cost == close(one_way.least_reduced_cost)
+    assert two_way.least_reduced_cost <= scene.least + 1e-7
+    assert scene.arcs(ng_size=2).admits(two_way.columns).all()
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_master_and_pricer_agree_on_each_column(kind, seed):
+    scene = Scene(kind, seed, with_links=True)
+    for shortcuts in (EXACT, Shortcuts(2, 2, 1, True)):
+        priced = scene.price(scene.arcs(ng_size=3), shortcuts)
+        columns = priced.columns
+        by_rows = columns.cost - scene.rows.coefficients(columns) @ scene.duals
+        assert scene.prices.reduced_costs(columns) == close(by_rows)
+        assert by_rows.min(initial=NEVER) == close(priced.least_reduced_cost)
+        for trip in feasible_trips(scene.formulation, columns)[:3]:
+            report = validate(scene.instance, to_solution(scene.network, [trip]))
+            kinds = {violation.kind for violation in report.violations}
+            assert not kinds & {"battery", "time_window", "capacity", "no_arc", "closed_station"}
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_enumeration_lists_the_shortest_route_of_each_set_within_the_gap(kind, seed):
+    scene = Scene(kind, seed)
+    gap = scene.median_gap()
+    shortest = {}
+    for customers, distance in scene.routes:
+        shortest.setdefault(frozenset(customers), []).append((distance, customers))
+    # A set is owed only if every one of its shortest routes is within the gap.
+    owed = {
+        served: min(routes)[0]
+        for served, routes in shortest.items()
+        if all(scene.reduced_cost(c, d) < gap for d, c in routes if d <= min(routes)[0] + 1e-9)
+    }
+    arcs = scene.narrowed(scene.arcs(ng_size=3), gap, most_routes=0)
+    pool = scene.narrowed(arcs, gap, most_routes=10**5)
+
+    assert isinstance(pool, Pool)
+    columns, rate = pool.columns, scene.formulation.distance_cost[scene.number]
+    listed = {frozenset(columns.customers[k]): columns.cost[k] for k in range(len(columns))}
+    assert listed.keys() <= shortest.keys()
+    assert {served: listed.get(served) for served in owed} == close(
+        {s: rate * d for s, d in owed.items()}
+    )
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_fixing_keeps_every_route_within_the_gap_whatever_the_later_duals(kind, seed):
+    scene = Scene(kind, seed)
+    gap = scene.median_gap()
+    kept = [route for route in scene.routes if scene.reduced_cost(*route) < gap]
+    arcs = scene.narrowed(scene.arcs(ng_size=3), gap, most_routes=0)
+    arcs = arcs.remembering(scene.pricer.nearest(32))
+    for _ in range(4):
+        scene.duals = scene.duals * scene.rng.uniform(0.3, 2, len(scene.duals))
+        scene.prices = scene.rows.prices(scene.duals, scene.number)
+        least = min((scene.reduced_cost(*route) for route in kept), default=NEVER)
+        assert scene.least - 1e-7 <= scene.price(arcs).least_reduced_cost <= least + 1e-7

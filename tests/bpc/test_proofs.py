@@ -1,0 +1,125 @@
+"""Whole proofs against exhaustive search, with each speed-up on and off."""
+
+import itertools
+from dataclasses import fields, replace
+
+import pytest
+
+import evrp_exact as ee
+from evrp_exact.bpc.flow_bound import FlowBound, nearest_step_bound
+from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.settings import Settings
+from evrp_exact.network.fleet_bound import least_vehicles
+from evrp_exact.network.network import build_network
+from evrp_exact.network.relaxations import without_batteries
+from evrp_exact.runtime.budget import Budget
+from support.awkward import AWKWARD
+from support.oracle import best_plan
+from support.proving import prove
+from support.random_instances import KINDS, random_instance
+
+OFF = {
+    "two_way": False,
+    "num_buckets": 1,
+    "vectorised": False,
+    "heuristic_pricing": False,
+    "ng_size": 1,
+    "dynamic_ng": False,
+    "lazy_load": False,
+    "smoothing": 0.0,
+    "columns_per_round": 1,
+    "capacity_cuts": False,
+    "rank1_rows": 0,
+    "limited_memory": False,
+    "most_labels_with_cuts": 30,
+    "fixing": False,
+    "most_enumerated": 0,
+    "granularity": False,
+    "strong_branching": False,
+    "ladder": False,
+}
+# Small instances end at the root unless it is weakened, and these send them down the other paths.
+WEAK_ROOT = {"ng_size": 1, "dynamic_ng": False, "capacity_cuts": False, "rank1_rows": 0}
+VARIANTS = [
+    {},
+    OFF,
+    WEAK_ROOT | {"fixing": False},
+    WEAK_ROOT | {"most_enumerated": 0},
+    WEAK_ROOT | {"most_enumerated": 12},
+    WEAK_ROOT | {"rank1_rows": 5, "most_enumerated": 0},
+    WEAK_ROOT | {"capacity_cuts": True, "fixing": False},
+]
+
+
+def assert_proves(result, instance, optimum):
+    if optimum is None:
+        assert result.status == "infeasible"
+        return
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(optimum.objective, rel=1e-6, abs=1e-9)
+    if instance.objective.startswith("vehicles-"):
+        assert result.vehicles == result.vehicles_lower_bound == optimum.vehicles
+
+
+def test_every_setting_has_its_off_switch_tested():
+    assert OFF.keys() == {field.name for field in fields(Settings)}
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_instances(name):
+    instance = AWKWARD[name]
+    optimum = best_plan(instance)
+    for switches in VARIANTS[:3]:
+        assert_proves(prove(instance, **switches), instance, optimum)
+    assert_proves(ee.solve(instance), instance, optimum)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "seed", [*range(6), *(pytest.param(s, marks=pytest.mark.slow) for s in range(6, 150))]
+)
+def test_random_instances_under_each_variant(kind, seed):
+    instance = random_instance(seed, kind)
+    optimum = best_plan(instance)
+    for switches in VARIANTS:
+        assert_proves(prove(instance, **switches), instance, optimum)
+
+
+@pytest.mark.parametrize(("seed", "setting"), list(enumerate(OFF, start=100)))
+def test_each_speed_up_off_in_turn(seed, setting):
+    for kind in KINDS:
+        instance = random_instance(seed, kind)
+        assert_proves(prove(instance, **{setting: OFF[setting]}), instance, best_plan(instance))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(s, marks=pytest.mark.slow) for s in range(1, 20))]
+)
+def test_variants_agree_beyond_the_oracles_reach(kind, seed):
+    instance = random_instance(seed, kind, customers=10)
+    reference = ee.solve(instance)
+    optimum = None if reference.status == "infeasible" else reference
+    for switches in (
+        {"most_enumerated": 0},
+        {"ng_size": 3, "most_enumerated": 60, "rank1_rows": 0},
+    ):
+        assert_proves(prove(instance, threads=2, **switches), instance, optimum)
+
+
+@pytest.mark.parametrize(("kind", "seed"), list(itertools.product(KINDS, range(20, 35))))
+def test_no_relaxation_exceeds_the_optimum(kind, seed):
+    instance = random_instance(seed, kind)
+    if instance.objective == "vehicles-distance":
+        instance = replace(instance, objective="distance")
+    optimum = best_plan(instance)
+    if optimum is None:
+        pytest.skip("any bound holds where there is no plan")
+    network = build_network(instance)
+    fleet = least_vehicles(network)
+    formulation = Formulation(without_batteries(network), least_vehicles=fleet)
+    bounds = [nearest_step_bound(formulation, fleet)]
+    FlowBound(formulation, Budget()).run(bounds.append)
+
+    assert fleet <= optimum.vehicles
+    assert max(bounds) / formulation.scale <= optimum.objective * (1 + 1e-9) + 1e-9
