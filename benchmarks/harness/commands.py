@@ -11,7 +11,7 @@ from evrp_exact import __version__
 from evrp_exact.batch.job import Cancelled, Outcome, fingerprint_of
 from evrp_exact.batch.process import patience, supervise
 from evrp_exact.formats import read_result
-from evrp_exact.problem import Convention, Result, Statistics
+from evrp_exact.problem import Convention, Result, Rounding, Statistics, Status
 
 EVRP_EXACT = (sys.executable, "-P", "-m", "evrp_exact")
 
@@ -89,8 +89,8 @@ class PeerJob:
 
     def _result(self, line: str) -> Result:
         answer = json.loads(line)
-        unproved = "unknown" if answer["objective"] is None else "feasible"
-        rounding = "nearest" if self.file.suffix == ".vrp" else "truncate1"
+        unproved: Status = "unknown" if answer["objective"] is None else "feasible"
+        rounding: Rounding = "nearest" if self.file.suffix == ".vrp" else "truncate1"
         return Result(
             instance=answer["instance"],
             method="bpc",

@@ -1,6 +1,7 @@
 """Each route's charge over time, with its customers' windows."""
 
 from collections.abc import Collection, Sequence
+from itertools import chain
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -63,9 +64,10 @@ def _draw_route(
 ) -> list[Artist]:
     electric = route.schedule[0].charge is not None
     levels = _levels(route.schedule)
-    times = [time for visit in route.schedule for time in (visit.arrival, visit.departure)]
-    axes.plot(times, [y for pair in levels for y in pair], c=canvas.route_colour(number), lw=1.6)
-    legend = _draw_stops(axes, instance, route, levels, end, late=_late_stops(violations))
+    # Charging may begin on arrival, but unloading waits for the window.
+    stays = [(v.arrival if electric else v.start, v.departure) for v in route.schedule]
+    axes.plot([*chain(*stays)], [*chain(*levels)], c=canvas.route_colour(number), lw=1.6)
+    legend = _draw_stops(axes, instance, route, levels, end)
     legend += _draw_violations(axes, route.schedule, levels, violations)
     axes.axhline(0, c=FAINT, lw=0.6, zorder=0)
     if (limit := _upper_limit(instance, route)) is not None:
@@ -77,10 +79,6 @@ def _draw_route(
     axes.set_ylabel("charge" if electric else "load", size=9)
     _set_title(axes, instance, number, route, violations)
     return legend
-
-
-def _late_stops(violations: Sequence[Violation]) -> set[str | None]:
-    return {violation.stop for violation in violations if violation.kind == "time_window"}
 
 
 def _levels(schedule: Sequence[Visit]) -> list[tuple[float, float]]:
@@ -95,12 +93,7 @@ def _levels(schedule: Sequence[Visit]) -> list[tuple[float, float]]:
 
 
 def _draw_stops(
-    axes: Axes,
-    instance: Instance,
-    route: Route,
-    levels: list[tuple[float, float]],
-    end: float,
-    late: Collection[str | None],
+    axes: Axes, instance: Instance, route: Route, levels: list[tuple[float, float]], end: float
 ) -> list[Artist]:
     day = next((day for day in instance.days if day.scenario == route.scenario), instance.days[0])
     windows = {customer.id: customer.window for customer in day.customers}
@@ -109,9 +102,10 @@ def _draw_stops(
     for visit, (arriving, leaving) in list(zip(route.schedule, levels, strict=True))[1:-1]:
         if window := windows.get(visit.stop):
             span = window[0], min(window[1], 2 * end)
-            colour, name = (MISSED, "missed window") if visit.stop in late else (WINDOW, "window")
+            late = visit.start > window[1] + TOLERANCE
+            colour, name = (MISSED, "missed window") if late else (WINDOW, "window")
             drawn += axes.plot(span, [arriving] * 2, c=colour, label=name, zorder=1)
-            drawn[-1].set(lw=6 if sparse or visit.stop in late else 2, solid_capstyle="butt")
+            drawn[-1].set(lw=6 if sparse or late else 2, solid_capstyle="butt")
         if visit.charged > TOLERANCE:
             stay = visit.arrival, visit.departure
             drawn += axes.plot(stay, (arriving, leaving), c=CHARGING, lw=3, label="charging")
@@ -120,20 +114,21 @@ def _draw_stops(
             drawn += axes.plot(visit.start, arriving, ls="", label="start of service")
             drawn[-1].set(**dot)
         if sparse or visit.stop not in windows:
-            _name_stop(axes, visit, arriving, is_customer=visit.stop in windows)
+            _name_stop(axes, visit, arriving)
     return list(drawn)
 
 
-def _name_stop(axes: Axes, visit: Visit, level: float, *, is_customer: bool) -> None:
-    """A customer's name stands above the falling line, a station's under its dip."""
+def _name_stop(axes: Axes, visit: Visit, level: float) -> None:
+    """A name stands above the falling line or, where the vehicle charges, under the dip."""
+    charges = visit.charged > TOLERANCE
     axes.annotate(
         label(visit.stop),
         (visit.start, level),
-        (1, 4) if is_customer else (0, -9),
+        (0, -10) if charges else (1, 4),
         textcoords="offset points",
-        ha="left" if is_customer else "center",
+        ha="center" if charges else "left",
         size=7,
-        color=INK if is_customer else CHARGING,
+        color=CHARGING if charges else INK,
     )
 
 

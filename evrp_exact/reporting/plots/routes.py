@@ -15,6 +15,7 @@ from evrp_exact.problem import Day, Instance, Route
 from evrp_exact.reporting.plots import canvas
 from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, WRONG, label
 from evrp_exact.reporting.plots.layout import Point, has_coordinates, positions
+from evrp_exact.reporting.plots.room import Room, between
 from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
 from evrp_exact.reporting.text import counted
 
@@ -27,7 +28,7 @@ MARKERS: dict[str, dict[str, Any]] = {
     "no order that day": {"marker": ".", "ms": 4, "color": "#cccccc"},
     "depot": {"marker": "s", "ms": 13, "color": INK},
     "candidate station": {"marker": "^", "ms": 11, "mfc": "none", "mec": CHARGING, "mew": 0.7},
-    "closed station": {"marker": "^", "ms": 11, "mfc": "none", "mec": "#b8b8b8", "mew": 0.7},
+    "closed station": {"marker": "^", "ms": 11, "mfc": "none", "mec": FAINT, "mew": 0.7},
     "station": {"marker": "^", "ms": 10, "mfc": "#bfe6cd", "mec": CHARGING},
     "opened station": {"marker": "^", "ms": 14, "mfc": CHARGING, "mec": "#0a552b"},
     "customer": {"marker": "o", "ms": 5, "mfc": "white", "mec": INK},
@@ -72,6 +73,7 @@ class _Map:
         self._day = day
         self._solution = subject.solution
         self._points = points
+        self._room = Room(points.values())
         self._routes = [(n, r) for n, r in subject.numbered_routes if r.scenario == day.scenario]
         numbers = {number for number, _ in self._routes}
         self._violations = [
@@ -94,8 +96,11 @@ class _Map:
         self._frame()
         return [*legend, *self._line_legend()]
 
+    def _path(self, route: Route) -> list[Point]:
+        return [self._points[stop] for stop in route.stops if stop in self._points]
+
     def _draw_route(self, number: int, route: Route) -> None:
-        path = [self._points[stop] for stop in route.stops if stop in self._points]
+        path = self._path(route)
         legs = [leg for leg in pairwise(path) if leg[0] != leg[1]]
         if not legs:
             return
@@ -105,22 +110,23 @@ class _Map:
             self._axes.plot(xs, ys, color=WRONG, alpha=0.25, lw=7, zorder=1)
         style = self._line_style(route.vehicle_type)
         self._axes.plot(xs, ys, color=colour, ls=style, lw=1.7 * self._scale, zorder=2)
-        # A plain round trip runs along one line, so the arrow and the number take different parts.
-        start, end = max(legs, key=lambda leg: math.dist(*leg))
+        legs.sort(key=lambda leg: -math.dist(*leg))
+        self._draw_arrow(*legs[0], colour)
+        if self._scale > 0.5:
+            spots = [between(*leg, share) for leg in legs[:3] for share in (0.45, 0.3)]
+            tag = {"boxstyle": "round,pad=0.18", "fc": colour, "ec": "white", "lw": 0.5}
+            spot = spots[self._room.claim(spots)]
+            self._axes.text(*spot, str(number), c="w", size=7, ha="center", va="center", bbox=tag)
+
+    def _draw_arrow(self, start: Point, end: Point, colour: str) -> None:
         arrow = {"arrowstyle": "-|>", "color": colour, "lw": 0, "shrinkA": 0, "shrinkB": 0}
         self._axes.annotate(
             "",
-            xy=_between(start, end, 0.72),
-            xytext=_between(start, end, 0.7),
+            xy=between(start, end, 0.72),
+            xytext=between(start, end, 0.7),
             arrowprops={**arrow, "mutation_scale": 19 * self._scale},
             zorder=2,
         )
-        if self._scale > 0.5:
-            tag = {"boxstyle": "round,pad=0.18", "fc": colour, "ec": "white", "lw": 0.5}
-            where = _between(start, end, 0.42)
-            self._axes.text(
-                *where, str(number), c="white", size=7, ha="center", va="center", bbox=tag
-            )
 
     def _groups(self) -> dict[str, list[str]]:
         """The ids that each marker stands for."""
@@ -158,9 +164,18 @@ class _Map:
             for name in groups[kind]:
                 if kind in kinds or self._instance.site(name).id == name:
                     names.setdefault(self._points[name], name)
-        if len(names) <= MOST_NAMED_PLACES:
-            for point, name in names.items():
-                self._write(label(name), point, (8, 5), size=7.5, color="#444444")
+        if len(names) > MOST_NAMED_PLACES:
+            return
+        for _, route in self._routes:
+            for leg in pairwise(self._path(route)):
+                self._room.occupy(*leg)
+        ringed = {self._points[name] for name in groups["violation"]}
+        for point, name in names.items():
+            if point not in ringed:
+                x, y = self._room.claim_side(point)
+                away = (6 if name in groups["customer"] else 10) / math.hypot(x, y)
+                side = {"ha": ("center", "left", "right")[x], "va": ("center", "bottom", "top")[y]}
+                self._write(label(name), point, (away * x, away * y), size=7.5, c="#444444", **side)
 
     def _name_violations(self) -> None:
         kinds: dict[str, dict[str, None]] = defaultdict(dict)
@@ -202,7 +217,3 @@ class _Map:
         if any(v.route and v.stop not in self._points for v in self._violations):
             lines.append(Line2D([], [], c=WRONG, alpha=0.25, lw=7, label="route at fault"))
         return lines
-
-
-def _between(start: Point, end: Point, share: float) -> Point:
-    return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])

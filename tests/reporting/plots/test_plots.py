@@ -70,6 +70,11 @@ def test_violations_are_marked_where_they_happen(plan):
     assert marked(plot_charge(LINE, plan).axes[0], "violation") == [(19, -6)]
 
 
+def test_a_missed_window_stands_out():
+    detour = validate(LINE, [["D", "far", NO_FORMULA, "D"]])
+    assert [x for x, _ in marked(plot_charge(LINE, detour).axes[0], "missed window")] == [10, 20]
+
+
 def test_unknown_stops_and_empty_routes_leave_a_picture():
     report = validate(LINE, [["D", "D"], ["D", "nowhere", NO_FORMULA, "D"]])
     figure = plot_routes(LINE, report)
@@ -154,6 +159,7 @@ def test_other_formats_are_refused(tmp_path):
         save_figure(plot_routes(LINE), tmp_path / "a.bmp")
 
 
+@pytest.mark.slow
 def test_a_figure_shows_in_a_notebook_without_pyplot():
     code = (
         "import sys, evrp_exact as ee\n"
