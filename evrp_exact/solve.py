@@ -109,7 +109,7 @@ def bound_against(
         except Interrupted as stop:
             return stop.result
 
-    if instance.objective != "vehicles-distance":
+    if not instance.fleet_first:
         result = run(instance, "everything", time_limit)
         return result.lower_bound, result.vehicles_lower_bound
     fleet = run(instance, "fleet", time_limit / 2)

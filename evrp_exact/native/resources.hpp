@@ -17,9 +17,10 @@ struct Stop {
     double opens = -kInfinity;
     double closes = kInfinity;
     double service = 0;
+    double plug_time = 0;  // from arrival until charging can start
 };
 
-// A trip through one or more stations. Time and energy are those of all its driving.
+// A trip through one or more stations. Time and energy leave out the charging.
 struct Chain {
     double time;
     double energy;
@@ -145,7 +146,9 @@ struct Battery {
     // Serves a stop while charging throughout the stay. With the default Stop, visits a station.
     bool charge(Forward& state, const Stop& stop = {}) const {
         if (state.time > stop.closes) return false;
-        state.time = std::max(state.time, stop.opens) + stop.service;
+        state.time =
+            std::max(std::max(state.time, stop.opens) + stop.service, state.time + stop.plug_time);
+        state.empty_time += stop.plug_time;
         if constexpr (kPolicy == Recharge::kFull) {
             state.time = std::max(state.time, state.empty_time + time_for(capacity));
         }
@@ -158,9 +161,10 @@ struct Battery {
             state.empty_time = std::min(state.empty_time, state.time - time_for(capacity));
         }
         state.charge = 0;
-        state.time = std::min(state.time - stop.service, stop.closes);
-        state.empty_time = std::min(state.empty_time, state.time);
-        return state.time >= stop.opens;
+        const double latest_start = std::min(state.time - stop.service, stop.closes);
+        state.time = std::min(latest_start, state.time - stop.plug_time);
+        state.empty_time = std::min(state.empty_time - stop.plug_time, state.time);
+        return latest_start >= stop.opens;
     }
 
     // The same as driving and charging along the chain, whose inner legs must be within range.

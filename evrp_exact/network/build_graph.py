@@ -1,15 +1,15 @@
 """Builds the graph of a day and a vehicle type, leaving out only what no route can use."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Flags, Floats, Indices
-from evrp_exact.network.closure import only_at, shortest_from, shortest_paths
+from evrp_exact.network.closure import only_at, shortest_from
 from evrp_exact.network.graph import SINK, SOURCE, Graph
 from evrp_exact.network.network import Network
+from evrp_exact.network.vertices import Uses, Vertices, stop_vertices, waypoint_vertices
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 # A generous figure for the Pareto-best chains between two customers, by number of stations.
@@ -26,30 +26,20 @@ class _Arcs(NamedTuple):
     distance_from_last: Floats
 
 
-@dataclass(frozen=True)
-class _Vertices:
-    node: Indices
-    owner: Indices
-    serves: Flags
-    station: Indices
-    opens: Floats
-    closes: Floats
-    service: Floats
-    demand: Floats
-
-
 def has_waypoints(network: Network, vehicle: int) -> bool:
-    return network.vehicles[vehicle].has_battery and bool(network.is_decision.any())
+    is_plain = not (network.is_decision.any() or network.has_charger_choice or network.time_cost)
+    return network.has_reloads or (network.vehicles[vehicle].has_battery and not is_plain)
 
 
 def estimated_arcs(network: Network, day: int, vehicle: int) -> int:
     """About how many arcs the graph has before windows and range thin it out."""
     ends = len(network.days[day].customers) + 1
-    stations = network.num_stations if network.vehicles[vehicle].has_battery else 0
+    uses = Uses(network, network.vehicles[vehicle])
     if has_waypoints(network, vehicle):
-        vertices = ends + int(np.count_nonzero(network.host))
-        return vertices**2 + ends * stations * (vertices + stations)
-    return int(ends**2 * (1 + _CHAINS_PER_STATION * stations))
+        vertices = ends + int(np.count_nonzero(uses.host))
+        waypoints = uses.count * (1 + network.has_reloads)
+        return vertices**2 + ends * waypoints * (vertices + waypoints)
+    return int(ends**2 * (1 + _CHAINS_PER_STATION * uses.count))
 
 
 def build_graph(network: Network, day: int, vehicle: int, budget: Budget | None = None) -> Graph:
@@ -57,7 +47,7 @@ def build_graph(network: Network, day: int, vehicle: int, budget: Budget | None 
     vertices = builder.vertices
     parts = [builder.direct_arcs()]
     chains: tuple[tuple[int, ...], ...] = ()
-    if builder.stations.size and not has_waypoints(network, vehicle):
+    if builder.uses.count and not has_waypoints(network, vehicle):
         through_stations, chains = builder.chain_arcs()
         parts.append(through_stations)
     arcs = _Arcs(*(np.concatenate(column) for column in zip(*parts, strict=True)))
@@ -66,15 +56,9 @@ def build_graph(network: Network, day: int, vehicle: int, budget: Budget | None 
     return Graph(
         day=day,
         vehicle=vehicle,
-        owner=vertices.owner,
-        serves=vertices.serves,
-        station=vertices.station,
         visit=np.where(charges_while_serving, network.num_nodes + vertices.station, vertices.node),
-        opens=vertices.opens,
-        closes=vertices.closes,
-        service=vertices.service,
-        demand=vertices.demand,
         chains=chains,
+        **{name: column for name, column in vars(vertices).items() if name != "node"},
         **{name: column[order] for name, column in arcs._asdict().items()},
     )
 
@@ -83,10 +67,11 @@ class _Builder:
     def __init__(self, network: Network, day: int, vehicle: int, budget: Budget) -> None:
         self.network, self.budget = network, budget
         self.orders, self.vehicle = network.days[day], network.vehicles[vehicle]
+        self.route_capacity = network.capacity_of_route(vehicle)
         self.waypoints = has_waypoints(network, vehicle)
         size = network.num_nodes
-        last = size if self.vehicle.has_battery else network.first_station
-        self.stations = np.arange(network.first_station, last, dtype=np.int32)
+        self.uses = Uses(network, self.vehicle)
+        charging = (network.first_station + self.uses.station[self.uses.charges]).tolist()
 
         start, end = self.orders.opens[0], self.orders.closes[0]
         self.earliest = shortest_from(network.time, only_at(size, [0], start))
@@ -98,50 +83,25 @@ class _Builder:
         self.energy = np.full_like(network.distance, np.inf)
         self.energy[self.exists] = self.vehicle.consumption * network.distance[self.exists]
         # The least that the battery lacks on leaving each node, and the least that it needs there.
-        lacking = only_at(size, self.stations)
+        lacking = only_at(size, charging)
         lacking[0] = self.vehicle.battery_capacity - self.vehicle.initial_charge
         self.lacks = shortest_from(self.energy, lacking)
         self.lacks[0] = lacking[0]
-        self.needs = shortest_from(self.energy.T, only_at(size, [0, *self.stations]))
+        self.needs = shortest_from(self.energy.T, only_at(size, [0, *charging]))
         self.vertices = self._vertices()
 
-    def _vertices(self) -> _Vertices:
+    def _vertices(self) -> Vertices:
         network, orders = self.network, self.orders
         ends = slice(network.first_station)
         opens = np.maximum(orders.opens, self.earliest[ends])
         closes = np.minimum(orders.closes, self.latest[ends] - orders.service)
         servable = (opens <= closes) & (orders.demand <= self.vehicle.capacity)
         customers = orders.customers[servable[orders.customers]]
-        hosts = network.host[: len(self.stations)]
-        hosted = np.flatnonzero(np.isin(hosts, customers))
-        owner = np.concatenate([[0, 0], customers, hosts[hosted]])
-        station = np.concatenate([np.full(2 + len(customers), -1), hosted])
-        columns = [
-            owner,
-            owner,
-            owner > 0,
-            station,
-            opens[owner],
-            closes[owner],
-            orders.service[owner],
-            orders.demand[owner],
-        ]
-        if self.waypoints:
-            more = self._waypoints(np.append(0, customers), opens + orders.service)
-            columns = [np.concatenate(pair) for pair in zip(columns, more, strict=True)]
-        return _Vertices(*(c.astype(np.int32) if c.dtype.kind == "i" else c for c in columns))
-
-    def _waypoints(self, owners: Indices, ready: Floats) -> list[np.ndarray]:
-        network = self.network
-        time = shortest_paths(network.time, via=self.stations)
-        opens = ready[owners, None] + time[np.ix_(owners, self.stations)]
-        # Charging throughout the stay beats coming back to a station at the same customer.
-        own_site = (network.host == owners[:, None]) & (network.host > 0)
-        usable = np.isfinite(opens) & (opens <= self.latest[self.stations]) & ~own_site
-        row, station = np.nonzero(usable)
-        node, nothing = self.stations[station], np.zeros(len(row))
-        closes = self.latest[node]
-        return [node, owners[row], nothing > 0, station, opens[usable], closes, nothing, nothing]
+        vertices = stop_vertices(orders, self.uses, customers, opens, closes)
+        if not self.waypoints:
+            return vertices
+        owners, ready = np.append(0, customers), opens + orders.service
+        return vertices + waypoint_vertices(network, self.uses, owners, ready, self.latest)
 
     def _may_follow(self, tails: Indices, heads: Indices) -> Flags:
         """Which of the heads may come after which of the tails, by role and load."""
@@ -149,8 +109,10 @@ class _Builder:
         is_waypoint = ~v.serves[heads] & (heads != SINK)
         tail_owner, head_owner = v.owner[tails, None], v.owner[heads]
         load = self.orders.demand[tail_owner] + v.demand[heads]
-        next_customer = (tail_owner != head_owner) & (load <= self.vehicle.capacity)
-        same_gap = (tail_owner == head_owner) & (tails[:, None] != heads)
+        next_customer = (tail_owner != head_owner) & (load <= self.route_capacity)
+        # Two stops in a row at one station are one visit, with one charger.
+        same_gap = (tail_owner == head_owner) & (v.node[tails, None] != v.node[heads])
+        same_gap &= v.after_reload[heads] == (v.after_reload[tails, None] | v.reloads[heads])
         allowed = np.where(is_waypoint, same_gap, next_customer)
         return np.asarray(allowed & (tails[:, None] != SINK) & (heads != SOURCE))
 
@@ -172,7 +134,7 @@ class _Builder:
                 & (ready + network.time[origin, target] <= v.closes[heads])
                 & (energy <= self.vehicle.battery_capacity)
                 # Charging throughout the stay beats stopping at that customer's station first.
-                & ((host[origin] != target) | (target == 0))
+                & ((host[origin] != target) | (target == 0) | network.has_charger_choice)
             )
             row, column = np.nonzero(usable)
             pairs.append(np.stack([tails[row], heads[column]]))
@@ -193,7 +155,7 @@ class _Builder:
         tail, head = (index.astype(np.int32) for index in pairs)
         found = _kernels.find_chains(
             distance=network.distance,
-            time=network.time,
+            time=network.time + np.append(np.zeros(network.first_station), network.stop_time),
             first_station=network.first_station,
             battery_capacity=vehicle.battery_capacity,
             consumption=vehicle.consumption,

@@ -22,7 +22,7 @@ def least_routes(network: Network) -> list[int]:
     """The same bound for each day."""
     small = network.num_nodes <= _MOST_NODES_FOR_CLIQUES
     time = shortest_paths(network.time) if small else np.zeros_like(network.time)
-    capacity = max(vehicle.capacity for vehicle in network.vehicles)
+    capacity = network.largest_route_capacity
     bounds = []
     for orders in network.days:
         own = orders.customers[np.isinf(network.carrier_cost[orders.customers])]

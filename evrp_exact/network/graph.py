@@ -12,12 +12,15 @@ class Graph:
     """A multigraph that holds, for every feasible route, a path that is at least as good.
 
     Vertex 0 is the depot as a start, and vertex 1 the depot as an end. A customer has a plain
-    vertex, and a charging vertex for each station at its site.
+    vertex, and a charging vertex for each charger at its site.
 
-    Stations take one of two forms, and neither caps their visits. Where no station is a decision,
-    they lie inside parallel arcs, one for each Pareto-best chain. Otherwise chains would be too
-    many, and each station has a waypoint: a charging vertex that is private to the gap after one
-    customer, or after the depot.
+    Stations take one of two forms, and neither caps their visits. In the plain case they lie
+    inside parallel arcs, one for each Pareto-best chain. Where stations are decisions, reload or
+    differ, chains would be too many, and each charger has a waypoint: a vertex that is private to
+    the gap after one customer, or after the depot. With reloading, a station that only charges has
+    one waypoint for before the gap's reload and one for after it.
+
+    Some best route visits no waypoint twice, unless the network `has_charger_choice`.
     """
 
     day: int
@@ -26,14 +29,21 @@ class Graph:
     # By vertex.
     owner: Indices  # the customer that it serves or, for a waypoint, follows; 0 is the depot
     serves: Flags
-    station: Indices  # where it charges, counted from 0, or -1
+    station: Indices  # the one that it uses, counted from 0, or -1
+    after_reload: Flags  # whether it is a waypoint at or after a reload in its gap
     visit: Indices  # its number in a Trip
     opens: Floats  # these two bound the start of service
     closes: Floats
     service: Floats
     demand: Floats
+    reloads: Flags  # whether the load starts anew here
+    charges: Flags  # a station may only reload, and a vehicle may have no battery
+    plug_time: Floats  # from arrival until charging can start; a waypoint's `service` includes it
+    time_per_energy: Floats  # these two describe the charger, where it charges
+    premium: Floats
 
-    # By arc, sorted by tail. Time is for driving only, and energy is consumption times distance.
+    # By arc, sorted by tail. Time is for driving and for the stop times inside a chain,
+    # and energy is consumption times distance.
     tail: Indices
     head: Indices
     distance: Floats

@@ -1,29 +1,62 @@
 """Networks that are derived from an instance's own, for bounds."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from evrp_exact.network.closure import shortest_paths
-from evrp_exact.network.network import Network
+from evrp_exact.network.network import Network, best_rates
 
 
 def without_batteries(network: Network) -> Network:
-    """Every plan stays feasible and costs no more, so a bound on this holds for the original."""
-    if not any(vehicle.has_battery for vehicle in network.vehicles):
+    """Plain vehicle routing in which every plan stays feasible, less its stations, at no more cost."""
+    has_batteries = any(vehicle.has_battery for vehicle in network.vehicles)
+    if not (has_batteries or network.has_reloads or network.time_cost):
         return network
     stations = range(network.first_station, network.num_nodes)
-    unlimited = {"has_battery": False, "battery_capacity": 0, "initial_charge": 0, "consumption": 0}
+    time = shortest_paths(network.time, via=stations)
+    if network.time_cost:
+        service = np.min([orders.service for orders in network.days], axis=0)
+        distance = time + np.append(service, np.zeros(network.num_stations))
+    else:
+        distance = shortest_paths(network.distance, via=stations)
+    vehicles = (
+        replace(
+            vehicle,
+            capacity=math.inf if network.has_reloads else vehicle.capacity,
+            distance_cost=network.time_cost or vehicle.distance_cost,
+            has_battery=False,
+            battery_capacity=0.0,
+            initial_charge=0.0,
+            consumption=0.0,
+        )
+        for vehicle in network.vehicles
+    )
+    nowhere = np.zeros(network.num_stations, dtype=bool)
     return replace(
         network,
-        distance=shortest_paths(network.distance, via=stations),
-        time=shortest_paths(network.time, via=stations),
-        vehicles=tuple(replace(vehicle, **unlimited) for vehicle in network.vehicles),  # type: ignore[arg-type]
-        is_decision=np.zeros_like(network.is_decision),
+        distance=distance,
+        time=time,
+        vehicles=tuple(vehicles),
+        is_decision=nowhere,
+        sites=(),
+        chargers=((),) * network.num_stations,
+        depot_premium=0.0,
+        time_cost=0.0,
+        reloads=nowhere,
     )
 
 
 def counting_vehicles(network: Network) -> Network:
     """The same plans, each at a cost of its number of vehicles."""
     vehicles = (replace(v, fixed_cost=1.0, distance_cost=0.0) for v in network.vehicles)
-    return replace(network, vehicles=tuple(vehicles))
+    chargers = (best_rates(r._replace(premium=0.0) for r in rates) for rates in network.chargers)
+    return replace(
+        network,
+        vehicles=tuple(vehicles),
+        opening_cost=np.zeros(network.num_stations),
+        chargers=tuple(chargers),
+        depot_premium=0.0,
+        time_cost=0.0,
+    )

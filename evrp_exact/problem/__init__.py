@@ -3,7 +3,7 @@
 from evrp_exact.problem.errors import Error, InputError, UnsupportedError
 from evrp_exact.problem.fleet import Battery, VehicleType
 from evrp_exact.problem.instance import TOLERANCE, Day, Instance, Leg, Objective, Place, Recharge
-from evrp_exact.problem.places import Customer, Depot, Station, Window
+from evrp_exact.problem.places import Charger, Customer, Depot, Station, Window
 from evrp_exact.problem.report import Report, Violation
 from evrp_exact.problem.result import (
     Convention,
@@ -22,6 +22,7 @@ from evrp_exact.problem.travel import Rounding, Travel
 __all__ = [
     "TOLERANCE",
     "Battery",
+    "Charger",
     "ClaimedCost",
     "Convention",
     "Customer",

@@ -7,18 +7,25 @@ from evrp_exact.problem._checks import Fields
 
 @dataclass(frozen=True)
 class Battery:
-    """`consumption` is energy per distance. Without `initial`, a route starts full."""
+    """`consumption` is energy per distance. Without `initial`, a route starts full.
+
+    The charge may never fall below `reserve`.
+    """
 
     capacity: float
     consumption: float = 1.0
     _: KW_ONLY
     initial: float | None = None
+    reserve: float = 0.0
 
     def __post_init__(self) -> None:
         fields = Fields(self, "battery")
         fields.number("capacity")
         fields.number("consumption")
         fields.number("initial", optional=True)
+        fields.number("reserve")
+        if self.reserve > self.start_charge:
+            fields.fail(f"reserve {self.reserve:g} is above the first charge {self.start_charge:g}")
         if self.start_charge > self.capacity:
             fields.fail(f"initial {self.start_charge:g} is above capacity {self.capacity:g}")
 

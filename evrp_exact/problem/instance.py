@@ -12,7 +12,7 @@ from evrp_exact.problem.places import Customer, Depot, Station
 from evrp_exact.problem.scenario import Scenario
 from evrp_exact.problem.travel import Travel
 
-Objective = Literal["vehicles-distance", "distance", "cost"]
+Objective = Literal["vehicles-distance", "distance", "cost", "vehicles-cost", "vehicles-time"]
 Recharge = Literal["full", "partial"]
 Place = Depot | Customer | Station
 
@@ -80,6 +80,15 @@ class Instance:
             Day(s.id, s.weight, tuple(order.applied_to(by_id[order.id]) for order in s.customers))
             for s in self.scenarios
         )
+
+    @property
+    def fleet_first(self) -> bool:
+        """Whether the number of vehicles counts before the objective's value."""
+        return self.objective.startswith("vehicles-")
+
+    @property
+    def has_costs(self) -> bool:
+        return self.objective in ("cost", "vehicles-cost")
 
     def site(self, place_id: str) -> Place:
         """The place itself or, for a station at a customer, that customer."""

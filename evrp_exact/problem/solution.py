@@ -10,6 +10,7 @@ class Visit:
     """One stop of a schedule.
 
     `charge` is on arrival and None without a battery; `load` is on board when leaving.
+    `charger` is the one in use, where a station offers `chargers`.
     """
 
     stop: str
@@ -19,6 +20,7 @@ class Visit:
     charge: float | None
     charged: float
     load: float
+    charger: str | None = None
 
 
 @dataclass(frozen=True)

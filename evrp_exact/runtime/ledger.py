@@ -36,7 +36,7 @@ class Ledger:
 
     @property
     def fleet_first(self) -> bool:
-        return self.instance.objective == "vehicles-distance"
+        return self.instance.fleet_first
 
     def offer(self, solution: Solution) -> bool:
         """Validates a plan, and keeps it if it is the best so far."""
@@ -55,7 +55,7 @@ class Ledger:
         """Notes that no plan with at most `most_vehicles` has an objective below `bound`.
 
         An infinite bound says that there is no such plan. A limit on vehicles belongs to
-        `vehicles-distance` only.
+        the objectives that put the fleet first.
         """
         with self.lock:
             if bound > self._bounds.get(most_vehicles, -math.inf):
