@@ -20,6 +20,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Battery",
+    "Charger",
     "ClaimedCost",
     "Comparison",
     "ComparisonInterrupted",
@@ -67,6 +68,7 @@ if TYPE_CHECKING:
     from evrp_exact.formats import read, read_result, read_solution, to_document, write
     from evrp_exact.problem import (
         Battery,
+        Charger,
         ClaimedCost,
         Convention,
         Customer,

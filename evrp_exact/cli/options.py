@@ -150,7 +150,12 @@ reading_options = _bundle(
         type=click.Choice(get_args(Recharge)),
         help="Fill the battery at every station, or charge any amount.",
     ),
-    _convention("--objective", type=click.Choice(get_args(Objective)), help="What to minimise."),
+    _convention(
+        "--objective",
+        type=click.Choice(get_args(Objective)),
+        metavar="NAME",
+        help=f"What to minimise: {', '.join(get_args(Objective))}.",
+    ),
     _convention(
         "--rounding",
         type=click.Choice(get_args(Rounding)),

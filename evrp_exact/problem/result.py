@@ -27,6 +27,10 @@ class Convention:
     rounding: Rounding
     max_vehicles: int | None
 
+    @property
+    def fleet_first(self) -> bool:
+        return self.objective.startswith("vehicles-")
+
     @classmethod
     def of(cls, instance: Instance) -> "Convention":
         return cls(

@@ -1,10 +1,26 @@
 """The tables of a plan: one line a route, and one line a stop."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from evrp_exact.problem import Instance, Route, Solution, Station, Violation, Visit, Window
 from evrp_exact.reporting.page import Row, Table, Tone
 from evrp_exact.reporting.text import decimals_for, figure, objective_figure
+
+_SCHEDULE_COLUMNS = (
+    "Route",
+    "Stop",
+    "Window",
+    "Arrive",
+    "Start",
+    "Leave",
+    "Battery",
+    "Charged",
+    "Charger",
+    "Load",
+    "Reloaded",
+    "Problem",
+)
 
 
 def route_table(solution: Solution, violations: Sequence[Violation] = ()) -> Table | None:
@@ -20,7 +36,7 @@ def route_table(solution: Solution, violations: Sequence[Violation] = ()) -> Tab
                 route.scenario or "",
                 route.vehicle_type or "",
                 objective_figure(route.distance),
-                figures.load(route.schedule[0].load) if route.schedule else "",
+                figures.load(sum(_loaded(route))) if route.schedule else "",
                 " > ".join(route.stops),
             ),
             "bad" if number in faulty else "plain",
@@ -44,14 +60,16 @@ def schedule_table(
     groups = []
     for number, route in enumerate(solution.routes, start=1):
         rows = []
+        loaded = _loaded(route)
         for position, visit in enumerate(route.schedule):
             window = windows.get(route.scenario, {}).get(visit.stop)
-            kinds = _broken_rules(visit, position, faults.get((number, visit.stop), ()))
+            kinds = _broken_rules(route, position, faults.get((number, visit.stop), ()))
             cells = (
                 "" if position else str(number),
                 visit.stop,
                 figures.window(window),
                 *figures.visit(visit, position == 0, position == len(route.schedule) - 1),
+                f"+{figures.load(loaded[position])}" if position and loaded[position] else "",
                 ", ".join(kinds),
             )
             rows.append(Row(cells, "bad" if kinds else _tone(visit, instance)))
@@ -59,9 +77,14 @@ def schedule_table(
             groups.append(rows)
     if not groups:
         return None
-    columns = ("Route", "Stop", "Window", "Arrive", "Start", "Leave", "Battery", "Charged", "Load")
-    words = ("Stop", "Problem")
-    return Table("Schedules", (*columns, "Problem"), groups, words).without_empty_columns()
+    words = ("Stop", "Charger", "Problem")
+    return Table("Schedules", _SCHEDULE_COLUMNS, groups, words).without_empty_columns()
+
+
+def _loaded(route: Route) -> list[float]:
+    """The freight taken on at each stop: at the depot, and wherever the vehicle reloads."""
+    loads = [0.0, *(visit.load for visit in route.schedule)]
+    return [max(0.0, after - before) for before, after in pairwise(loads)]
 
 
 def _tone(visit: Visit, instance: Instance | None) -> Tone:
@@ -69,12 +92,14 @@ def _tone(visit: Visit, instance: Instance | None) -> Tone:
     return "charging" if at_station or visit.charged > 0 else "plain"
 
 
-def _broken_rules(visit: Visit, position: int, violations: Sequence[Violation]) -> list[str]:
+def _broken_rules(route: Route, position: int, violations: Sequence[Violation]) -> list[str]:
     """A violation names its stop by id, and a route has the depot and some stations twice."""
     if position == 0:
         return []
     kinds = dict.fromkeys(violation.kind for violation in violations)
-    if visit.charge is None or visit.charge >= 0:
+    visit = route.schedule[position]
+    charges = [v.charge or 0.0 for v in route.schedule[1:] if v.stop == visit.stop]
+    if (visit.charge or 0.0) > min(charges):
         kinds.pop("battery", None)
     return [kind.replace("_", " ") for kind in kinds]
 
@@ -115,6 +140,7 @@ class _Figures:
             "" if is_last else self._time(visit.departure),
             "" if visit.charge is None else figure(visit.charge, self._energy_decimals),
             f"+{figure(visit.charged, self._energy_decimals)}" if visit.charged > 0 else "",
+            visit.charger or "",
             "" if is_last else self.load(visit.load),
         )
 

@@ -23,6 +23,8 @@ _OBJECTIVES = {
     "vehicles-distance": "fewest vehicles, then least distance",
     "distance": "least distance",
     "cost": "least cost",
+    "vehicles-cost": "fewest vehicles, then least cost",
+    "vehicles-time": "fewest vehicles, then least total time",
 }
 _ROUNDINGS = {
     "none": "distances not rounded",
@@ -76,6 +78,12 @@ def describe_instance(instance: Instance) -> str:
         candidates = sum(station.is_candidate for station in instance.stations)
         choice = f" ({candidates} to choose from)" if candidates else ""
         parts.append(counted(len(instance.stations), "station") + choice)
+    if any(station.reloads for station in instance.stations):
+        parts.append("reloading")
+    if any(len(station.chargers) > 1 for station in instance.stations):
+        parts.append("a choice of chargers")
+    if any(station.stop_time for station in instance.stations):
+        parts.append("a fixed time a stop")
     if len(instance.vehicle_types) > 1:
         parts.append(counted(len(instance.vehicle_types), "vehicle type"))
     if instance.scenarios:
@@ -89,6 +97,11 @@ def describe_convention(convention: Convention, instance: Instance | None = None
     parts = [_OBJECTIVES[convention.objective]]
     if instance is None or any(kind.battery for kind in instance.vehicle_types):
         parts.append(f"{convention.recharge} recharge")
+    batteries = (
+        [kind.battery for kind in instance.vehicle_types if kind.battery] if instance else []
+    )
+    if reserves := sorted({battery.reserve for battery in batteries} - {0}):
+        parts.append(f"battery reserve {' or '.join(f'{reserve:g}' for reserve in reserves)}")
     parts.append(_ROUNDINGS[convention.rounding])
     limits = [] if convention.max_vehicles is None else [convention.max_vehicles]
     if instance and all(kind.count is not None for kind in instance.vehicle_types):
@@ -114,13 +127,13 @@ def _worth(outcome: Result | Report) -> str:
     vehicles = counted(outcome.vehicles or 0, "vehicle")
     if outcome.objective is None:
         return vehicles
-    quantity = "cost" if outcome.convention.objective == "cost" else "distance"
+    quantity = _OBJECTIVES[outcome.convention.objective].partition("least ")[2]
     return f"{vehicles}, {quantity} {objective_figure(outcome.objective)}"
 
 
 def _bound_facts(outcome: Result | Report) -> Facts:
     facts = []
-    fleet_first = outcome.convention.objective == "vehicles-distance"
+    fleet_first = outcome.convention.fleet_first
     has_plan = outcome.valid if isinstance(outcome, Report) else outcome.solution is not None
     if fleet_first and (least := outcome.vehicles_lower_bound) is not None:
         proved = has_plan and least >= (outcome.vehicles or 0)

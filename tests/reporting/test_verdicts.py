@@ -1,4 +1,9 @@
-from evrp_exact.problem import Convention, VehicleType
+from dataclasses import replace
+from typing import get_args
+
+import pytest
+
+from evrp_exact.problem import Convention, Objective, VehicleType
 from evrp_exact.reporting.verdicts import describe_convention, report_page, result_page
 from evrp_exact.validation import validate
 from support.outcomes import FLAT_BATTERY_PLAN, result_for, street
@@ -64,3 +69,29 @@ def test_the_convention_counts_the_fleet_and_leaves_out_batteries_that_are_not_t
     assert describe_convention(Convention.of(instance), instance) == (
         "least cost; distances not rounded; at most 3 vehicles"
     )
+
+
+@pytest.mark.parametrize("objective", get_args(Objective))
+def test_every_objective_names_its_quantity_and_qualifies_its_bound(objective):
+    convention = Convention.of(street(objective=objective))
+    page = result_page(result_for(street(), convention=convention))
+    assert f"{objective.removeprefix('vehicles-')} 80.00" in page.verdict
+    assert ("at most 1 vehicle" in dict(page.facts)["Lower bound"]) == ("vehicles" in objective)
+
+
+def test_reloads_and_chargers_are_shown():
+    result = result_for(street())
+    (route,) = result.solution.routes
+    loads, chargers = (3, 0, 4, 0, 0), (None, None, "fast", None, None)
+    visits = zip(route.schedule, loads, chargers, strict=True)
+    schedule = [replace(visit, load=load, charger=charger) for visit, load, charger in visits]
+    solution = replace(result.solution, routes=(replace(route, schedule=schedule),))
+    page = result_page(replace(result, solution=solution))
+    assert [(row["Charger"], row["Reloaded"]) for row in rows_of(page.details)] == [
+        ("", ""),
+        ("", ""),
+        ("fast", "+4"),
+        ("", ""),
+        ("", ""),
+    ]
+    assert rows_of(page.overview)[0]["Load"] == "7"
