@@ -38,7 +38,6 @@ COLUMNS: dict[str, Callable[[Line], str]] = {
     "Your vehicles": lambda line: figure(line.your_vehicles, 0),
     "Your plan": lambda line: objective_figure(line.your_objective),
     "Your gap": lambda line: percent(line.your_gap),
-    "Note": lambda line: line.note or "",
 }
 
 
@@ -47,20 +46,22 @@ def table_of(lines: Sequence[Line]) -> Table:
     columns = [
         name
         for name, cell in COLUMNS.items()
-        if name in _ALWAYS_SHOWN or any(cell(line) not in ("", UNKNOWN) for line in lines)
+        if name in _ALWAYS_SHOWN or any(cell(line) != UNKNOWN for line in lines)
     ]
     rows = [
         Row([COLUMNS[name](line) for name in columns], _TONES.get(line.status, "plain"))
         for line in lines
     ]
-    return Table("Results", columns, [rows], words=("Instance", "Status", "Note"))
+    return Table("Results", columns, [rows], words=("Instance", "Status"))
 
 
 def summary_of(lines: Sequence[Line]) -> list[str]:
+    """It starts with the rows' notes, which in a column would push the table off the page."""
+    sentences = [f"Note on {line.instance}: {line.note}" for line in lines if line.note]
     statuses = Counter(line.status for line in lines)
     counts = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
     total = duration(sum(line.seconds or 0 for line in lines))
-    sentences = [f"{counted(len(lines), 'instance')}: {counts}; {total} in all."]
+    sentences.append(f"{counted(len(lines), 'instance')}: {counts}; {total} in all.")
     for whose, gaps in (
         ("Gap", [line.gap for line in lines if line.gap is not None]),
         ("Your gap", [line.your_gap for line in lines if line.your_gap is not None]),

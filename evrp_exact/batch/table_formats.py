@@ -47,7 +47,8 @@ def as_csv(lines: Sequence[Line]) -> str:
 
 
 def as_markdown(lines: Sequence[Line]) -> str:
-    return markdown_table(table_of(lines)) + "\n" + _joined(map(_markdown_text, summary_of(lines)))
+    summary = _joined(f"- {_markdown_text(sentence)}" for sentence in summary_of(lines))
+    return f"{markdown_table(table_of(lines))}\n{summary}"
 
 
 def as_latex(lines: Sequence[Line]) -> str:
@@ -58,7 +59,7 @@ def as_latex(lines: Sequence[Line]) -> str:
     return _joined(
         [
             r"% Needs \usepackage{booktabs}.",
-            *(f"% {sentence}" for sentence in summary_of(lines)),
+            *(f"% {printable(sentence)}" for sentence in summary_of(lines)),
             rf"\begin{{tabular}}{{{alignment}}}",
             r"\toprule",
             header,

@@ -3,7 +3,7 @@
 import contextlib
 import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -192,9 +192,7 @@ def _print_table(lines: Sequence["Line"], output: Output) -> None:
     from evrp_exact.reporting.text import printable
 
     console = open_console(output.stdout)
-    # Long notes in a column would squeeze the figures.
-    print_table(table_of([replace(line, note=None) for line in lines]), console)
+    print_table(table_of(lines), console)
     console.line()
-    notes = [f"{line.instance}: {line.note}" for line in lines if line.note]
-    for sentence in (*notes, *summary_of(lines)):
+    for sentence in summary_of(lines):
         console.print(printable(sentence, console.encoding))

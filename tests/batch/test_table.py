@@ -81,5 +81,10 @@ def test_latex_escapes_every_special_sign():
     assert r"10.00\%" in row
 
 
+def test_a_note_cannot_leave_its_latex_comment():
+    text = as_latex([replace(line(), note="one\n\\two")])
+    assert [row[0] for row in text.splitlines() if "two" in row] == ["%"]
+
+
 def test_a_printed_bound_is_still_a_bound():
     assert "| 90.99 |" in as_markdown([line(result=made_result(100.0, 90.999))])
