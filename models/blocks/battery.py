@@ -1,0 +1,65 @@
+"""Charge as a flow on links.
+
+A balance may discard charge. That admits no further route, since more charge never delays one.
+"""
+
+from functools import partial
+
+from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
+from evrp_exact.models.graphs.layer import Arc, Layer, Link, Vertex
+from evrp_exact.models.graphs.tighten import least_on_arrival, least_on_leaving, most_on_arrival
+
+
+def add_battery(b: LayerBuilder) -> None:
+    layer, links = b.layer, b.layer.links
+    capacity = layer.vehicle.battery_capacity
+    charge = b.amounts("charge", dict.fromkeys(links, capacity))
+    b.amounts("charged_at", {stop.name: capacity for stop in layer.stops if stop.charges})
+    least = partial(least_on_leaving, layer)
+    b.rows("charge_least", ((k, charge[k] >= b.used(arcs, least)) for k, arcs in links.items()))
+    b.rows(
+        "charge_most",
+        ((k, charge[k] <= arcs[0].tail.most_charge * b.used(arcs)) for k, arcs in links.items()),
+    )
+    _add_charging_on_the_way(b)
+    b.rows("charge_balance", ((stop.name, _balance(b, stop)) for stop in layer.stops))
+
+
+def _add_charging_on_the_way(b: LayerBuilder) -> None:
+    layer = b.layer
+    links = {k: arcs for k, arcs in layer.links.items() if any(arc.chain for arc in arcs)}
+    room = partial(_most_charged, layer)
+    least, most = partial(least_on_arrival, layer), partial(most_on_arrival, layer)
+    charged = b.amounts("charged_on", {k: max(map(room, arcs)) for k, arcs in links.items()})
+    b.rows("charged_on_most", ((k, charged[k] <= b.used(arcs, room)) for k, arcs in links.items()))
+    b.rows(
+        "arrival_charge_least",
+        ((k, _on_arrival(b, k) >= b.used(arcs, least)) for k, arcs in links.items()),
+    )
+    b.rows(
+        "arrival_charge_most",
+        ((k, _on_arrival(b, k) <= b.used(arcs, most)) for k, arcs in links.items()),
+    )
+
+
+def _most_charged(layer: Layer, arc: Arc) -> float:
+    if not arc.chain:
+        return 0.0
+    return max(0.0, most_on_arrival(layer, arc) + arc.energy - least_on_leaving(layer, arc))
+
+
+def _on_arrival(b: LayerBuilder, link: Link) -> Term:
+    spent = b.used(b.layer.links[link], lambda arc: arc.energy)
+    return b.block.charge[link] - spent + charged_on(b, link)
+
+
+def _balance(b: LayerBuilder, stop: Vertex) -> Term:
+    arriving = total(_on_arrival(b, link) for link in b.layer.links_into(stop))
+    leaving = total(b.block.charge[link] for link in b.layer.links_out_of(stop))
+    return leaving <= arriving + (b.block.charged_at[stop.name] if stop.charges else 0)
+
+
+def charged_on(b: LayerBuilder, link: Link) -> Term:
+    """The energy taken at the stations inside a link."""
+    has_stations = b.layer.vehicle.has_battery and link in b.block.charged_on
+    return b.block.charged_on[link] if has_stations else 0

@@ -1,0 +1,81 @@
+"""The papers' resources: a variable at each vertex, and a big-M row for each arc."""
+
+from collections.abc import Mapping
+
+from evrp_exact.models.blocks.builder import LayerBuilder, Term
+from evrp_exact.models.graphs.layer import Arc, Vertex
+
+
+def add_load(b: LayerBuilder) -> None:
+    demand = {stop: stop.demand for stop in b.layer.stops}
+    _add_delivery(b, "load", demand, b.layer.vehicle.capacity)
+
+
+def add_counting(b: LayerBuilder) -> None:
+    units = {stop: float(stop.customer > 0) for stop in b.layer.stops}
+    _add_delivery(b, "to_serve", units, sum(units.values()))
+
+
+def _add_delivery(
+    b: LayerBuilder, name: str, demand: Mapping[Vertex, float], capacity: float
+) -> None:
+    """The variable is what is left on leaving a stop."""
+    x = b.block.x
+    left = b.amounts(name, {stop.name: capacity - amount for stop, amount in demand.items()})
+
+    def falls(arc: Arc) -> Term:
+        delivered = left[arc.tail.name] - left[arc.head.name]
+        return delivered >= demand[arc.head] - capacity * (1 - x[arc.key])
+
+    inner = (arc for arc in b.layer.arcs if arc.tail in demand and arc.head in demand)
+    b.rows(f"{name}_falls", ((arc.link, falls(arc)) for arc in inner))
+
+
+def add_battery(b: LayerBuilder) -> None:
+    layer, x, capacity = b.layer, b.block.x, b.layer.vehicle.battery_capacity
+    chargers = [stop for stop in layer.stops if stop.charges]
+    charge = b.amounts("charge", {stop.name: capacity for stop in layer.stops})
+    charged = b.amounts("charged_at", {stop.name: capacity for stop in chargers})
+
+    def on_leaving(vertex: Vertex) -> Term:
+        if vertex is layer.source:
+            return layer.vehicle.initial_charge
+        return charge[vertex.name] + (charged[vertex.name] if vertex.charges else 0)
+
+    def filled(stop: Vertex) -> Term:
+        level = on_leaving(stop)
+        return level == capacity if layer.network.full_recharge else level <= capacity
+
+    def falls(arc: Arc) -> Term:
+        left = on_leaving(arc.tail) - arc.energy * x[arc.key]
+        if arc.head is layer.sink:
+            return left >= 0
+        return charge[arc.head.name] <= left + capacity * (1 - x[arc.key])
+
+    b.rows("charge_level", ((stop.name, filled(stop)) for stop in chargers))
+    b.rows("charge_falls", ((arc.link, falls(arc)) for arc in layer.arcs))
+
+
+def add_clock(b: LayerBuilder) -> None:
+    """Charging at a customer overlaps waiting and service, so a stop has two times."""
+    layer, x, horizon = b.layer, b.block.x, b.layer.horizon
+    ends = [*layer.stops, layer.sink]
+    arrival = b.amounts("arrive", {vertex.name: min(vertex.closes, horizon) for vertex in ends})
+    departure = b.amounts("leave", {stop.name: horizon for stop in layer.stops})
+
+    def stay(stop: Vertex) -> Term:
+        return departure[stop.name] - arrival[stop.name]
+
+    def passes(arc: Arc) -> Term:
+        left = 0 if arc.tail is layer.source else departure[arc.tail.name]
+        return left + arc.time * x[arc.key] - horizon * (1 - x[arc.key]) <= arrival[arc.head.name]
+
+    rate, customers = layer.network.time_per_energy, [s for s in layer.stops if s.customer]
+    for stop in layer.stops:
+        departure[stop.name].setlb(min(stop.ready, horizon))
+    b.rows("stay_for_service", ((stop.name, stay(stop) >= stop.service) for stop in customers))
+    b.rows(
+        "stay_for_charging",
+        ((s.name, stay(s) >= rate * b.block.charged_at[s.name]) for s in layer.stops if s.charges),
+    )
+    b.rows("time_passes", ((arc.link, passes(arc)) for arc in layer.arcs))

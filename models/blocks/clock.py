@@ -1,0 +1,70 @@
+"""Time as a flow on links: when the vehicle leaves the tail, or 0 if none does."""
+
+from collections import defaultdict
+from functools import partial
+
+from evrp_exact.models.blocks.battery import charged_on
+from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
+from evrp_exact.models.graphs.layer import Arc, Layer, Link, Vertex
+from evrp_exact.models.graphs.tighten import least_duration
+
+
+def add_clock(b: LayerBuilder) -> None:
+    layer, links = b.layer, b.layer.links
+    time = b.amounts("time", dict.fromkeys(links, layer.horizon))
+    latest = partial(_latest_departure, layer)
+    b.rows(
+        "time_least",
+        ((k, time[k] >= arcs[0].tail.ready * b.used(arcs)) for k, arcs in links.items()),
+    )
+    b.rows("time_most", ((k, time[k] <= b.used(arcs, latest)) for k, arcs in links.items()))
+    # On other links the duration is fixed, so the row above keeps the head's window.
+    b.rows(
+        "arrive_in_time",
+        (
+            (k, _arrival(b, k) <= min(arcs[0].head.closes, layer.horizon) * b.used(arcs))
+            for k, arcs in links.items()
+            if any(arc.chain for arc in arcs)
+        ),
+    )
+    b.rows(
+        "stay_for_service",
+        (
+            (stop.name, _stay(b, stop) >= stop.service * b.used(layer.into[stop]))
+            for stop in layer.stops
+            if stop.customer
+        ),
+    )
+    rate = layer.network.time_per_energy
+    b.rows(
+        "stay_for_charging",
+        (
+            (stop.name, _stay(b, stop) >= rate * b.block.charged_at[stop.name])
+            for stop in layer.stops
+            if stop.charges
+        ),
+    )
+    _add_departures(b)
+
+
+def _latest_departure(layer: Layer, arc: Arc) -> float:
+    latest = min(arc.head.closes, layer.horizon) - least_duration(layer, arc)
+    return 0.0 if arc.tail is layer.source else min(latest, arc.tail.latest_departure)
+
+
+def _arrival(b: LayerBuilder, link: Link) -> Term:
+    driving = b.used(b.layer.links[link], lambda arc: arc.time)
+    return b.block.time[link] + driving + b.layer.network.time_per_energy * charged_on(b, link)
+
+
+def _stay(b: LayerBuilder, stop: Vertex) -> Term:
+    departure = total(b.block.time[link] for link in b.layer.links_out_of(stop))
+    return departure - total(_arrival(b, link) for link in b.layer.links_into(stop))
+
+
+def _add_departures(b: LayerBuilder) -> None:
+    network, leaving = b.layer.network, defaultdict(list)
+    for stop in b.layer.stops:
+        leaving[stop.customer] += [b.block.time[link] for link in b.layer.links_out_of(stop)]
+    present = network.days[b.layer.day].customers.tolist()
+    b.expressions("departure", {network.ids[node]: total(leaving[node]) for node in present})

@@ -1,0 +1,160 @@
+"""The graph of one day and vehicle type, with named vertices and arcs."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from evrp_exact.network.network import Network, Vehicle
+
+Key = TypeVar("Key", bound=Hashable)
+Link = tuple[str, str]
+
+
+@dataclass(eq=False, slots=True, kw_only=True)
+class Vertex:
+    """A stop that one route at most makes, or an end of the depot.
+
+    Times count from the depot's opening, and `opens` and `closes` bound the start of service.
+    """
+
+    name: str
+    visit: int = 0  # its number in a Trip
+    customer: int = 0  # the node that it serves, or 0
+    after: int = 0  # the customer served last on leaving it, where that is known
+    station: int = -1  # where it charges, counted from 0
+    slot: tuple[str, int] = ("", 0)  # on one day, a plan uses each slot of a station once at most
+    opens: float = 0.0
+    closes: float = math.inf
+    service: float = 0.0
+    demand: float = 0.0
+    least_charge: float = 0.0  # on arrival
+    most_charge: float = 0.0  # on leaving
+
+    @property
+    def charges(self) -> bool:
+        return self.station >= 0
+
+    @property
+    def ready(self) -> float:
+        return self.opens + self.service
+
+    @property
+    def latest_departure(self) -> float:
+        """Only charging is a reason to stay after service."""
+        return math.inf if self.charges else self.closes + self.service
+
+
+@dataclass(eq=False, slots=True, kw_only=True)
+class Arc:
+    """A direct trip, or one through a chain of stations. `time` is for driving only."""
+
+    tail: Vertex
+    head: Vertex
+    distance: float
+    time: float
+    energy: float
+    chain: tuple[int, ...] = ()
+    via: str = ""
+    energy_to_first: float = 0.0
+    energy_from_last: float = 0.0
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.tail.name, self.head.name, self.via
+
+    @property
+    def link(self) -> Link:
+        return self.tail.name, self.head.name
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """`stops` are all vertices but the depot's two ends. A link is a bundle of parallel arcs."""
+
+    network: Network
+    day: int
+    vehicle_index: int
+    source: Vertex
+    sink: Vertex
+    stops: list[Vertex]
+    arcs: list[Arc]
+
+    @property
+    def key(self) -> tuple[str, str]:
+        kind = self.network.instance.vehicle_types[self.vehicle_index]
+        return day_name(self.network, self.day), kind.id
+
+    @property
+    def vehicle(self) -> Vehicle:
+        return self.network.vehicles[self.vehicle_index]
+
+    @cached_property
+    def into(self) -> dict[Vertex, list[Arc]]:
+        return grouped(self.arcs, lambda arc: arc.head)
+
+    @cached_property
+    def out_of(self) -> dict[Vertex, list[Arc]]:
+        return grouped(self.arcs, lambda arc: arc.tail)
+
+    @cached_property
+    def links(self) -> dict[Link, list[Arc]]:
+        return grouped(self.arcs, lambda arc: arc.link)
+
+    def links_into(self, vertex: Vertex) -> list[Link]:
+        return list(dict.fromkeys(arc.link for arc in self.into[vertex]))
+
+    def links_out_of(self, vertex: Vertex) -> list[Link]:
+        return list(dict.fromkeys(arc.link for arc in self.out_of[vertex]))
+
+    @cached_property
+    def has_deadlines(self) -> bool:
+        orders = self.network.days[self.day]
+        return any(math.isfinite(orders.closes[node]) for node in (0, *orders.customers))
+
+    @cached_property
+    def capacity_binds(self) -> bool:
+        demands = {stop.customer: stop.demand for stop in self.stops}
+        return sum(demands.values()) > self.vehicle.capacity
+
+    @cached_property
+    def horizon(self) -> float:
+        """A time by which every route is back, if it waits no longer than it must."""
+        rate = self.network.time_per_energy
+        longest = rate * self.vehicle.battery_capacity
+        for vertex in (self.source, *self.stops):
+            trips = (arc.time + rate * arc.energy for arc in self.out_of[vertex])
+            longest += vertex.service + max(trips, default=0.0)
+        last_opening = max(vertex.opens for vertex in (self.source, *self.stops))
+        # The margin keeps rounding from cutting off a route that takes exactly this long.
+        return min(self.sink.closes, 1.01 * (last_opening + longest))
+
+
+def grouped(arcs: Iterable[Arc], key: Callable[[Arc], Key]) -> dict[Key, list[Arc]]:
+    """Arcs by key. A key that no arc has gives an empty list."""
+    groups: dict[Key, list[Arc]] = defaultdict(list)
+    for arc in arcs:
+        groups[key(arc)].append(arc)
+    return groups
+
+
+def day_name(network: Network, day: int) -> str:
+    return network.days[day].scenario or "day"
+
+
+class Names:
+    """Hands out names that differ from each other, whatever the users' ids are."""
+
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._taken = set(taken)
+        self._repeats: dict[str, int] = defaultdict(lambda: 1)
+
+    def new(self, wanted: str) -> str:
+        name = wanted
+        while name in self._taken:
+            self._repeats[wanted] += 1
+            name = f"{wanted}.{self._repeats[wanted]}"
+        self._taken.add(name)
+        return name

@@ -1,0 +1,73 @@
+"""Passes a solver's solutions through the validator, and cuts off those that it rejects."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from evrp_exact.models.blocks.builder import Block, Term
+from evrp_exact.models.findings import Incumbent
+from evrp_exact.models.formulation import layout_of
+from evrp_exact.models.plans import Reading, read_arcs
+from evrp_exact.models.program import Columns, Cost, Row
+from evrp_exact.network.arrays import Floats
+from evrp_exact.network.trip import to_solution
+from evrp_exact.problem import InputError, Report
+from evrp_exact.validation import validate
+
+# What a solver's tolerance can break. Other rules hold exactly once the binaries are rounded.
+_RESOURCES = ("battery", "time_window", "capacity")
+
+
+class Judge:
+    """`cuts` gathers rows that remove only what is no valid plan.
+
+    With `cost`, a plan is worth what the model says, as a user may have changed that. Otherwise
+    it is worth what the validator says.
+    """
+
+    def __init__(self, model: Block, columns: Columns, cost: Cost | None = None) -> None:
+        self.cuts: list[Row] = []
+        self._model, self._columns, self._cost = model, columns, cost
+        self._network = layout_of(model).network
+
+    def plan_in(self, values: Floats) -> Incumbent | None:
+        values = np.where(self._columns.whole, np.round(values), values)
+        reading = read_arcs(self._model, lambda variable: values[self._columns.of(variable)])
+        if reading.strays:
+            self._forbid(reading.strays)
+            return None
+        report = self._validated(reading, values)
+        if not report.valid:
+            self._forbid(self._broken_routes(report, reading))
+            return None
+        if self._cost is None:
+            return Incumbent(report, report.vehicles, report.objective or 0.0, values)
+        vehicles = int(values[self._columns.of(self._model.vehicles)])
+        value = float(self._cost.weights @ values) + self._cost.constant
+        return Incumbent(report, vehicles, value, values)
+
+    def _validated(self, reading: Reading, values: Floats) -> Report:
+        plan = to_solution(self._network, reading.trips)
+        if self._cost is not None:
+            # A user's row may open a station that no route visits.
+            opened = [s for s, y in self._model.open.items() if values[self._columns.of(y)]]
+            stations = dict.fromkeys([*(plan.open_stations or ()), *opened])
+            plan = replace(plan, open_stations=tuple(stations))
+        return validate(self._network.instance, plan)
+
+    @staticmethod
+    def _broken_routes(report: Report, reading: Reading) -> list[list[Term]]:
+        trips, broken = sorted(reading.trips), set()
+        for violation in report.violations:
+            if violation.kind not in _RESOURCES or violation.route is None:
+                raise InputError(
+                    f"the model allows a plan that its instance does not ({violation.message}); "
+                    f"to relax a rule, change the instance before building the model"
+                )
+            broken.add(violation.route - 1)
+        return [reading.trips[trips[route]] for route in sorted(broken)]
+
+    def _forbid(self, walks: list[list[Term]]) -> None:
+        for walk in walks:
+            columns = [self._columns.of(variable) for variable in walk]
+            self.cuts.append(Row(columns, [1.0] * len(columns), upper=len(columns) - 1))

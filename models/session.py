@@ -1,0 +1,134 @@
+"""One model in the hands of one solver, over as many runs as the search needs."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from evrp_exact.models.backends.base import Backend, Outcome, Request
+from evrp_exact.models.blocks.builder import Block
+from evrp_exact.models.cuts.capacity import CapacityCuts
+from evrp_exact.models.cuts.fragments import Fragments
+from evrp_exact.models.cuts.root import Separator, root_cuts
+from evrp_exact.models.cuts.successions import Successions
+from evrp_exact.models.cuts.two_path import TwoPathCuts
+from evrp_exact.models.findings import Findings
+from evrp_exact.models.formulation import layout_of
+from evrp_exact.models.judge import Judge
+from evrp_exact.models.program import Columns, Program, to_program
+from evrp_exact.network.arrays import Floats
+from evrp_exact.network.trip import node_of, to_trips
+from evrp_exact.problem import Solution
+from evrp_exact.runtime.budget import Budget
+
+OnBound = Callable[[float], object]
+
+# Shares of the time that is left.
+_ROOT_SHARE = 0.5
+_START_SHARE = 0.2
+
+
+class Session:
+    """Every solution that the solver finds goes through the judge to the findings."""
+
+    def __init__(
+        self,
+        model: Block,
+        columns: Columns,
+        judge: Judge,
+        findings: Findings,
+        backend: Backend,
+        budget: Budget,
+    ) -> None:
+        self.findings, self.budget, self.judge = findings, budget, judge
+        self.vehicles = columns.of(model.vehicles)
+        self.last_solution: Floats | None = None
+        self._backend, self._started_with_plan = backend, findings.best is not None
+        self._program = to_program(model, columns, budget)
+        layout = layout_of(model)
+        self._network = layout.network
+        # The papers' formulation is solved as it is, without cuts.
+        days = range(len(layout.network.days) if layout.station_copies is None else 0)
+        self._successions = [Successions.of(model, columns, day) for day in days]
+        self._separators: list[Separator] = []
+        for order in self._successions:
+            kinds = [Fragments(layer, budget) for layer in layout.layers if layer.day == order.day]
+            self._separators += [CapacityCuts(order), TwoPathCuts(order, kinds)]
+
+    def share(self, share: float) -> Budget:
+        return self.budget.within(share * self.budget.remaining)
+
+    def program(self, most_vehicles: float) -> Program:
+        """The model with all cuts so far, and without an objective."""
+        program = self._program.with_rows(self.judge.cuts)
+        return program.within([self.vehicles], self.findings.least_vehicles, most_vehicles)
+
+    def add_cuts(self, program: Program, on_bound: OnBound = lambda _: None) -> None:
+        """The cuts hold for every plan, whatever this program's objective and fleet are."""
+        if self._separators and not program.has_empty_range:
+            cuts = root_cuts(program, self._separators, self.share(_ROOT_SHARE), on_bound)
+            self._program = self._program.with_rows(cuts)
+
+    def solve(
+        self,
+        program: Program,
+        budget: Budget,
+        on_bound: OnBound = lambda _: None,
+        start: Floats | None = None,
+        presolve: bool = True,
+    ) -> Outcome:
+        self.last_solution = None
+        if program.has_empty_range:
+            return Outcome(finished=True, bound=math.inf)
+        findings, earlier, run = self.findings, self.findings.nodes, budget.within(math.inf)
+        errors: list[Exception] = []
+
+        def on_solution(values: Floats) -> None:
+            self.last_solution = values
+            try:
+                if plan := self.judge.plan_in(values):
+                    findings.offer(plan)
+            except Exception as error:  # it must not unwind through the solver's own code
+                errors.append(error)
+                run.end()
+
+        def on_progress(bound: float, nodes: int) -> None:
+            findings.nodes = earlier + nodes
+            on_bound(bound)
+
+        seek_plans = not self._started_with_plan
+        outcome = self._backend(
+            Request(program, run, on_solution, on_progress, start, presolve, seek_plans)
+        )
+        if errors:
+            raise errors[0]
+        findings.nodes = earlier + outcome.nodes
+        return outcome
+
+    def start_for(self, program: Program) -> Floats | None:
+        """The best plan as values.
+
+        A plan from outside may use stations that the graph has dropped for better ones. So only
+        its order of customers is kept, and the solver places the stations.
+        """
+        best = self.findings.best
+        if best is None or best.values is not None:
+            return best.values if best else None
+        in_order = program.within(self._columns_against(best.report.solution), 0, 0)
+        self.solve(in_order, self.share(_START_SHARE))
+        values = self.last_solution
+        return None if values is None else np.where(program.whole, np.round(values), values)
+
+    def _columns_against(self, plan: Solution) -> list[int]:
+        network, steps = self._network, set()
+        for trip in to_trips(network, plan):
+            nodes = (node_of(network, visit) for visit in trip.visits)
+            order = [0, *(node for node in nodes if node < network.first_station), 0]
+            steps |= {(trip.day, trip.vehicle, *pair) for pair in pairwise(order)}
+        return [
+            column
+            for s in self._successions
+            for column, *step in np.stack([s.column, s.vehicle, s.before, s.after], 1).tolist()
+            if (s.day, *step) not in steps
+        ]
