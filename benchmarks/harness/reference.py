@@ -34,7 +34,7 @@ class Reference:
 
     def extra_vehicles(self, result: Result) -> int:
         """How many more than the reference the result's plan uses, where that counts."""
-        if result.convention.objective != "vehicles-distance":
+        if not result.convention.fleet_first:
             return 0
         if self.vehicles is None or result.vehicles is None:
             return 0

@@ -22,7 +22,7 @@ def _reference(run: Run) -> str:
         return UNKNOWN
     if run.reference.value == math.inf:
         return "infeasible"
-    fleet_first = run.result and run.result.convention.objective == "vehicles-distance"
+    fleet_first = run.result and run.result.convention.fleet_first
     fleet = f"{run.reference.vehicles} / " if fleet_first else ""
     return fleet + objective_figure(run.reference.value)
 

@@ -66,7 +66,7 @@ def _compare(own: OwnPlan, result: Result) -> tuple[float | None, str | None]:
         return None, "you give a value, but no plan exists under this convention"
     if own.vehicles is not None and own.vehicles < (result.vehicles_lower_bound or 0):
         return None, "your fleet is below the bound: check the convention"
-    if result.convention.objective == "vehicles-distance" and result.vehicles is not None:
+    if result.convention.fleet_first and result.vehicles is not None:
         # The bound says nothing of plans with a larger fleet than ours.
         extra = (own.vehicles or 0) - result.vehicles
         if extra > 0:

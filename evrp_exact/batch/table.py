@@ -22,7 +22,7 @@ _ALWAYS_SHOWN = ("Instance", "Plan", "Bound", "Gap", "Status", "Seconds")
 
 
 def _fleet_bound(line: Line) -> str:
-    fleet_first = line.convention is not None and line.convention.objective == "vehicles-distance"
+    fleet_first = line.convention is not None and line.convention.fleet_first
     return figure(line.vehicles_lower_bound if fleet_first else None, 0)
 
 
@@ -78,6 +78,6 @@ def _conventions(lines: Sequence[Line]) -> list[str]:
         f"Convention of {counted(count, 'instance')}: {describe_convention(convention)}."
         for convention, count in conventions.items()
     ]
-    if any(convention.objective == "vehicles-distance" for convention in conventions):
+    if any(convention.fleet_first for convention in conventions):
         sentences.append("With fewest vehicles first, a bound holds for fleets up to the plan's.")
     return sentences

@@ -31,8 +31,9 @@ def test_the_gap_of_an_own_value_is_taken_to_the_bound():
         (OwnPlan(fault="broken"), None, "broken"),
     ],
 )
-def test_with_fewest_vehicles_first_a_gap_needs_a_fleet_that_the_bound_covers(own, gap, note):
-    found = line(own=own, result=made_result(100.0, 90.0, minimise="vehicles-distance"))
+@pytest.mark.parametrize("objective", ["vehicles-distance", "vehicles-cost", "vehicles-time"])
+def test_with_fewest_vehicles_first_a_gap_needs_a_fleet_within_the_bound(own, gap, note, objective):
+    found = line(own=own, result=made_result(100.0, 90.0, minimise=objective))
     assert found.your_gap == gap
     assert found.note.startswith(note) if note else found.note is None
 

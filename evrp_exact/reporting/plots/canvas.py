@@ -15,9 +15,10 @@ from evrp_exact.reporting.text import printable
 INK = "#222222"
 FAINT = "#9a9a9a"
 CHARGING = "#12924b"
+RELOADING = "#f2c200"
 WRONG = "#e0001b"
 
-# Red is kept for violations and green for charging.
+# Red is kept for violations, green for charging and yellow for reloading.
 ROUTE_COLOURS = (
     "#1f77b4",
     "#f28e1c",

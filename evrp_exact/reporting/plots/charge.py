@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from evrp_exact.problem import TOLERANCE, InputError, Instance, Route, Violation, Visit
+from evrp_exact.problem import TOLERANCE, InputError, Instance, Route, Station, Violation, Visit
 from evrp_exact.reporting.plots import canvas
-from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, WRONG, label
+from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, RELOADING, WRONG, label
 from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
 
 MOST_PANELS = 24
@@ -70,9 +70,9 @@ def _draw_route(
     legend = _draw_stops(axes, instance, route, levels, end)
     legend += _draw_violations(axes, route.schedule, levels, violations)
     axes.axhline(0, c=FAINT, lw=0.6, zorder=0)
-    if (limit := _upper_limit(instance, route)) is not None:
-        name = "battery capacity" if electric else "load capacity"
-        legend.append(axes.axhline(limit, c=FAINT, lw=0.8, ls="--", zorder=0, label=name))
+    for name, limit in _limits(instance, route).items():
+        dashes = ":" if name == "reserve" else "--"
+        legend.append(axes.axhline(limit, c=FAINT, lw=0.9, ls=dashes, zorder=0, label=name))
     opens = instance.depot.window[0] if instance.depot.window else 0.0
     axes.set_xlim(opens - 0.02 * end, 1.04 * end)
     axes.margins(y=0.14)
@@ -109,6 +109,10 @@ def _draw_stops(
         if visit.charged > TOLERANCE:
             stay = visit.arrival, visit.departure
             drawn += axes.plot(stay, (arriving, leaving), c=CHARGING, lw=3, label="charging")
+        if isinstance(place := instance.places.get(visit.stop), Station) and place.reloads:
+            mark = {"marker": "D", "ms": 6, "mfc": RELOADING, "mec": INK, "zorder": 3}
+            drawn += axes.plot(visit.arrival, arriving, ls="", label="reloading")
+            drawn[-1].set(**mark)
         if visit.stop in windows:
             dot = {"marker": "o", "ms": 4 if sparse else 3, "mfc": "white", "mec": INK, "zorder": 3}
             drawn += axes.plot(visit.start, arriving, ls="", label="start of service")
@@ -122,9 +126,9 @@ def _name_stop(axes: Axes, visit: Visit, level: float) -> None:
     """A name stands above the falling line or, where the vehicle charges, under the dip."""
     charges = visit.charged > TOLERANCE
     axes.annotate(
-        label(visit.stop),
+        label(visit.stop) + (f" ({label(visit.charger)})" if visit.charger else ""),
         (visit.start, level),
-        (0, -10) if charges else (1, 4),
+        (0, -11) if charges else (1, 4),
         textcoords="offset points",
         ha="center" if charges else "left",
         size=7,
@@ -152,11 +156,14 @@ def _draw_violations(
     return rings
 
 
-def _upper_limit(instance: Instance, route: Route) -> float | None:
+def _limits(instance: Instance, route: Route) -> dict[str, float]:
+    limits: dict[str, float | None] = {}
     for kind in instance.vehicle_types:
-        if kind.id == route.vehicle_type:
-            return kind.battery.capacity if kind.battery else kind.capacity
-    return None
+        if kind.id == route.vehicle_type and kind.battery:
+            limits = {"battery capacity": kind.battery.capacity, "reserve": kind.battery.reserve}
+        elif kind.id == route.vehicle_type:
+            limits = {"load capacity": kind.capacity}
+    return {name: limit for name, limit in limits.items() if limit}
 
 
 def _set_title(

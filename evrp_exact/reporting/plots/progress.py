@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from evrp_exact.problem import InputError, Result
 from evrp_exact.reporting.plots import canvas
-from evrp_exact.reporting.plots.subject import result_verdict
+from evrp_exact.reporting.plots.subject import measure, result_verdict
 
 Series = list[tuple[float, float]]
 
@@ -18,15 +18,15 @@ LEAST_VISIBLE_SHARE = 0.1
 
 
 def plot_progress(result: Result) -> Figure:
-    """Under `vehicles-distance`, a second panel has the fleet and its bound."""
+    """With fewest vehicles first, a second panel has the fleet and its bound."""
     plans, bounds = _series(result, "objective"), _series(result, "lower_bound")
     if not plans and not bounds:
         raise InputError(f"the result for {result.instance!r} has no plan and no bound to draw")
     fleets = _series(result, "vehicles"), _series(result, "vehicles_lower_bound")
-    with_fleet = result.convention.objective == "vehicles-distance" and any(fleets)
+    with_fleet = result.convention.fleet_first and any(fleets)
     figure, grid = canvas.panels(1 + with_fleet, 1, (7.5, 2.6 if with_fleet else 3.8))
     legend = _draw(grid[0], plans, bounds)
-    grid[0].set_ylabel("cost" if result.convention.objective == "cost" else "distance")
+    grid[0].set_ylabel(measure(result))
     _zoom(grid[0], [series for series in (plans, bounds) if series])
     if with_fleet:
         legend += _draw(grid[1], *fleets)

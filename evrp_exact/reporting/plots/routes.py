@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from evrp_exact.problem import Day, Instance, Route
+from evrp_exact.problem import Day, Instance, Route, Solution, Station
 from evrp_exact.reporting.plots import canvas
-from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, WRONG, label
+from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, RELOADING, WRONG, label
 from evrp_exact.reporting.plots.layout import Point, has_coordinates, positions
 from evrp_exact.reporting.plots.room import Room, between
 from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
@@ -29,6 +29,7 @@ MARKERS: dict[str, dict[str, Any]] = {
     "depot": {"marker": "s", "ms": 13, "color": INK},
     "candidate station": {"marker": "^", "ms": 11, "mfc": "none", "mec": CHARGING, "mew": 0.7},
     "closed station": {"marker": "^", "ms": 11, "mfc": "none", "mec": FAINT, "mew": 0.7},
+    "reloading": {"marker": "D", "ms": 13, "mfc": RELOADING, "mec": "#6b5600"},
     "station": {"marker": "^", "ms": 10, "mfc": "#bfe6cd", "mec": CHARGING},
     "opened station": {"marker": "^", "ms": 14, "mfc": CHARGING, "mec": "#0a552b"},
     "customer": {"marker": "o", "ms": 5, "mfc": "white", "mec": INK},
@@ -60,6 +61,14 @@ def plot_routes(instance: Instance, plan: Plan | None = None) -> Figure:
 def _aspect(points: Iterable[Point]) -> float:
     width, height = (max(axis) - min(axis) for axis in zip(*points, strict=True))
     return min(1.1, max(0.55, height / width)) if width else 1.0
+
+
+def _station_markers(station: Station, solution: Solution | None) -> list[str]:
+    """A facility that charges and reloads has both marks."""
+    if station.is_candidate and not (solution and station.id in (solution.open_stations or ())):
+        return ["closed station" if solution else "candidate station"]
+    charging = "opened station" if station.is_candidate else "station"
+    return [charging] * bool(station.all_chargers) + ["reloading"] * station.reloads
 
 
 class _Map:
@@ -139,12 +148,8 @@ class _Map:
             kind = "outsourced" if customer.id in outsourced else "customer"
             groups[kind if customer.id in ordering else "no order that day"].append(customer.id)
         for station in instance.stations:
-            if not station.is_candidate:
-                groups["station"].append(station.id)
-            elif solution and station.id in (solution.open_stations or ()):
-                groups["opened station"].append(station.id)
-            else:
-                groups["closed station" if solution else "candidate station"].append(station.id)
+            for kind in _station_markers(station, solution):
+                groups[kind].append(station.id)
         groups["violation"] = [
             v.stop for v in self._violations if v.stop in self._points and v.stop
         ]
@@ -158,7 +163,7 @@ class _Map:
         return markers
 
     def _name_places(self, groups: dict[str, list[str]]) -> None:
-        kinds = ("depot", "customer", "outsourced", "opened station", "station")
+        kinds = ("depot", "customer", "outsourced", "opened station", "station", "reloading")
         names: dict[Point, str] = {}
         for kind in (*kinds, "closed station", "candidate station"):
             for name in groups[kind]:

@@ -41,6 +41,12 @@ def result_verdict(result: Result) -> str:
     return ", ".join(parts)
 
 
+def measure(plan: Result | Report) -> str:
+    """What the objective's value counts."""
+    quantity = plan.convention.objective.removeprefix("vehicles-")
+    return "total time" if quantity == "time" else quantity
+
+
 def words(kind: str) -> str:
     return kind.replace("_", " ")
 
@@ -55,8 +61,10 @@ def _report_verdict(report: Report) -> str:
 def _figures(plan: Result | Report) -> list[str]:
     if plan.objective is None or plan.vehicles is None:
         return ["no plan"]
-    measure = "cost" if plan.convention.objective == "cost" else "distance"
-    return [counted(plan.vehicles, "vehicle"), f"{measure} {objective_figure(plan.objective)}"]
+    return [
+        counted(plan.vehicles, "vehicle"),
+        f"{measure(plan)} {objective_figure(plan.objective)}",
+    ]
 
 
 def _require_same_places(instance: Instance, result: Result) -> None:
