@@ -5,6 +5,7 @@ import logging
 import os
 import re
 from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 
 from evrp_exact.formats.code_pages import likeliest_code_page
@@ -60,8 +61,9 @@ def _read_bytes(path: Path) -> bytes:
     try:
         if path.stat().st_size <= most:
             with path.open("rb") as file:
-                # A pipe has no size to ask for.
-                data = file.read(most + 1)
+                # A pipe has no size to ask for, and one large read would reserve the whole limit.
+                megabytes = iter(lambda: file.read(2**20), b"")
+                data = b"".join(islice(megabytes, MOST_MEGABYTES + 1))
             if len(data) <= most:
                 return data
     except OSError as error:
