@@ -7,7 +7,7 @@ from typing import get_args
 
 from evrp_exact.bpc.goal import Workspace
 from evrp_exact.bpc.opening import prove_at_once
-from evrp_exact.bpc.proof import Proof, Scope
+from evrp_exact.bpc.proof import Proof, Scope, require_supported
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.heuristics.companion import Companion
 from evrp_exact.network.network import Network, build_network
@@ -171,6 +171,7 @@ def _branch_price_and_cut(
     iterations: int | None = None,
     scope: Scope = "everything",
 ) -> None:
+    require_supported(network)
     prove_at_once(network, ledger)
     with Companion(network, ledger, budget, iterations) as heuristic:
         proof = Proof(

@@ -60,7 +60,7 @@ def capacity_cuts_of_day(
 ) -> list[Row]:
     network = formulation.network
     orders = network.days[day]
-    capacity = max(vehicle.capacity for vehicle in network.vehicles)
+    capacity = network.largest_route_capacity
     # A capacity beyond all demand is as good as this one, which leaves subtour cuts.
     demand = orders.demand if orders.demand.sum() > capacity else np.ones(len(orders.demand))
     capacity = capacity if demand is orders.demand else float(len(demand))

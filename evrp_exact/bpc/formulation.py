@@ -11,7 +11,9 @@ from evrp_exact.bpc.links import Links
 from evrp_exact.bpc.ragged import Ragged
 from evrp_exact.bpc.rows import Flow, Row
 from evrp_exact.network.arrays import Floats
+from evrp_exact.network.cost_range import rough_cost
 from evrp_exact.network.network import Network
+from evrp_exact.network.route_cost import route_cost
 from evrp_exact.network.trip import Trip, node_of
 
 # Costs are scaled so that a good plan is worth about this, which suits the LP's tolerances.
@@ -59,18 +61,14 @@ class Formulation:
         self.distance_cost = np.array(
             [days[day].weight * vehicles[vehicle].distance_cost for day, vehicle in self.graphs]
         )
-        self.granularity = _granularity(self.variable_cost, self.distance_cost, self._distances)
-        typical = typical or self._plan_cost(self._distances.mean(), legs_per_gap=1) or 1.0
-        self.scale = 2.0 ** round(math.log2(TYPICAL_OBJECTIVE / typical))
-        self.granularity *= self.scale
+        distances = network.distance[np.isfinite(network.distance)]
+        step = _granularity(self.variable_cost, self.distance_cost, distances)
+        self.granularity = 0.0 if network.has_surcharges else step  # unscaled
+        self.scale = 2.0 ** round(
+            math.log2(TYPICAL_OBJECTIVE / (typical or rough_cost(network) or 1))
+        )
         self.variable_cost *= self.scale
         self.distance_cost *= self.scale
-
-    @cached_property
-    def ceiling(self) -> float:
-        """More than the best plan can cost, so a bound above it proves that there is none."""
-        legs = self.network.num_stations + 1
-        return 1 + 2 * self._plan_cost(self._distances.max(), legs_per_gap=legs)
 
     def graphs_of(self, day: int) -> tuple[int, ...]:
         size = len(self.network.vehicles)
@@ -118,6 +116,10 @@ class Formulation:
         if network.max_open < len(self.opened):
             opened = dict.fromkeys(self.opened.values(), 1.0)
             rows.append(Row(role="base", upper=network.max_open, variables=opened))
+        rows += [
+            Row(role="base", upper=1, variables={self.opened[station]: 1 for station in site})
+            for site in network.sites
+        ]
         return rows
 
     def carrier_terms(self, day: int, coefficients: dict[int, float]) -> dict[int, float]:
@@ -128,24 +130,25 @@ class Formulation:
             if (day, customer) in self.outsourced
         }
 
-    def columns(self, graph: np.ndarray | int, visits: Ragged, distance: Floats) -> Columns:
+    def columns(self, graph: np.ndarray | int, visits: Ragged, cost: Floats) -> Columns:
         graphs = np.broadcast_to(graph, len(visits)).astype(np.int32)
         customer, station = (table[visits.values] for table in self._visit_tables)
         return Columns(
             graph=graphs,
-            cost=self.distance_cost[graphs] * distance,
+            cost=cost,
             visits=visits,
             customers=visits.mapped(customer, customer > 0),
             links=self.links.of_routes(visits, customer, station),
         )
 
     def columns_of(self, trips: Sequence[Trip]) -> Columns:
+        """Columns for trips that are feasible."""
         network = self.network
-        paths = [[0, *(node_of(network, visit) for visit in trip.visits), 0] for trip in trips]
+        costs = [network.days[trip.day].weight * self._running_cost(trip) for trip in trips]
         return self.columns(
             np.array([self.graphs_of(trip.day)[trip.vehicle] for trip in trips], dtype=np.int32),
             Ragged.of([trip.visits for trip in trips]),
-            np.array([network.distance[path[:-1], path[1:]].sum() for path in paths]),
+            self.scale * np.array(costs),
         )
 
     def trips_of(self, columns: Columns) -> list[Trip]:
@@ -153,6 +156,14 @@ class Formulation:
             Trip(*self.graphs[graph], tuple(columns.visits[index]))
             for index, graph in enumerate(columns.graph.tolist())
         ]
+
+    def _running_cost(self, trip: Trip) -> float:
+        network = self.network
+        if network.has_surcharges:
+            return route_cost(network, trip)
+        path = [0, *(node_of(network, visit) for visit in trip.visits), 0]
+        distance = network.distance[path[:-1], path[1:]].sum()
+        return float(network.vehicles[trip.vehicle].distance_cost * distance)
 
     @cached_property
     def _visit_tables(self) -> tuple[np.ndarray, np.ndarray]:
@@ -163,16 +174,6 @@ class Formulation:
             np.concatenate([owners, np.zeros_like(stations), network.host]),
             np.concatenate([np.full_like(owners, -1), stations, stations]),
         )
-
-    @cached_property
-    def _distances(self) -> Floats:
-        return self.network.distance[np.isfinite(self.network.distance)]
-
-    def _plan_cost(self, leg: float, legs_per_gap: int) -> float:
-        """The cost of paying for every variable and of two gaps for each order."""
-        gaps = 2 * sum(len(orders.customers) for orders in self.network.days)
-        driving = gaps * legs_per_gap * leg * self.distance_cost.max()
-        return float(driving + (self.variable_cost * self.variable_upper).sum())
 
 
 def _granularity(variable_cost: Floats, distance_cost: Floats, distances: Floats) -> float:

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -14,6 +14,7 @@ from evrp_exact.bpc.settings import Settings
 from evrp_exact.bpc.subproblem import TooManyLabels
 from evrp_exact.bpc.tree import Tree
 from evrp_exact.network.build_graph import build_graph, estimated_arcs
+from evrp_exact.network.cost_range import cost_ceiling
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_batteries
@@ -30,13 +31,13 @@ _MOST_ARCS = 15_000_000
 
 @dataclass(frozen=True, eq=False)
 class Workspace:
-    """What the goals of one run share. Graphs do not depend on costs or on the fleet's size."""
+    """What the goals of one run share. A graph serves every goal with the same chargers."""
 
     ledger: Ledger
     settings: Settings
     pool: Callable[[], list[Trip]]
     assistant: Assistant
-    graphs: dict[tuple[bool, int, int], Graph] = field(default_factory=dict)
+    graphs: dict[Hashable, Graph] = field(default_factory=dict)
 
 
 class Goal:
@@ -118,8 +119,8 @@ class Goal:
             formulation,
             best=lambda: self._worth(ledger.best) if ledger.best else math.inf,
             offer=offer,
-            step=real.granularity / real.scale if self._workspace.settings.granularity else 0.0,
-            ceiling=real.ceiling / real.scale,
+            step=real.granularity if self._workspace.settings.granularity else 0.0,
+            ceiling=cost_ceiling(self._network),
         )
 
     def _tree(self, budget: Budget, *, relaxed: bool) -> Tree:
@@ -153,10 +154,11 @@ class Goal:
         arcs = sum(estimated_arcs(network, *graph) for graph in formulation.graphs)
         if arcs > min(_MOST_ARCS, budget.memory_bytes / _BYTES_PER_ARC):
             raise _TooManyArcs
+        form = relaxed, network.chargers, network.depot_premium, network.time_cost
         for day, vehicle in formulation.graphs:
-            if (relaxed, day, vehicle) not in known:
-                known[relaxed, day, vehicle] = build_graph(network, day, vehicle, budget)
-        return [known[relaxed, day, vehicle] for day, vehicle in formulation.graphs]
+            if (form, day, vehicle) not in known:
+                known[form, day, vehicle] = build_graph(network, day, vehicle, budget)
+        return [known[form, day, vehicle] for day, vehicle in formulation.graphs]
 
 
 class _TooManyArcs(Exception):

@@ -31,7 +31,8 @@ def integral_plan(formulation: Formulation, lp: LpSolution) -> list[Trip] | None
     network = formulation.network
     used = {station for trip in trips for station in stations_of(network, trip)}
     opened = sum(bool(network.is_decision[station]) for station in used)
-    return trips if len(trips) == len(chosen) and opened <= network.max_open else None
+    may_open = opened <= network.max_open and all(len(used & set(s)) <= 1 for s in network.sites)
+    return trips if len(trips) == len(chosen) and may_open else None
 
 
 def feasible_trips(formulation: Formulation, columns: Columns) -> list[Trip]:
@@ -41,9 +42,8 @@ def feasible_trips(formulation: Formulation, columns: Columns) -> list[Trip]:
     for index, trip in enumerate(formulation.trips_of(columns)):
         customers = columns.customers[index]
         load = network.days[trip.day].demand[customers].sum()
-        if (
-            len(set(customers)) == len(customers)
-            and load <= network.vehicles[trip.vehicle].capacity
+        if len(set(customers)) == len(customers) and load <= network.capacity_of_route(
+            trip.vehicle
         ):
             trips.append(trip)
     return trips

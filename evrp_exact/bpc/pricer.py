@@ -23,7 +23,12 @@ class Pricer:
         network = formulation.network
         self.formulation, self.number, self.graph = formulation, number, graph
         self.orders, self.vehicle = network.days[graph.day], network.vehicles[graph.vehicle]
-        self.kernel = _kernels.Pricer(graph, self.vehicle, network)
+        self.needs_frontier = bool(
+            network.time_cost or (self.vehicle.has_battery and network.has_charger_choice)
+        )
+        weight = self.orders.weight * formulation.scale
+        self.kernel = _kernels.Pricer(graph, self.vehicle, network, weight, self.needs_frontier)
+        self.route_capacity = network.capacity_of_route(graph.vehicle)
         self.customers = np.unique(graph.owner[graph.serves])
         self.arc_cost = formulation.distance_cost[number] * graph.distance
         self.arc_step = graph.owner[graph.tail] * formulation.num_owners + graph.owner[graph.head]
@@ -37,10 +42,18 @@ class Pricer:
         )
         self._step_time += self.orders.service
         self.load_binds = bool(self.orders.demand[self.customers].sum() > self.vehicle.capacity)
+        self._load_only_grows = self.load_binds and not network.has_reloads
         self.main = self._main_resource()
-        self.starts_with_load = self.load_binds and not (lazy_load and self._windows_bind())
+        may_wait = lazy_load and self._load_only_grows and self.main == "time"
+        self.starts_with_load = self.load_binds and not may_wait
         self.counted = self._consumes_next_to_nothing()
         self.main_begin, self.main_end = self._main_range()
+
+    def first_midpoint(self, two_way: bool) -> float:
+        """Frontier labels all run forwards; the other direction only gives them bounds."""
+        if not two_way:
+            return math.inf
+        return -math.inf if self.needs_frontier else (self.main_begin + self.main_end) / 2
 
     def nearest(self, size: int) -> Flags:
         """For each customer, itself and the nearest others: its first ng-set."""
@@ -66,21 +79,21 @@ class Pricer:
         horizon = self.orders.closes[0] - self.orders.opens[0]
         time_per_stop = np.median(self._step_time[self.customers])
         demand_per_stop = self.orders.demand[self.customers].mean()
-        if math.isinf(horizon) or not self.load_binds:
+        if math.isinf(horizon) or not self._load_only_grows:
             return math.isfinite(horizon)
         return bool(horizon * demand_per_stop < time_per_stop * self.vehicle.capacity)
 
     def _main_resource(self) -> MainResource:
         if self._windows_bind():
             return "time"
-        return "load" if self.load_binds else "visits"
+        return "load" if self._load_only_grows else "visits"
 
     def _consumes_next_to_nothing(self) -> Flags:
         counted = np.zeros(self.formulation.num_owners, dtype=bool)
         customers, many = self.customers, _NEGLIGIBLE * len(self.customers)
         widths = np.minimum(self._widths(), self.orders.closes[0] - self.orders.opens[0])
         counted[customers] = (self.main == "visits") | (self._step_time[customers] * many <= widths)
-        if self.starts_with_load:
+        if self.starts_with_load and self._load_only_grows:
             counted[customers] &= self.orders.demand[customers] * many <= self.vehicle.capacity
         return counted
 

@@ -8,7 +8,7 @@ from typing import Literal
 from evrp_exact.bpc.goal import Goal, Workspace
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import counting_vehicles
-from evrp_exact.problem import Report
+from evrp_exact.problem import Report, UnsupportedError
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 Scope = Literal["everything", "root", "fleet"]
@@ -16,10 +16,19 @@ Scope = Literal["everything", "root", "fleet"]
 _FIRST_TURN_SECONDS = 4.0
 
 
+def require_supported(network: Network) -> None:
+    if network.has_charger_choice and network.is_decision.any():
+        raise UnsupportedError(
+            "branch-price-and-cut cannot choose among candidate stations "
+            "whose chargers differ in time_per_energy or price"
+        )
+
+
 class Proof:
     """Takes the ledger's best plan and the workspace's pool as its start."""
 
     def __init__(self, network: Network, workspace: Workspace, scope: Scope = "everything") -> None:
+        require_supported(network)
         self._network, self._workspace, self._scope = network, workspace, scope
         self._ledger = workspace.ledger
         self._fleet = Goal(

@@ -98,7 +98,7 @@ class Arcs:
             remembers=remembers,
             ng_sets=_kernels.NgSets(remembers),
             tracks_load=pricer.starts_with_load,
-            midpoint=(pricer.main_begin + pricer.main_end) / 2 if settings.two_way else math.inf,
+            midpoint=pricer.first_midpoint(settings.two_way),
         )
 
     def price(
@@ -178,7 +178,7 @@ class Arcs:
         routes = columns.customers
         admitted = _kernels.are_ng_routes(routes.offsets, routes.values, self.ng_sets).view(bool)
         if self.tracks_load:
-            admitted &= routes.sums(self.pricer.orders.demand) <= self.pricer.vehicle.capacity
+            admitted &= routes.sums(self.pricer.orders.demand) <= self.pricer.route_capacity
         return admitted
 
     def _where(self, kept: Flags) -> "Arcs":
@@ -191,10 +191,8 @@ class Arcs:
         np.fill_diagonal(steps, False)
         return np.asarray(steps.ravel()[self.pricer.arc_step[self.arcs]])
 
-    def _columns(self, offsets: Indices, visits: Indices, distance: Floats) -> Columns:
-        return self.pricer.formulation.columns(
-            self.pricer.number, Ragged(offsets, visits), distance
-        )
+    def _columns(self, offsets: Indices, visits: Indices, cost: Floats) -> Columns:
+        return self.pricer.formulation.columns(self.pricer.number, Ragged(offsets, visits), cost)
 
     def _balance(self, forward: int, backward: int) -> None:
         """Moves the midpoint towards the direction with more labels."""

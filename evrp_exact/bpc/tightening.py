@@ -16,7 +16,7 @@ def with_load(subproblem: Arcs, lp: LpSolution) -> Arcs:
     """Starts to track load once a route in use is overloaded."""
     pricer = subproblem.pricer
     loads = lp.columns.customers.sums(pricer.orders.demand)[lp.columns.graph == pricer.number]
-    if subproblem.tracks_load or (loads <= pricer.vehicle.capacity).all():
+    if subproblem.tracks_load or (loads <= pricer.route_capacity).all():
         return subproblem
     return replace(subproblem, tracks_load=True)
 

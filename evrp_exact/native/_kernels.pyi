@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Literal, Protocol
 
 import numpy as np
@@ -5,11 +6,13 @@ from numpy.typing import NDArray
 
 from evrp_exact.network.arrays import Flags, Floats, Indices
 from evrp_exact.network.graph import Graph
-from evrp_exact.network.network import Network, Vehicle
+from evrp_exact.network.network import Network, Rate, Vehicle
 
 _Bytes = NDArray[np.uint8]
 _Bits = NDArray[np.uint64]
-_Routes = tuple[Indices, Indices, Floats, Floats]  # offsets, visits, distance, reduced cost
+_Routes = tuple[Indices, Indices, Floats, Floats]  # offsets, visits, cost, reduced cost
+# Time and energy of the leg; opens, closes, service, plug time; chargers; whether it is a repeat.
+_PlannedStop = tuple[float, float, float, float, float, float, Sequence[Rate], bool]
 
 LARGEST_NG_SET: int
 
@@ -53,7 +56,15 @@ class _Shortcuts(Protocol):
     def weak_dominance(self) -> bool: ...
 
 class Pricer:
-    def __init__(self, graph: Graph, vehicle: Vehicle, network: Network, /) -> None: ...
+    def __init__(
+        self,
+        graph: Graph,
+        vehicle: Vehicle,
+        network: Network,
+        weight: float,
+        needs_frontier: bool,
+        /,
+    ) -> None: ...
     def price(
         self,
         call: _PricingCall,
@@ -91,6 +102,9 @@ def find_chains(
     seconds: float,
     flag: _Bytes,
 ) -> tuple[Indices, Floats, Floats, Indices, Floats, Floats, list[list[int]]] | None: ...
+def least_surcharge(
+    network: Network, vehicle: Vehicle, depot_opens: float, stops: Sequence[_PlannedStop], /
+) -> float: ...
 def flow_coefficients(
     offsets: Indices, customers: Indices, tails: _Bytes, heads: _Bytes, /
 ) -> NDArray[np.int16]: ...

@@ -1,5 +1,7 @@
 // The pricer's arguments are Python dataclasses, read here by field name. See _kernels.pyi.
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <string>
@@ -22,31 +24,48 @@ std::span<const T> array_field(nb::handle object, const char* name) {
     return view(nb::cast<Array<T>>(object.attr(name), false));
 }
 
-RouteGraph read_graph(nb::handle graph, nb::handle vehicle, nb::handle network) {
-    RouteGraph result{field<int>(network, "first_station"),
-                      {},
-                      {},
-                      field<std::vector<std::vector<int>>>(graph, "chains"),
-                      field<double>(vehicle, "capacity"),
-                      field<bool>(vehicle, "has_battery"),
-                      field<bool>(network, "full_recharge"),
-                      field<double>(vehicle, "battery_capacity"),
-                      field<double>(vehicle, "initial_charge"),
-                      field<double>(network, "time_per_energy")};
+// `weight` multiplies the surcharges.
+Frontier read_frontier(nb::handle network, nb::handle vehicle, double depot_opens, double weight) {
+    return {{field<double>(vehicle, "battery_capacity"), field<double>(vehicle, "initial_charge"),
+             field<double>(network, "time_per_energy")},
+            field<bool>(network, "full_recharge") ? Recharge::kFull : Recharge::kPartial,
+            weight * field<double>(network, "depot_premium"),
+            weight * field<double>(network, "time_cost"),
+            depot_opens};
+}
+
+RouteGraph read_graph(nb::handle graph, nb::handle vehicle, nb::handle network, double weight,
+                      bool needs_frontier) {
+    RouteGraph result{.num_owners = field<int>(network, "first_station"),
+                      .vertices = {},
+                      .arcs = {},
+                      .chains = field<std::vector<std::vector<int>>>(graph, "chains"),
+                      .capacity = field<double>(vehicle, "capacity"),
+                      .distance_cost = weight * field<double>(vehicle, "distance_cost"),
+                      .has_reloads = field<bool>(network, "has_reloads"),
+                      .has_battery = field<bool>(vehicle, "has_battery"),
+                      .needs_frontier = needs_frontier,
+                      .frontier = read_frontier(
+                          network, vehicle, array_field<double>(graph, "opens")[kSource], weight)};
     const auto indices = [&](const char* name) { return array_field<int>(graph, name); };
     const auto floats = [&](const char* name) { return array_field<double>(graph, name); };
 
-    const auto owner = indices("owner"), visit = indices("visit"), station = indices("station");
+    const auto owner = indices("owner"), visit = indices("visit");
     const auto opens = floats("opens"), closes = floats("closes"), service = floats("service"),
                demand = floats("demand");
-    const auto serves = array_field<bool>(graph, "serves");
+    const auto plug = floats("plug_time"), speed = floats("time_per_energy"),
+               premium = floats("premium");
+    const auto flags = [&](const char* name) { return array_field<bool>(graph, name); };
+    const auto serves = flags("serves"), charges = flags("charges"), reloads = flags("reloads");
     for (std::size_t v = 0; v < owner.size(); ++v) {
         result.vertices.push_back({owner[v],
                                    visit[v],
                                    serves[v],
-                                   station[v] >= 0,
-                                   {opens[v], closes[v], service[v]},
-                                   demand[v]});
+                                   charges[v],
+                                   {opens[v], closes[v], service[v], plug[v]},
+                                   demand[v],
+                                   reloads[v],
+                                   {speed[v], weight * premium[v]}});
     }
 
     const auto tail = indices("tail"), head = indices("head"), chain = indices("chain");
@@ -66,14 +85,16 @@ RouteGraph read_graph(nb::handle graph, nb::handle vehicle, nb::handle network) 
 
 nb::tuple to_python(RouteList&& routes) {
     return nb::make_tuple(to_numpy(std::move(routes.offsets)), to_numpy(std::move(routes.visits)),
-                          to_numpy(std::move(routes.distance)),
+                          to_numpy(std::move(routes.cost)),
                           to_numpy(std::move(routes.reduced_cost)));
 }
 
 class Pricer {
 public:
-    Pricer(nb::handle graph, nb::handle vehicle, nb::handle network)
-        : graph_(read_graph(graph, vehicle, network)), labeler_(make_labeler(graph_)) {}
+    Pricer(nb::handle graph, nb::handle vehicle, nb::handle network, double weight,
+           bool needs_frontier)
+        : graph_(read_graph(graph, vehicle, network, weight, needs_frontier)),
+          labeler_(make_labeler(graph_)) {}
 
     nb::tuple price(nb::handle call, nb::handle shortcuts, double threshold, int most_routes,
                     double seconds, StopFlag flag) {
@@ -132,6 +153,20 @@ private:
     std::unique_ptr<Labeler> labeler_;
 };
 
+using StopFields = std::tuple<double, double, double, double, double, double,
+                              std::vector<std::pair<double, double>>, bool>;
+
+double route_surcharge(nb::handle network, nb::handle vehicle, double depot_opens,
+                       const std::vector<StopFields>& route) {
+    std::vector<PlannedStop> stops;
+    for (const auto& [time, energy, opens, closes, service, plug, rates, is_repeat] : route) {
+        stops.push_back({time, energy, {opens, closes, service, plug}, {}, is_repeat});
+        for (const auto& [speed, premium] : rates)
+            stops.back().chargers.push_back({speed, premium});
+    }
+    return least_surcharge(read_frontier(network, vehicle, depot_opens, 1), stops);
+}
+
 }  // namespace
 
 void bind_pricing(nb::module_& module) {
@@ -139,6 +174,7 @@ void bind_pricing(nb::module_& module) {
     nb::class_<NgSets>(module, "NgSets").def("__init__", [](NgSets* self, Array<bool> remembers) {
         new (self) NgSets(view(remembers), static_cast<int>(remembers.shape(0)));
     });
+    module.def("least_surcharge", &route_surcharge);
     module.attr("LARGEST_NG_SET") = NgSets::kLargest;
     nb::class_<Rank1Cuts>(module, "Rank1Cuts")
         .def("__init__", [](Rank1Cuts* self, Array<std::uint8_t> numerators, Array<bool> memory,
@@ -147,7 +183,7 @@ void bind_pricing(nb::module_& module) {
                                  view(penalties), static_cast<int>(numerators.shape(1)));
         });
     nb::class_<Pricer>(module, "Pricer")
-        .def(nb::init<nb::handle, nb::handle, nb::handle>())
+        .def(nb::init<nb::handle, nb::handle, nb::handle, double, bool>())
         .def("price", &Pricer::price, "call"_a, "shortcuts"_a, "threshold"_a, "most_routes"_a,
              "seconds"_a, "flag"_a)
         .def("narrow", &Pricer::narrow, "call"_a, "gap"_a, "branches"_a, "candidates"_a,

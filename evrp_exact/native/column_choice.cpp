@@ -86,7 +86,7 @@ RouteList varied_routes(const RouteGraph& graph, std::vector<FoundRoute> found, 
             continue;
         }
         heap.pop_back();
-        graph.append_route(route.arcs, route.reduced_cost, routes);
+        graph.append_route(route.arcs, route.surcharge, route.reduced_cost, routes);
         for (const int arc : route.arcs) {
             const Vertex& head = graph.vertices[graph.arcs[arc].head];
             times_served[head.owner] += head.serves;

@@ -12,6 +12,7 @@ std::vector<int> promising_arcs(const PricingProblem& problem, const Shortcuts& 
 
 struct FoundRoute {
     double reduced_cost;
+    double surcharge;
     std::vector<int> arcs;
 };
 

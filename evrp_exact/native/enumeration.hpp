@@ -100,6 +100,7 @@ private:
             if (move.far != kSink && !steps_.enter(label.path, move.far)) continue;
 
             label.path.memory = 0;
+            if (head.reloads) label.load = 0;
             label.path.cost += steps_.enter_cuts(parent_cuts_.data(), move.far, cuts_.data());
             label.distance += p_.graph.arcs[p_.arcs[move.arc]].distance;
             label.branches |= request_.branches[move.arc];
@@ -120,10 +121,15 @@ private:
         return memory;
     }
 
-    // Reduced costs cannot decide here: the duals will change, and the distance will not.
-    static bool replaces(const Label& a, const Label& b) {
-        return a.distance <= b.distance && (a.candidates & ~b.candidates) == 0 &&
-               (a.vertex == kSink || Energy::dominates(a.path.state, b.path.state));
+    // Reduced costs cannot decide here: the duals will change, and the costs will not.
+    bool replaces(const Label& a, const Label& b) const {
+        double saving = b.distance - a.distance;
+        if constexpr (Energy::kHasSurcharge) {
+            saving = p_.graph.distance_cost * saving + b.path.surcharge() - a.path.surcharge();
+        }
+        if (saving < 0 || (a.candidates & ~b.candidates) != 0) return false;
+        const bool lighter = !p_.graph.has_reloads || a.load <= b.load;
+        return a.vertex == kSink || (lighter && a.path.state_dominates(b.path, saving));
     }
 
     void add(Layer& layer, Label label, Step step) {
@@ -164,7 +170,7 @@ private:
                 arcs.push_back(step.arc);
             }
             std::ranges::reverse(arcs);
-            p_.graph.append_route(arcs, label.path.cost, routes_);
+            p_.graph.append_route(arcs, label.path.surcharge(), label.path.cost, routes_);
         }
     }
 

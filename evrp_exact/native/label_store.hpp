@@ -49,10 +49,10 @@ public:
                           problem.vectorised, [&](int label) {
                               ++work;
                               const PathType& other = paths_[label];
-                              const double slack = path.cost - other.cost;
-                              return slack >= 0 &&
-                                     (weak || problem.cuts.within(cuts(label), path_cuts, slack)) &&
-                                     other.dominates(path);
+                              double slack = path.cost - other.cost;
+                              if (!weak && slack >= 0)
+                                  slack = problem.cuts.left_of(cuts(label), path_cuts, slack);
+                              return other.dominates(path, slack);
                           });
     }
 

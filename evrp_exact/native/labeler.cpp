@@ -20,6 +20,7 @@ struct Join {
     int label;
     const Move* move;
     int partner;
+    double surcharge;
 };
 
 template <class Energy>
@@ -30,16 +31,10 @@ public:
     Priced price(const PricingProblem& problem, const Shortcuts& shortcuts, double threshold,
                  int most_routes, const Deadline& deadline) override {
         set_moves(problem, shortcuts);
-        const auto policy = problem.parallel ? std::launch::async : std::launch::deferred;
-        auto backward_done =
-            std::async(policy, [&] { return backward_half(problem, shortcuts, deadline); });
-        const auto before_midpoint = [&](const Move&, auto&, auto& crossed, auto&, auto*) {
-            return crossed.main(problem.main) <= problem.midpoint;
-        };
         Priced priced;
-        priced.finished =
-            forward_.run(problem, energy_, shortcuts, deadline, Filter{kInHalf, before_midpoint});
-        if (priced.finished || problem.parallel) priced.finished &= backward_done.get();
+        priced.finished = Energy::kHasSurcharge
+                              ? sweep_to_the_end(problem, shortcuts, threshold, deadline)
+                              : sweep_both_halves(problem, shortcuts, deadline);
         priced.forward_labels = forward_.num_labels();
         priced.backward_labels = backward_.num_labels();
         priced.work = forward_.work() + backward_.work();
@@ -67,33 +62,17 @@ public:
         ArcWindows& windows = result.windows;
         windows.earliest.assign(problem.arcs.size(), kInfinity);
         windows.latest.assign(problem.arcs.size(), -kInfinity);
-        const auto completes = [&](const auto& opposite, const Move& move, const auto& path,
-                                   const CutWord* cuts) {
-            const auto& store = opposite.at(move.far);
-            double total = gap;
-            return store.may_complete(path.cost, gap) &&
-                   store.partner(problem, path, cuts, total, false) >= 0;
-        };
-        const auto forward_hope = [&](auto& steps, auto& path, const Bundle& bundle) {
-            return kInHalf(steps, path, bundle) ||
-                   backward_.at(bundle.far).may_complete(path.cost + bundle.least_cost, gap);
-        };
         const auto backward_hope = [&](auto&, auto& path, const Bundle& bundle) {
             return forward_.at(bundle.far).may_complete(path.cost + bundle.least_cost, gap);
         };
-        const auto keep_forward = [&](const Move& move, auto&, auto& crossed, auto&, auto* cuts) {
-            return crossed.main(problem.main) <= problem.midpoint ||
-                   completes(backward_, move, crossed, cuts);
-        };
         const auto keep_backward = [&](const Move& move, auto& before, auto& crossed, auto&,
                                        auto* cuts) {
-            if (!completes(forward_, move, crossed, cuts)) return false;
+            if (!completes(problem, forward_, move, crossed, cuts, gap)) return false;
             windows.latest[move.arc] =
                 std::max(windows.latest[move.arc], before.main(problem.main));
             return true;
         };
-        if (!backward_half(problem, {}, deadline) ||
-            !forward_.run(problem, energy_, {}, deadline, Filter{forward_hope, keep_forward}) ||
+        if (!sweep_to_the_end(problem, {}, gap, deadline) ||
             !backward_.run(problem, energy_, {}, deadline, Filter{backward_hope, keep_backward})) {
             return result;
         }
@@ -109,7 +88,7 @@ public:
                     auto path = store.path(label);
                     if (path.main(problem.main) < earliest && steps.cross(path, move) &&
                         path.main(problem.main) < earliest &&
-                        completes(backward_, move, path, store.cuts(label))) {
+                        completes(problem, backward_, move, path, store.cuts(label), gap)) {
                         earliest = path.main(problem.main);
                     }
                 }
@@ -136,6 +115,41 @@ private:
         return backward_.run(problem, energy_, shortcuts, deadline, Filter{kInHalf, past_midpoint});
     }
 
+    bool sweep_both_halves(const PricingProblem& problem, const Shortcuts& shortcuts,
+                           const Deadline& deadline) {
+        const auto policy = problem.parallel ? std::launch::async : std::launch::deferred;
+        auto backward =
+            std::async(policy, [&] { return backward_half(problem, shortcuts, deadline); });
+        const auto before_midpoint = [&](const Move&, auto&, auto& crossed, auto&, auto*) {
+            return crossed.main(problem.main) <= problem.midpoint;
+        };
+        return forward_.run(problem, energy_, shortcuts, deadline,
+                            Filter{kInHalf, before_midpoint}) &&
+               backward.get();
+    }
+
+    // The backward half, and then forwards all the way for the paths that can end below `gap`.
+    bool sweep_to_the_end(const PricingProblem& problem, const Shortcuts& shortcuts, double gap,
+                          const Deadline& deadline) {
+        const auto hope = [&](auto& steps, auto& path, const Bundle& bundle) {
+            return kInHalf(steps, path, bundle) ||
+                   backward_.at(bundle.far).may_complete(path.cost + bundle.least_cost, gap);
+        };
+        const auto keep = [&](const Move& move, auto&, auto& crossed, auto&, auto* cuts) {
+            return crossed.main(problem.main) <= problem.midpoint ||
+                   completes(problem, backward_, move, crossed, cuts, gap);
+        };
+        return backward_half(problem, shortcuts, deadline) &&
+               forward_.run(problem, energy_, shortcuts, deadline, Filter{hope, keep});
+    }
+
+    static bool completes(const PricingProblem& problem, const auto& opposite, const Move& move,
+                          const auto& path, const CutWord* cuts, double gap) {
+        const auto& store = opposite.at(move.far);
+        return store.may_complete(path.cost, gap) &&
+               store.partner(problem, path, cuts, gap, false) >= 0;
+    }
+
     // Adds the best few routes that are split after this vertex. Returns whether it ran to the end.
     bool join_at(const PricingProblem& problem, int vertex, double threshold, std::size_t most,
                  const Deadline& deadline, std::vector<FoundRoute>& found) const {
@@ -144,9 +158,10 @@ private:
         std::vector<Join> best;  // a heap, with the worst on top
         for (int label = store.size() - 1; label >= 0; --label) {
             if (label % 64 == 0 && deadline.passed()) return false;
-            Join join{threshold, label, nullptr, -1};
+            Join join{threshold, label, nullptr, -1, 0};
             const auto& prefix = store.path(label);
             for (const Bundle& bundle : forward_.moves.bundles_from(vertex)) {
+                if (Energy::kHasSurcharge && bundle.far != kSink) continue;
                 const auto& suffixes = backward_.at(bundle.far);
                 if (!suffixes.may_complete(prefix.cost + bundle.least_cost, join.reduced_cost) ||
                     !steps.may_cross(prefix, vertex, bundle))
@@ -159,7 +174,8 @@ private:
                     if (move.far != kSink && path.main(problem.main) <= problem.midpoint) continue;
                     const int partner =
                         suffixes.partner(problem, path, store.cuts(label), join.reduced_cost, true);
-                    if (partner >= 0) join = {join.reduced_cost, label, &move, partner};
+                    if (partner >= 0)
+                        join = {join.reduced_cost, label, &move, partner, path.surcharge()};
                 }
             }
             if (join.move == nullptr) continue;
@@ -176,7 +192,7 @@ private:
             forward_.trace(problem, vertex, join.label, arcs);
             std::ranges::reverse(arcs);
             backward_.trace(problem, join.move->far, join.partner, arcs);
-            found.push_back({join.reduced_cost, std::move(arcs)});
+            found.push_back({join.reduced_cost, join.surcharge, std::move(arcs)});
         }
         return true;
     }
@@ -199,17 +215,18 @@ private:
 };
 
 template <class Energy>
-std::unique_ptr<Labeler> battery_labeler(const RouteGraph& graph) {
-    return std::make_unique<TwoWayLabeler<Energy>>(
-        Energy{graph.battery_capacity, graph.initial_charge, graph.time_per_energy});
+std::unique_ptr<Labeler> labeler_with(const Energy& energy) {
+    return std::make_unique<TwoWayLabeler<Energy>>(energy);
 }
 
 }  // namespace
 
 std::unique_ptr<Labeler> make_labeler(const RouteGraph& graph) {
-    if (!graph.has_battery) return std::make_unique<TwoWayLabeler<Clock>>(Clock{});
-    return graph.full_recharge ? battery_labeler<FullRecharge>(graph)
-                               : battery_labeler<PartialRecharge>(graph);
+    if (graph.needs_frontier) return labeler_with(graph.frontier);
+    if (!graph.has_battery) return labeler_with(Clock{});
+    const PartialRecharge& battery = graph.frontier.fastest;
+    if (graph.frontier.policy == Recharge::kPartial) return labeler_with(battery);
+    return labeler_with(FullRecharge{battery.capacity, battery.initial, battery.time_per_energy});
 }
 
 }  // namespace evrp

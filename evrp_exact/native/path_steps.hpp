@@ -28,11 +28,24 @@ struct Path {
         return resource == MainResource::kLoad ? load : visits;
     }
 
-    // Resources only: neither cost nor memory.
-    bool dominates(const Path& other) const {
+    // The part of `cost` that is neither distance nor duals.
+    double surcharge() const {
+        if constexpr (Energy::kHasSurcharge) return state.paid;
+        return 0;
+    }
+
+    // Given that this path is cheaper by `slack`. Leaves out the ng-memory.
+    bool dominates(const Path& other, double slack) const {
         const bool lighter = kForward ? load <= other.load && visits <= other.visits
                                       : load >= other.load && visits >= other.visits;
-        return lighter && Energy::dominates(state, other.state);
+        return slack >= 0 && lighter && state_dominates(other, slack);
+    }
+    bool state_dominates(const Path& other, [[maybe_unused]] double slack) const {
+        if constexpr (Energy::kHasSurcharge) {
+            return Energy::dominates(state, other.state, slack);
+        } else {
+            return Energy::dominates(state, other.state);
+        }
     }
     bool joins(const Path<Energy, !kForward>& other) const {
         if constexpr (kForward) {
@@ -98,6 +111,7 @@ public:
     // Takes the path to the far end of the move, where it can be joined or can enter.
     bool cross(PathType& path, const Move& move) const {
         if (!kForward && path.main(p_.main) < move.limit) return false;
+        const double surcharge = path.surcharge();
         if (!drive(path, move)) return false;
         if (kForward && path.main(p_.main) > move.limit) return false;
         const Vertex &near = vertices_[move.near], &far = vertices_[move.far];
@@ -106,6 +120,7 @@ public:
             return false;
         }
         path.cost += move.cost;
+        if constexpr (Energy::kHasSurcharge) path.cost += path.surcharge() - surcharge;
         if (near.owner == far.owner) return true;
         path.memory = p_.ng_sets.carry(path.memory, near.owner, far.owner);
         return (path.memory & NgSets::kItself) == 0;
@@ -124,10 +139,11 @@ public:
                          : path.load >= 0 && path.visits >= 0;
             if (!fits) return false;
         }
-        if constexpr (Energy::kHasBattery) {
-            if (vertex.charges) return energy_.charge(path.state, vertex.stop);
-        }
-        return energy_.serve(path.state, vertex.stop);
+        if (vertex.reloads) path.load = kForward ? 0 : capacity();
+        const double surcharge = path.surcharge();
+        if (!stay(path, vertex)) return false;
+        if constexpr (Energy::kHasSurcharge) path.cost += path.surcharge() - surcharge;
+        return true;
     }
 
     // Updates the cut states on entering a vertex, and returns the penalty.
@@ -141,10 +157,23 @@ private:
     double capacity() const { return p_.tracks_load ? p_.graph.capacity : 0; }
 
     bool drive(PathType& path, const Move& move) const {
-        if constexpr (Energy::kHasBattery) {
+        if constexpr (Energy::kHasBattery && !Energy::kHasSurcharge) {
             if (move.is_chain) return energy_.drive(path.state, move.trip);
         }
-        return energy_.drive(path.state, move.trip.time, move.trip.energy);
+        if (!energy_.drive(path.state, move.trip.time, move.trip.energy)) return false;
+        if constexpr (Energy::kHasSurcharge && kForward) {
+            if (move.far == kSink) return energy_.finish(path.state, vertices_[kSink].stop.closes);
+        }
+        return true;
+    }
+
+    bool stay(PathType& path, const Vertex& vertex) const {
+        if constexpr (Energy::kHasSurcharge) {
+            if (vertex.charges) return energy_.charge(path.state, vertex.stop, vertex.charger);
+        } else if constexpr (Energy::kHasBattery) {
+            if (vertex.charges) return energy_.charge(path.state, vertex.stop);
+        }
+        return energy_.serve(path.state, vertex.stop);
     }
 
     const PricingProblem& p_;

@@ -69,17 +69,17 @@ public:
         return due;
     }
 
-    // Whether what `a` may come to pay beyond `b` is at most `slack`.
-    bool within(const CutWord* a, const CutWord* b, double slack) const {
+    // What is left of `slack` after all that `a` may come to pay beyond `b`. Stops below zero.
+    double left_of(const CutWord* a, const CutWord* b, double slack) const {
         for (int word = 0; word < num_words_; ++word) {
             std::uint64_t ahead = (a[word].at_least_1 & ~b[word].at_least_1) |
                                   (a[word].at_least_2 & ~b[word].at_least_2);
             for (; ahead != 0; ahead &= ahead - 1) {
                 slack -= penalties_[word * 64 + std::countr_zero(ahead)];
-                if (slack < 0) return false;
+                if (slack < 0) return slack;
             }
         }
-        return true;
+        return slack;
     }
 
     // Adds to `cost` what falls due when two paths are joined. May stop once it reaches `enough`.

@@ -37,6 +37,7 @@ struct Load {
 // Time alone, for vehicles without a battery.
 struct Clock {
     static constexpr bool kHasBattery = false;
+    static constexpr bool kHasSurcharge = false;
 
     struct Forward {
         double time;
@@ -83,6 +84,7 @@ enum class Recharge { kFull, kPartial };
 template <Recharge kPolicy>
 struct Battery {
     static constexpr bool kHasBattery = true;
+    static constexpr bool kHasSurcharge = false;
 
     double capacity;
     double initial;

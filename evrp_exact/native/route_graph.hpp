@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "resources.hpp"
+#include "frontier.hpp"
 
 namespace evrp {
 
@@ -18,6 +18,8 @@ struct Vertex {
     bool charges;
     Stop stop;
     double demand;
+    bool reloads;
+    Charger charger;
 };
 
 struct Arc {
@@ -32,10 +34,10 @@ struct Arc {
 struct RouteList {
     std::vector<int> offsets{0};
     std::vector<int> visits;
-    std::vector<double> distance;
+    std::vector<double> cost;
     std::vector<double> reduced_cost;
 
-    std::size_t size() const { return distance.size(); }
+    std::size_t size() const { return cost.size(); }
 };
 
 struct RouteGraph {
@@ -45,13 +47,14 @@ struct RouteGraph {
     std::vector<std::vector<int>> chains;
 
     double capacity;
+    double distance_cost;
+    bool has_reloads;
     bool has_battery;
-    bool full_recharge;
-    double battery_capacity;
-    double initial_charge;
-    double time_per_energy;
+    bool needs_frontier;
+    Frontier frontier;  // its `fastest` is the battery of the plain case
 
-    void append_route(const std::vector<int>& path, double reduced_cost, RouteList& routes) const {
+    void append_route(const std::vector<int>& path, double surcharge, double reduced_cost,
+                      RouteList& routes) const {
         double distance = 0;
         for (const int id : path) {
             const Arc& arc = arcs[id];
@@ -63,7 +66,7 @@ struct RouteGraph {
             if (arc.head != kSink) routes.visits.push_back(vertices[arc.head].visit);
         }
         routes.offsets.push_back(static_cast<int>(routes.visits.size()));
-        routes.distance.push_back(distance);
+        routes.cost.push_back(distance_cost * distance + surcharge);
         routes.reduced_cost.push_back(reduced_cost);
     }
 };

@@ -119,7 +119,7 @@ private:
                 if (!keep.path(move, before, crossed, entered, cuts) || ends_route) continue;
                 if (!cheapest) {
                     cheapest = entered;
-                } else if (cheapest->cost <= entered.cost && cheapest->dominates(entered)) {
+                } else if (cheapest->dominates(entered, entered.cost - cheapest->cost)) {
                     continue;
                 }
                 const int bucket = problem.bucket_of(entered.main(problem.main), kForward);

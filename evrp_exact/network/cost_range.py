@@ -1,0 +1,43 @@
+"""What plans can cost, told without knowing any."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from evrp_exact.network.arrays import Floats
+from evrp_exact.network.network import Network
+
+
+def rough_cost(network: Network) -> float:
+    """The order of magnitude of a plan's cost."""
+    return _cost(network, np.mean, legs_per_gap=1)
+
+
+def cost_ceiling(network: Network) -> float:
+    """If there is any plan, one costs less than this. A bound above it proves that there is none."""
+    # A quickest way through a gap reaches no station twice with the same charge, and it reaches
+    # each one empty or from filling up at another. With one rate, it reaches none twice at all.
+    legs = (network.num_stations + 2) ** (2 if network.has_charger_choice else 1)
+    return 1 + 2 * _cost(network, np.max, legs_per_gap=legs * (2 if network.has_reloads else 1))
+
+
+def _cost(network: Network, typical: Callable[[Floats], float], legs_per_gap: int) -> float:
+    """Pays for every vehicle, station and carrier, and for two gaps for each order."""
+    exists = np.isfinite(network.distance)
+    rates = [rate for rates in network.chargers for rate in rates]
+    battery = max(vehicle.battery_capacity for vehicle in network.vehicles)
+    stay = (network.stop_time + network.reload_time).max(initial=0)
+    stay += battery * max((rate.time_per_energy for rate in rates), default=0)
+    leg = (
+        max(vehicle.distance_cost for vehicle in network.vehicles)
+        * typical(network.distance[exists])
+        + battery * max([network.depot_premium, *(rate.premium for rate in rates)])
+        + network.time_cost * (typical(network.time[exists]) + stay)
+    )
+    total = network.opening_cost.sum() + sum(v.fixed_cost * v.count for v in network.vehicles)
+    for orders in network.days:
+        carrier = network.carrier_cost[orders.customers]
+        waiting = network.time_cost * (orders.opens + orders.service)[orders.customers].sum()
+        driving = 2 * len(orders.customers) * (legs_per_gap + 1) * leg
+        total += orders.weight * (driving + waiting + carrier[np.isfinite(carrier)].sum())
+    return float(total)
