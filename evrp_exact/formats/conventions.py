@@ -26,7 +26,7 @@ def with_convention(
 
 
 def with_vehicle_cost(instance: Instance, cost: float) -> Instance:
-    if instance.objective != "cost":
+    if not instance.has_costs:
         raise InputError(
             f"a vehicle cost has no effect under the objective {instance.objective!r}; "
             "add --locate or --objective cost"
@@ -36,36 +36,68 @@ def with_vehicle_cost(instance: Instance, cost: float) -> Instance:
     return replace(instance, vehicle_types=fleet)
 
 
+def with_reserve(instance: Instance, reserve: float) -> Instance:
+    if not any(kind.battery for kind in instance.vehicle_types):
+        raise InputError("--reserve needs a vehicle with a battery")
+    fleet = tuple(
+        replace(kind, battery=replace(kind.battery, reserve=reserve)) if kind.battery else kind
+        for kind in instance.vehicle_types
+    )
+    return replace(instance, vehicle_types=fleet)
+
+
+def with_stop_time(instance: Instance, stop_time: float) -> Instance:
+    if not instance.stations:
+        raise InputError("--stop-time needs a station")
+    time = checked_number(stop_time, "the stop time")
+    stations = tuple(replace(station, stop_time=time) for station in instance.stations)
+    return replace(instance, stations=stations)
+
+
 def location_form(instance: Instance, station_cost: float, rate: float | None) -> Instance:
     """The ELRP in which all sites are candidates, but for a station at the depot.
 
     New stations charge at `rate` or, without it, like those of the instance.
     """
     cost = checked_number(station_cost, "the station cost")
-    rate = _common_rate(instance) if rate is None else rate
+    model = _common_equipment(instance) if rate is None else Station("new", time_per_energy=rate)
     stations = [
-        replace(station, opening_cost=None if _is_at_depot(instance, station) else cost)
+        replace(station, opening_cost=None if _stands_at_depot(instance, station) else cost)
         for station in instance.stations
     ]
     equipped = {station.at for station in stations}
     stations += [
-        Station(f"at-{customer.id}", at=customer.id, time_per_energy=rate, opening_cost=cost)
+        replace(model, id=f"at-{customer.id}", at=customer.id, opening_cost=cost)
         for customer in instance.customers
         if customer.id not in equipped
     ]
     return replace(instance, stations=tuple(stations), recharge="partial", objective="cost")
 
 
-def _common_rate(instance: Instance) -> float:
-    rates = {station.time_per_energy for station in instance.stations}
-    if len(rates) != 1:
-        found = "its stations charge at different rates" if rates else "it has no station"
-        raise InputError(f"--locate takes the charging rate from the file's stations, but {found}")
-    return rates.pop()
+def _common_equipment(instance: Instance) -> Station:
+    """A station without a place, which charges as all those of the instance do."""
+    kinds = {
+        Station(
+            "new",
+            time_per_energy=s.time_per_energy,
+            price=s.price,
+            chargers=s.chargers,
+            stop_time=s.stop_time,
+        )
+        for s in instance.stations
+        if s.all_chargers
+    }
+    if len(kinds) != 1:
+        found = "they do not all charge alike" if kinds else "it has no station that charges"
+        raise InputError(f"--locate equips new sites like the file's stations, but {found}")
+    return kinds.pop()
 
 
-def _is_at_depot(instance: Instance, station: Station) -> bool:
+def _stands_at_depot(instance: Instance, station: Station) -> bool:
     depot = instance.depot
+    if station.site is not None:
+        # It competes with others for its site, so it cannot stand already.
+        return False
     if instance.travel.distance is None:
         return (station.x, station.y) == (depot.x, depot.y)
     return instance.leg(depot.id, station.id) == instance.leg(station.id, depot.id) == (0, 0)

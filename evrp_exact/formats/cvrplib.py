@@ -3,36 +3,47 @@
 from collections.abc import Sequence
 from typing import Any
 
-from evrp_exact.formats.cvrplib_outline import Outline, node_number, outline_of, tidy_text
-from evrp_exact.formats.lines import Line, find_heading, located
+from evrp_exact.formats.lines import Line, located
 from evrp_exact.formats.roster import Roster
+from evrp_exact.formats.tsplib import Dialect, Outline, outline_of
 from evrp_exact.problem import (
     Customer,
     Depot,
     InputError,
     Instance,
     Travel,
-    UnsupportedError,
     VehicleType,
 )
 
-
-def find_header(lines: Sequence[Line]) -> int | None:
-    if find_heading(lines, r"DIMENSION\s*:") is None:
-        return None
-    return find_heading(lines, r"(?:NAME|COMMENT|TYPE|DIMENSION|(?-i:[A-Z_]{5,})|CAPACITY)\s*:")
+_AMOUNTS = ("CAPACITY", "SERVICE_TIME")
+_COLUMNS = {
+    "NODE_COORD_SECTION": ("x", "y"),
+    "DISPLAY_DATA_SECTION": ("x", "y"),
+    "DEMAND_SECTION": ("demand",),
+    "SERVICE_TIME_SECTION": ("service time",),
+    "TIME_WINDOW_SECTION": ("opens", "closes"),
+}
+_DIALECT = Dialect(
+    keys=("DEPOT_SECTION", "EDGE_WEIGHT_SECTION", *_AMOUNTS, *_COLUMNS),
+    choices={
+        "TYPE": ("CVRP", "ACVRP", "VRPTW", "CVRPTW"),
+        "EDGE_WEIGHT_TYPE": ("EUC_2D", "EXPLICIT"),
+        "EDGE_WEIGHT_FORMAT": ("LOWER_ROW", "FULL_MATRIX", "FUNCTION"),
+        "NODE_COORD_TYPE": ("TWOD_COORDS", "NO_COORDS"),
+    },
+)
 
 
 def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
-    outline = outline_of(lines[header:])
+    outline = outline_of(lines[header:], _DIALECT)
     _require_entries(outline)
-    text = tidy_text(outline)
+    text = _tidy_text(outline)
 
     from vrplib.parse import parse_vrplib
 
     data: dict[str, Any] = parse_vrplib(text, compute_edge_weights=False)
     ids = tuple(str(node) for node in range(1, outline.dimension + 1))
-    roster = _places(data, ids, _depot_id(outline))
+    roster = _places(data, ids, str(outline.depot))
     return Instance(
         name=outline.value("NAME") or name,
         depot=roster.checked_depot(),
@@ -52,17 +63,45 @@ def _require_entries(outline: Outline) -> None:
         outline.require("TIME_WINDOW_SECTION")
 
 
-def _depot_id(outline: Outline) -> str:
-    words = [word for row in outline.sections["DEPOT_SECTION"] for word in row.text.split()]
-    depots = words[:-1] if words[-1:] == ["-1"] else words
-    dimension = outline.dimension
-    with located(outline.entries["DEPOT_SECTION"].place):
-        nodes = [node_number(word, dimension) for word in depots]
-        if not nodes:
-            raise InputError("DEPOT_SECTION names no depot")
-        if len(nodes) > 1:
-            raise UnsupportedError(f"several depots are not supported: {', '.join(depots)}")
-    return str(nodes[0])
+def _tidy_text(outline: Outline) -> str:
+    """The file's figures, checked and in the order of their nodes.
+
+    vrplib passes over unknown entries, drops the nodes' numbers and names no line in an error.
+    """
+    present = outline.entries
+    if "SERVICE_TIME" in present and "SERVICE_TIME_SECTION" in present:
+        raise InputError(f"{present['SERVICE_TIME'].place}: SERVICE_TIME is also a section")
+    text = [f"{key}: {outline.value(key).upper()}" for key in _DIALECT.choices if key in present]
+    text += [f"{key}: {outline.amount(key)}" for key in _AMOUNTS if key in present]
+    for key in outline.sections:
+        if key in _COLUMNS:
+            rows = outline.node_values(key, _COLUMNS[key]).items()
+            text += [key, *(" ".join(map(str, (node, *values))) for node, values in rows)]
+        elif key == "EDGE_WEIGHT_SECTION":
+            text += [key, _weights(outline)]
+    return "\n".join(text)
+
+
+def _weights(outline: Outline) -> str:
+    """All weights on one line, since a file may break its rows anywhere."""
+    place, size = outline.entries["EDGE_WEIGHT_SECTION"].place, outline.dimension
+    layout = outline.value("EDGE_WEIGHT_FORMAT").upper()
+    expected = {"FULL_MATRIX": size * size, "LOWER_ROW": size * (size - 1) // 2}.get(layout)
+    if expected is None or outline.value("EDGE_WEIGHT_TYPE").upper() != "EXPLICIT":
+        raise InputError(
+            f"{place}: EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, "
+            "and EDGE_WEIGHT_FORMAT LOWER_ROW or FULL_MATRIX"
+        )
+    weights: list[float] = []
+    for row in outline.sections["EDGE_WEIGHT_SECTION"]:
+        with located(row.place):
+            weights += [outline.numerals.value(word, "a distance") for word in row.text.split()]
+    if len(weights) != expected or not weights:
+        raise InputError(
+            f"{place}: EDGE_WEIGHT_SECTION has {len(weights)} values, "
+            f"but a {layout} of DIMENSION {size} has {expected}"
+        )
+    return " ".join(map(str, weights))
 
 
 def _places(data: dict[str, Any], ids: tuple[str, ...], depot: str) -> Roster:

@@ -61,6 +61,10 @@ def _report(report: Report) -> Document:
 
 def _plan(solution: Solution) -> Document:
     routes = [_members(route, *_ROUTE) for route in solution.routes]
+    for route in routes:
+        for visit in route["schedule"]:
+            if visit["charger"] is None:
+                del visit["charger"]
     return {**_members(solution, "open_stations", "outsourced"), "routes": routes}
 
 

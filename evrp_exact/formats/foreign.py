@@ -28,7 +28,7 @@ def refusal(lines: Sequence[Line]) -> InputError:
     start = f"{lines[0].place}: {quoted(lines[0].text)} starts" if lines else "its comments start"
     return InputError(
         f"{start} no known format, or the file is cut short; expected instance JSON, a Schneider, "
-        "Solomon, CVRPLIB or Bolduc file, or a CSV table with the columns id, type, x and y"
+        "Solomon, CVRPLIB, .evrp or Bolduc file, or a CSV table with the columns id, type, x and y"
     )
 
 

@@ -3,8 +3,24 @@
 import os
 from pathlib import Path
 
-from evrp_exact.formats import bolduc, cvrplib, foreign, instance_json, schneider, solomon, table
-from evrp_exact.formats.conventions import location_form, with_convention, with_vehicle_cost
+from evrp_exact.formats import (
+    bolduc,
+    cvrplib,
+    foreign,
+    instance_json,
+    schneider,
+    solomon,
+    table,
+    tsplib,
+    wcci,
+)
+from evrp_exact.formats.conventions import (
+    location_form,
+    with_convention,
+    with_reserve,
+    with_stop_time,
+    with_vehicle_cost,
+)
 from evrp_exact.formats.json_text import is_json, parse_json
 from evrp_exact.formats.lines import located, numbered_lines
 from evrp_exact.formats.table import VehicleData
@@ -16,7 +32,8 @@ _LAYOUTS = (
     (schneider.find_header, schneider.parse),
     (solomon.find_header, solomon.parse),
     (bolduc.find_header, bolduc.parse),
-    (cvrplib.find_header, cvrplib.parse),
+    (wcci.find_header, wcci.parse),
+    (tsplib.find_start, cvrplib.parse),
 )
 
 
@@ -30,6 +47,8 @@ def read(
     locate: bool = False,
     station_cost: float | None = None,
     vehicle_cost: float | None = None,
+    reserve: float | None = None,
+    stop_time: float | None = None,
     capacity: float | None = None,
     battery: float | None = None,
     consumption: float | None = None,
@@ -41,7 +60,8 @@ def read(
 
     `recharge`, `objective`, `rounding` and `max_vehicles` override the file's convention.
     `locate` makes every site a candidate station at `station_cost`, and `vehicle_cost` is the
-    fixed cost of a vehicle. `capacity` to `speed` describe the vehicle of a CSV table.
+    fixed cost of a vehicle. `reserve` is set for every battery and `stop_time` for every station.
+    `capacity` to `speed` describe the vehicle of a CSV table.
     """
     if station_cost is not None and not locate:
         raise InputError("--station-cost needs --locate")
@@ -60,6 +80,10 @@ def read(
         if locate:
             cost = 0.0 if station_cost is None else station_cost
             instance = location_form(instance, cost, time_per_energy)
+        if reserve is not None:
+            instance = with_reserve(instance, reserve)
+        if stop_time is not None:
+            instance = with_stop_time(instance, stop_time)
         instance = with_convention(
             instance,
             recharge=recharge,

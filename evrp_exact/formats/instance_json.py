@@ -8,6 +8,7 @@ from evrp_exact.formats.limits import require_few_locations
 from evrp_exact.formats.lines import located, quoted
 from evrp_exact.problem import (
     Battery,
+    Charger,
     Customer,
     Depot,
     InputError,
@@ -30,6 +31,7 @@ _LISTS: dict[tuple[type, str], type] = {
     (Instance, "stations"): Station,
     (Instance, "vehicle_types"): VehicleType,
     (Instance, "scenarios"): Scenario,
+    (Station, "chargers"): Charger,
     (Scenario, "customers"): Order,
 }
 _CHOICES = ("objective", "recharge", "rounding")
@@ -71,7 +73,7 @@ def _argument(owner: type, key: str, value: object) -> object:
         return value.strip().lower()
     if key == "ids" and isinstance(value, list):
         return [_as_id(item) for item in value]
-    return _as_id(value) if key in ("id", "at") else value
+    return _as_id(value) if key in ("id", "at", "site") else value
 
 
 def _built(kind: type, document: object, place: str) -> object:

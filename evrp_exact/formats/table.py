@@ -25,11 +25,12 @@ from evrp_exact.problem import (
 from evrp_exact.problem.instance import MOST_LOCATIONS
 
 _CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?(?:\s*([ap])m)?", re.IGNORECASE)
+_TEXTS = ("id", "type", "at", "site")
 _OWNERS = {
-    "carrier_cost": "customer",
-    "opening_cost": "station",
-    "time_per_energy": "station",
-    "at": "station",
+    "carrier_cost": ("customer",),
+    "price": ("station", "depot"),
+    **dict.fromkeys(("time_per_energy", "at"), ("station",)),
+    **dict.fromkeys(("opening_cost", "stop_time", "reload_time", "site"), ("station", "reload")),
 }
 
 
@@ -52,7 +53,7 @@ def parse(table: Iterator[Row], name: str, data: VehicleData) -> Instance:
         raise InputError(f"the table has more locations than the limit of {MOST_LOCATIONS}")
     with located(header.place):
         columns = columns_of(header.cells)
-    figures = [index for column, index in columns.items() if column not in ("id", "type", "at")]
+    figures = [index for column, index in columns.items() if column not in _TEXTS]
     numerals = Numerals(row.cells[index] for row in rows for index in figures if row.cells[index:])
     roster = Roster()
     for row in rows:
@@ -65,16 +66,16 @@ def parse(table: Iterator[Row], name: str, data: VehicleData) -> Instance:
         depot=roster.checked_depot(),
         customers=tuple(roster.customers),
         stations=tuple(roster.stations),
-        vehicle_types=(_vehicle(data, has_stations=bool(roster.stations)),),
+        vehicle_types=(_vehicle(data, has_chargers=any(s.all_chargers for s in roster.stations)),),
         travel=Travel() if data.speed is None else Travel(speed=data.speed),
     )
 
 
-def _vehicle(data: VehicleData, *, has_stations: bool) -> VehicleType:
+def _vehicle(data: VehicleData, *, has_chargers: bool) -> VehicleType:
     if data.battery is not None:
         consumption = 1.0 if data.consumption is None else data.consumption
         return VehicleType("ev", capacity=data.capacity, battery=Battery(data.battery, consumption))
-    if has_stations:
+    if has_chargers:
         raise InputError("the table has stations, so give the vehicle's --battery")
     if data.consumption is not None or data.time_per_energy is not None:
         raise InputError("--consumption and --time-per-energy need --battery")
@@ -97,9 +98,11 @@ class _Location:
         demand, service = self._number("demand") or 0.0, self._time("service") or 0.0
         window = self._window()
         if kind == "depot":
-            roster.add_depot(Depot(name, x, y, window=window), demand, service)
-        elif kind == "station":
-            roster.add_station(self._station(name, x, y), demand, service, window or ALWAYS, place)
+            price = self._number("price") or 0.0
+            roster.add_depot(Depot(name, x, y, window=window, energy_price=price), demand, service)
+        elif kind in ("station", "reload"):
+            station = self._station(name, x, y, charges=kind == "station")
+            roster.add_station(station, demand, service, window or ALWAYS, place)
         else:
             cost = self._number("carrier_cost")
             roster.add_customer(
@@ -112,13 +115,32 @@ class _Location:
         word = self.cells.get("type", "")
         kind = KINDS.get(column_key(word))
         if kind is None:
-            raise InputError(f"the type must be depot, customer or station, not {quoted(word)}")
-        for column, owner in _OWNERS.items():
-            if kind != owner and column in self.cells and (column == "at" or self._number(column)):
-                raise InputError(f"{column} is for a {owner}, but this row is a {kind}")
+            raise InputError(
+                f"the type must be depot, customer, station or reload, not {quoted(word)}"
+            )
+        for column, owners in _OWNERS.items():
+            foreign = kind not in owners and column in self.cells
+            if foreign and (column in _TEXTS or self._time(column)):
+                raise InputError(f"{column} is for a {owners[0]}, but this row is a {kind}")
         return kind
 
-    def _station(self, name: str, x: float | None, y: float | None) -> Station:
+    def _station(self, name: str, x: float | None, y: float | None, *, charges: bool) -> Station:
+        if not charges and "reload_time" not in self.cells:
+            raise InputError(f"reload {quoted(name)} needs a reload_time")
+        return Station(
+            name,
+            x,
+            y,
+            time_per_energy=self._rate(name) if charges else None,
+            price=self._number("price") if charges else None,
+            at=self.cells.get("at"),
+            opening_cost=self._number("opening_cost"),
+            stop_time=self._time("stop_time") or 0.0,
+            reload_time=self._time("reload_time"),
+            site=self.cells.get("site"),
+        )
+
+    def _rate(self, name: str) -> float:
         own_rate = self._number("time_per_energy")
         rate = self.data.time_per_energy if own_rate is None else own_rate
         if rate is None:
@@ -126,8 +148,7 @@ class _Location:
                 f"station {quoted(name)} needs a charging rate: "
                 "give --time-per-energy, or a column time_per_energy"
             )
-        at, cost = self.cells.get("at"), self._number("opening_cost")
-        return Station(name, x, y, time_per_energy=rate, at=at, opening_cost=cost)
+        return rate
 
     def _window(self) -> Window | None:
         opens, closes = self._time("opens"), self._time("closes")

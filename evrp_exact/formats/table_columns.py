@@ -18,6 +18,10 @@ _HEADINGS = {
     "opening_cost": (),
     "time_per_energy": (),
     "at": (),
+    "price": ("energyprice",),
+    "stop_time": (),
+    "reload_time": (),
+    "site": (),
 }
 _COLUMNS = {
     key: column for column, others in _HEADINGS.items() for key in (column_key(column), *others)
@@ -29,6 +33,7 @@ KINDS = {
     **dict.fromkeys(("depot", "d"), "depot"),
     **dict.fromkeys(("customer", "client", "c"), "customer"),
     **dict.fromkeys(("station", "charger", "chargingstation", "s", "f"), "station"),
+    **dict.fromkeys(("reload", "reloading"), "reload"),
 }
 
 

@@ -37,6 +37,10 @@ BROKEN = [
     ("cvrplib.vrp", "3\n-1", "5\n-1", "line 17: node 5 is not between 1 and"),
     ("cvrplib.vrp", "CAPACITY", "CAPACTY", "line 6: .*did you mean 'CAPACITY'"),
     ("cvrplib.vrp", ": CVRP", ": VRPTW", "TIME_WINDOW_SECTION is missing"),
+    ("wcci.evrp", "STATIONS: 2", "STATIONS: 3", "line 23: .* the 3 nodes from 5 on"),
+    ("wcci.evrp", "6 20 0\n", "", "line 11: NODE_COORD_SECTION has 5 rows for 6 nodes"),
+    ("wcci.evrp", "ENERGY_CONSUMPTION: 1.20\n", "", "ENERGY_CONSUMPTION is missing"),
+    ("table.csv", "S0,station", "S0,reload", "line 3: reload 'S0' needs a reload_time"),
     ("table.csv", "demand", "demnd", "line 1: unknown column 'demnd'; did you mean 'demand'"),
     ("table.csv", "service", "due", "line 1: two columns give closes"),
     ("table.csv", "type", "#type", "line 1: the table needs the column type"),
@@ -116,7 +120,7 @@ def cuts_that_misread(reread, name):
 @pytest.mark.parametrize(
     "name",
     [
-        *("schneider.txt", "bolduc.txt", "cvrplib.vrp", JSON),
+        *("schneider.txt", "bolduc.txt", "cvrplib.vrp", "wcci.evrp", JSON),
         *("plan-desaulniers.txt", "plan-table.tsv", "plan-nodes.json"),
     ],
 )

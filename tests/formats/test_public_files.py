@@ -44,6 +44,13 @@ def test_bolduc():
         assert (len(fleet) > 1) == ("-H-" in path.name)
 
 
+def test_wcci():
+    for path in files_of("evrp-wcci2020", "*.evrp", 17):
+        instance = read(path)
+        assert len(instance.customers) + 1 == int(re.search(r"-n(\d+)-", instance.name)[1])
+        assert len(instance.stations) == int(re.search(r"STATIONS: (\d+)", path.read_text())[1])
+
+
 def test_cvrplib_with_a_limit_on_route_length():
     limited = [path for path in files_of("cvrp", "*.vrp", 126) if "DISTANCE" in path.read_text()]
     assert len(limited) == 15
@@ -58,7 +65,6 @@ def test_cvrplib_with_a_limit_on_route_length():
         ("convrp", "*.*", 46, "several days"),
         ("efsmftw-course-copy", "*.txt", 18, "vehicle types"),
         ("evrp-nl-montoya/instances", "*.xml", 120, "XML"),
-        ("evrp-wcci2020", "*.evrp", 17, "battery swapping"),
         ("pdptw-ev-goeke", "*.txt", 92, "pickup and delivery"),
         ("prp-uk", "*.txt", 140, "pollution-routing"),
     ],

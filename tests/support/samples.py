@@ -17,7 +17,9 @@ INSTANCE_SAMPLES = (
     "solomon.txt",
     "bolduc.txt",
     "cvrplib.vrp",
+    "wcci.evrp",
     "table.csv",
+    "extensions-format-1.json",
     "instance-format-1.json",
 )
 PLAN_SAMPLES = {

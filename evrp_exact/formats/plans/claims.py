@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from evrp_exact.formats.lines import quoted
 from evrp_exact.formats.numerals import plain_numeral
-from evrp_exact.problem import ClaimedCost, InputError
+from evrp_exact.problem import ClaimedCost, InputError, Instance
 from evrp_exact.problem._checks import checked_number
 
 _LABELLED = re.compile(
@@ -34,3 +34,8 @@ def only_claim(earlier: ClaimedCost | None, claim: ClaimedCost) -> ClaimedCost:
     if earlier is not None and earlier != claim:
         raise InputError("the file states a second cost; keep one plan and its cost")
     return claim
+
+
+def minimises_distance(instance: Instance) -> bool:
+    """Under any other objective, a stated distance is no claim about the plan's worth."""
+    return instance.objective.endswith("distance")

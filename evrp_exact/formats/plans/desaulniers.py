@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from evrp_exact.formats.lines import Line, find_heading, located, quoted
 from evrp_exact.formats.numerals import whole_number
+from evrp_exact.formats.plans.claims import minimises_distance
 from evrp_exact.formats.plans.names import Names
 from evrp_exact.problem import ClaimedCost, InputError, Route, Solution
 
@@ -39,6 +40,6 @@ def parse(lines: Sequence[Line], names: Names) -> Solution:
             f"{lines[-1].place}: the file ends after {len(routes)} whole routes, "
             "which is not its NoVehicles; is it cut short?"
         )
-    hundredths = totals.get("cost")
+    hundredths = totals.get("cost") if minimises_distance(names.instance) else None
     claim = None if hundredths is None else ClaimedCost(hundredths / 100, 2, legs_rounded_up=True)
     return Solution(tuple(routes), claimed_cost=claim)

@@ -12,7 +12,7 @@ from evrp_exact.formats.json_text import (
     with_lower_keys,
 )
 from evrp_exact.formats.lines import located, quoted
-from evrp_exact.formats.plans.claims import claimed_cost
+from evrp_exact.formats.plans.claims import claimed_cost, minimises_distance
 from evrp_exact.formats.plans.names import Names
 from evrp_exact.problem import ClaimedCost, InputError, Outsourced, Route, Solution
 
@@ -105,8 +105,7 @@ def _outsourced(listed: object, names: Names) -> tuple[Outsourced, ...]:
 
 
 def _claim(members: dict[str, Any], names: Names) -> ClaimedCost | None:
-    # Under the objective cost, a stated distance is not the plan's worth.
-    keys = ["objective", "cost"] + ([] if names.instance.objective == "cost" else ["distance"])
+    keys = ["objective", "cost"] + (["distance"] if minimises_distance(names.instance) else [])
     for key in keys:
         if members.get(key) is not None:
             with located(key):

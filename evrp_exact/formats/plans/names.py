@@ -44,8 +44,9 @@ class Names:
             return self.stop(word)
         if int(word) < len(self._counted):
             return self._counted[int(word)]
-        # The bare number might be the id of a customer that it does not mean.
-        return word if isinstance(self.instance.places.get(word), Station) else f"#{word}"
+        # The bare number might be the id of a place that it does not mean.
+        is_station = isinstance(self.instance.places.get(word), Station)
+        return word if is_station and word not in self._counted else f"#{word}"
 
     @cached_property
     def _counted(self) -> list[str]:
@@ -53,7 +54,13 @@ class Names:
         if all(map(_COUNT.fullmatch, customers)):
             # Numbered rows mean the same in any order.
             customers.sort(key=int)
-        return [self.instance.depot.id, *customers]
+        counted = [self.instance.depot.id, *customers]
+        # Stations whose numbers follow the last customer's, as in .evrp files, are counted on.
+        while _COUNT.fullmatch(counted[-1]) and isinstance(
+            station := self.instance.places.get(str(int(counted[-1]) + 1)), Station
+        ):
+            counted.append(station.id)
+        return counted
 
 
 def _folded(word: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from evrp_exact.formats.cells import Row, column_key, find_table, require_width
 from evrp_exact.formats.lines import located
 from evrp_exact.formats.numerals import whole_number
-from evrp_exact.formats.plans.claims import claimed_cost
+from evrp_exact.formats.plans.claims import claimed_cost, minimises_distance
 from evrp_exact.formats.plans.names import Names
 from evrp_exact.problem import InputError, Route, Solution
 
@@ -27,7 +27,7 @@ def parse(table: Iterator[Row], names: Names) -> Solution:
         stated = cells.get("numvehicles")
         if stated and whole_number(stated, "NUM_VEHICLES") != len(routes):
             raise InputError(f"NUM_VEHICLES is {stated}, but the row lists {len(routes)} routes")
-        distance = cells.get("totaldistance")
+        distance = cells.get("totaldistance") if minimises_distance(names.instance) else None
         return Solution(routes, claimed_cost=claimed_cost(distance) if distance else None)
 
 
