@@ -12,7 +12,7 @@ from evrp_exact.network.network import Network
 from evrp_exact.network.trip import Trip, stations_of
 from evrp_exact.runtime.budget import Budget
 import os
-_MOST_INTEGER_ROUTES = int(os.environ.get("MIPCOLS", 800))
+_MOST_INTEGER_ROUTES = int(os.environ.get("MIPCOLS", 400))
 _MOST_NODES = 100
 
 

@@ -20,7 +20,7 @@ T=lambda n,v: float(os.environ.get(n,v))
 # Temperatures are in units of the mean cost of a leg.
 _HOT = T("HOT",1.0)
 _WARM = T("WARM",0.3)
-_COLD = T("COLD",0.03)
+_COLD = T("COLD",0.06)
 
 # Shares of a run.
 _FLEET_PHASE = T("FLEET",0.45)
@@ -75,6 +75,10 @@ class Search:
     def _team(self) -> Team:
         return Team(self._network, self._settings, self._seed, self._threads)
 
+    @property
+    def _tries_smaller_fleet(self) -> bool:
+        return self._settings.fleet_reduction and self._network.carrier_cost.min() < math.inf
+
     def _run(self, pace: Pace) -> None:
         team = self._team
         self._take_adopted()
@@ -90,6 +94,8 @@ class Search:
             start = reduce_fleet(team, pace, until=min(1.0, pace.progress + _FLEET_PHASE))
         while pace.progress < 1 - _FINISH:
             team.go_on_from(start)
+            if self._tries_smaller_fleet and self._rounds % 3 == 1:
+                team.each(lambda searcher: searcher.shrink_fleet())
             self._anneal(pace, _HOT if self._rounds % 2 == 0 else _WARM)
             self._rounds += 1
             self._take_adopted()
@@ -105,6 +111,7 @@ class Search:
         customers = sum(len(orders.customers) for orders in self._network.days)
         length = _ROUND_ITERATIONS_PER_CUSTOMER * customers / max(pace.expected_iterations, 1)
         left = 1 - _FINISH - begin
+        length = min(length, 0.3) if self._tries_smaller_fleet else length
         rounds = max(1, int(left / max(length, 1 / _MOST_ROUNDS)))
         end = begin + left / rounds
         while (progress := pace.progress) < end:
@@ -135,7 +142,7 @@ class Search:
             for index, searcher in enumerate(team.searchers):
                 searcher.confine(range(index % days, days, threads))
         while pace.progress < 1:
-            team.step(pace, _COLD / 3)
+            team.step(pace, _COLD / 5)
         if days > 1 and threads > 1:
             plans = [as_trips(searcher.best()) for searcher in team.searchers[:days]]
             team.offer([t for i, plan in enumerate(plans) for t in plan if t.day % threads == i])

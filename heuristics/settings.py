@@ -26,7 +26,8 @@ class Settings:
 
     adaptive_weights: bool = True
     annealing: bool = True
-    penalties: bool = True
+    missing_penalty: bool = True
+    overload_penalty: bool = True
     local_search: bool = True
     fleet_reduction: bool = True
     exact_placement: bool = True

@@ -69,8 +69,14 @@ double DayPlan::running_cost() const {
     return cost;
 }
 
+double DayPlan::overload() const {
+    double total = 0;
+    for (const Route& route : routes_) total += route.overload;
+    return total;
+}
+
 Rank DayPlan::rank() const {
-    double cost = running_cost();
+    double cost = running_cost() + price_of_overload(overload());
     for (int vehicle = 0; vehicle < count(used_); ++vehicle) {
         cost += problem_->vehicles[vehicle].fixed_cost * std::max(used_[vehicle], elsewhere_[vehicle]);
     }
@@ -103,7 +109,9 @@ void DayPlan::replace(int slot, int last, std::span<const int> middle, int first
 
 void DayPlan::remove(int slot, int last, int first, Random& random) {
     replace(slot, last, {}, first, 0);
-    if (!router_.measure(routes_[slot], last)) trim(slot, random);
+    Route& route = routes_[slot];
+    const double tolerated = overload_price_ < kInfinity ? kMostOverload * route.load() : 0;
+    if (route.overload > tolerated || !router_.measure(route, last)) trim(slot, random);
 }
 
 void DayPlan::exchange_tails(int slot, int last, int other, int other_last) {
@@ -124,7 +132,7 @@ void DayPlan::change_type(int slot, int vehicle) {
 
 void DayPlan::trim(int slot, Random& random) {
     Route& route = edit(slot);
-    while (!router_.settle(route)) {
+    while (route.overload > 0 || !router_.settle(route)) {
         const int failure = std::min(router_.failure(route), route.size());
         const int position = failure - random.early(failure);
         replace(slot, position - 1, {}, position + 1, 0);

@@ -6,6 +6,9 @@
 
 namespace evrp::alns {
 
+// The share of a load that may be too much for a while.
+inline constexpr double kMostOverload = 0.15;
+
 struct Score {
     int missing = 0;      // customers that must be served and are not
     double absences = 0;  // how often those have been missing so far
@@ -43,8 +46,14 @@ public:
     bool within_limits() const;
     bool can_add(int vehicle) const;
     double price_of_adding(int vehicle) const;
+    // Infinite unless routes may be overloaded for a while.
+    void set_overload_price(double price) { overload_price_ = price; }
+    double price_of_overload(double overload) const { return overload > 0 ? overload_price_ * overload : 0; }
+    double overload() const;
+    bool is_feasible() const { return missing() == 0 && overload() == 0; }
+
     double running_cost() const;  // of driving and of the carrier
-    Rank rank() const;            // with the whole fleet, but no other day and no station
+    Rank rank() const;            // with overload and the whole fleet, but no other day or station
 
     // An empty slot for a route of this type.
     int add_route(int vehicle);
@@ -73,6 +82,7 @@ private:
     std::vector<Route> routes_, blanks_;
     std::vector<int> slot_of_, absent_, used_, elsewhere_;
     int fleet_limit_;
+ double overload_price_ = kInfinity;
 
     std::vector<int> changed_;
     std::vector<Route> originals_;  // in the order of `changed_`, and kept for their memory

@@ -56,7 +56,7 @@ public:
 
 private:
     static constexpr int kRoom = 48;
-    const int kShortest = tune("SHORTEST", 8);
+    const int kShortest = tune("SHORTEST", 12);
 
     static double better(double time, double other) {
         return std::is_same_v<State, typename Resource::Forward> ? std::min(time, other)

@@ -6,7 +6,7 @@
 namespace evrp::alns {
 namespace {
 
-const int kMostLinks = tune("LINKS", 8);
+const int kMostLinks = tune("LINKS", 12);
 constexpr std::size_t kMostCached = 1 << 20;
 // Chains begin and end at so many stations near a stop. Nearness says less in a matrix.
 constexpr int kChainEnds = 3;

@@ -37,6 +37,8 @@ int Plan::missing() const {
     return total;
 }
 
+bool Plan::is_feasible() const { return std::ranges::all_of(days_, &DayPlan::is_feasible); }
+
 Rank Plan::rank() const {
     Rank rank;
     for (const DayPlan& day : days_) rank.cost += day.running_cost();

@@ -10,7 +10,7 @@ namespace {
 constexpr double kLastResort = 1e12;
 // Positions that are priced with their stations, in all and once one is feasible.
 const int kMostPriced = tune("PRICED", 30);
-const int kMostCompared = tune("COMPARED", 4);
+const int kMostCompared = tune("COMPARED", 6);
 const double kOptimism = tune("OPTIMISM", 0.5);
 const double kEager = tune("EAGER", 0.3);
 
@@ -123,7 +123,12 @@ bool Recreate::insert(DayPlan& plan, int customer, double most) {
 // Prices every gap of a route without its battery, which is final if it has none.
 void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge) {
     const Vehicle& type = problem_.vehicles[route.vehicle];
-    if (!type.load.fits(route.load() + plan.day().demand[customer])) return;
+    const double load = route.load() + plan.day().demand[customer];
+    if (!type.load.fits(load)) {
+        if (!type.load.fits((1 - kMostOverload) * load)) return;
+        surcharge += plan.price_of_overload(load - type.load.capacity - route.overload);
+        if (surcharge >= best_.price) return;
+    }
     constexpr Clock kClock;
     const Stop stop = plan.day().stops[customer];
     const Leg* in = problem_.least_legs(type).to(customer);
@@ -162,7 +167,7 @@ void Recreate::price_with_stations(DayPlan& plan, int customer) {
         Route& route = *option.route;
         const double rate = plan.price_per_distance(route);
         const double bound = rate > 0 ? route.distance + (best_.price - option.surcharge) / rate : kInfinity;
-        option.distance = plan.router().distance({route, option.gap, {&customer, 1}, route, option.gap + 1}, bound);
+        option.distance = plan.router().distance_with_stations({route, option.gap, {&customer, 1}, route, option.gap + 1}, bound);
         if (option.distance < kInfinity) {
             option.price = option.surcharge + rate * (option.distance - route.distance);
             best_ = option;
@@ -203,7 +208,9 @@ void Recreate::outsource_losses(DayPlan& plan) {
         const double rate = plan.price_per_distance(route);
         for (int position = route.size(); position > 0 && rate > 0; --position) {
             if (!problem_.is_optional(route.node(position))) continue;
-            const double bound = route.distance - plan.carrier_price(route.node(position)) / rate;
+            const int customer = route.node(position);
+            const double relief = plan.price_of_overload(std::min(route.overload, plan.day().demand[customer]));
+            const double bound = route.distance - (plan.carrier_price(customer) - relief) / rate;
             const double distance = plan.router().distance({route, position - 1, {}, route, position + 1}, bound);
             if (distance < kInfinity) plan.replace(slot, position - 1, {}, position + 1, route.size() > 1 ? distance : 0);
         }

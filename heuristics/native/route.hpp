@@ -64,6 +64,7 @@ struct Route {
     int vehicle = 0;
     std::vector<Position> stops = std::vector<Position>(2);  // from the depot to the depot
     double distance = 0;
+    double overload = 0;
     Fronts forward;           // on leaving each stop
     Fronts backward;          // on reaching each stop, from the last to the first
     std::vector<int> visits;  // stations included; empty until the route is settled

@@ -35,7 +35,7 @@ double Router::least_distance(const Splice& splice) const {
     }
     const Leg& leg = legs.from(at)[to.node];
     kClock.drive(state, leg.time, 0);
-    const bool feasible = state.time < kInfinity && Clock::joins(state, to.due) && type.load.fits(load);
+    const bool feasible = state.time < kInfinity && Clock::joins(state, to.due) && (type.load.fits(load) || (splice.head.overload > 0 && load <= splice.head.load() + kNoise));
     return feasible ? driven + leg.distance : kInfinity;
 }
 
@@ -82,7 +82,8 @@ void Router::refresh(Route& route, int last, int first) const {
         kClock.drive(state, leg.time, 0);
         here.leaves = kClock.serve(state, day_->stops[here.node]) ? state : kNeverLeaves;
     }
-    for (int position = first - 1; position > 0; --position) {
+    route.overload = std::max(0.0, route.load() - type_of(route).load.capacity);
+ for (int position = first - 1; position > 0; --position) {
         Position &here = route.stops[position], &after = route.stops[position + 1];
         const Leg& leg = legs.from(here.node)[after.node];
         Clock::Backward state = after.due;
@@ -98,8 +99,7 @@ bool Router::measure(Route& route, int gap) const {
 
 int Router::failure_without_battery(const Route& route) const {
     int position = 1;
-    while (position < count(route.stops) && route.stops[position].leaves.time < kInfinity &&
-           type_of(route).load.fits(route.stops[position].load)) {
+    while (position < count(route.stops) && route.stops[position].leaves.time < kInfinity) {
         ++position;
     }
     return position;

@@ -14,10 +14,12 @@ public:
         : problem_(&problem), day_(&day), chargings_(&chargings) {}
 
     Route blank(int vehicle) const;
-    // Infinity if the route would be infeasible or no shorter than `bound`. Head and tail must be
-    // of one vehicle type.
+    // Infinity if the route would be infeasible or no shorter than `bound`. It may be as overloaded
+    // as the head's route is. Head and tail must be of one vehicle type.
     double distance(const Splice& splice, double bound = kInfinity) const;
-    // The same with the battery left aside.
+    // The same for a vehicle with a battery, with the load left aside.
+ double distance_with_stations(const Splice& splice, double bound) const { return charging(splice.head)->distance(*day_, splice, bound); }
+ // The same with the battery left aside.
     double least_distance(const Splice& splice) const;
 
     // Puts `middle` between two positions in place of what was there. The caller sets the distance.
@@ -26,7 +28,7 @@ public:
     void reset(Route& route) const;
     // Sets the distance, which is cheapest at the gap after the position that changed last.
     bool measure(Route& route, int gap) const;
-    // The first position at which an infeasible route fails.
+    // The first position at which time or charge runs out, or the number of stops.
     int failure(Route& route) const;
     // Fixes the stations by one pass from the depot, which has the last word on feasibility.
     bool settle(Route& route) const;

@@ -12,8 +12,7 @@ const int kMostRetried = tune("RETRIED", 12);  // absent customers in one iterat
 const int kTrialIterations = tune("TRIAL", 15);
 const int kBetweenTrials = tune("BETWEEN", 8);
 const double kSeedAbsent = tune("SEEDABS", 0.5);
-const double kRise = tune("RISE", 0.02), kDecay = tune("DECAY", 0.001), kFloor = tune("FLOOR", 2), kAlways = tune("ALWAYS", 0);
-const int kLost = tune("LOST", 3000);
+constexpr int kLostPerCustomer = 30;  // iterations without a feasible plan
 const double kTrialHeat = tune("TRIALHEAT", 1);
 
 }  // namespace
@@ -26,12 +25,13 @@ Searcher::Searcher(const Problem& problem, const Settings& settings, std::uint64
       recreate_(problem, settings, random_),
       siting_(problem, settings, random_),
       log_(problem),
+      penalties_(problem),
       adaptive_(settings.has("adaptive_weights")),
       local_search_(settings.has("local_search")),
       annealing_(settings.has("annealing")),
       fleet_moves_(settings.has("fleet_change") && problem.days.size() > 1),
-      penalties_(settings.has("penalties")),
-      absences_(problem.days.size(), std::vector<double>(problem.first_station, 1)) {
+      may_miss_(settings.has("missing_penalty")),
+      may_overload_(settings.has("overload_penalty")) {
     for (int day = 0; day < count(problem.days); ++day) {
         if (!problem.days[day].customers.empty()) days_.push_back(day);
     }
@@ -50,18 +50,17 @@ int Searcher::run(int iterations, double temperature, bool until_complete, const
     if (days_.empty()) return iterations;
     temperature_ = annealing_ ? temperature : 0;
     const bool trials = frozen_fleet_.empty() && (siting_.has_moves() || fleet_moves_);
-    if (const bool penalised = penalties_ && !until_complete; penalised != penalised_) {
-        penalised_ = penalised;
-        for (auto& absences : absences_) std::ranges::fill(absences, penalised ? 2 * kFloor * leg_cost_ : 1);
-    }
+    if (!until_complete && !penalties_.are_prices()) penalties_.start_pricing(leg_cost_, may_overload_);
     int done = 0;
-    while (done < iterations && !(until_complete && plan_.missing() == 0) && !deadline.passed()) {
-        if (incomplete_for_ > kLost && frozen_fleet_.empty()) {
+    while (done < iterations && !(until_complete && plan_.is_feasible()) && !deadline.passed()) {
+        const bool astray = !until_complete && !plan_.is_feasible();
+        infeasible_for_ = astray ? infeasible_for_ + 1 : 0;
+        if (infeasible_for_ > kLostPerCustomer * problem_.first_station && frozen_fleet_.empty()) {
             load(std::vector(best_));
-            incomplete_for_ = 0;
-        }
-        if (trials && --until_trial_ < 0 && !(penalised_ && plan_.missing() > 0)) {
-            done += trial(kTrialIterations, deadline);
+            penalties_.start_pricing(leg_cost_, may_overload_);
+            infeasible_for_ = 0;
+        } else if (trials && --until_trial_ < 0 && !astray) {
+            done += trial(deadline);
             until_trial_ = siting_.has_moves() ? kBetweenTrials : 20 * kBetweenTrials;
         } else {
             iterate(draw_day(), {});
@@ -78,13 +77,14 @@ void Searcher::shrink_fleet() {
     if (types.empty()) return;
     plan_.fleet_limit = count(types) - 1;
     plan_.retire(random_.pick(types), random_);
-    for (auto& absences : absences_) std::ranges::fill(absences, 1);
+    penalties_.start_counting();
     for (int day : days_) recreate_.fill(plan_.enter(day));
     record(nullptr);
 }
 
 void Searcher::load(const std::vector<Trip>& trips) {
     confine({});
+    penalties_.start_counting();
     const Rank rank = problem_.rank(trips);
     if (rank.beats(best_rank_)) {
         best_ = trips;
@@ -129,48 +129,37 @@ int Searcher::draw_seed(const DayPlan& day, const std::vector<int>& stations) {
 void Searcher::iterate(int day_index, const std::vector<int>& stations) {
     DayPlan& day = plan_.enter(day_index);
     if (!frozen_fleet_.empty()) day.share_fleet(frozen_fleet_, plan_.fleet_size());
+    day.set_overload_price(in_trial_ ? kInfinity : penalties_.overload_price());
     const Score before = score(day);
     Target target{before, before.rank.cost + day.day().weight * tolerated_loss()};
-    if (penalised_ && !in_trial_ && (before.missing > 0 || day.fleet() >= plan_.fleet_limit || kAlways)) {
+    // With a vehicle to spare, nobody need be left out.
+    if (may_miss_ && penalties_.are_prices() && !in_trial_ && (before.missing > 0 || day.fleet() >= plan_.fleet_limit)) {
         target.penalised = true;
         target.most_cost += before.absences;
     }
-    const int seed = draw_seed(day, stations);
-    absent_before_ = day.absent();
-    ruin_.apply(day, seed);
-    gather_pending(day, seed);
-    bool accepted = recreate_.apply(day, pending_, absences_[day_index], target) && target.is_met_by(score(day));
-    const bool differs = accepted && std::abs(day.rank().cost - before.rank.cost) > kNoise;
-    if (differs && local_search_) descend(day, pending_);
-    accepted = accepted && day.settle() && target.is_met_by(score(day));
+    const bool accepted = rebuild(day, draw_seed(day, stations), target);
+    const Rank rank = day.rank();
+    const bool differs = accepted && (rank.beats(before.rank) || before.rank.beats(rank));
     if (adaptive_) {
-        const bool success = accepted && differs && (before.missing > 0 || day.rank().beats(before.rank));
+        const bool success = differs && (before.missing > 0 || rank < before.rank);
         ruin_.reward(success);
         recreate_.reward(success);
     }
-    if (accepted) {
-        if (differs || before.missing > 0 || day.rank().fleet != before.rank.fleet) record(&day);
-        day.commit();
-    } else {
-        day.roll_back();
-    }
-    update_absences(day);
+    if (differs || (accepted && before.missing > 0)) record(&day);
+    accepted ? day.commit() : day.roll_back();
+    day.set_overload_price(kInfinity);
+    if (!in_trial_ || !penalties_.are_prices()) penalties_.update(day);
 }
 
-void Searcher::update_absences(const DayPlan& day) {
-    std::vector<double>& absences = absences_[day.day_index()];
-    if (!penalised_) {
-        for (int customer : day.absent()) absences[customer] += !problem_.is_optional(customer);
-        return;
-    }
-    if (day.missing() > 0) {
-        ++incomplete_for_;
-        for (int customer : day.absent()) absences[customer] += kRise * leg_cost_;
-        return;
-    }
-    incomplete_for_ = 0;
-    if (!random_.chance(1.0 / 16)) return;
-    for (double& penalty : absences) penalty += kDecay * 16 * (kFloor * leg_cost_ - penalty);
+bool Searcher::rebuild(DayPlan& day, int seed, const Target& target) {
+    absent_before_ = day.absent();
+    ruin_.apply(day, seed);
+    gather_pending(day, seed);
+    if (!recreate_.apply(day, pending_, penalties_.absences(day.day_index()), target)) return false;
+    const Score rebuilt = score(day);
+    if (!target.is_met_by(rebuilt)) return false;
+    if (local_search_ && std::abs(rebuilt.rank.cost - target.before.rank.cost) > kNoise) descend(day, pending_);
+    return day.settle() && target.is_met_by(score(day));
 }
 
 // Those just removed, and the nearest of those that were absent already.
@@ -193,32 +182,19 @@ void Searcher::gather_pending(const DayPlan& day, int seed) {
 }
 
 // Changes what the days share, lets the routes adapt, and then judges the whole.
-int Searcher::trial(int most_iterations, const Deadline& deadline) {
-    const Score before = score();
-    const Target target{before, before.rank.cost + kTrialHeat * tolerated_loss()};
+int Searcher::trial(const Deadline& deadline) {
+    Score before = score();
     Plan::Snapshot snapshot = plan_.snapshot();
     const int fleet_limit = plan_.fleet_limit;
-    std::vector<int> stations;
-    if (siting_.has_moves() && !(fleet_moves_ && random_.chance(0.1))) {
-        stations = siting_.apply(plan_);
-    } else {
-        change_fleet();
-    }
-    // More vehicles are an easy way out, but one that later iterations seldom take back.
-    if (before.missing == 0 && random_.chance(0.7)) plan_.fleet_limit = std::min(fleet_limit, plan_.fleet_size() + stations.empty());
-    for (int day : days_) {
-        if (!plan_.days()[day].absent().empty()) recreate_.fill(plan_.enter(day));
-    }
-    record(nullptr);
     in_trial_ = true;
+    const std::vector<int> stations = change_stations_or_fleet();
     int done = 0;
-    for (; done < most_iterations && !deadline.passed(); ++done) iterate(draw_day(), stations);
+    for (; done < kTrialIterations && !deadline.passed(); ++done) iterate(draw_day(), stations);
     in_trial_ = false;
     plan_.fleet_limit = fleet_limit;
-    Score now = score(), then = before;
-    then.absences = 0;
-    for (const DayPlan& day : snapshot.days) then.absences += score(day).absences;
-    if (Target{then, target.most_cost}.is_met_by(now)) {
+    before.absences = 0;  // they have been counted on meanwhile
+    for (const DayPlan& day : snapshot.days) before.absences += score(day).absences;
+    if (Target{before, before.rank.cost + kTrialHeat * tolerated_loss()}.is_met_by(score())) {
         siting_.close_surplus(plan_);
     } else {
         plan_.restore(std::move(snapshot));
@@ -227,12 +203,32 @@ int Searcher::trial(int most_iterations, const Deadline& deadline) {
     return done;
 }
 
+// Returns the stations that have changed.
+std::vector<int> Searcher::change_stations_or_fleet() {
+    // More vehicles are an easy way out, but one that later iterations seldom take back.
+    if (plan_.missing() == 0 && random_.chance(0.7)) plan_.fleet_limit = plan_.fleet_size();
+    std::vector<int> stations;
+    if (siting_.has_moves() && !(fleet_moves_ && random_.chance(0.1))) {
+        stations = siting_.apply(plan_);
+    } else {
+        change_fleet();
+    }
+    for (int day : days_) {
+        if (!plan_.days()[day].absent().empty()) recreate_.fill(plan_.enter(day));
+    }
+    record(nullptr);
+    return stations;
+}
+
 // Takes a vehicle away from every day, or gives its routes to another type.
 void Searcher::change_fleet() {
     const int old_type = random_.below(problem_.vehicles.size());
     const int new_type = random_.below(problem_.vehicles.size());
     plan_.retire(old_type, random_);
-    if (new_type == old_type) return;
+    if (new_type == old_type) {
+        plan_.fleet_limit = plan_.fleet_size();
+        return;
+    }
     for (int index : days_) {
         DayPlan& day = plan_.enter(index);
         if (day.absent().empty() || !day.can_add(new_type)) continue;
@@ -248,7 +244,7 @@ Score Searcher::score(const DayPlan& day) const {
     for (int customer : day.absent()) {
         if (problem_.is_optional(customer)) continue;
         ++result.missing;
-        result.absences += absences_[day.day_index()][customer];
+        result.absences += penalties_.absences(day.day_index())[customer];
     }
     return result;
 }
@@ -263,33 +259,39 @@ double Searcher::tolerated_loss() { return temperature_ * leg_cost_ * random_.ex
 
 // Notes the present plan, and the changed routes of a day or else all routes.
 void Searcher::record(const DayPlan* changed) {
-    const bool complete = plan_.missing() == 0;
-    Rank rank = complete || penalised_ ? plan_.rank() : kNoPlan;
-    if (!complete && penalised_) {
-        rank.cost += score().absences;
-        rank = std::max(rank, {best_rank_.fleet, best_rank_.cost + leg_cost_});
-    }
-    const bool is_best = complete && rank.beats(best_rank_);
-    if (is_best) {
+    const bool feasible = plan_.is_feasible();
+    Rank rank = feasible || penalties_.are_prices() ? plan_.rank() : kNoPlan;
+    if (feasible && problem_.fleet_first && !in_trial_) plan_.fleet_limit = rank.fleet;
+    if (feasible && rank.beats(best_rank_)) {
         best_ = plan_.trips();
         best_rank_ = rank;
+        changed = nullptr;
+    } else if (!feasible) {
+        rank = std::max(Rank{rank.fleet, rank.cost + leg_cost_}, {best_rank_.fleet, best_rank_.cost + leg_cost_});
     }
-    if (complete && problem_.fleet_first && !in_trial_) plan_.fleet_limit = rank.fleet;
+    log_routes(changed, rank);
+    if (changed) return;
     double running_cost = 0, legs = 0;
     for (const DayPlan& day : plan_.days()) {
         running_cost += day.running_cost();
         legs += day.day().weight * (count(day.day().customers) + day.num_routes());
-        const auto note = [&](int slot) {
-            const Route& route = day.route(slot);
-            if (!route.empty()) log_.add(day.day_index(), route.vehicle, route.visits, route.distance, rank);
-        };
-        if (is_best || !changed) {
-            for (int slot = 0; slot < day.slots(); ++slot) note(slot);
-        } else if (&day == changed) {
-            std::ranges::for_each(day.changed(), note);
-        }
     }
-    if ((is_best || !changed) && legs > 0) leg_cost_ = running_cost / legs;
+    if (legs > 0) leg_cost_ = running_cost / legs;
+}
+
+void Searcher::log_routes(const DayPlan* changed, Rank rank) {
+    const auto note = [&](const DayPlan& day, int slot) {
+        const Route& route = day.route(slot);
+        if (route.empty() || route.overload > 0) return;
+        log_.add(day.day_index(), route.vehicle, route.visits, route.distance, rank);
+    };
+    if (changed) {
+        for (int slot : changed->changed()) note(*changed, slot);
+        return;
+    }
+    for (const DayPlan& day : plan_.days()) {
+        for (int slot = 0; slot < day.slots(); ++slot) note(day, slot);
+    }
 }
 
 }  // namespace evrp::alns

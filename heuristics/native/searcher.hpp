@@ -6,6 +6,7 @@
 #pragma once
 
 #include "deadline.hpp"
+#include "penalties.hpp"
 #include "plan.hpp"
 #include "recreate.hpp"
 #include "route_log.hpp"
@@ -38,14 +39,17 @@ private:
     int draw_day();
     int draw_seed(const DayPlan& day, const std::vector<int>& stations);
     void iterate(int day_index, const std::vector<int>& stations);
-    void gather_pending(const DayPlan& day, int seed);
-    int trial(int most_iterations, const Deadline& deadline);
+    bool rebuild(DayPlan& day, int seed, const Target& target);
+ void gather_pending(const DayPlan& day, int seed);
+    int trial(const Deadline& deadline);
+ std::vector<int> change_stations_or_fleet();
     void change_fleet();
-    void update_absences(const DayPlan& day);
+    
     Score score(const DayPlan& day) const;
     Score score() const;
     double tolerated_loss();
     void record(const DayPlan* changed);
+ void log_routes(const DayPlan* changed, Rank rank);
 
     const Problem& problem_;
     Random random_;
@@ -54,9 +58,10 @@ private:
     Recreate recreate_;
     Siting siting_;
     RouteLog log_;
-    bool adaptive_, local_search_, annealing_, fleet_moves_, penalties_;
+ Penalties penalties_;
+    bool adaptive_, local_search_, annealing_, fleet_moves_, may_miss_, may_overload_;
 
-    std::vector<std::vector<double>> absences_;  // by day and customer
+    
     std::vector<int> days_;                      // those that are searched
     std::vector<int> frozen_fleet_;              // by type, while confined
     std::vector<int> pending_, absent_before_;
@@ -64,8 +69,7 @@ private:
     double leg_cost_ = 0;
     int until_trial_ = 0;
     bool in_trial_ = false;
-    bool penalised_ = false;
-    int incomplete_for_ = 0;
+    int infeasible_for_ = 0;
 
     std::vector<Trip> best_;
     Rank best_rank_ = kNoPlan;
