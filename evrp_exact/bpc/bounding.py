@@ -39,7 +39,9 @@ class Bounding:
             restricted(context.formulation, s, node.master.rows[-1]) for s in node.subproblems
         ]
         master = Master(context.formulation, node.master, context.budget)
-        self._generation = ColumnGeneration(context, master, subproblems, self._raise_bound)
+        self._generation = ColumnGeneration(
+            context, master, subproblems, node.bound, self._raise_bound
+        )
         self._generation.work = node.work
 
     @property
@@ -62,9 +64,8 @@ class Bounding:
         )
 
     def run(self) -> None:
-        context, settings = self._context, self._context.settings
-        is_fresh = self._node.bound <= 0
-        self._converge(context.most_labels, settings.smoothing if is_fresh else 0.0)
+        context = self._context
+        self._converge(context.most_labels)
         weak_rounds = 0
         while not self.is_pruned:
             context.assistant(lambda: feasible_trips(context.formulation, self.master.columns))
@@ -85,21 +86,19 @@ class Bounding:
             self.bound = bound
             self._on_bound(bound)
 
-    def _converge(self, most_labels: int, smoothing: float = 0.0, *, fully: bool = False) -> None:
+    def _converge(self, most_labels: int, *, fully: bool = False) -> None:
         """Ends pruned, or priced exactly with no cheap cut left to add."""
         generation, exact, rounds = self._generation, False, 0
-        while generation.run(
-            exact=exact, most_labels=most_labels, smoothing=smoothing, fully=fully
-        ):
+        while generation.run(exact=exact, most_labels=most_labels, fully=fully):
             lp = self.master.solve()
             plan = integral_plan(self._context.formulation, lp)
             if plan is not None:
                 self._context.incumbent.offer(plan)
             if self.is_pruned:
                 break
-            smoothing, rounds = smoothing / 2 if smoothing > 0.5 else 0.0, rounds + 1
+            rounds += 1
             if self._repair(lp, with_capacity_cuts=rounds <= _MOST_CAPACITY_ROUNDS):
-                exact = rounds == 1 and self._node.depth == 0 and self.bound <= 0
+                exact = False
             elif generation.certificate is None:
                 exact = True
             else:

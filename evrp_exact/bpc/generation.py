@@ -1,5 +1,6 @@
 """Column generation at one node, and the Lagrangian bounds that it yields."""
 
+import logging
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -11,14 +12,21 @@ from evrp_exact.bpc.columns import Columns
 from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.master import LpSolution, Master
 from evrp_exact.bpc.row_set import Prices
+from evrp_exact.bpc.rows import Row
+from evrp_exact.bpc.smoothing import Smoothing
 from evrp_exact.bpc.subproblem import EXACT, Arcs, Effort, Priced, Shortcuts, Subproblem
 from evrp_exact.network.arrays import Floats
+
+logger = logging.getLogger(__name__)
 
 _LADDER = (Shortcuts(8, 3, 2, True), Shortcuts(16, 4, 6, True), Shortcuts(24, 8, 40, False), EXACT)
 _EXACT_LEVEL = len(_LADDER) - 1
 _THRESHOLD = -1e-7
 # Pricing with less work than this costs about as much as solving the LP again.
-_CHEAP_WORK = 400_000
+_CHEAP_WORK = 500_000
+_COSTLY_WORK = 4_000_000
+_FEW_COLUMNS = 15
+_FAR = 0.005
 _MOST_PENALTY = 1e10
 # Generation may stop this share of the remaining gap short of the LP's optimum.
 _CLOSE_ENOUGH = 0.01
@@ -39,6 +47,7 @@ class ColumnGeneration:
         context: Context,
         master: Master,
         subproblems: list[Subproblem],
+        bound: float,
         on_bound: Callable[[float], None],
     ) -> None:
         self.master, self.subproblems = master, subproblems
@@ -46,10 +55,10 @@ class ColumnGeneration:
         self.labels = 0  # of the last exact pricing
         self.work = math.inf
         self._context, self._on_bound = context, on_bound
+        self._centre: dict[Row, float] = {}  # the duals and the value at the last convergence
+        self._centre_value = bound
 
-    def run(
-        self, *, exact: bool, most_labels: int, smoothing: float = 0.0, fully: bool = False
-    ) -> bool:
+    def run(self, *, exact: bool, most_labels: int, fully: bool = False) -> bool:
         """Generates columns until none is found. Returns False once the node can be pruned.
 
         Without `exact`, it stops where only costly pricing is left.
@@ -57,42 +66,61 @@ class ColumnGeneration:
         self.certificate = None
         level = self._first_level()
         last_level = _EXACT_LEVEL if exact or level == _EXACT_LEVEL else 1
-        smoothed, weight, stalled = None, smoothing, False
+        smoothing = Smoothing(self._context.settings.smoothing, self._centre, self.master.rows.rows)
+        stalled = False
         while True:
             self._trim_master()
             lp = self.master.solve()
-            duals = lp.duals if smoothed is None else weight * smoothed + (1 - weight) * lp.duals
-            is_smoothed = smoothed is not None and weight > 0
-            smoothed = duals
+            duals = smoothing.duals(lp.duals, is_far=self._is_far(lp))
             columns, work = self._price(duals, level, most_labels)
+            self._log(lp, level, smoothing.weight, len(columns), work)
             if level == _EXACT_LEVEL and self.certificate is not None:
                 if self.certificate.bound > self._context.incumbent.cutoff:
                     return False
                 if not fully and self._is_close(lp, self.certificate.bound):
-                    return True
-            if is_smoothed:
+                    break
+            if duals is not lp.duals:
                 columns = self._improving(columns, lp)
-            if len(columns) and not (stalled and not is_smoothed):
+                stalled = False
+            if len(columns) and not stalled:
                 self.master.add_columns(columns)
                 self.master.solve()
                 # Columns that the LP declines are negative only within its tolerances.
                 stalled = not self.master.pivoted
-                if work > 10 * _CHEAP_WORK and not stalled:
+                if len(columns) < _FEW_COLUMNS and level < min(last_level, _EXACT_LEVEL - 1):
+                    level += 1
+                elif level == _EXACT_LEVEL and work > _COSTLY_WORK and not stalled:
                     level = max(level - 1, self._first_level())
-            elif is_smoothed:
-                weight = weight - 0.2 if weight > 0.45 else 0.0
+            elif duals is not lp.duals:
+                smoothing.after_misprice()
             elif lp.is_artificial and level >= 1 and self._may_raise_penalty(level):
                 self.master.raise_penalty(10)
                 stalled = False
             elif level < last_level:
                 level, stalled = level + 1, False
             else:
-                return True
+                break
+        self._centre = dict(zip(self.master.rows.rows, lp.duals.tolist(), strict=True))
+        self._centre_value = lp.objective
+        return True
 
     def _first_level(self) -> int:
         has_arcs = any(isinstance(subproblem, Arcs) for subproblem in self.subproblems)
-        is_costly = has_arcs and self.work > _CHEAP_WORK
-        return 0 if is_costly and self._context.settings.heuristic_pricing else _EXACT_LEVEL
+        if not has_arcs or not self._context.settings.heuristic_pricing or self.work < _CHEAP_WORK:
+            return _EXACT_LEVEL
+        return 1 if self.work < _COSTLY_WORK else 0
+
+    def _is_far(self, lp: LpSolution) -> bool:
+        """Smoothing pays only while the LP is well above where it will end."""
+        return lp.objective > self._centre_value * (1 + _FAR)
+
+    def _log(self, lp: LpSolution, level: int, weight: float, found: int, work: int) -> None:
+        context = self._context
+        message = "%.2fs LP %.3f, level %d, smoothing %.1f: %d columns, work %d"
+        value = lp.objective / context.formulation.scale
+        logger.log(
+            logging.DEBUG - 5, message, context.budget.elapsed, value, level, weight, found, work
+        )
 
     def _may_raise_penalty(self, level: int) -> bool:
         """Large penalties serve proofs of infeasibility only, so they wait for exact pricing."""

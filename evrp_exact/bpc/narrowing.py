@@ -57,6 +57,7 @@ def narrow(
                 undecided=undecided,
                 most_routes=min(most_routes, context.settings.most_enumerated),
             )
+    generation.work *= (_num_arcs(generation.subproblems) + 1) / (_num_arcs(before) + 1)
     logger.debug(
         "gap %.3f leaves %s", gap / formulation.scale, [_size(s) for s in generation.subproblems]
     )
@@ -109,6 +110,10 @@ def _pooled_master(
             parts.append(start.columns.where(start.columns.graph == graph))
     start = replace(start, rows=rows, columns=Columns.joined(parts), basis=None)
     return Master(formulation, start, context.budget)
+
+
+def _num_arcs(subproblems: list[Subproblem]) -> int:
+    return sum(len(s.arcs) for s in subproblems if isinstance(s, Arcs))
 
 
 def _size(subproblem: Subproblem) -> str:
