@@ -21,15 +21,19 @@ AWKWARD = {}
 AWKWARD_OPTIMA = {}
 
 
-def case(name, optimum, customers, stations=(), *, battery=None, hours=None, **fields):
-    """Add a case. Without `vehicle_types` it has one type, with this `battery` or capacity."""
+def tiny(name, customers, stations=(), *, battery=None, hours=None, energy_price=0, **fields):
+    """An instance. Without `vehicle_types` it has one type, with this `battery` or capacity."""
     if isinstance(battery, int | float):
         battery = Battery(battery)
     defaults = {"objective": "distance", "vehicle_types": [VehicleType(battery=battery)]}
-    depot = Depot("D", 0, 0, window=hours)
-    AWKWARD[name] = Instance(
+    depot = Depot("D", 0, 0, window=hours, energy_price=energy_price)
+    return Instance(
         name=name, depot=depot, customers=customers, stations=stations, **defaults | fields
     )
+
+
+def case(name, optimum, *places, **fields):
+    AWKWARD[name] = tiny(name, *places, **fields)
     AWKWARD_OPTIMA[name] = optimum
 
 

@@ -11,7 +11,7 @@ __all__ = ["OraclePlan", "OracleRoute", "best_plan", "feasible_routes"]
 
 
 class OraclePlan(NamedTuple):
-    """Only under `vehicles-distance` do all optimal plans have the same `vehicles`."""
+    """Only where the fleet counts first do all optimal plans have the same `vehicles`."""
 
     objective: float
     vehicles: int
@@ -20,7 +20,7 @@ class OraclePlan(NamedTuple):
 
 def best_plan(instance):
     """An optimal plan's figures, or None if the instance is infeasible."""
-    if instance.objective == "vehicles-distance":
+    if instance.fleet_first:
         return min(_plans(instance), key=lambda plan: (plan.vehicles, plan.objective), default=None)
     return min(_plans(instance), key=lambda plan: (plan.objective, plan.vehicles), default=None)
 
@@ -35,7 +35,7 @@ def _plans(instance):
     for opened in _station_choices(instance):
         by_fleet = {(0,) * len(kinds): 0.0}
         for day, routes_by_kind in zip(instance.days, routes, strict=True):
-            today = _day_costs(instance, day, routes_by_kind, opened)
+            today = _day_costs(day, routes_by_kind, opened)
             by_fleet = _cheapest(
                 (tuple(map(max, fleet, used)), so_far + day.weight * cost)
                 for (fleet, so_far), (used, cost) in product(by_fleet.items(), today.items())
@@ -46,24 +46,26 @@ def _plans(instance):
 
 
 def _station_choices(instance):
-    candidates = [station.id for station in instance.stations if station.is_candidate]
+    candidates = [station for station in instance.stations if station.is_candidate]
     for size in range(len(candidates) + 1):
         if _within(size, instance.max_open_stations):
-            yield from map(frozenset, combinations(candidates, size))
+            for chosen in combinations(candidates, size):
+                sites = [station.site for station in chosen if station.site is not None]
+                if len(sites) == len(set(sites)):
+                    yield frozenset(station.id for station in chosen)
 
 
-def _day_costs(instance, day, routes_by_kind, opened):
+def _day_costs(day, routes_by_kind, opened):
     """The least running cost of one day, for each count of routes by vehicle type."""
-    price = [k.distance_cost if instance.objective == "cost" else 1 for k in instance.vehicle_types]
     trips = _cheapest(
-        ((frozenset(route.customers), kind), price[kind] * route.distance)
+        ((frozenset(route.customers), kind), route.cost)
         for kind, routes in enumerate(routes_by_kind)
         for route in routes
         if route.candidates <= opened
     )
-    no_vehicles = (0,) * len(price)
+    no_vehicles = (0,) * len(routes_by_kind)
     jobs = [
-        (served, tuple(int(other == kind) for other in range(len(price))), cost)
+        (served, tuple(int(other == kind) for other in range(len(routes_by_kind))), cost)
         for (served, kind), cost in trips.items()
     ]
     jobs += [
@@ -91,7 +93,7 @@ def _is_allowed(instance, fleet):
 
 
 def _investment(instance, fleet, opened):
-    if instance.objective != "cost":
+    if not instance.has_costs:
         return 0.0
     vehicles = sum(
         n * kind.fixed_cost for n, kind in zip(fleet, instance.vehicle_types, strict=True)

@@ -1,7 +1,5 @@
 """Whether customers can be served one to a vehicle, by the oracle's rules, at any size."""
 
-import math
-
 from support.oracle_routes import Rules
 
 
@@ -9,7 +7,6 @@ def unservable_orders(instance):
     """The (scenario, customer) pairs that the first vehicle type cannot serve on their own."""
     vehicle = instance.vehicle_types[0]
     rules = Rules(instance, vehicle)
-    room = math.inf if vehicle.capacity is None else vehicle.capacity
     departures = rules.via_stations(instance.depot.id, [rules.start()])
 
     def has_trip(customer):
@@ -22,5 +19,5 @@ def unservable_orders(instance):
         (day.scenario, customer.id)
         for day in instance.days
         for customer in day.customers
-        if customer.demand > room or not has_trip(customer)
+        if not has_trip(customer)
     ]

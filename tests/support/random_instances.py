@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from evrp_exact.problem import (
     Battery,
+    Charger,
     Customer,
     Depot,
     Instance,
@@ -20,6 +21,7 @@ from evrp_exact.problem import (
 )
 
 KINDS = ("evrptw", "matrix", "cvrp", "vrptw", "elrp", "relrp", "vrppc", "mixed")
+EXTENSION_KINDS = ("reload", "swap", "chargers", "time", "reserve")
 
 # How often each kind has each feature.
 FEATURES = ("battery", "windows", "matrix", "candidates", "scenarios", "carrier", "types")
@@ -32,14 +34,29 @@ CHANCES = {
     "relrp": (1, 0.9, 0.15, 1, 1, 0, 0),
     "vrppc": (0, 0.25, 0.15, 0, 0, 1, 0.6),
     "mixed": (1, 0.85, 0.3, 0.6, 0.35, 0.5, 1),
+    "reload": (0.7, 0.8, 0.25, 0.5, 0.25, 0.12, 0.35),
+    "swap": (1, 0.85, 0.25, 0.5, 0.2, 0.1, 0.2),
+    "chargers": (1, 0.95, 0.25, 0, 0.2, 0.08, 0.2),
+    "time": (0.9, 0.85, 0.25, 0.25, 0.25, 0, 0.25),
+    "reserve": (1, 0.9, 0.25, 0.35, 0.2, 0.1, 0.25),
+}
+# "choice" is rates or prices that differ. It never comes with candidates.
+EXTENSIONS = ("reloads", "swaps", "choice", "stops", "reserve")
+EXTENSION_CHANCES = {
+    "reload": (1, 0.05, 0.15, 0.3, 0.15),
+    "swap": (0.1, 1, 0.3, 1, 0.15),
+    "chargers": (0.15, 0, 1, 0.3, 0.2),
+    "time": (0.2, 0.1, 0.4, 0.4, 0.2),
+    "reserve": (0.1, 0, 0.1, 0.85, 0.9),
 }
 RADIUS = 30
 LARGEST_SMALL = 7
 
 
 def random_instance(seed, kind, customers=None):
-    """The same instance for the same arguments. Without `customers` it has 3 to 6."""
-    return _Draw(seed, kind, customers).instance()
+    """The same instance for the same arguments. Without `customers` it has 2 to 6."""
+    draw = _ExtendedDraw if kind in EXTENSION_KINDS else _Draw
+    return draw(seed, kind, customers).instance()
 
 
 class _Draw:
@@ -70,7 +87,7 @@ class _Draw:
 
     def instance(self):
         customers = self.customers()
-        stations = self.stations(customers) if "battery" in self.has else []
+        stations = self.stations(customers) if self.has & {"battery", "reloads"} else []
         timed = "windows" in self.has and self.chance(0.9)
         depot = Depot("D", 0, 0, window=(self.opens, self.closes) if timed else None)
         candidates = sum(station.is_candidate for station in stations)
@@ -235,3 +252,130 @@ class _Draw:
             return None
         straight = math.hypot(origin.x - target.x, origin.y - target.y)
         return 0 if self.chance(0.02) else self.number(0.5 * straight, 1.5 * straight)
+
+
+class _ExtendedDraw(_Draw):
+    def __init__(self, seed, kind, size):
+        super().__init__(seed, kind, size)
+        self.kind = kind
+        chances = zip(EXTENSIONS, EXTENSION_CHANCES[kind], strict=True)
+        self.has |= {feature for feature, p in chances if self.chance(p)}
+        if "candidates" in self.has or "battery" not in self.has:
+            self.has.discard("choice")
+        if size is None:
+            self.size = self.pick(2, 3, 3, 3, 4) if "choice" in self.has else self.pick(3, 4, 4, 5)
+        self.closes = self.opens + self.pick(180, 220, 280)
+        self.rate = 0 if "swaps" in self.has else self.pick(0.5, 1, 1, 1.5)
+        self.energy_price = self.pick(0.5, 1, 1) if "choice" in self.has else self.pick(0, 0, 0.5)
+        self.same_everywhere = self.chargers() if self.chance(0.35) else None
+
+    def instance(self):
+        instance = super().instance()
+        recharge = self.pick("partial", instance.recharge) if "choice" in self.has else None
+        depot = replace(instance.depot, energy_price=self.energy_price)
+        return replace(instance, depot=depot, recharge=recharge or instance.recharge)
+
+    def objective(self):
+        if self.kind == "time":
+            return "vehicles-time"
+        if "carrier" in self.has:
+            return "cost"
+        costly = ["cost", "vehicles-cost", "vehicles-cost"] * (2 if "choice" in self.has else 1)
+        return self.pick(
+            "vehicles-distance", "vehicles-time", self.pick("distance", "cost"), *costly
+        )
+
+    def fleet_limit(self):
+        return max(1, round(self.size * self.rng.uniform(0.4, 0.9)))
+
+    def demand(self):
+        if "reloads" in self.has and self.chance(0.85):
+            return self.number(12, 30)
+        return super().demand()
+
+    def battery(self):
+        battery = super().battery()
+        if "choice" in self.has and "reserve" not in self.has:
+            # A shorter range, so that most routes have to charge.
+            initial = battery.initial and 0.8 * battery.initial
+            return replace(battery, capacity=0.8 * battery.capacity, initial=initial)
+        if "reserve" not in self.has:
+            return battery
+        reserve = self.pick(10, 15, 20)
+        # Only a part of the reserve comes out of the range, or few instances would be feasible.
+        initial = battery.initial and battery.initial + 0.4 * reserve
+        return replace(
+            battery, capacity=battery.capacity + 0.4 * reserve, initial=initial, reserve=reserve
+        )
+
+    def vehicle_types(self):
+        kinds = super().vehicle_types()
+        if "reloads" in self.has:
+            return [replace(kind, capacity=self.number(30, 45)) for kind in kinds]
+        return [replace(kind, capacity=kind.capacity and kind.capacity + 20) for kind in kinds]
+
+    def stations(self, customers):
+        plain = super().stations(customers)
+        if not self.large:
+            plain = plain[: 3 if "choice" in self.has else 4]
+        if len(plain) < 2:
+            plain.append(Station("S9", *self.point(0, 0.6), time_per_energy=self.rate))
+        if customers and self.chance(0.3) and not any(station.at for station in plain):
+            host = self.pick(*customers).id
+            plain[2:3] = [Station(f"at-{host}", at=host, time_per_energy=self.rate)]
+        stations = [self.equipped(station) for station in plain]
+        return self.facilities(stations) if "reloads" in self.has else stations
+
+    def chargers(self):
+        """From cheap and slow to fast and dear; now and then cheaper than the depot."""
+        slow = self.pick(2, 3, 4, 6)
+        price = self.energy_price
+        offers = [
+            Charger("slow", time_per_energy=slow, price=self.pick(None, price, 0.5 * price, 0)),
+            Charger("fast", time_per_energy=0.25 * slow, price=price + self.pick(0.1, 0.25)),
+            Charger("rapid", time_per_energy=self.pick(0, 0.1, 0.25), price=price + 0.75),
+        ]
+        dropped = self.pick(None, "slow", "fast", "fast", "fast", "rapid")
+        return [offer for offer in offers if offer.id != dropped]
+
+    def equipped(self, station):
+        if self.has & {"stops", "swaps"}:
+            times = (15, 30, 45, 60) if "swaps" in self.has else (5, 10, 15, 25)
+            station = replace(station, stop_time=0 if self.chance(0.1) else self.pick(*times))
+        if "choice" not in self.has:
+            return station
+        if "swaps" in self.has and self.chance(0.5):
+            return replace(station, price=self.pick(None, 0, self.energy_price + 0.5))
+        if self.same_everywhere or self.chance(0.4):
+            chargers = self.same_everywhere or self.chargers()
+            return replace(station, time_per_energy=None, chargers=chargers)
+        only = self.pick(*self.chargers())
+        return replace(station, time_per_energy=only.time_per_energy, price=only.price)
+
+    def facilities(self, stations):
+        """Let some stations reload too, or instead, and offer one site in several forms."""
+        apart = [station for station in stations if not station.at]
+        result = [station for station in stations if station.at]
+        divided = False
+        for index, station in enumerate(apart):
+            both = replace(station, reload_time=self.pick(0, 5, 10, 20, 30))
+            freight = replace(both, time_per_energy=None, price=None, chargers=())
+            if station.is_candidate and not divided and self.chance(0.7):
+                divided = True
+                result += self.forms_of_site(station, freight, both)
+            else:
+                result.append(self.pick(both, both, freight, station if index else both))
+        if self.chance(0.4):
+            cost = self.cost(3, 30) if "candidates" in self.has else None
+            place = self.pick((0, 0), self.point(0, 0.7))
+            result.append(Station("R", *place, reload_time=self.pick(0, 10), opening_cost=cost))
+        return result
+
+    def forms_of_site(self, plug, freight, both):
+        # The combined form may cost more than the other two, which must not be built instead.
+        forms = [
+            plug,
+            replace(freight, id=f"{plug.id}-reload", opening_cost=self.cost(3, 15)),
+            replace(both, id=f"{plug.id}-both", opening_cost=self.cost(15, 60)),
+        ]
+        return [replace(form, site=plug.id) for form in forms[: self.pick(2, 3, 3)]]
