@@ -25,6 +25,8 @@ class Reading(TypedDict):
     objective: Objective | None
     rounding: Rounding | None
     max_vehicles: int | None
+    reserve: float | None
+    stop_time: float | None
     locate: bool
     station_cost: float | None
     vehicle_cost: float | None
@@ -162,6 +164,8 @@ reading_options = _bundle(
         help="Distances: exact, whole, or cut to one decimal.",
     ),
     _convention("--max-vehicles", type=Count(), metavar="N", help="Use at most N vehicles."),
+    _convention("--reserve", type=Number(), metavar="X", help="Charge that must always remain."),
+    _convention("--stop-time", type=Number(), metavar="X", help="Fixed time at every station."),
     _convention("--encoding", metavar="NAME", help="The file's text encoding, such as cp1252."),
     _location("--locate", is_flag=True, help="Make every station and customer site a candidate."),
     _location("--station-cost", type=Number(), metavar="X", help="Cost of opening a station."),

@@ -52,3 +52,16 @@ def test_open_names_the_opened_stations(opened, broken):
     write(street(stations=stations, objective="cost"), "sites.json")
     outcome = run_command("validate", "sites.json", "good.txt", "--open", opened, "--json")
     assert kinds(outcome) == broken
+
+
+@pytest.mark.parametrize(
+    ("options", "broken"),
+    [
+        ("--reserve 5 --stop-time 345", []),
+        ("--reserve 6", ["battery"]),
+        ("--stop-time 346", ["time_window"]),
+    ],
+)
+def test_reserve_and_stop_time_apply(options, broken):
+    outcome = run_command("validate", "street.json", "good.txt", "--json", *options.split())
+    assert kinds(outcome) == broken
