@@ -1,7 +1,18 @@
 """Bundled example instances, and seeded generators of every problem class."""
 
+from evrp_exact.instances.equipment import with_chargers, with_swaps
 from evrp_exact.instances.examples import example_names, example_path
+from evrp_exact.instances.facilities import with_facilities
 from evrp_exact.instances.generator import KINDS, generate
 from evrp_exact.instances.robust import with_scenarios
 
-__all__ = ["KINDS", "example_names", "example_path", "generate", "with_scenarios"]
+__all__ = [
+    "KINDS",
+    "example_names",
+    "example_path",
+    "generate",
+    "with_chargers",
+    "with_facilities",
+    "with_scenarios",
+    "with_swaps",
+]

@@ -5,7 +5,20 @@ from pathlib import Path
 from evrp_exact.problem import InputError
 from evrp_exact.problem._checks import suggestion
 
-_NAMES = ("village", "town", "city", "new-chargers", "week", "carrier", "mixed-fleet")
+_NAMES = (
+    "village",
+    "town",
+    "city",
+    "new-chargers",
+    "week",
+    "carrier",
+    "mixed-fleet",
+    "reloading",
+    "swap",
+    "chargers",
+    "total-time",
+    "reserve",
+)
 
 
 def example_names() -> tuple[str, ...]:

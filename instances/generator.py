@@ -1,13 +1,16 @@
 """Seeded instances of every class, feasible by construction."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from random import Random
 
 from evrp_exact.instances._arguments import whole
+from evrp_exact.instances.equipment import with_chargers, with_swaps
+from evrp_exact.instances.facilities import offering_facilities
+from evrp_exact.instances.paper_scale import DISTANCE_COST, STATION_COST, VEHICLE_COST
 from evrp_exact.instances.region import BATTERY, DAY, DEPOT, SPEED, TIME_PER_ENERGY, Point, Region
-from evrp_exact.instances.robust import DISTANCE_COST, STATION_COST, VEHICLE_COST
 from evrp_exact.instances.scenarios import draw_scenarios, window_among
 from evrp_exact.problem import (
     Customer,
@@ -25,6 +28,13 @@ MOST_CUSTOMERS = 1000
 MOST_STATIONS = 100
 PAYLOAD = 2000.0
 WINDOW_WIDTHS = (60, 90, 120, 180)
+# Small enough that a day's work takes more than one load.
+VAN_PAYLOAD = 600.0
+RELOAD_TIME = 15.0
+# Shorter than any stop to charge that a customer's window allows for.
+SWAP_TIME = 5.0
+# Of the three charger types only the rapid one is as fast as the windows may need.
+SLOW_TIME_PER_ENERGY = 4 * TIME_PER_ENERGY
 
 TRUCK = VehicleType("truck", capacity=PAYLOAD)
 ELECTRIC = VehicleType("ev", capacity=PAYLOAD, battery=BATTERY)
@@ -39,6 +49,8 @@ class _Recipe:
     windows: bool = True
     candidates: bool = False
     carrier_share: float = 0.0
+    time_per_energy: float = TIME_PER_ENERGY
+    extension: Callable[[Instance], Instance] | None = None
 
 
 _RECIPES = {
@@ -49,6 +61,23 @@ _RECIPES = {
     "cvrp": _Recipe("distance", TRUCK, windows=False),
     "vrptw": _Recipe("distance", TRUCK),
     "mixed": _Recipe("cost", PRICED_ELECTRIC, candidates=True, carrier_share=0.5),
+    "reload": _Recipe(
+        "cost",
+        replace(PRICED_ELECTRIC, capacity=VAN_PAYLOAD),
+        candidates=True,
+        extension=partial(offering_facilities, reload_time=RELOAD_TIME, reload_cost=STATION_COST),
+    ),
+    "swap": _Recipe(
+        "cost",
+        PRICED_ELECTRIC,
+        extension=partial(with_swaps, swap_time=SWAP_TIME, opening_cost=STATION_COST),
+    ),
+    "chargers": _Recipe(
+        "vehicles-cost",
+        ELECTRIC,
+        time_per_energy=SLOW_TIME_PER_ENERGY,
+        extension=lambda instance: with_chargers(replace(instance, recharge="partial")),
+    ),
 }
 KINDS = tuple(_RECIPES)
 
@@ -64,7 +93,7 @@ def generate(
 ) -> Instance:
     """A feasible instance of one of `KINDS`, in km, minutes, kWh, kg and euros.
 
-    `stations` counts the one at the depot too; by default it grows with `customers`.
+    `stations` counts sites, the depot's too; by default it grows with `customers`.
     `scenarios` (default 5) and `degree` (1 to 3, default 1) belong to `relrp`, where `customers`
     is the number over all days.
     """
@@ -88,6 +117,8 @@ def generate(
         objective=recipe.objective,
         recharge="partial" if recipe.candidates else "full",
     )
+    if recipe.extension:
+        return replace(recipe.extension(instance), name=instance.name)
     if kind != "relrp":
         return instance
     point_of = dict(zip(places, points, strict=True))
@@ -137,12 +168,13 @@ def _stations(
     sites: Sequence[Point], hosts: Sequence[Customer], recipe: _Recipe
 ) -> tuple[Station, ...]:
     cost = STATION_COST if recipe.candidates else None
+    rate = recipe.time_per_energy
     apart = (
-        Station(f"S{n}", *site, time_per_energy=TIME_PER_ENERGY, opening_cost=cost if n else None)
+        Station(f"S{n}", *site, time_per_energy=rate, opening_cost=cost if n else None)
         for n, site in enumerate(sites)
     )
     hosted = (
-        Station(f"at-{host.id}", at=host.id, time_per_energy=TIME_PER_ENERGY, opening_cost=cost)
+        Station(f"at-{host.id}", at=host.id, time_per_energy=rate, opening_cost=cost)
         for host in hosts
     )
     return (*apart, *hosted)

@@ -29,15 +29,16 @@ def in_other_units(instance: Instance, *, distance: float, time: float, energy: 
 
     return replace(
         instance,
-        depot=replace(moved(instance.depot), window=_span(instance.depot.window, time)),
+        depot=replace(
+            moved(instance.depot),
+            window=_span(instance.depot.window, time),
+            energy_price=instance.depot.energy_price / energy,
+        ),
         customers=tuple(
             replace(moved(c), service=c.service * time, window=_span(c.window, time))
             for c in instance.customers
         ),
-        stations=tuple(
-            replace(moved(s), time_per_energy=s.time_per_energy * time / energy)
-            for s in instance.stations
-        ),
+        stations=tuple(_station(moved(s), time, energy) for s in instance.stations),
         scenarios=tuple(
             replace(s, customers=tuple(map(timed, s.customers))) for s in instance.scenarios
         ),
@@ -58,12 +59,32 @@ def _matrix(matrix: Matrix | None, factor: float) -> Matrix | None:
     return matrix and tuple(tuple(_times(cell, factor) for cell in row) for row in matrix)
 
 
+def _station(station: Station, time: float, energy: float) -> Station:
+    rate = station.time_per_energy
+    return replace(
+        station,
+        time_per_energy=None if rate is None else rate * time / energy,
+        price=_times(station.price, 1 / energy),
+        chargers=tuple(
+            replace(
+                c,
+                time_per_energy=c.time_per_energy * time / energy,
+                price=_times(c.price, 1 / energy),
+            )
+            for c in station.chargers
+        ),
+        stop_time=station.stop_time * time,
+        reload_time=_times(station.reload_time, time),
+    )
+
+
 def _vehicle(kind: VehicleType, distance: float, energy: float) -> VehicleType:
     battery = kind.battery and replace(
         kind.battery,
         capacity=kind.battery.capacity * energy,
         consumption=kind.battery.consumption * energy / distance,
         initial=_times(kind.battery.initial, energy),
+        reserve=kind.battery.reserve * energy,
     )
     return replace(kind, distance_cost=kind.distance_cost / distance, battery=battery)
 
