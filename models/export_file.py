@@ -37,7 +37,7 @@ def export(
         options["skip_objective_sense"] = _minimises(model)
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model.{kind}")
-        model.write(str(draft), format=kind, io_options=options)
+        model.write(str(draft), io_options=options)
         write_atomically(path, draft.read_bytes())
 
 
@@ -54,7 +54,10 @@ class _Labeler:
         self._names = Names()
 
     def __call__(self, item: Term) -> str:
-        keys = [*_keys(item.parent_block().index()), *_keys(item.index())]
+        block = item.parent_block()
+        if block is None:
+            return str(item.name)  # Pyomo's own variable, which stands for the constant 1
+        keys = [*_keys(block.index()), *_keys(item.index())]
         name = _plain(item.parent_component().local_name)
         if not name[0].isalpha():
             name = f"v{name}"

@@ -28,7 +28,7 @@ def check_request(
 def prove(
     network: Network, ledger: Ledger, budget: Budget, *, solver: str, station_copies: int | None
 ) -> None:
-    """Starts from the ledger's plan. With station copies, which a plan might exceed, it has none."""
+    """Starts from the ledger's plan. With station copies, the ledger must have none."""
     findings = Findings(
         network.fleet_first,
         on_plan=lambda report: ledger.offer(report.solution),

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pyomo.core as pyo
 from numpy.typing import NDArray
-from pyomo.repn import generate_standard_repn
+from pyomo.repn.linear import LinearRepnVisitor
+from pyomo.repn.util import VarRecorder
 
 from evrp_exact.models.blocks.builder import Block, Term
 from evrp_exact.models.polling import polling
@@ -19,7 +20,7 @@ from evrp_exact.runtime.budget import Budget
 
 class Row(NamedTuple):
     columns: Sequence[int]
-    coefficients: Sequence[float]
+    coefficients: Sequence[float] | Floats
     lower: float = -math.inf
     upper: float = math.inf
 
@@ -56,7 +57,7 @@ class Program:
             row_upper=np.append(self.row_upper, [row.upper for row in rows]),
             starts=np.append(self.starts, ends),
             columns=np.append(self.columns, columns),
-            coefficients=np.append(self.coefficients, [c for r in rows for c in r.coefficients]),
+            coefficients=np.concatenate([self.coefficients, *(row.coefficients for row in rows)]),
         )
 
     def within(self, columns: list[int], lower: float, upper: float) -> "Program":
@@ -81,6 +82,8 @@ class Columns:
     def __init__(self, model: Block, budget: Budget) -> None:
         self.variables = list(model.component_data_objects(pyo.Var))
         self._index = {id(variable): index for index, variable in enumerate(self.variables)}
+        known = {id(variable): variable for variable in self.variables}
+        self._visitor = LinearRepnVisitor({}, var_recorder=VarRecorder(known, None))
         ranges = [_range(variable) for variable in polling(self.variables, budget)]
         lower, upper, whole = np.array(ranges, dtype=float).T
         self.whole = whole > 0
@@ -92,11 +95,12 @@ class Columns:
 
     def linear(self, term: Term, owner: Term) -> tuple[list[int], Floats, float]:
         """The columns, coefficients and constant of a term, which belongs to `owner`."""
-        parts = generate_standard_repn(term, quadratic=False)
-        if not parts.is_linear():
+        parts = self._visitor.walk_expression(term)
+        if parts.nonlinear is not None:
             raise _not_linear(owner)
-        columns = [self.of(variable) for variable in parts.linear_vars]
-        return columns, parts.linear_coefs * self.unit[columns], float(parts.constant)
+        columns = [self._index[variable] for variable in parts.linear]
+        coefficients = np.fromiter(parts.linear.values(), float) * self.unit[columns]
+        return columns, coefficients, float(parts.constant)
 
     def as_cost(self, term: Term, owner: Term) -> Cost:
         columns, coefficients, constant = self.linear(term, owner)
@@ -140,7 +144,7 @@ def _row(constraint: Term, columns: Columns) -> Row:
     lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
     indices, coefficients, constant = columns.linear(body, constraint)
     bounds = _or(lower, -math.inf) - constant, _or(upper, math.inf) - constant
-    return Row(indices, coefficients.tolist(), *bounds)
+    return Row(indices, coefficients, *bounds)
 
 
 def _or(bound: float | None, default: float) -> float:

@@ -29,13 +29,13 @@ def as_note(ledger: Ledger, note: Callable[[Findings], str]) -> Callable[[Findin
 def copies_note(copies: int, findings: Findings, sense: int = 1) -> str:
     return (
         f"With {copies} {'copy' if copies == 1 else 'copies'} of each station, "
-        f"{verdict(findings, sense)}. The copies cap the visits to a station, so this proves nothing "
-        f"about the problem itself."
+        f"{verdict(findings, sense)}. The copies cap the visits to a station, so this "
+        f"proves nothing about the problem itself."
     )
 
 
 def verdict(findings: Findings, sense: int = 1) -> str:
-    """`sense` is -1 where the objective is maximised, and the findings are about its negative."""
+    """`sense` is -1 for a maximised objective, whose negative the findings are about."""
     if findings.infeasible:
         return "there is no plan"
     if findings.settled:

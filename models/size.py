@@ -6,11 +6,22 @@ from evrp_exact.problem import UnsupportedError
 from evrp_exact.runtime.memory import MEGABYTE
 
 # For Pyomo and the solver together. Parallel arcs share the rows and flows of their link.
-_BYTES_PER_ARC = 3_000
+_BYTES_PER_ARC = 8_000
 _BYTES_PER_LINK = 12_000
 
 
 def require_room(network: Network, station_copies: int | None, memory_bytes: float) -> None:
+    if (
+        network.has_reloads
+        or network.has_charger_choice
+        or network.time_cost
+        or network.sites
+        or network.stop_time.any()
+    ):
+        raise UnsupportedError(
+            "the compact models treat no reloading, stop times, charger types, sites or "
+            "total time; use --method bpc"
+        )
     sizes = [
         _arcs_and_links(network, day, vehicle, station_copies)
         for day in range(len(network.days))

@@ -23,6 +23,7 @@ from evrp_exact.problem import Error, InputError
 
 _End = pyo.TerminationCondition
 _USUAL_GAP = 1e-4
+_NO_LIMIT = 1e9
 _KILL_AFTER_SECONDS = 0.25
 
 
@@ -34,6 +35,7 @@ class _Dialect:
     seconds: str | None = None
     threads: str | None = None
     gap: str | None = None
+    whole_seconds: bool = False
     always: Mapping[str, object] = field(default_factory=dict)
     no_presolve: Mapping[str, object] = field(default_factory=dict)
 
@@ -42,15 +44,14 @@ _DIALECTS = {
     "cbc": _Dialect(
         "install it, for example with: apt-get install coinor-cbc",
         "sec",
-        "threads",
-        "ratio",
+        gap="ratio",
         always={"timeMode": "elapsed"},
         no_presolve={"presolve": "off", "preprocess": "off"},
     ),
     "glpk": _Dialect(
         "install it, for example with: apt-get install glpk-utils",
         "tmlim",
-        no_presolve={"nointopt": None, "nopresol": None},
+        whole_seconds=True,
         gap="mipgap",
     ),
     "gurobi": _Dialect(
@@ -93,6 +94,8 @@ class DrivenSolver:
         seconds = 0.9 * request.budget.remaining - 0.2
         if seconds <= 0:
             return Outcome(finished=False)
+        if self._dialect.whole_seconds and seconds < _NO_LIMIT:
+            seconds = max(1, int(seconds))
         started = time.monotonic()
         try:
             with on_expiry(request.budget, _Interrupter(solver)):
@@ -116,12 +119,11 @@ class DrivenSolver:
         settings: dict[str, object] = {"options": options}
         if dialect.gap:
             options[dialect.gap] = RELATIVE_GAP
-        if dialect.threads and (request.budget.threads > 1 or dialect.threads != "threads"):
+        if dialect.threads:
             options[dialect.threads] = request.budget.threads
-        if seconds < 1e9 and dialect.seconds:
-            whole = dialect.seconds == "tmlim"
-            options[dialect.seconds] = max(1, int(seconds)) if whole else seconds
-        elif seconds < 1e9:
+        if seconds < _NO_LIMIT and dialect.seconds:
+            options[dialect.seconds] = seconds
+        elif seconds < _NO_LIMIT:
             settings["timelimit"] = seconds
         if request.start is not None and getattr(solver, "warm_start_capable", bool)():
             settings["warmstart"] = True

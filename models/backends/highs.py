@@ -102,7 +102,8 @@ def _listen(highs: highspy.Highs, request: Request) -> None:
             request.on_progress(event.data_out.mip_dual_bound, event.data_out.mip_node_count)
         event.interrupt(request.budget.expired)
 
+    def report(event: highspy.HighsCallbackEvent) -> None:
+        request.on_solution(np.array(event.data_out.mip_solution))
+
     highs.cbMipInterrupt.subscribe(look)
-    highs.cbMipImprovingSolution.subscribe(
-        lambda event: request.on_solution(np.array(event.data_out.mip_solution))
-    )
+    highs.cbMipImprovingSolution.subscribe(report)

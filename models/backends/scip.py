@@ -1,9 +1,14 @@
 """SCIP, as OR-Tools ships it."""
 
+import ctypes
 import datetime
 import math
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 
 import numpy as np
+import ortools
 from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 from ortools.util.python.solve_interrupter import SolveInterrupter
@@ -24,6 +29,7 @@ _LONGEST_SECONDS = 1e9
 
 
 def solve(request: Request) -> Outcome:
+    _silence_error_lines()
     model = mathopt.Model.from_model_proto(_as_proto(request.program))
     variables = list(model.variables())
 
@@ -59,12 +65,25 @@ def solve(request: Request) -> Outcome:
     return _outcome(result, request)
 
 
+@cache
+def _silence_error_lines() -> None:
+    """With any callback, OR-Tools 9.15 makes SCIP print two harmless errors at each run.
+
+    Real failures are still reported, in the result.
+    """
+    for library in Path(ortools.__file__).parent.glob(".libs/libscip.so*"):
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(str(library)).SCIPmessageSetErrorPrinting(None, None)
+
+
 def _parameters(request: Request) -> mathopt.SolveParameters:
     parameters = mathopt.SolveParameters(
         time_limit=datetime.timedelta(seconds=min(request.budget.remaining, _LONGEST_SECONDS)),
         random_seed=request.budget.seed % LARGEST_SEED,
         relative_gap_tolerance=RELATIVE_GAP,
         absolute_gap_tolerance=0.0,
+        cuts=mathopt.Emphasis.OFF,  # on these models they cost more time than they save
+        heuristics=None if request.seek_plans else mathopt.Emphasis.OFF,
         presolve=None if request.presolve else mathopt.Emphasis.OFF,
     )
     # Ctrl-C belongs to the caller's thread.

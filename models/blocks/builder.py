@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias, TypeVar
 
 import pyomo.core as pyo
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from evrp_exact.models.graphs.layer import Arc, Layer
 from evrp_exact.models.polling import polling
@@ -58,11 +60,19 @@ class LayerBuilder(Builder):
 
     layer: Layer
 
-    def used(self, arcs: Iterable[Arc], weight: Callable[[Arc], float] = lambda _: 1) -> Term:
-        """The sum of weight times x over the arcs."""
+    @cached_property
+    def _x(self) -> dict[Arc, Term]:
+        return dict(zip(self.layer.arcs, self.block.x.values(), strict=True))
+
+    def used(self, arcs: Iterable[Arc], weight: Callable[[Arc], float] | None = None) -> Term:
+        """The sum of weight times x over the arcs. Most of a model's terms are made here."""
         self.budget.check()
-        x = self.block.x
-        return total(factor * x[arc.key] for arc in arcs if (factor := weight(arc)))
+        x = self._x
+        if weight is None:
+            terms = [x[arc] for arc in arcs]
+        else:
+            terms = [MonomialTermExpression((w, x[arc])) for arc in arcs if (w := weight(arc))]
+        return LinearExpression(terms) if terms else 0
 
 
 def total(terms: Iterable[Term]) -> Term:

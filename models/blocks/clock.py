@@ -63,7 +63,8 @@ def _stay(b: LayerBuilder, stop: Vertex) -> Term:
 
 
 def _add_departures(b: LayerBuilder) -> None:
-    network, leaving = b.layer.network, defaultdict(list)
+    network = b.layer.network
+    leaving: dict[int, list[Term]] = defaultdict(list)
     for stop in b.layer.stops:
         leaving[stop.customer] += [b.block.time[link] for link in b.layer.links_out_of(stop)]
     present = network.days[b.layer.day].customers.tolist()

@@ -37,7 +37,7 @@ def add_location(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
 
 def _uses(b: Builder, layers: Sequence[Layer]) -> dict[_Slot, Term]:
     """How often the vehicles of all types together enter each slot."""
-    entering = defaultdict(list)
+    entering: dict[_Slot, list[Term]] = defaultdict(list)
     for layer in layers:
         x, stations = b.block.routing[layer.key].x, layer.network.instance.stations
         for stop in layer.stops:

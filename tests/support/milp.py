@@ -1,8 +1,14 @@
 """Runs the compact models on their own, so that no heuristic plan can hide a fault in them."""
 
+from dataclasses import replace
+
+import pytest
+
 from evrp_exact.models.method import check_request, prove
 from evrp_exact.network.network import build_network
+from evrp_exact.problem import Battery, Customer, Depot, Instance, Station, VehicleType
 from evrp_exact.runtime.watchdog import run_watched
+from support.oracle import best_plan
 
 
 def solve_milp(instance, *, solver="highs", station_copies=None, initial=None, **limits):
@@ -14,3 +20,23 @@ def solve_milp(instance, *, solver="highs", station_copies=None, initial=None, *
         prove(network, ledger, budget, solver=solver, station_copies=station_copies)
 
     return run_watched(instance, work, method="milp", **limits)
+
+
+def assert_matches_oracle(instance, result):
+    optimum = best_plan(instance)
+    assert result.status == ("infeasible" if optimum is None else "optimal")
+    if optimum is not None:
+        assert result.objective == pytest.approx(optimum.objective, rel=1e-6, abs=1e-9)
+        assert not instance.fleet_first or result.vehicles == optimum.vehicles
+
+
+def outpost(**changes):
+    """Two far customers with a truckload each. Each route needs the one station on both ways."""
+    instance = Instance(
+        depot=Depot("D", 0, 0, window=(0, 1000)),
+        customers=(Customer("A", 60, 0, demand=5), Customer("B", 61, 0, demand=5)),
+        stations=(Station("S", 40, 0, time_per_energy=1),),
+        vehicle_types=(VehicleType("van", capacity=5, battery=Battery(45)),),
+        objective="distance",
+    )
+    return replace(instance, **changes)
