@@ -1,19 +1,46 @@
 """`evrp-exact generate`"""
 
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
+from typing import Any
 
 import click
 
 from evrp_exact.cli import options
 from evrp_exact.cli.output import Output, require_target
-from evrp_exact.problem import InputError
+from evrp_exact.problem import InputError, Instance
+
+# For each kind that --from makes: its function in `instances`, and that one's keyword by option.
+_FORMS = {
+    "relrp": (
+        "with_scenarios",
+        {"seed": "seed", "scenarios": "scenarios", "degree": "degree", "battery_kwh": "battery"},
+    ),
+    "reload": (
+        "with_facilities",
+        {
+            "battery_kwh": "battery",
+            "payload": "capacity",
+            "reload_time": "reload_time",
+            "reload_cost": "reload_cost",
+            "combined_cost": "combined_cost",
+        },
+    ),
+    "swap": ("with_swaps", {"swap_time": "swap_time", "swap_cost": "opening_cost"}),
+    "chargers": ("with_chargers", {"fast_factor": "fast_factor"}),
+}
+_RANDOM_OPTIONS = ("customers", "stations", "seed", "scenarios", "degree")
+
+
+def _form_option(name: str, text: str) -> options.Decorator:
+    return options.section("With --from")(name, type=options.Number(), metavar="X", help=text)
 
 
 @click.command(cls=options.Command)
 @click.argument("kind")
 @click.option("--customers", type=options.Count(1), metavar="N", help="Default: 10.")
 @click.option("--stations", type=options.Count(), metavar="N", help="Default: by the customers.")
-@click.option("--seed", type=options.Count(), default=0, metavar="N", help="Default: 0.")
+@click.option("--seed", type=options.Count(), metavar="N", help="Default: 0.")
 @click.option("--output", "-o", "file", type=options.FILE, help="Default: standard output.")
 @click.option("--scenarios", type=options.Count(1), metavar="N", help="For relrp. Default: 5.")
 @click.option(
@@ -22,57 +49,37 @@ from evrp_exact.problem import InputError
     metavar="1|2|3",
     help="For relrp: days differ in who orders (1, default), also in how much (2), and when (3).",
 )
-@click.option(
-    "--from",
-    "source",
-    metavar="INSTANCE",
-    help="For relrp: make scenarios of this EVRPTW instance.",
-)
-@click.option(
-    "--battery-kwh",
-    type=options.Number(positive=True),
-    metavar="X",
-    help="With --from: the battery. Default: the range keeps its proportion to the map.",
-)
+@click.option("--from", "source", metavar="INSTANCE", help="Start from this EVRPTW instance.")
+@_form_option("--battery-kwh", "relrp, reload: the battery. Default: in proportion to the map.")
+@_form_option("--payload", "reload: the freight that a vehicle carries. Default: the file's.")
+@_form_option("--reload-time", "reload: minutes to reload. Default: 30.")
+@_form_option("--reload-cost", "reload: cost of a reloading point. Default: that of a charger.")
+@_form_option("--combined-cost", "reload: cost of both at one site. Default: 3/4 of their sum.")
+@_form_option("--swap-time", "swap: time of a swap. Default: a tenth of a full charge.")
+@_form_option("--swap-cost", "swap: make the stations candidates, at this cost.")
+@_form_option("--fast-factor", "chargers: the fast type's share of the slow time. Default: 0.48.")
 @options.reading_options
 def generate(
     kind: str,
-    customers: int | None,
-    stations: int | None,
-    seed: int,
     file: Path | None,
-    scenarios: int | None,
-    degree: int | None,
     source: str | None,
-    battery_kwh: float | None,
     reading: options.Reading,
+    **settings: float | None,
 ) -> None:
-    """Make a random instance of any class.
+    """Make an instance of any class.
 
-    KIND is evrptw, elrp, relrp, vrppc, cvrp, vrptw or mixed. The same options give the same
-    instance, as JSON. The options for reading a file apply to the one given with --from.
+    KIND is evrptw, elrp, relrp, vrppc, cvrp, vrptw, mixed, reload, swap or chargers. The same
+    options give the same random instance, as JSON. With --from, an instance of yours gets
+    scenarios (relrp), reloading points (reload), battery swaps (swap) or charger types (chargers).
     """
-    from evrp_exact import instances
-    from evrp_exact.formats import read, to_document, write
+    from evrp_exact.formats import to_document, write
 
     if file is not None:
         require_target(file, *([source] if source else []))
     if source is None:
-        _refuse("needs --from", battery_kwh=battery_kwh, **reading)
-        instance = instances.generate(
-            kind, customers or 10, seed=seed, stations=stations, scenarios=scenarios, degree=degree
-        )
+        instance = _random(kind, _given({**settings, **reading}))
     else:
-        if kind != "relrp":
-            raise InputError(f"--from makes scenarios, so KIND must be relrp, not {kind!r}")
-        _refuse("cannot be used with --from", customers=customers, stations=stations)
-        instance = instances.with_scenarios(
-            read(source, **reading),
-            degree or 1,
-            seed=seed,
-            scenarios=scenarios or 5,
-            battery=battery_kwh,
-        )
+        instance = _derived(kind, source, reading, _given(settings))
     if file is None:
         Output().print_json(to_document(instance))
     else:
@@ -80,7 +87,32 @@ def generate(
         Output().tell(f"Wrote {file}")
 
 
-def _refuse(cause: str, **values: object) -> None:
-    for name, value in values.items():
-        if value is not None and value is not False:
+def _random(kind: str, given: Mapping[str, Any]) -> Instance:
+    from evrp_exact import instances
+
+    _allow_only(_RANDOM_OPTIONS, given, "needs --from")
+    return instances.generate(kind, **{"customers": 10, **given})
+
+
+def _derived(
+    kind: str, source: str, reading: options.Reading, given: Mapping[str, Any]
+) -> Instance:
+    from evrp_exact import instances
+    from evrp_exact.formats import read
+
+    if kind not in _FORMS:
+        raise InputError(f"with --from, KIND must be one of {', '.join(_FORMS)}, not {kind!r}")
+    function, keywords = _FORMS[kind]
+    _allow_only(keywords, given, f"does not apply to {kind} with --from")
+    derive: Callable[..., Instance] = getattr(instances, function)
+    return derive(read(source, **reading), **{keywords[name]: given[name] for name in given})
+
+
+def _given(values: Mapping[str, object]) -> dict[str, object]:
+    return {name: v for name, v in values.items() if v is not None and v is not False}
+
+
+def _allow_only(allowed: Collection[str], given: Collection[str], cause: str) -> None:
+    for name in given:
+        if name not in allowed:
             raise InputError(f"--{name.replace('_', '-')} {cause}")

@@ -116,7 +116,7 @@ class Command(click.Command):
                 formatter.write_dl(records)
 
 
-def _section(heading: str) -> Callable[..., Decorator]:
+def section(heading: str) -> Callable[..., Decorator]:
     return functools.partial(click.option, cls=SectionOption, section=heading)
 
 
@@ -138,11 +138,11 @@ def _bundle(name: str, bundle: type, *options: Decorator) -> Decorator:
     return decorate
 
 
-_convention = _section("Convention (overrides the file's)")
-_location = _section("Choosing stations in a Schneider file")
-_table = _section("Vehicle data for a CSV table")
-_limit = _section("Limits")
-_method = _section("Method")
+_convention = section("Convention (overrides the file's)")
+_location = section("Choosing stations in a Schneider file")
+_table = section("Vehicle data for a CSV table")
+_limit = section("Limits")
+_method = section("Method")
 
 reading_options = _bundle(
     "reading",

@@ -1,5 +1,6 @@
 """The commands that make files: export, generate and plot; and the list of examples."""
 
+from functools import partial
 from pathlib import Path
 
 import highspy
@@ -41,10 +42,33 @@ def test_generate_writes_what_the_library_makes(kind):
     assert kind in run_command("generate", "--help").out
 
 
-def test_generate_makes_scenarios_of_an_instance():
-    line = "generate relrp --from village --degree 2 --scenarios 3 -o days.json"
-    assert run_command(*line.split()).status == 0
-    assert read("days.json") == instances.with_scenarios(read("village"), 2, scenarios=3)
+@pytest.mark.parametrize(
+    ("line", "derive"),
+    [
+        (
+            "relrp --degree 2 --scenarios 3 --seed 4 --battery-kwh 200",
+            partial(instances.with_scenarios, degree=2, scenarios=3, seed=4, battery=200),
+        ),
+        (
+            "reload --payload 500 --reload-time 9 --reload-cost 8 --combined-cost 7",
+            partial(
+                instances.with_facilities,
+                capacity=500,
+                reload_time=9,
+                reload_cost=8,
+                combined_cost=7,
+            ),
+        ),
+        (
+            "swap --swap-time 0 --swap-cost 5",
+            partial(instances.with_swaps, swap_time=0, opening_cost=5),
+        ),
+        ("chargers --fast-factor 0.18", partial(instances.with_chargers, fast_factor=0.18)),
+    ],
+)
+def test_generate_derives_from_an_instance(line, derive):
+    assert run_command("generate", *line.split(), "--from", "village", "-o", "new.json").status == 0
+    assert read("new.json") == derive(read("village"))
 
 
 @pytest.mark.parametrize(
@@ -55,6 +79,8 @@ def test_generate_makes_scenarios_of_an_instance():
         "cvrp --max-vehicles 0",
         "cvrp --degree 2",
         "evrp",
+        "swap --swap-time 3",
+        "swap --from village --fast-factor 0.2",
     ],
 )
 def test_generate_ignores_no_option(line):
