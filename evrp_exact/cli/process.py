@@ -1,6 +1,5 @@
 """What the command does to its own process: threads, standard streams and the exit."""
 
-import gc
 import math
 import os
 import signal
@@ -70,5 +69,4 @@ def _leave(status: int, *streams: TextIO) -> NoReturn:
         # A search is still winding down in native code. An orderly shutdown would wait for its
         # workers, or free what they are using.
         os._exit(status)
-    gc.freeze()  # spares the shutdown a search for garbage, which a small solve would notice
     sys.exit(status)

@@ -44,6 +44,7 @@ def test_a_signal_ends_the_search_with_its_best_plan(stop, tmp_path):
         process.send_signal(stop)  # people press twice
         out, err = process.communicate(timeout=PATIENCE)
     assert process.returncode == 0, err
+    assert all(line.startswith(b"time ") for line in err.splitlines()), err
     document = json.loads(out)
     assert (document["status"], document["stopped_by"]) == ("feasible", "interrupt")
     assert document == json.loads(saved.read_bytes())
