@@ -8,7 +8,7 @@ import pytest
 
 from evrp_exact.instances.units import in_other_units
 from evrp_exact.solve import solve
-from support.random_instances import KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 
 # Factors from km, minutes, kWh, kg and euros.
 UNITS = {
@@ -18,7 +18,7 @@ UNITS = {
     "millions": {"money": 1e-6},
 }
 # Seed and number of customers. Beyond the oracle's reach, the solver is its own witness.
-DRAWS = [(0, 5), (1, 9), *(pytest.param(s, 4 + s, marks=pytest.mark.slow) for s in range(2, 9))]
+DRAWS = [(0, 5), *(pytest.param(s, 4 + s, marks=pytest.mark.slow) for s in range(1, 9))]
 
 
 def converted(instance, distance=1, time=1, energy=1, load=1, money=1):
@@ -26,11 +26,16 @@ def converted(instance, distance=1, time=1, energy=1, load=1, money=1):
         values = {name: getattr(owner, name) for name in factors}
         return replace(owner, **{name: v and v * factors[name] for name, v in values.items()})
 
+    def repriced(station):
+        chargers = [times(charger, price=money) for charger in station.chargers]
+        return replace(times(station, opening_cost=money, price=money), chargers=chargers)
+
     instance = in_other_units(instance, distance=distance, time=time, energy=energy)
     return replace(
         instance,
         customers=[times(c, demand=load, carrier_cost=money) for c in instance.customers],
-        stations=[times(station, opening_cost=money) for station in instance.stations],
+        depot=times(instance.depot, energy_price=money),
+        stations=[repriced(station) for station in instance.stations],
         vehicle_types=[
             times(kind, capacity=load, fixed_cost=money, distance_cost=money)
             for kind in instance.vehicle_types
@@ -49,7 +54,7 @@ def shuffled(instance, rng):
     return replace(
         instance,
         customers=mixed(instance.customers),
-        stations=mixed(instance.stations),
+        stations=[replace(s, chargers=mixed(s.chargers)) for s in mixed(instance.stations)],
         vehicle_types=mixed(instance.vehicle_types),
         scenarios=[replace(s, customers=mixed(s.customers)) for s in mixed(instance.scenarios)],
     )
@@ -67,20 +72,21 @@ def assert_same_optimum(instance, other, factor=1):
     assert after.status == before.status
     if before.status == "optimal":
         assert after.objective / factor == pytest.approx(before.objective, rel=1e-6)
-        if instance.objective == "vehicles-distance":
+        if instance.fleet_first:
             assert after.vehicles == before.vehicles
 
 
 @pytest.mark.parametrize("units", UNITS)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KINDS + EXTENSION_KINDS)
 @pytest.mark.parametrize(("seed", "size"), DRAWS)
 def test_change_of_units(seed, size, kind, units):
     instance, factors = random_instance(seed, kind, size), UNITS[units]
-    factor = factors.get("money" if instance.objective == "cost" else "distance", 1)
+    unit = "money" if instance.has_costs else instance.objective.removeprefix("vehicles-")
+    factor = factors.get(unit, 1)
     assert_same_optimum(instance, converted(instance, **factors), factor)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KINDS + EXTENSION_KINDS)
 @pytest.mark.parametrize(("seed", "size"), DRAWS)
 def test_shuffle(seed, size, kind):
     instance = random_instance(seed, kind, size)

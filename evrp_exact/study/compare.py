@@ -79,7 +79,7 @@ class _Study:
 
     def robust_plan(self, others: Iterable[StationPlan], deadline: float) -> StationPlan:
         """Starts from the best of the others, so that no time limit can make it the worse plan."""
-        fleet_first = self._instance.objective == "vehicles-distance"
+        fleet_first = self._instance.fleet_first
         best = min(
             (plan for plan in others if plan.solution is not None),
             key=lambda plan: (plan.vehicles if fleet_first else 0, plan.cost),

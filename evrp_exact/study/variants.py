@@ -39,7 +39,7 @@ def forecasts(instance: Instance) -> Iterator[Forecast]:
 def with_stations_built(instance: Instance, opened: Collection[str]) -> Instance:
     """The opened candidates stand, and the others are gone."""
     stations = tuple(
-        replace(station, opening_cost=None)
+        replace(station, opening_cost=None, site=None)
         for station in instance.stations
         if station.id in opened or not station.is_candidate
     )

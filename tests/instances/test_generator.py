@@ -16,7 +16,7 @@ def test_the_seed_decides(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("size", [1, 2, 4])
+@pytest.mark.parametrize("size", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 4))])
 def test_small_instances_are_feasible(kind, size):
     instance = generate(kind, size, seed=size)
     assert len(instance.customers) == size
@@ -32,12 +32,21 @@ def test_small_instances_are_feasible(kind, size):
         ("elrp", {"stations": 4}),
         ("relrp", {"stations": 4, "degree": 3}),
         ("vrptw", {}),
+        ("reload", {"stations": 3}),
+        ("swap", {"stations": 4}),
     ],
 )
-def test_every_order_can_have_a_vehicle_of_its_own(kind, options, recharge):
-    instance = replace(generate(kind, 150, **options), recharge=recharge)
+@pytest.mark.parametrize("size", [40, pytest.param(300, marks=pytest.mark.slow)])
+def test_every_order_can_have_a_vehicle_of_its_own(kind, options, recharge, size):
+    instance = replace(generate(kind, size, **options), recharge=recharge)
     assert instance.vehicle_types[0].count is instance.max_vehicles is None
     assert unservable_orders(instance) == []
+
+
+def test_every_order_can_be_served_with_rapid_chargers():
+    instance = generate("chargers", 60, stations=4)
+    rapid = [replace(station, chargers=station.chargers[-1:]) for station in instance.stations]
+    assert unservable_orders(replace(instance, stations=rapid, recharge="full")) == []
 
 
 def test_some_customers_cannot_be_served_without_charging():
@@ -92,7 +101,14 @@ def test_every_example_file_is_listed_under_its_name():
     assert {read(path).name for path in files} == set(example_names())
 
 
-@pytest.mark.parametrize("name", ["village", "town", "city", "new-chargers", "week", "mixed-fleet"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] if name == "city" else [])
+        for name in example_names()
+        if name != "carrier"
+    ],
+)
 def test_electric_examples_are_feasible_but_not_without_stations(name):
     instance = read(name)
     assert unservable_orders(instance) == []

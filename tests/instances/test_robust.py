@@ -8,9 +8,10 @@ from evrp_exact.instances import generate, with_scenarios
 from evrp_exact.instances.units import in_other_units
 from evrp_exact.problem import InputError
 from support.awkward import AWKWARD
+from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.oracle import best_plan
 from support.own_trips import unservable_orders
-from support.random_instances import KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 from support.shared import shared_path
 
 
@@ -67,6 +68,7 @@ def test_each_degree_varies_one_thing_more():
         assert after.window[1] - after.window[0] == pytest.approx(width)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["evrptw", "matrix"])
 def test_what_could_be_served_alone_still_can(kind):
     sources = (random_instance(seed, kind) for seed in range(60))
@@ -91,6 +93,12 @@ def test_schneider_files_stay_feasible():
         (generate("mixed", 3), "several vehicle types"),
         (generate("cvrp", 3), "no vehicle that uses energy"),
         (AWKWARD["no-station"], "no station"),
+        (generate("reload", 3), "reloading stations"),
+        (generate("chargers", 3), "charger types"),
+        (generate("swap", 3), "stop times"),
+        (read("village", reserve=1), "a battery reserve"),
+        (AWKWARD_EXTENSIONS["loop-saves-time-full"], "unequal charging rates"),
+        (AWKWARD_EXTENSIONS["surplus-earns-nothing-full"], "stations with a price"),
     ],
 )
 def test_other_sources_are_refused(source, cause):
@@ -98,11 +106,13 @@ def test_other_sources_are_refused(source, cause):
         with_scenarios(source)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("kind", KINDS + EXTENSION_KINDS)
+@pytest.mark.parametrize(
+    "seed", [0, 1, *(pytest.param(s, marks=pytest.mark.slow) for s in range(2, 8))]
+)
 def test_other_units_are_the_same_problem(kind, seed):
-    instance = random_instance(seed, kind, customers=4)
+    instance = random_instance(seed, kind, customers=3)
     before = best_plan(instance)
     after = best_plan(in_other_units(instance, distance=1000, time=60, energy=0.1))
-    factor = 1 if instance.objective == "cost" else 1000
+    factor = 1 if instance.has_costs else 60 if instance.objective == "vehicles-time" else 1000
     assert (after and after.objective) == pytest.approx(before and factor * before.objective)

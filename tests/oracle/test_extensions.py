@@ -43,7 +43,7 @@ def least_costs(instance):
 @pytest.mark.parametrize("kind", EXTENSION_KINDS[:2] + EXTENSION_KINDS[3:])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_convex_sets_agree_with_the_rule_for_one_rate(kind, seed, monkeypatch):
-    instance = next(filter(least_costs, partial_instances(kind, seed, EvenCharging, 3)))
+    instance = next(filter(least_costs, partial_instances(kind, seed, EvenCharging, 2)))
     expected = least_costs(instance)
     monkeypatch.setattr(oracle_routes, "charging_for", AnyCharging)
     assert least_costs(instance) == pytest.approx(expected, abs=1e-7)

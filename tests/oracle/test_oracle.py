@@ -6,11 +6,16 @@ from evrp_exact.formats import read
 from support.awkward import AWKWARD, AWKWARD_OPTIMA
 from support.oracle import best_plan, feasible_routes
 from support.oracle_routes import shortest_routes
-from support.random_instances import KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 from support.shared import CASES, EXPECTED_CASES, read_rows, shared_path
 
 
-@pytest.mark.parametrize("row", EXPECTED_CASES, ids=lambda row: row["instance"])
+def as_case(row):
+    is_quick = not row["instance"].startswith("mixed") or row["instance"] == "mixed-0"
+    return pytest.param(row, id=row["instance"], marks=[] if is_quick else [pytest.mark.slow])
+
+
+@pytest.mark.parametrize("row", [as_case(row) for row in EXPECTED_CASES])
 def test_cases(row):
     plan = best_plan(read(CASES / f"{row['instance']}.json"))
     if row["status"] == "infeasible":
@@ -37,10 +42,12 @@ def test_every_order_of_customers_is_a_route():
     assert len({route.customers for route in routes}) == 3 + 6 + 6
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("kind", KINDS + EXTENSION_KINDS)
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(s, marks=pytest.mark.slow) for s in range(1, 4))]
+)
 def test_comparing_orders_early_loses_no_route(kind, seed):
-    instance = random_instance(seed, kind, customers=4)
+    instance = random_instance(seed, kind, customers=4 if kind in KINDS else 3)
     every = list(feasible_routes(instance, 0, 0))
     shortest = list(shortest_routes(instance, 0, 0))
     for some, others in ((every, shortest), (shortest, every)):
@@ -48,7 +55,7 @@ def test_comparing_orders_early_loses_no_route(kind, seed):
             assert any(
                 set(other.customers) == set(route.customers)
                 and other.candidates <= route.candidates
-                and other.distance <= route.distance + 1e-9
+                and other.cost <= route.cost + 1e-9
                 for other in others
             )
 

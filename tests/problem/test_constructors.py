@@ -9,6 +9,7 @@ import pytest
 
 from evrp_exact.problem import (
     Battery,
+    Charger,
     Customer,
     Depot,
     InputError,
@@ -21,12 +22,13 @@ from evrp_exact.problem import (
     Travel,
     VehicleType,
 )
-from support.random_instances import KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 
 SOUND = {
     Depot: {},
     Customer: {"id": "A"},
     Station: {"id": "S", "time_per_energy": 1},
+    Charger: {"id": "fast", "time_per_energy": 1},
     Battery: {"capacity": 10},
     VehicleType: {},
     Order: {"id": "A"},
@@ -38,8 +40,10 @@ SOUND = {
 }
 AMOUNTS = {
     Customer: ("demand", "service", "carrier_cost"),
-    Station: ("time_per_energy", "opening_cost"),
-    Battery: ("capacity", "consumption", "initial"),
+    Depot: ("energy_price",),
+    Station: ("time_per_energy", "opening_cost", "price", "stop_time", "reload_time"),
+    Charger: ("time_per_energy", "price"),
+    Battery: ("capacity", "consumption", "initial", "reserve"),
     VehicleType: ("count", "capacity", "fixed_cost", "distance_cost"),
     Order: ("demand", "service"),
     Scenario: ("weight",),
@@ -47,6 +51,8 @@ AMOUNTS = {
     Instance: ("max_vehicles", "max_open_stations"),
 }
 AT_A = Station("S", at="A", time_per_energy=1)
+FAST = Charger("fast", time_per_energy=1, price=2)
+NO_RATE = {"time_per_energy": None}
 SQUARE = [[0, 1], [2, 0]]
 
 
@@ -77,6 +83,21 @@ def test_bad_windows(kind):
         (Depot, {"x": math.nan, "y": 0}, "x must be finite"),
         (Station, {"x": 1, "y": 1, "at": "A"}, "either coordinates or at"),
         (Battery, {"initial": 11}, "initial 11 is above capacity 10"),
+        (Battery, {"reserve": 11}, "reserve 11 is above the first charge 10"),
+        (Battery, {"initial": 3, "reserve": 4}, "reserve 4 is above the first charge 3"),
+        (Battery, {"reserve": None}, "reserve must be a number"),
+        (Charger, {"id": ""}, "id must be a text"),
+        (Charger, NO_RATE, "time_per_energy must be a number"),
+        (Station, NO_RATE, "time_per_energy is missing"),
+        (Station, {"chargers": [FAST]}, "either time_per_energy or chargers"),
+        (Station, NO_RATE | {"chargers": FAST}, "chargers must be a list"),
+        (Station, NO_RATE | {"chargers": ["fast"]}, "must hold Charger objects"),
+        (Station, NO_RATE | {"chargers": [FAST] * 2}, "duplicate id 'fast'"),
+        (Station, NO_RATE | {"chargers": [FAST], "price": 1}, "price goes with time_per_energy"),
+        (Station, NO_RATE | {"reload_time": 5, "price": 1}, "price goes with time_per_energy"),
+        (Station, {"at": "A", "reload_time": 0}, "at a customer can only charge"),
+        (Station, {"site": "north"}, "needs an opening_cost"),
+        (Station, {"site": 7, "opening_cost": 1}, "site must be a text"),
         (VehicleType, {"count": 1.5}, "count must be a whole number"),
         (VehicleType, {"battery": 80}, "battery must be a Battery"),
         (Scenario, {"customers": ["A"]}, "must hold Order objects"),
@@ -108,6 +129,11 @@ def test_bad_windows(kind):
             {"objective": "distance", "customers": [Customer("A", 0, 0, carrier_cost=0)]},
             "carrier_cost needs the objective 'cost'",
         ),
+        (
+            Instance,
+            {"objective": "vehicles-cost", "customers": [Customer("A", 0, 0, carrier_cost=0)]},
+            "carrier_cost needs the objective 'cost'",
+        ),
         (Route, {"stops": "DAD"}, "stops must be a list"),
         (Solution, {"routes": [["D", "A", "D"]]}, "must hold Route objects"),
     ],
@@ -115,6 +141,34 @@ def test_bad_windows(kind):
 def test_bad_fields(kind, fields, cause):
     with pytest.raises(InputError, match=cause):
         make(kind, **fields)
+
+
+def test_chargers_however_they_are_given():
+    assert Station("fast", time_per_energy=1, price=2).all_chargers == (FAST,)
+    assert Station("S", chargers=[FAST]).all_chargers == (FAST,)
+    assert Station("S", reload_time=5).all_chargers == ()
+
+
+def test_zero_is_a_value_and_not_an_absence():
+    station = Station("S", time_per_energy=0, price=0, reload_time=0, opening_cost=0, site="north")
+    assert station.reloads
+    assert station.is_candidate
+    assert station.all_chargers == (Charger("S", time_per_energy=0, price=0),)
+
+
+@pytest.mark.parametrize(
+    ("objective", "fleet_first", "has_costs"),
+    [
+        ("distance", False, False),
+        ("cost", False, True),
+        ("vehicles-distance", True, False),
+        ("vehicles-cost", True, True),
+        ("vehicles-time", True, False),
+    ],
+)
+def test_what_an_objective_counts(objective, fleet_first, has_costs):
+    instance = make(Instance, objective=objective)
+    assert (instance.fleet_first, instance.has_costs) == (fleet_first, has_costs)
 
 
 def test_too_many_locations():
@@ -134,7 +188,7 @@ def test_window_without_an_end():
     assert Customer("A", window=[5, None]).window == (5, math.inf)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KINDS + EXTENSION_KINDS)
 def test_instances_are_values(kind):
     instance = random_instance(0, kind)
     assert {pickle.loads(pickle.dumps(instance)), replace(instance)} == {instance}

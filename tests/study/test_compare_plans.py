@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from itertools import count, islice
 
 import pytest
 
@@ -14,6 +15,7 @@ from evrp_exact.problem import (
     Order,
     Scenario,
     Station,
+    UnsupportedError,
     VehicleType,
 )
 from evrp_exact.solve import solve
@@ -21,6 +23,7 @@ from evrp_exact.study import ComparisonInterrupted, compare_plans, runner
 from evrp_exact.study.variants import forecasts
 from evrp_exact.validation import validate
 from support.awkward import AWKWARD
+from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.oracle import best_plan
 from support.random_instances import random_instance
 
@@ -50,6 +53,24 @@ def test_plans_for_one_day_fail_on_the_other():
     ]
     assert comparison.stopped_by is None
     assert validate(EAST_AND_WEST, comparison.robust.solution).objective == 190
+
+
+def test_each_rule_chooses_one_form_of_a_site():
+    # Monday needs a reload and a charge. Tuesday's single order needs only the charge.
+    days = [Scenario("mon", [Order("A"), Order("B")]), Scenario("tue", [Order("A")])]
+    instance = replace(AWKWARD_EXTENSIONS["one-facility-a-site-full"], scenarios=days)
+    assert summary(compare_plans(instance))[:3] == [
+        ("robust", ("both",), "optimal", 149, ()),
+        ("scenario mon", ("both",), "optimal", 149, ()),
+        ("scenario tue", ("plug",), "optimal", 261, ()),
+    ]
+
+
+def test_candidates_with_unequal_rates_are_refused():
+    east, west = EAST_AND_WEST.stations
+    instance = replace(EAST_AND_WEST, stations=[east, replace(west, time_per_energy=2)])
+    with pytest.raises(UnsupportedError, match="candidate"):
+        compare_plans(instance)
 
 
 def test_forecasts():
@@ -86,18 +107,30 @@ def test_days_that_fit_the_fleet_only_one_at_a_time():
 def optimum_with(instance, opened):
     """The oracle's objective when exactly these candidates are opened and paid for."""
     kept = [s for s in instance.stations if s.id in opened or not s.is_candidate]
-    plan = best_plan(replace(instance, stations=[replace(s, opening_cost=None) for s in kept]))
-    paid = sum(s.opening_cost or 0 for s in kept) if instance.objective == "cost" else 0
+    plan = best_plan(
+        replace(instance, stations=[replace(s, opening_cost=None, site=None) for s in kept])
+    )
+    paid = sum(s.opening_cost or 0 for s in kept) if instance.has_costs else 0
     return plan and plan.objective + paid
 
 
+def instances_to_study(kind):
+    for seed in count():
+        instance = random_instance(seed, kind, customers=4)
+        if instance.scenarios and any(station.is_candidate for station in instance.stations):
+            yield instance
+
+
 @pytest.mark.parametrize(
-    "seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 30))]
+    ("kind", "index"),
+    [
+        pytest.param(kind, index, marks=[pytest.mark.slow] if index else [])
+        for kind, number in {"relrp": 30, "reload": 8, "swap": 4, "time": 4, "reserve": 4}.items()
+        for index in range(number)
+    ],
 )
-def test_against_the_oracle(seed):
-    instance = random_instance(seed, "relrp", customers=4)
-    if not any(station.is_candidate for station in instance.stations):
-        pytest.skip("nothing to choose")
+def test_against_the_oracle(kind, index):
+    instance = next(islice(instances_to_study(kind), index, None))
     robust, *others = compare_plans(instance).plans
     best = best_plan(instance)
     assert robust.cost == pytest.approx(best and best.objective)
