@@ -29,10 +29,11 @@ def _against_plan(instance: Instance, report: Report, limits: Limits) -> Report:
     report = replace(report, lower_bound=lower_bound, vehicles_lower_bound=fleet)
     if lower_bound is None:
         return _noted(report, "the search ended before it had a lower bound")
-    if instance.objective == "vehicles-distance" and (fleet or 0) < report.vehicles:
+    if instance.fleet_first and (fleet or 0) < report.vehicles:
         return _noted(
             report,
-            f"the distance bound holds for plans with at most {report.vehicles} vehicles; "
+            f"the {instance.objective.removeprefix('vehicles-')} bound holds for plans "
+            f"with at most {report.vehicles} vehicles; "
             "a plan with fewer vehicles would rank first, and none is ruled out",
         )
     return report
@@ -48,7 +49,7 @@ def _without_plan(instance: Instance, report: Report, limits: Limits) -> Report:
             report, *(f"the instance has no plan at all: {why}" for why in result.reasons)
         )
     # The bound may leave out larger fleets than that of the solver's own plan.
-    fleet_first = instance.objective == "vehicles-distance"
+    fleet_first = instance.fleet_first
     covers_plan = not fleet_first or result.vehicles is None or result.vehicles >= report.vehicles
     report = replace(
         report,

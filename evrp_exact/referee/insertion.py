@@ -37,7 +37,7 @@ def with_stations(instance: Instance, plan: Solution, own: Report, deadline: flo
 def _is_better(instance: Instance, new: Report, own: Report) -> bool:
     if not new.valid or new.objective is None or own.objective is None:
         return False
-    if instance.objective == "vehicles-distance" and new.vehicles != own.vehicles:
+    if instance.fleet_first and new.vehicles != own.vehicles:
         return new.vehicles < own.vehicles
     return new.objective < own.objective * (1 - IMPROVEMENT)
 

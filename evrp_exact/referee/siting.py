@@ -33,7 +33,7 @@ class Siting:
         self.placer = Placer.of(instance)
         self._plan = plan
         candidates = [station for station in instance.stations if station.is_candidate]
-        has_costs = instance.objective == "cost"
+        has_costs = instance.has_costs
         self._price = {s.id: (s.opening_cost or 0.0) * has_costs for s in candidates}
         self.offered = frozenset(self._price if plan.open_stations is None else plan.open_stations)
         self._demand = [{c.id: c.demand for c in day.customers} for day in instance.days]
@@ -102,11 +102,12 @@ class Siting:
             for kind, vehicle in vehicles.items()
             if vehicle.capacity is None or load <= vehicle.capacity + TOLERANCE
         ]
-        distance = {kind: placement.distance for kind, placement in options.items()}
-        return Need(tour.day, distance, dict.fromkeys(fitting or options, 0))
+        rates = self.placer.network.vehicles
+        costs = {kind: rates[kind].distance_cost * way.distance for kind, way in options.items()}
+        return Need(tour.day, costs, dict.fromkeys(fitting or options, 0))
 
     def _rank(self, report: Report) -> _Rank:
-        fleet = report.vehicles if self.instance.objective == "vehicles-distance" else 0
+        fleet = report.vehicles if self.instance.fleet_first else 0
         return _Rank(len(report.violations), fleet, report.objective or 0.0)
 
     def _bound(self, report: Report, paid: frozenset[str]) -> _Rank:

@@ -16,13 +16,13 @@ _MISFIT = 1 << 350
 
 
 class Need(NamedTuple):
-    """A route's day and, for each type that it may take, its length and how badly the type fits.
+    """A route's day and, for each type that it may take, its cost and how badly the type fits.
 
     A misfit of 0 is feasible.
     """
 
     day: int
-    distance: Mapping[int, float]
+    cost: Mapping[int, float]
     misfit: Mapping[int, int]
 
 
@@ -51,16 +51,14 @@ def _whole(cost: float) -> int:
 
 
 def _fixed_cost(instance: Instance, kind: VehicleType) -> int:
-    if instance.objective == "vehicles-distance":
-        return _VEHICLE
-    return _whole(kind.fixed_cost) if instance.objective == "cost" else 1  # only breaks ties
+    cost = _whole(kind.fixed_cost) if instance.has_costs else 1  # only breaks ties
+    return cost + _VEHICLE * instance.fleet_first
 
 
 def _running_costs(instance: Instance, need: Need, takers: Counter[int]) -> dict[int, int]:
     """The most versatile type comes first and so wins ties, which lets days share vehicles."""
     costs = {}
     for kind in sorted(need.misfit, key=lambda kind: (-takers[kind], kind)):
-        price = instance.vehicle_types[kind].distance_cost if instance.objective == "cost" else 1.0
-        driving = instance.days[need.day].weight * price * need.distance[kind]
+        driving = instance.days[need.day].weight * need.cost[kind]
         costs[kind] = need.misfit[kind] * _MISFIT + _whole(driving)
     return costs

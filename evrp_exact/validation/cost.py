@@ -2,10 +2,12 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from itertools import pairwise
 
 from evrp_exact.problem import ClaimedCost, Instance, Solution, Violation
 from evrp_exact.problem.travel import TRUNCATION_GUARD
+from evrp_exact.validation.routes import CheckedRoute
 from evrp_exact.validation.wording import number
 
 # What a sum of some hundred legs in 32-bit floats can be off by, relative to its size.
@@ -21,21 +23,20 @@ def total_distance(instance: Instance, solution: Solution) -> float | None:
     return math.fsum(weight[route.scenario] * (route.distance or 0.0) for route in solution.routes)
 
 
-def objective_of(instance: Instance, solution: Solution, fleet: Counter[int]) -> float | None:
-    """The objective of a plan whose routes have their types and distances."""
-    distance = total_distance(instance, solution)
-    if distance is None or instance.objective != "cost":
-        return distance
+def objective_of(
+    instance: Instance, solution: Solution, routes: Sequence[CheckedRoute], fleet: Counter[int]
+) -> float | None:
+    """None if a route has a leg that does not exist."""
+    if any(entry.route.distance is None for entry in routes):
+        return None
+    costs = [instance.days[entry.day].weight * entry.cost for entry in routes]
+    if not instance.has_costs:
+        return math.fsum(costs)
     weight = {day.scenario: day.weight for day in instance.days}
-    per_distance = {kind.id: kind.distance_cost for kind in instance.vehicle_types}
     carrier = {customer.id: customer.carrier_cost or 0.0 for customer in instance.customers}
     opened = set(solution.open_stations or ())
-    costs = [instance.vehicle_types[kind].fixed_cost * size for kind, size in fleet.items()]
+    costs += [instance.vehicle_types[kind].fixed_cost * size for kind, size in fleet.items()]
     costs += [station.opening_cost or 0.0 for station in instance.stations if station.id in opened]
-    costs += [
-        weight[route.scenario] * per_distance[route.vehicle_type or ""] * (route.distance or 0.0)
-        for route in solution.routes
-    ]
     costs += [weight[o.scenario] * carrier.get(o.customer, 0.0) for o in solution.outsourced or ()]
     return math.fsum(costs)
 

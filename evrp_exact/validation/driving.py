@@ -1,10 +1,12 @@
-"""What goes wrong when a vehicle of a given type drives a route."""
+"""What it costs, and what goes wrong, when a vehicle of a given type drives a route."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 from evrp_exact.problem import TOLERANCE, Instance, Station, VehicleType, Violation
+from evrp_exact.validation.best_charging import earliest_return, least_energy_cost
 from evrp_exact.validation.schedule import Journey, Schedule
 from evrp_exact.validation.stops import Stop
 from evrp_exact.validation.wording import listing, number
@@ -31,38 +33,58 @@ class Fault(NamedTuple):
 
 
 class Drive(NamedTuple):
+    """`cost` is the route's part of the objective, before its scenario's weight."""
+
     schedule: Schedule
     faults: tuple[Fault, ...]
+    cost: float
 
 
 def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Drive:
     journey = Journey(stops, vehicle.battery, instance.recharge)
-    schedule = journey.schedule()
-    faults = [*_overload(journey, schedule, vehicle), *_needless_stations(instance, stops, vehicle)]
+    schedule, cost = journey.schedule, math.fsum(stop.distance for stop in stops)
+    faults = faults_of(instance, journey, vehicle)
+    if instance.objective == "vehicles-time":
+        schedule, cost = earliest_return(journey)
+    elif instance.has_costs:
+        schedule, energy = least_energy_cost(journey, instance.depot.energy_price)
+        cost = vehicle.distance_cost * cost + energy
+    return Drive(schedule, faults, cost)
+
+
+def faults_of(instance: Instance, journey: Journey, vehicle: VehicleType) -> tuple[Fault, ...]:
+    schedule = journey.schedule
+    faults = [*_overloads(journey, vehicle), *_needless_stations(instance, journey.stops, vehicle)]
     if exceeded := journey.exceeded(schedule, TOLERANCE):
         faults += _shortfalls(journey, schedule, {at for at, of in exceeded if of == "battery"})
         faults += _delays(journey, schedule, {at for at, of in exceeded if of == "window"})
-    return Drive(schedule, tuple(faults))
+    return tuple(faults)
 
 
-def _overload(journey: Journey, schedule: Schedule, vehicle: VehicleType) -> Iterator[Fault]:
-    load, capacity = schedule[0].load, vehicle.capacity
-    if capacity is None or load <= capacity + TOLERANCE + journey.noise(load):
+def _overloads(journey: Journey, vehicle: VehicleType) -> Iterator[Fault]:
+    """One fault for each stretch between two reloads."""
+    stops, capacity = journey.stops, vehicle.capacity
+    if capacity is None:
         return
-    delivered = accumulate(stop.demand for stop in journey.stops)
-    stop = next(s for s, total in zip(journey.stops, delivered, strict=True) if total > capacity)
-    text = (
-        f"carries {number(load)}, which is {number(load - capacity)} above the capacity of "
-        f"{number(capacity)}; the goods run out at {stop.id}"
-    )
-    yield Fault("capacity", text, stop.id, load - capacity)
+    for first in (0, *(at for at, stop in enumerate(stops) if stop.reloads)):
+        load = journey.schedule[first].load
+        if load <= capacity + TOLERANCE + journey.noise(load):
+            continue
+        delivered = accumulate(stop.demand for stop in stops[first:])
+        last = next(stops[at].id for at, total in enumerate(delivered, first) if total > capacity)
+        origin = f" from {stops[first].id}" if first else ""
+        text = (
+            f"carries {number(load)}{origin}, which is {number(load - capacity)} above the "
+            f"capacity of {number(capacity)}; the goods run out at {last}"
+        )
+        yield Fault("capacity", text, last, load - capacity)
 
 
 def _needless_stations(
     instance: Instance, stops: Sequence[Stop], vehicle: VehicleType
 ) -> Iterator[Fault]:
     if vehicle.battery is None:
-        for name in dict.fromkeys(stop.id for stop in stops if stop.rate is not None):
+        for name in dict.fromkeys(stop.id for stop in stops if stop.plugs and not stop.reloads):
             if isinstance(instance.places.get(name), Station):
                 text = f"visits station {name}, but vehicle type {vehicle.id} has no battery"
                 yield Fault("no_battery", text, name)
@@ -70,10 +92,10 @@ def _needless_stations(
 
 def _shortfalls(journey: Journey, schedule: Schedule, flat: set[int]) -> Iterator[Fault]:
     """One fault for each stretch between two chances to charge."""
-    stops = journey.stops
+    stops, reserve = journey.stops, journey.reserve
 
     def is_still_flat(position: int) -> bool:
-        return position - 1 in flat and position in flat and stops[position - 1].rate is None
+        return position - 1 in flat and position in flat and not stops[position - 1].plugs
 
     for first in sorted(flat):
         if is_still_flat(first):
@@ -81,9 +103,11 @@ def _shortfalls(journey: Journey, schedule: Schedule, flat: set[int]) -> Iterato
         last = max(takewhile(is_still_flat, range(first + 1, len(stops))), default=first)
         charge, lowest = schedule[first].charge or 0.0, schedule[last].charge or 0.0
         text = f"reaches {stops[first].id} with a charge of {number(charge)}"
+        if reserve:
+            text += f", which is {number(reserve - charge)} below the reserve of {number(reserve)}"
         if lowest < charge:
-            text += f", and is {number(-lowest)} short by {stops[last].id}"
-        yield Fault("battery", text, stops[first].id, -charge)
+            text += f", and is {number(reserve - lowest)} short by {stops[last].id}"
+        yield Fault("battery", text, stops[first].id, reserve - charge)
 
 
 def _delays(journey: Journey, schedule: Schedule, late: set[int]) -> Iterator[Fault]:

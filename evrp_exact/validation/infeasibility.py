@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import islice
 
-from evrp_exact.problem import Customer, Day, Instance, Order, Scenario
+from evrp_exact.problem import Customer, Day, Instance, Order, Scenario, Station
 from evrp_exact.validation.obstacles import Reach, detours_can_help
 from evrp_exact.validation.shortages import IsFeasible, overload, shortages, without_limits
 from evrp_exact.validation.wording import counted, number
@@ -115,13 +115,20 @@ def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible) -> Iterator[s
 
 
 def _no_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> str:
-    stations = tuple(replace(station, time_per_energy=0.0) for station in instance.stations)
-    instant = replace(instance, stations=stations)
+    instant = replace(instance, stations=tuple(map(_charging_at_once, instance.stations)))
     if instant != instance and _has_route(instant, customer, is_feasible):
         cause = "the charging that it takes makes every route miss a window or the depot's closing"
     else:
         cause = "every route to it breaks a limit on load, range or time"
     return f"customer {customer.id} cannot be served: {cause}"
+
+
+def _charging_at_once(station: Station) -> Station:
+    if not station.all_chargers:
+        return station
+    # The time that a stop takes is part of the charging only where there is nothing else to do.
+    stop_time = station.stop_time if station.reloads else 0.0
+    return replace(station, time_per_energy=0.0, chargers=(), stop_time=stop_time)
 
 
 def _has_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> bool | None:

@@ -25,7 +25,8 @@ def near_misses(instance: Instance, plan: Solution, report: Report) -> Iterator[
     if plan.claimed_cost and _misstates_cost(report):
         distance = total_distance(instance, report.solution)
         if distance is not None and agrees(plan.claimed_cost, distance):
-            yield "the stated cost is the plan's distance, but the objective is 'cost'"
+            objective = instance.objective
+            yield f"the stated cost is the plan's distance, but the objective is {objective!r}"
 
 
 def _fails_on_the_road(report: Report) -> bool:

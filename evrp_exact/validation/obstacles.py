@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from evrp_exact.problem import TOLERANCE, Customer, Day, Instance, Leg, Station, VehicleType
-from evrp_exact.validation.driving import drive
+from evrp_exact.validation.driving import faults_of
+from evrp_exact.validation.schedule import Journey
 from evrp_exact.validation.stops import build_stops
 from evrp_exact.validation.wording import number
 
@@ -33,7 +34,7 @@ class Reach:
         self._instance = instance
         self._orders = {customer.id: customer for customer in day.customers}
         self._opens, self._closes = instance.depot.window or (0.0, math.inf)
-        stations = instance.stations if vehicle.battery else ()
+        stations = [s for s in instance.stations if vehicle.battery or s.reloads]
         self._waypoints = [station.id for station in stations]
         if detours_can_help(instance):
             self._waypoints += self._orders
@@ -42,7 +43,8 @@ class Reach:
         depot = self._instance.depot.id
         stops = build_stops(self._instance, (depot, customer.id, depot), self._orders, {})
         has_arcs = all(stop.has_leg for stop in stops)
-        return has_arcs and not drive(self._instance, stops, self.vehicle).faults
+        journey = Journey(stops, self.vehicle.battery, self._instance.recharge)
+        return has_arcs and not faults_of(self._instance, journey, self.vehicle)
 
     def obstacle(self, customer: Customer) -> str | None:
         """Why no route of this type can serve the customer, or None if that is not evident."""

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from evrp_exact.problem import Instance, Station, Violation
 from evrp_exact.problem._checks import suggestion
 from evrp_exact.validation.routes import CheckedRoute
-from evrp_exact.validation.wording import counted, in_scenario, named
+from evrp_exact.validation.wording import counted, in_scenario, listing, named
 
 
 def fleet_violations(
@@ -42,3 +42,12 @@ def station_violations(
     if most is not None and len(opened) > most:
         message = f"the plan opens {counted(len(opened), 'station')}, but the limit is {most}"
         yield Violation(kind="open_stations", message=message, amount=len(opened) - most)
+    sites: dict[str, list[str]] = {}
+    for name in opened:
+        station = instance.places[name]
+        if isinstance(station, Station) and station.site is not None:
+            sites.setdefault(station.site, []).append(name)
+    for site, names in sites.items():
+        if len(names) > 1:
+            message = f"the plan opens {listing(names)}, but site {site} has room for only one"
+            yield Violation(kind="site", message=message, stop=names[-1], amount=len(names) - 1)

@@ -9,7 +9,7 @@ from evrp_exact.problem import Customer, Instance, Route, Station, Violation
 from evrp_exact.problem._checks import suggestion
 from evrp_exact.validation.assignment import Need, assign_types
 from evrp_exact.validation.driving import Drive, Fault, drive
-from evrp_exact.validation.stops import Stop, build_stops, rates_at_customers
+from evrp_exact.validation.stops import Stop, build_stops, plugs_at_customers
 
 # Finding the nearest id is slow, and a plan for another instance has nothing but unknown ones.
 MOST_SUGGESTIONS = 20
@@ -23,6 +23,7 @@ class CheckedRoute(NamedTuple):
     vehicle: int
     route: Route
     violations: tuple[Violation, ...]
+    cost: float  # before its scenario's weight
 
 
 def check_routes(
@@ -31,18 +32,18 @@ def check_routes(
     """Checks the routes, which come by their numbers, and gives a type to those that name none."""
     day_index = {day.scenario: index for index, day in enumerate(instance.days)}
     orders = [{customer.id: customer for customer in day.customers} for day in instance.days]
-    rates = rates_at_customers(instance, opened)
+    plugs = plugs_at_customers(instance, opened)
     hints = _hints(instance, routes)
     needs, trials = [], []
     for route in routes.values():
         day = day_index[route.scenario]
-        stops = build_stops(instance, route.stops, orders[day], rates)
+        stops = build_stops(instance, route.stops, orders[day], plugs)
         drives = {
             kind: drive(instance, stops, instance.vehicle_types[kind])
             for kind in eligible_types(instance, route)
         }
-        distance = math.fsum(stop.distance for stop in stops)
-        needs.append(Need(day, dict.fromkeys(drives, distance), _misfits(drives)))
+        costs = {kind: trial.cost for kind, trial in drives.items()}
+        needs.append(Need(day, costs, _misfits(drives)))
         trials.append((stops, drives))
     checked = []
     for (number, route), need, (stops, drives), kind in zip(
@@ -54,15 +55,16 @@ def check_routes(
             *_missing_arcs(instance, stops),
             *drives[kind].faults,
         )
+        distance = math.fsum(stop.distance for stop in stops)
         complete = Route(
             route.stops,
             vehicle_type=instance.vehicle_types[kind].id,
             scenario=route.scenario,
-            distance=need.distance[kind] if all(stop.has_leg for stop in stops) else None,
+            distance=distance if all(stop.has_leg for stop in stops) else None,
             schedule=drives[kind].schedule,
         )
         violations = tuple(fault.on_route(number, route.scenario) for fault in faults)
-        checked.append(CheckedRoute(number, need.day, kind, complete, violations))
+        checked.append(CheckedRoute(number, need.day, kind, complete, violations, need.cost[kind]))
     return checked
 
 

@@ -18,6 +18,8 @@ def without_limits(instance: Instance) -> Instance:
 
 def overload(instance: Instance, day: Day) -> Iterator[str]:
     """The demand that the largest vehicles cannot carry between them."""
+    if any(station.reloads for station in instance.stations):
+        return
     demand = math.fsum(c.demand for c in day.customers if c.carrier_cost is None)
     capacities = sorted(
         (
