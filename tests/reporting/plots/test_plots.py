@@ -75,6 +75,29 @@ def test_a_missed_window_stands_out():
     assert [x for x, _ in marked(plot_charge(LINE, detour).axes[0], "missed window")] == [10, 20]
 
 
+def test_reloads_chargers_and_the_reserve_are_shown():
+    fast = ee.Charger("fast", time_per_energy=1)
+    instance = ee.Instance(
+        depot=LINE.depot,
+        customers=[ee.Customer("A", 2, 0, demand=1), ee.Customer("B", 6, 0, demand=1)],
+        stations=[
+            ee.Station("R", 4, 0, reload_time=1),
+            ee.Station("both", 5, 0, reload_time=1, chargers=[fast]),
+        ],
+        vehicle_types=[ee.VehicleType(capacity=1, battery=ee.Battery(10, reserve=2))],
+        objective="vehicles-time",
+    )
+    report = validate(instance, [["D", "A", "R", "B", "both", "D"]])
+    figure = plot_routes(instance, report)
+    assert "valid, 1 vehicle, total time 20.00" in figure.get_suptitle()
+    assert marked(figure.axes[0], "reloading") == [(4, 0), (5, 0)]
+    assert marked(figure.axes[0], "station") == [(5, 0)]
+    (axes,) = plot_charge(instance, report).axes
+    assert marked(axes, "reloading") == [(4, 6), (8, 3)]
+    assert {level for _, level in marked(axes, "reserve")} == {2}
+    assert "both (fast)" in [text.get_text() for text in axes.texts]
+
+
 def test_unknown_stops_and_empty_routes_leave_a_picture():
     report = validate(LINE, [["D", "D"], ["D", "nowhere", NO_FORMULA, "D"]])
     figure = plot_routes(LINE, report)
