@@ -96,7 +96,7 @@ def bound_against(
 ) -> tuple[float | None, int | None]:
     """Bounds on the objective and on the fleet, to judge a valid plan by. Ctrl-C cuts them short.
 
-    Under `vehicles-distance` the first holds for all plans with at most this one's vehicles.
+    Where the fleet comes first, the former holds for all plans with at most this one's vehicles.
     """
 
     def run(problem: Instance, scope: Scope, seconds: float) -> Result:
@@ -115,11 +115,9 @@ def bound_against(
     fleet = run(instance, "fleet", time_limit / 2)
     if fleet.stopped_by == "interrupt":
         return None, fleet.vehicles_lower_bound
-    same_fleet = replace(
-        instance, objective="distance", max_vehicles=validate(instance, plan).vehicles
-    )
-    distance = run(same_fleet, "everything", max(0.0, time_limit - fleet.statistics.seconds))
-    return distance.lower_bound, fleet.vehicles_lower_bound
+    same_fleet = replace(instance, max_vehicles=validate(instance, plan).vehicles)
+    value = run(same_fleet, "objective", max(0.0, time_limit - fleet.statistics.seconds))
+    return value.lower_bound, fleet.vehicles_lower_bound
 
 
 def _check_request(
@@ -172,6 +170,7 @@ def _branch_price_and_cut(
     scope: Scope = "everything",
 ) -> None:
     require_supported(network)
+    ledger.fleet_first &= scope != "objective"
     prove_at_once(network, ledger)
     with Companion(network, ledger, budget, iterations) as heuristic:
         proof = Proof(

@@ -19,7 +19,7 @@ _ALONE_TO_FIRST_RUN = 10
 
 
 class Companion:
-    """`iterations` is the length of the first run: by the instance's size if None, and 0 for no ALNS.
+    """`iterations` is the length of the first run: None to go by size, and 0 for no ALNS.
 
     As a context it makes that run on entry, and on exit ends any search on a spare thread.
     """

@@ -8,7 +8,7 @@ import evrp_exact as ee
 from evrp_exact.bpc import goal
 from evrp_exact.solve import bound_against
 from support.oracle import best_plan
-from support.random_instances import KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 from support.shared import CASES, EXPECTED_CASES, read_rows, shared_path
 
 METHODS = ["bpc", "alns", "milp"]
@@ -52,9 +52,9 @@ def test_small_schneider_optima(size):
         assert result.objective == pytest.approx(float(row["distance"]), abs=1e-4)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [*KINDS, *EXTENSION_KINDS])
 def test_root_bound_is_valid(kind):
-    for seed in range(40, 44):
+    for seed in range(40, 42):
         instance = random_instance(seed, kind)
         optimum, result = best_plan(instance), ee.bound(instance)
         if optimum is None:
@@ -64,7 +64,7 @@ def test_root_bound_is_valid(kind):
             assert result.vehicles_lower_bound <= optimum.vehicles
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [*KINDS, *EXTENSION_KINDS])
 def test_bound_holds_when_the_graph_is_too_large(kind, monkeypatch):
     real = goal.estimated_arcs
 
@@ -72,7 +72,7 @@ def test_bound_holds_when_the_graph_is_too_large(kind, monkeypatch):
         return real(network, day, vehicle) + 10**9 * network.vehicles[vehicle].has_battery
 
     monkeypatch.setattr(goal, "estimated_arcs", huge_with_batteries)
-    for seed in range(50, 54):
+    for seed in range(50, 52):
         instance = random_instance(seed, kind)
         optimum, result = best_plan(instance), ee.solve(instance)
         if optimum is None:

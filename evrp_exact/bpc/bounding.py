@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,6 +25,8 @@ _MOST_WEAK_ROUNDS = 2
 _MOST_CAPACITY_ROUNDS = 12
 # Labeling for fixing is repeated when the gap has shrunk to this share.
 _NARROW_AGAIN = 0.8
+# With a wide gap and hard pricing, it takes long and removes little.
+_WIDE_GAP, _MANY_LABELS = 0.02, 15_000
 # An enumeration that fails should cost little beside the work that the node has had anyway.
 _LEAST_ENUMERATED = 8_000
 _ENUMERATED_PER_SECOND = 20_000
@@ -97,7 +100,7 @@ class Bounding:
             if self.is_pruned:
                 break
             rounds += 1
-            if self._repair(lp, with_capacity_cuts=rounds <= _MOST_CAPACITY_ROUNDS):
+            if self._repair(lp, with_capacity_cuts=rounds <= _MOST_CAPACITY_ROUNDS, strictly=fully):
                 exact = False
             elif generation.certificate is None:
                 exact = True
@@ -115,10 +118,10 @@ class Bounding:
             generation.work,
         )
 
-    def _repair(self, lp: LpSolution, *, with_capacity_cuts: bool) -> bool:
+    def _repair(self, lp: LpSolution, *, with_capacity_cuts: bool, strictly: bool) -> bool:
         """Adds the rows that leave pricing as it is. Returns whether the LP has changed."""
         context = self._context
-        if self._tighten(tightening.with_load, lp):
+        if self._tighten(partial(tightening.with_load, strictly=strictly), lp):
             return True
         rows = cuts.link_rows(context.formulation, lp)
         if with_capacity_cuts and context.settings.capacity_cuts and not lp.is_artificial:
@@ -171,7 +174,8 @@ class Bounding:
         if certificate is None or not context.settings.fixing or self.is_pruned:
             return
         gap = context.incumbent.cutoff - certificate.bound
-        sweep = gap < _NARROW_AGAIN * self._narrowed_at
+        is_hopeless = gap > _WIDE_GAP * certificate.bound and generation.labels > _MANY_LABELS
+        sweep = gap < _NARROW_AGAIN * self._narrowed_at and not is_hopeless
         if sweep:
             self._narrowed_at = gap
         master = self.master

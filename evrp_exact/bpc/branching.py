@@ -79,7 +79,7 @@ class Brancher:
         return max(candidates[: len(scores)], key=lambda c: scores[c.key])
 
     def _shortlist(self, lp: LpSolution) -> list[Candidate]:
-        """Totals first; then, by turns, the best of the known and the most fractional of the new."""
+        """Totals first; then by turns the best of the known and the most fractional of the new."""
         totals = _fractional(self._totals(lp))
         stations = _fractional(self._singles(lp, self.formulation.opened.values()))
         others = stations or _fractional(self._routing(lp)) or _fractional(self._steps(lp))

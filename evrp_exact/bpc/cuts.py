@@ -27,8 +27,7 @@ def link_rows(formulation: Formulation, lp: LpSolution) -> list[Row]:
         flow = np.bincount(lp.columns.links.values, weights)
         used = np.flatnonzero(flow)
         opened = np.array([formulation.opened[s] for s in links.station(used).tolist()], dtype=int)
-        # All routes share the gap after the depot.
-        sharing = np.where(links.follow_depot(used), sum(map(formulation.most_routes, graphs)), 1)
+        sharing = links.most_uses(used, sum(map(formulation.most_routes, graphs)))
         excess = flow[used] - sharing * lp.variables[opened]
         rows += [
             Row(

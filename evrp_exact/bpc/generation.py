@@ -34,7 +34,7 @@ _CLOSE_ENOUGH = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """Duals after exact pricing: a plan with a route of reduced cost r costs `bound` + r or more."""
+    """Exactly priced duals: a plan with a route of reduced cost r costs `bound` + r or more."""
 
     bound: float
     prices: list[Prices]

@@ -41,7 +41,7 @@ class Workspace:
 
 
 class Goal:
-    """The least `worth` of a plan on this network. Work comes in turns, and resumes where it was."""
+    """The least `worth` of a plan on this network. Work on it comes in turns."""
 
     def __init__(
         self,
@@ -64,15 +64,18 @@ class Goal:
         """Works on the real problem until the budget ends or `carry_on` says no."""
         ledger = self._workspace.ledger
         try:
-            tree = self._tree(budget, relaxed=False)
             while self.is_open and carry_on():
+                tree = self._tree(budget, relaxed=False)
                 before = tree.nodes
                 tree.step(budget, branch=not root_only)
                 ledger.nodes += tree.nodes - before
                 if self.root_bound is None:
                     self.root_bound = self._bound
-                self.is_open = not (root_only or tree.is_finished)
-            tree.report()
+                if tree.is_badly_scaled:
+                    del self._trees[False]
+                else:
+                    tree.report()
+                    self.is_open = not (root_only or tree.is_finished)
         except (TooManyLabels, _TooManyArcs):
             self._trees.pop(False, None)
             self.is_open, self.is_too_large = False, True
@@ -99,6 +102,10 @@ class Goal:
                 self._tree(budget, relaxed=True).step(budget, branch=False)
         self._has_relaxed_bound = True
         self._trees.pop(True, None)
+
+    def release(self) -> None:
+        """Frees the labels now: they are large, and reference cycles would keep them for long."""
+        self._trees.clear()
 
     def _raise_bound(self, bound: float) -> None:
         self._bound = max(self._bound, bound)
@@ -154,7 +161,8 @@ class Goal:
         arcs = sum(estimated_arcs(network, *graph) for graph in formulation.graphs)
         if arcs > min(_MOST_ARCS, budget.memory_bytes / _BYTES_PER_ARC):
             raise _TooManyArcs
-        form = relaxed, network.chargers, network.depot_premium, network.time_cost
+        real = self._network
+        form = relaxed, real.chargers, real.depot_premium, real.time_cost
         for day, vehicle in formulation.graphs:
             if (form, day, vehicle) not in known:
                 known[form, day, vehicle] = build_graph(network, day, vehicle, budget)

@@ -1,40 +1,48 @@
 """Numbers for the ways in which a route can need a station that is a decision.
 
-A link is a station in the gap after an owner (charging at the owner included), or the last
-station before a customer. A reload starts a second part of its gap, with links of its own. Some best
-plan has each link at most once a route, provided that no choice of chargers rewards a loop.
+A link is the last station before a customer, or a station in the gap after an owner, charging at
+the owner included. There, the stops from the first reload on have links of their own, and so have
+later stops that only reload: a route may come back to those after each charger.
 """
 
 import numpy as np
 
 from evrp_exact.bpc.ragged import Ragged
-from evrp_exact.network.arrays import Indices
+from evrp_exact.network.arrays import Flags, Indices
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
 
-_BEFORE, _AFTER = 0, 1  # and 2 for after a reload
+_BEFORE, _AFTER, _AFTER_RELOAD, _RELOAD_AGAIN = _KINDS = range(4)
 
 
 class Links:
     def __init__(self, network: Network) -> None:
         self._network = network
         self.exist = bool(network.is_decision.any())
-        self.none = 3 * network.first_station * network.num_stations if self.exist else 0
+        self.none = len(_KINDS) * network.first_station * network.num_stations if self.exist else 0
         self._is_decision = np.append(network.is_decision, False)  # so that -1 is none
+        self._only_reloads = np.append([not rates for rates in network.chargers], False) > 0
 
     def station(self, links: np.ndarray) -> np.ndarray:
         return links % self._network.num_stations
 
-    def follow_depot(self, links: np.ndarray) -> np.ndarray:
-        return links // self._network.num_stations % self._network.first_station == 0
+    def most_uses(self, links: np.ndarray, most_routes: int) -> np.ndarray:
+        """How often a day of some best plan has each link, given one charging rate and price."""
+        network = self._network
+        kind, owner = np.divmod(links // network.num_stations, network.first_station)
+        # All routes share the gap after the depot.
+        routes = np.where(owner == 0, most_routes, 1)
+        return routes * np.where(kind == _RELOAD_AGAIN, network.num_stations, 1)
 
     def of_arcs(self, graph: Graph) -> tuple[Indices, Indices]:
         """The two links that each arc may have; `none` where it has not."""
         from_waypoint = ~graph.serves[graph.tail] & graph.serves[graph.head]
         left = np.where(from_waypoint, graph.station[graph.tail], -1)
         owner = graph.owner[graph.head]
+        station, after_reload = graph.station[graph.head], graph.after_reload
+        kind = self._kind(station, after_reload[graph.head], after_reload[graph.tail])
         return (
-            self._number(_AFTER + graph.after_reload[graph.head], owner, graph.station[graph.head]),
+            self._number(kind, owner, station),
             self._number(_BEFORE, owner, left),
         )
 
@@ -51,13 +59,21 @@ class Links:
         at_waypoint = np.where(customer == 0, station, -1)
         left = np.where((customer > 0) & ~is_first, np.roll(at_waypoint, 1), -1)
         both = [
-            self._number(_AFTER + after_reload, owner, station),
+            self._number(
+                self._kind(station, after_reload, np.roll(after_reload, 1) & ~is_first),
+                owner,
+                station,
+            ),
             self._number(_BEFORE, owner, left),
         ]
         links = np.stack(both, axis=1).ravel()
         return Ragged(2 * visits.offsets, links).mapped(links, links != self.none)
 
-    def _number(self, side: int | np.ndarray, owner: Indices, station: Indices) -> Indices:
+    def _kind(self, station: Indices, after_reload: Flags, had_reloaded: Flags) -> np.ndarray:
+        kind = np.where(after_reload, _AFTER_RELOAD, _AFTER)
+        return np.where(had_reloaded & self._only_reloads[station], _RELOAD_AGAIN, kind)
+
+    def _number(self, kind: int | np.ndarray, owner: Indices, station: Indices) -> Indices:
         network = self._network
-        number = (side * network.first_station + owner) * network.num_stations + station
+        number = (kind * network.first_station + owner) * network.num_stations + station
         return np.where(self._is_decision[station], number, self.none).astype(np.int32)

@@ -48,7 +48,7 @@ def narrow(
         if isinstance(subproblem, Pool):
             generation.subproblems[graph] = subproblem.within(prices, gap)
         elif sweep:
-            most_labels = min(context.most_labels, 1_000_000 + 10 * generation.labels)
+            most_labels = min(context.most_labels, 150_000 + 5 * generation.labels)
             generation.subproblems[graph] = subproblem.narrowed(
                 prices,
                 gap,

@@ -12,7 +12,7 @@ from evrp_exact.bpc.subproblem import Subproblem
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """Its plans are those that satisfy its rows. `bound` holds for all of them that are of interest."""
+    """Its plans are those that satisfy its rows. `bound` holds for those of interest."""
 
     master: Snapshot
     subproblems: tuple[Subproblem, ...]

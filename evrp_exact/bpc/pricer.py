@@ -1,6 +1,8 @@
 """What stays the same about one graph's pricing problem throughout a search."""
 
 import math
+from dataclasses import replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -48,6 +50,13 @@ class Pricer:
         self.starts_with_load = self.load_binds and not may_wait
         self.counted = self._consumes_next_to_nothing()
         self.main_begin, self.main_end = self._main_range()
+
+    @cached_property
+    def kernel_without_battery(self) -> _kernels.Pricer:
+        """A relaxation on the same arcs, with far fewer labels."""
+        weight = self.orders.weight * self.formulation.scale
+        vehicle = replace(self.vehicle, has_battery=False)
+        return _kernels.Pricer(self.graph, vehicle, self.formulation.network, weight, False)
 
     def first_midpoint(self, two_way: bool) -> float:
         """Frontier labels all run forwards; the other direction only gives them bounds."""

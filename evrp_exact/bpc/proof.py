@@ -11,9 +11,10 @@ from evrp_exact.network.relaxations import counting_vehicles
 from evrp_exact.problem import Report, UnsupportedError
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
-Scope = Literal["everything", "root", "fleet"]
+Scope = Literal["everything", "root", "fleet", "objective"]
+"""Under "objective", plans are ranked by that alone, whatever their fleet."""
 
-_FIRST_TURN_SECONDS = 4.0
+_FIRST_TURN_SECONDS = 8.0
 
 
 def require_supported(network: Network) -> None:
@@ -44,21 +45,27 @@ class Proof:
     def run(self, budget: Budget) -> None:
         """Turns double in length, so the work lost at the end of one is never much of the whole."""
         seconds = min(_FIRST_TURN_SECONDS, budget.remaining / 8)
-        while goals := self._open_goals():
-            for goal in goals:
-                budget.check()
-                if goal in self._open_goals():
-                    self._take_turn(goal, budget, seconds, is_alone=len(goals) == 1)
-            seconds *= 2
+        try:
+            while goals := self._open_goals():
+                for goal in goals:
+                    budget.check()
+                    if goal in self._open_goals():
+                        self._take_turn(goal, budget, seconds, is_alone=len(goals) == 1)
+                seconds *= 2
+        finally:
+            self._fleet.release()
+            self._release_objective_goal()
+
+    def _release_objective_goal(self) -> None:
+        if self._objective is not None:
+            self._objective[1].release()
 
     def _open_goals(self) -> list[Goal]:
         ledger, goals = self._ledger, []
         if ledger.status in ("optimal", "infeasible"):
             return []
         best = ledger.best
-        if self._network.fleet_first and not (
-            best and best.vehicles == ledger.vehicles_lower_bound
-        ):
+        if ledger.fleet_first and not (best and best.vehicles == ledger.vehicles_lower_bound):
             goals.append(self._fleet)
         if self._scope != "fleet" and not (best and best.objective == ledger.lower_bound):
             goals.append(self._objective_goal())
@@ -88,12 +95,13 @@ class Proof:
     def _objective_goal(self) -> Goal:
         """Nothing that was fixed or enumerated for one fleet holds for a smaller one."""
         network, best = self._network, self._ledger.best
-        most = best.vehicles if best and network.fleet_first else math.inf
+        most = best.vehicles if best and self._ledger.fleet_first else math.inf
         if self._objective is None or self._objective[0] != most:
 
             def worth(plan: Report) -> float:
                 return math.inf if plan.objective is None else plan.objective
 
+            self._release_objective_goal()
             limited = replace(network, max_vehicles=int(min(most, network.max_vehicles)))
             goal = Goal(
                 self._workspace, limited, worth, lambda b: self._ledger.prove_bound(b, most)

@@ -13,6 +13,7 @@ class Settings:
     ng_size: int = 8
     dynamic_ng: bool = True
     lazy_load: bool = True  # where windows bind, pricing ignores load until the LP overloads
+    screened_arcs: float = 8000  # with more arcs, labeling without the battery thins them out first
     smoothing: float = 0.8
     columns_per_round: int = 100
 

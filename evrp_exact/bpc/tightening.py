@@ -10,13 +10,16 @@ from evrp_exact.bpc.subproblem import Arcs
 from evrp_exact.native import _kernels
 
 _LARGEST_NG_SET = min(20, _kernels.LARGEST_NG_SET)
+_TOLERATED_OVERLOAD = 0.3  # as a share of the routes
 
 
-def with_load(subproblem: Arcs, lp: LpSolution) -> Arcs:
-    """Starts to track load once a route in use is overloaded."""
+def with_load(subproblem: Arcs, lp: LpSolution, *, strictly: bool) -> Arcs:
+    """Starts to track load once overloaded routes matter. A few are left to the capacity cuts."""
     pricer = subproblem.pricer
-    loads = lp.columns.customers.sums(pricer.orders.demand)[lp.columns.graph == pricer.number]
-    if subproblem.tracks_load or (loads <= pricer.route_capacity).all():
+    values = lp.values_in([pricer.number])
+    overloaded = values[lp.columns.customers.sums(pricer.orders.demand) > pricer.route_capacity]
+    is_tolerable = overloaded.sum() <= _TOLERATED_OVERLOAD * values.sum() and not strictly
+    if subproblem.tracks_load or not overloaded.any() or is_tolerable:
         return subproblem
     return replace(subproblem, tracks_load=True)
 

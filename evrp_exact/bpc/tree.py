@@ -40,7 +40,7 @@ class Tree:
         self._brancher = Brancher(formulation, settings.strong_branching)
         self._open: list[tuple[float, int, Node]] = []
         self._serial = itertools.count()
-        # The least bound of the nodes that could be neither pruned nor split, for numerical reasons.
+        # The least bound of the nodes that rounding errors let be neither pruned nor split.
         self._unresolved = math.inf
         pricers = (
             Pricer(formulation, k, graph, settings.lazy_load) for k, graph in enumerate(graphs)
@@ -53,6 +53,11 @@ class Tree:
     @property
     def is_finished(self) -> bool:
         return not self._open or self._open[0][0] > self._context.incumbent.cutoff
+
+    @property
+    def is_badly_scaled(self) -> bool:
+        """Whether plans have become so cheap that the LP's tolerances could keep the gap open."""
+        return 0 < self._context.incumbent.value < TYPICAL_OBJECTIVE / 10
 
     def step(self, budget: Budget, *, branch: bool = True) -> None:
         """Processes the most promising node. If the budget ends, the node keeps its progress."""

@@ -7,6 +7,8 @@ void bind_cuts(nanobind::module_& module);
 }  // namespace evrp
 
 NB_MODULE(_kernels, module) {
+    // A search that was stopped at the last moment may still hold kernels when Python exits.
+    nanobind::set_leak_warnings(false);
     evrp::bind_chains(module);
     evrp::bind_pricing(module);
     evrp::bind_cuts(module);

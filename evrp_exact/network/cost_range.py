@@ -14,11 +14,19 @@ def rough_cost(network: Network) -> float:
 
 
 def cost_ceiling(network: Network) -> float:
-    """If there is any plan, one costs less than this. A bound above it proves that there is none."""
-    # A quickest way through a gap reaches no station twice with the same charge, and it reaches
-    # each one empty or from filling up at another. With one rate, it reaches none twice at all.
-    legs = (network.num_stations + 2) ** (2 if network.has_charger_choice else 1)
-    return 1 + 2 * _cost(network, np.max, legs_per_gap=legs * (2 if network.has_reloads else 1))
+    """If there is any plan, one costs less than this. So a higher bound proves there is none."""
+    return 1 + 2 * _cost(network, np.max, legs_per_gap=_most_legs(network))
+
+
+def _most_legs(network: Network) -> int:
+    """Of a quickest way through a gap.
+
+    With one rate it reaches no charger twice, and otherwise only empty or from filling up at
+    another. Between two chargers it may pass every station that only reloads.
+    """
+    stations = network.num_stations + 2
+    chargers = stations**2 if network.has_charger_choice else stations
+    return chargers * (2 * stations if network.has_reloads else 1)
 
 
 def _cost(network: Network, typical: Callable[[Floats], float], legs_per_gap: int) -> float:

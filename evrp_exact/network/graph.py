@@ -20,7 +20,8 @@ class Graph:
     the gap after one customer, or after the depot. With reloading, a station that only charges has
     one waypoint for before the gap's reload and one for after it.
 
-    Some best route visits no waypoint twice, unless the network `has_charger_choice`.
+    Some best route visits no waypoint twice, unless the network `has_charger_choice` or the
+    waypoint only reloads: a route may come back to that one after each charger.
     """
 
     day: int

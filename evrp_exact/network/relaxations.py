@@ -10,7 +10,7 @@ from evrp_exact.network.network import Network, best_rates
 
 
 def without_batteries(network: Network) -> Network:
-    """Plain vehicle routing in which every plan stays feasible, less its stations, at no more cost."""
+    """Plain routing, in which every plan, less its stations, is feasible and costs no more."""
     has_batteries = any(vehicle.has_battery for vehicle in network.vehicles)
     if not (has_batteries or network.has_reloads or network.time_cost):
         return network

@@ -73,8 +73,9 @@ class Statistics:
 class Result:
     """The best plan and what is proved about it. What is not known is None.
 
-    Under `vehicles-distance`, `objective` is the distance, and `lower_bound` holds for every plan
-    with at most `vehicles` routes. `reasons` explains an infeasible instance; `notes` has
+    Where the fleet comes first, `objective` is the second criterion, and `lower_bound` holds for
+    every plan with at most `vehicles` routes.
+    `reasons` explains an infeasible instance; `notes` has
     anything else that qualifies the result.
     """
 

@@ -21,6 +21,7 @@ class Ledger:
 
     def __init__(self, instance: Instance, budget: Budget) -> None:
         self.instance = instance
+        self.fleet_first = instance.fleet_first
         self.best: Report | None = None
         self.vehicles_lower_bound: int | None = None
         self.root_bound: float | None = None
@@ -33,10 +34,6 @@ class Ledger:
         self._budget = budget
         self._bounds: dict[float, float] = {}  # by the largest fleet that each holds for
         self.lock = threading.RLock()
-
-    @property
-    def fleet_first(self) -> bool:
-        return self.instance.fleet_first
 
     def offer(self, solution: Solution) -> bool:
         """Validates a plan, and keeps it if it is the best so far."""

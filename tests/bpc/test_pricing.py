@@ -1,5 +1,6 @@
 """The pricer, fixing and enumeration against exhaustive search, under random duals and cuts."""
 
+import functools
 import itertools
 import math
 from dataclasses import replace
@@ -20,19 +21,37 @@ from evrp_exact.network.trip import to_solution
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation import validate
 from support.awkward import AWKWARD
+from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.oracle import feasible_routes
-from support.random_instances import KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 
 NEVER = 1e7
 PATTERNS = [([1], 2), ([1, 1, 1], 2), ([2, 1, 1, 1], 3), ([1] * 5, 3), ([2, 2, 1, 1, 1], 3)]
-CASES = [*itertools.product(KINDS, range(12)), *((name, 0) for name in AWKWARD)]
+NAMED = AWKWARD | AWKWARD_EXTENSIONS
+CASES = [
+    *((name, 0) for name in NAMED),
+    *(
+        pytest.param(kind, seed, marks=pytest.mark.slow if seed >= 5 else ())
+        for kind, seed in itertools.product([*KINDS, *EXTENSION_KINDS], range(40))
+    ),
+]
+
+
+@functools.cache
+def instance_of(kind, seed):
+    return NAMED[kind] if kind in NAMED else random_instance(seed, kind)
+
+
+@functools.cache
+def all_routes(kind, seed, day, vehicle):
+    return list(feasible_routes(instance_of(kind, seed), day, vehicle))
 
 
 class Scene:
     """One graph of an instance, random rows with random duals, and all routes by the oracle."""
 
     def __init__(self, kind, seed, *, with_links=False):
-        self.instance = AWKWARD[kind] if kind in AWKWARD else random_instance(seed, kind)
+        self.instance = instance_of(kind, seed)
         self.rng = rng = np.random.default_rng(seed)
         self.network = network = build_network(self.instance)
         self.formulation = formulation = Formulation(network)
@@ -45,9 +64,10 @@ class Scene:
         signs = [1 if row.lower == 1 else -0.3 for row in rows]
         self.duals = np.array(signs) * rng.uniform(0, 120, len(rows))
         self.prices = self.rows.prices(self.duals, self.number)
+        weight = network.days[day].weight * formulation.scale
         self.routes = [
-            (tuple(network.ids.index(name) for name in route.customers), route.distance)
-            for route in feasible_routes(self.instance, day, vehicle)
+            (tuple(network.ids.index(name) for name in route.customers), weight * route.cost)
+            for route in all_routes(kind, seed, day, vehicle)
         ]
 
     def _random_rows(self):
@@ -70,9 +90,8 @@ class Scene:
         for link in range(self.formulation.links.none):
             yield Row(role="cut", upper=0, term=Link(link), graphs=(self.number,))
 
-    def reduced_cost(self, customers, distance):
+    def reduced_cost(self, customers, cost):
         """From the rows' definitions, with no kernel."""
-        cost = self.formulation.distance_cost[self.number] * distance
         for row, dual in zip(self.rows.rows, self.duals, strict=True):
             term, count, remainder = row.term, 0, 0
             if isinstance(term, Flow):
@@ -97,7 +116,7 @@ class Scene:
         return arcs.price(self.prices, shortcuts, NEVER, effort)
 
     def narrowed(self, arcs, gap, most_routes):
-        effort = Effort(Settings(), Budget(), 10**7)
+        effort = Effort(Settings(screened_arcs=20), Budget(), 10**7)
         return arcs.narrowed(
             self.prices, gap, effort, branches=(), undecided=(), most_routes=most_routes
         )
@@ -117,7 +136,11 @@ def test_elementary_pricing_finds_the_least_reduced_cost(kind, seed):
     least, pricer = scene.least, scene.pricer
     for share in (-1, 0.2, 0.5, 0.8, math.inf):
         midpoint = pricer.main_begin + share * (pricer.main_end - pricer.main_begin)
-        for switches in ({}, {"vectorised": False, "num_buckets": 1}, {"parallel": True}):
+        for switches in (
+            {},
+            {"vectorised": False, "num_buckets": 1},
+            {"parallel": True, "screened_arcs": 0},
+        ):
             priced = scene.price(replace(scene.arcs(), midpoint=midpoint), **switches)
             assert priced.least_reduced_cost == close(least)
 
@@ -148,28 +171,28 @@ def test_master_and_pricer_agree_on_each_column(kind, seed):
 
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)
-def test_enumeration_lists_the_shortest_route_of_each_set_within_the_gap(kind, seed):
+def test_enumeration_lists_the_cheapest_route_of_each_set_within_the_gap(kind, seed):
     scene = Scene(kind, seed)
     gap = scene.median_gap()
-    shortest = {}
-    for customers, distance in scene.routes:
-        shortest.setdefault(frozenset(customers), []).append((distance, customers))
-    # A set is owed only if every one of its shortest routes is within the gap.
+    by_set = {}
+    for customers, cost in scene.routes:
+        by_set.setdefault(frozenset(customers), []).append((cost, customers))
+    # A set is owed only if every one of its cheapest routes is within the gap.
     owed = {
         served: min(routes)[0]
-        for served, routes in shortest.items()
-        if all(scene.reduced_cost(c, d) < gap for d, c in routes if d <= min(routes)[0] + 1e-9)
+        for served, routes in by_set.items()
+        if all(
+            scene.reduced_cost(r, cost) < gap for cost, r in routes if cost <= min(routes)[0] + 1e-7
+        )
     }
     arcs = scene.narrowed(scene.arcs(ng_size=3), gap, most_routes=0)
     pool = scene.narrowed(arcs, gap, most_routes=10**5)
 
     assert isinstance(pool, Pool)
-    columns, rate = pool.columns, scene.formulation.distance_cost[scene.number]
+    columns = pool.columns
     listed = {frozenset(columns.customers[k]): columns.cost[k] for k in range(len(columns))}
-    assert listed.keys() <= shortest.keys()
-    assert {served: listed.get(served) for served in owed} == close(
-        {s: rate * d for s, d in owed.items()}
-    )
+    assert listed.keys() <= by_set.keys()
+    assert {served: listed.get(served) for served in owed} == close(owed)
 
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)

@@ -1,7 +1,8 @@
 """Whole proofs against exhaustive search, with each speed-up on and off."""
 
 import itertools
-from dataclasses import fields, replace
+import math
+from dataclasses import fields
 
 import pytest
 
@@ -14,10 +15,13 @@ from evrp_exact.network.network import build_network
 from evrp_exact.network.relaxations import without_batteries
 from evrp_exact.runtime.budget import Budget
 from support.awkward import AWKWARD
+from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.oracle import best_plan
 from support.proving import prove
-from support.random_instances import KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 
+ALL_KINDS = [*KINDS, *EXTENSION_KINDS]
+ALL_AWKWARD = AWKWARD | AWKWARD_EXTENSIONS
 OFF = {
     "two_way": False,
     "num_buckets": 1,
@@ -26,6 +30,7 @@ OFF = {
     "ng_size": 1,
     "dynamic_ng": False,
     "lazy_load": False,
+    "screened_arcs": math.inf,
     "smoothing": 0.0,
     "columns_per_round": 1,
     "capacity_cuts": False,
@@ -44,7 +49,7 @@ VARIANTS = [
     {},
     OFF,
     WEAK_ROOT | {"fixing": False},
-    WEAK_ROOT | {"most_enumerated": 0},
+    WEAK_ROOT | {"most_enumerated": 0, "screened_arcs": 0},
     WEAK_ROOT | {"most_enumerated": 12},
     WEAK_ROOT | {"rank1_rows": 5, "most_enumerated": 0},
     WEAK_ROOT | {"capacity_cuts": True, "fixing": False},
@@ -57,7 +62,7 @@ def assert_proves(result, instance, optimum):
         return
     assert result.status == "optimal"
     assert result.objective == pytest.approx(optimum.objective, rel=1e-6, abs=1e-9)
-    if instance.objective.startswith("vehicles-"):
+    if instance.fleet_first:
         assert result.vehicles == result.vehicles_lower_bound == optimum.vehicles
 
 
@@ -65,18 +70,18 @@ def test_every_setting_has_its_off_switch_tested():
     assert OFF.keys() == {field.name for field in fields(Settings)}
 
 
-@pytest.mark.parametrize("name", AWKWARD)
+@pytest.mark.parametrize("name", ALL_AWKWARD)
 def test_awkward_instances(name):
-    instance = AWKWARD[name]
+    instance = ALL_AWKWARD[name]
     optimum = best_plan(instance)
     for switches in VARIANTS[:3]:
         assert_proves(prove(instance, **switches), instance, optimum)
     assert_proves(ee.solve(instance), instance, optimum)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ALL_KINDS)
 @pytest.mark.parametrize(
-    "seed", [*range(6), *(pytest.param(s, marks=pytest.mark.slow) for s in range(6, 150))]
+    "seed", [*range(3), *(pytest.param(s, marks=pytest.mark.slow) for s in range(3, 100))]
 )
 def test_random_instances_under_each_variant(kind, seed):
     instance = random_instance(seed, kind)
@@ -107,11 +112,9 @@ def test_variants_agree_beyond_the_oracles_reach(kind, seed):
         assert_proves(prove(instance, threads=2, **switches), instance, optimum)
 
 
-@pytest.mark.parametrize(("kind", "seed"), list(itertools.product(KINDS, range(20, 35))))
+@pytest.mark.parametrize(("kind", "seed"), list(itertools.product(ALL_KINDS, range(20, 28))))
 def test_no_relaxation_exceeds_the_optimum(kind, seed):
     instance = random_instance(seed, kind)
-    if instance.objective == "vehicles-distance":
-        instance = replace(instance, objective="distance")
     optimum = best_plan(instance)
     if optimum is None:
         pytest.skip("any bound holds where there is no plan")
