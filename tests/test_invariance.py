@@ -17,6 +17,7 @@ UNITS = {
     "cents": {"money": 100},
     "millions": {"money": 1e-6},
 }
+QUICK_UNITS = ("miles-hours-megawatt-hours", "millions")
 # Seed and number of customers. Beyond the oracle's reach, the solver is its own witness.
 DRAWS = [(0, 5), *(pytest.param(s, 4 + s, marks=pytest.mark.slow) for s in range(1, 9))]
 
@@ -76,7 +77,9 @@ def assert_same_optimum(instance, other, factor=1):
             assert after.vehicles == before.vehicles
 
 
-@pytest.mark.parametrize("units", UNITS)
+@pytest.mark.parametrize(
+    "units", [pytest.param(u, marks=[] if u in QUICK_UNITS else [pytest.mark.slow]) for u in UNITS]
+)
 @pytest.mark.parametrize("kind", KINDS + EXTENSION_KINDS)
 @pytest.mark.parametrize(("seed", "size"), DRAWS)
 def test_change_of_units(seed, size, kind, units):

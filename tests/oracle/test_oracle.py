@@ -11,7 +11,14 @@ from support.shared import CASES, EXPECTED_CASES, read_rows, shared_path
 
 
 def as_case(row):
-    is_quick = not row["instance"].startswith("mixed") or row["instance"] == "mixed-0"
+    is_quick = row["instance"] in (
+        "evrptw-0",
+        "matrix-0",
+        "elrp-2",
+        "relrp-0",
+        "vrppc-0",
+        "mixed-0",
+    )
     return pytest.param(row, id=row["instance"], marks=[] if is_quick else [pytest.mark.slow])
 
 

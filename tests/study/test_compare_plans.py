@@ -124,7 +124,7 @@ def instances_to_study(kind):
 @pytest.mark.parametrize(
     ("kind", "index"),
     [
-        pytest.param(kind, index, marks=[pytest.mark.slow] if index else [])
+        pytest.param(kind, index, marks=[pytest.mark.slow] if index or kind != "relrp" else [])
         for kind, number in {"relrp": 30, "reload": 8, "swap": 4, "time": 4, "reserve": 4}.items()
         for index in range(number)
     ],

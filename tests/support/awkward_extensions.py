@@ -73,6 +73,9 @@ policies("reload-forces-a-charge", (40, 2), (20, 1), PAIR, COMBINED, hours=(0, 2
 # The only way on leads through R, which takes its time from a vehicle that has room to spare.
 THROUGH = {"travel": arcs(DR=1, RA=1, AD=1)}
 case("every-stop-reloads", (8, 1), [A], [dock("R", time=5)], **THROUGH, **TIME)
+# D R S R A D: the only way to the charger and back leads through the dock.
+DEAD_END = {"travel": arcs(DR=5, RS=1, SR=1, RA=4, AD=5), "battery": 10}
+both("dock-twice-in-one-gap", (16, 1), [A], [dock("R"), station("S")], **DEAD_END)
 # Charger and dock for 1 + 1 may not share the site; a second vehicle costs 100 + 20.
 SITE = [
     station("plug", 10, opening_cost=1, site="X"),
