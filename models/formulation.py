@@ -1,6 +1,5 @@
 """Puts the blocks together into a Pyomo model."""
 
-import math
 from dataclasses import dataclass
 
 import pyomo.core as pyo
@@ -9,7 +8,7 @@ from evrp_exact.models.blocks import big_m
 from evrp_exact.models.blocks.battery import add_battery
 from evrp_exact.models.blocks.builder import Block, Builder, LayerBuilder, Term
 from evrp_exact.models.blocks.clock import add_clock
-from evrp_exact.models.blocks.fleet import add_fleet
+from evrp_exact.models.blocks.fleet import add_fleet, vehicle_weight
 from evrp_exact.models.blocks.load import add_counting, add_load
 from evrp_exact.models.blocks.location import add_location
 from evrp_exact.models.blocks.routing import add_routing, add_succession, needs_counting
@@ -17,7 +16,7 @@ from evrp_exact.models.blocks.service import add_service
 from evrp_exact.models.graphs.copies import copy_layer
 from evrp_exact.models.graphs.gaps import gap_layer
 from evrp_exact.models.graphs.layer import Layer
-from evrp_exact.models.size import require_room
+from evrp_exact.models.size import require_possible
 from evrp_exact.network.network import Network, build_network
 from evrp_exact.problem import InputError, Instance
 from evrp_exact.runtime import memory
@@ -45,7 +44,7 @@ def build(instance: Instance, *, station_copies: int | None = None) -> Block:
     if not isinstance(instance, Instance):
         raise InputError(f"instance must be an Instance, not {instance!r}; read it first")
     network, copies = build_network(instance), checked_copies(station_copies)
-    require_room(network, copies, memory.default_limit())
+    require_possible(network, copies, memory.default_limit())
     return assemble(network, copies, Budget())
 
 
@@ -70,7 +69,7 @@ def assemble(network: Network, copies: int | None, budget: Budget) -> Block:
     for add_shared in (add_service, add_fleet, add_location):
         add_shared(Builder(model, budget), network, layers)
     model.cost = pyo.Expression(expr=model.fleet_cost + model.station_cost + model.carrier_cost)
-    weight = _vehicle_weight(network, layers) if network.fleet_first else 0
+    weight = vehicle_weight(network, layers) if network.fleet_first else 0
     model.vehicle_weight = pyo.Param(initialize=weight)
     model.objective = pyo.Objective(expr=stated_objective(model))
     return model
@@ -94,7 +93,7 @@ def _add_flow_layer(b: LayerBuilder) -> None:
         add_load(b)
     if b.layer.vehicle.has_battery:
         add_battery(b)
-    if b.layer.has_deadlines:
+    if b.layer.time_matters:
         add_clock(b)
     if needs_counting(b.layer):
         add_counting(b)
@@ -106,22 +105,7 @@ def _add_big_m_layer(b: LayerBuilder) -> None:
         big_m.add_load(b)
     if b.layer.vehicle.has_battery:
         big_m.add_battery(b)
-    if b.layer.has_deadlines:
+    if b.layer.time_matters:
         big_m.add_clock(b)
     if needs_counting(b.layer):
         big_m.add_counting(b)
-
-
-def _vehicle_weight(network: Network, layers: list[Layer]) -> float:
-    """A power of ten above the distance of any plan, so that one objective ranks as two do."""
-    longest = sum(network.days[layer.day].weight * _longest_plan(layer) for layer in layers)
-    return float(10 ** math.ceil(math.log10(longest + 1)))
-
-
-def _longest_plan(layer: Layer) -> float:
-    """Each stop is entered once at most, and left for the depot once at most."""
-    into = sum(max((arc.distance for arc in layer.into[v]), default=0.0) for v in layer.stops)
-    home = {arc.tail: 0.0 for arc in layer.into[layer.sink]}
-    for arc in layer.into[layer.sink]:
-        home[arc.tail] = max(home[arc.tail], arc.distance)
-    return into + sum(home.values())

@@ -10,7 +10,7 @@ from evrp_exact.models.program import Columns
 from evrp_exact.models.publish import as_note, copies_note, publish_proofs
 from evrp_exact.models.search import search
 from evrp_exact.models.session import Session
-from evrp_exact.models.size import require_room
+from evrp_exact.models.size import require_possible
 from evrp_exact.network.fleet_bound import least_vehicles
 from evrp_exact.network.network import Network
 from evrp_exact.runtime.budget import Budget
@@ -21,7 +21,7 @@ def check_request(
     network: Network, budget: Budget, *, solver: str, station_copies: int | None
 ) -> None:
     """Refuses a missing solver, or a model that would not fit in memory."""
-    require_room(network, checked_copies(station_copies), budget.memory_bytes)
+    require_possible(network, checked_copies(station_copies), budget.memory_bytes)
     backend_named(solver)
 
 

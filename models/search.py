@@ -96,7 +96,7 @@ class _CostStage:
     def minimise(self) -> None:
         session, findings, presolve = self._session, self._findings, True
         while not (findings.cost_settled or session.budget.expired):
-            findings.enter("distance" if findings.fleet_first else "cost")
+            findings.enter("branching")
             before, unit = self._circumstances(), self._unit()
             program, take_bound = self._program(unit), partial(self._take_bound, unit)
             start = None if self._passed_over else session.start_for(program)

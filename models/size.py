@@ -1,5 +1,6 @@
 """Tells a model's size before it is built."""
 
+from evrp_exact.models.graphs.revisits import most_visits
 from evrp_exact.network.build_graph import estimated_arcs, has_waypoints
 from evrp_exact.network.network import Network
 from evrp_exact.problem import UnsupportedError
@@ -10,20 +11,21 @@ _BYTES_PER_ARC = 8_000
 _BYTES_PER_LINK = 12_000
 
 
-def require_room(network: Network, station_copies: int | None, memory_bytes: float) -> None:
-    if (
-        network.has_reloads
-        or network.has_charger_choice
-        or network.time_cost
-        or network.sites
-        or network.stop_time.any()
-    ):
-        raise UnsupportedError(
-            "the compact models treat no reloading, stop times, charger types, sites or "
-            "total time; use --method bpc"
-        )
+def require_possible(network: Network, station_copies: int | None, memory_bytes: float) -> None:
+    """Refuses a model that would not fit in memory, or that could not be exact."""
+    # Counting the visits takes a while for many stations, so the size without them comes first.
+    once = [network.num_stations] * len(network.vehicles)
+    _require_room(network, station_copies, once, memory_bytes)
+    if station_copies is None:
+        visits = [sum(most_visits(network, vehicle)) for vehicle in network.vehicles]
+        _require_room(network, None, visits, memory_bytes)
+
+
+def _require_room(
+    network: Network, copies: int | None, visits: list[int], memory_bytes: float
+) -> None:
     sizes = [
-        _arcs_and_links(network, day, vehicle, station_copies)
+        _arcs_and_links(network, day, vehicle, copies, visits[vehicle])
         for day in range(len(network.days))
         for vehicle in range(len(network.vehicles))
     ]
@@ -31,23 +33,26 @@ def require_room(network: Network, station_copies: int | None, memory_bytes: flo
     needed = arcs * _BYTES_PER_ARC + links * _BYTES_PER_LINK
     if needed > memory_bytes:
         raise UnsupportedError(
-            f"the compact model would have up to {arcs:,} binary variables and need about "
+            f"the compact model would have about {arcs:,} binary variables and need about "
             f"{needed // MEGABYTE + 1:,} MB, but the memory limit is "
             f"{memory_bytes / MEGABYTE:,.0f} MB; use --method bpc, which builds no such model"
         )
 
 
 def _arcs_and_links(
-    network: Network, day: int, vehicle: int, copies: int | None
+    network: Network, day: int, vehicle: int, copies: int | None, visits: int
 ) -> tuple[int, int]:
+    """`visits` is how many stops at stations one gap may need."""
     ends = len(network.days[day].customers) + 1
-    stations = network.num_stations if network.vehicles[vehicle].has_battery else 0
+    has_battery = network.vehicles[vehicle].has_battery
+    stops = ends + has_battery * int((network.host > 0).sum())
+    stations = visits if has_battery else int(network.reloads.sum())
     if copies is not None:
-        hosted = int((network.host[:stations] > 0).sum())
-        arcs = (ends + hosted + stations * copies) ** 2
-        return arcs, arcs
-    arcs = estimated_arcs(network, day, vehicle)
-    if has_waypoints(network, vehicle):
-        arcs += ends * stations**2  # the gap before each first customer
-        return arcs, arcs
-    return arcs, ends**2
+        arcs = (stops + stations * copies) ** 2
+    elif has_waypoints(network, vehicle):
+        waypoints = stations * (1 + network.has_reloads)
+        # Each customer has a gap after it, and one before it for when it comes first.
+        arcs = stops**2 + ends * waypoints * (stops + 2 * waypoints)
+    else:
+        return estimated_arcs(network, day, vehicle), stops**2
+    return arcs, arcs

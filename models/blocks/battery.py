@@ -6,6 +6,7 @@ A balance may discard charge. That admits no further route, since more charge ne
 from functools import partial
 
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
+from evrp_exact.models.blocks.chargers import add_chargers, add_energy_premium
 from evrp_exact.models.graphs.layer import Arc, Layer, Link, Vertex
 from evrp_exact.models.graphs.tighten import least_on_arrival, least_on_leaving, most_on_arrival
 
@@ -14,7 +15,7 @@ def add_battery(b: LayerBuilder) -> None:
     layer, links = b.layer, b.layer.links
     capacity = layer.vehicle.battery_capacity
     charge = b.amounts("charge", dict.fromkeys(links, capacity))
-    b.amounts("charged_at", {stop.name: capacity for stop in layer.stops if stop.charges})
+    add_chargers(b)
     least = partial(least_on_leaving, layer)
     b.rows("charge_least", ((k, charge[k] >= b.used(arcs, least)) for k, arcs in links.items()))
     b.rows(
@@ -23,6 +24,9 @@ def add_battery(b: LayerBuilder) -> None:
     )
     _add_charging_on_the_way(b)
     b.rows("charge_balance", ((stop.name, _balance(b, stop)) for stop in layer.stops))
+    first = layer.vehicle.initial_charge
+    homeward = layer.links_into(layer.sink)
+    add_energy_premium(b, {k[0]: first * b.used(links[k]) - _on_arrival(b, k) for k in homeward})
 
 
 def _add_charging_on_the_way(b: LayerBuilder) -> None:

@@ -2,22 +2,26 @@
 
 from collections.abc import Mapping
 
-from evrp_exact.models.blocks.builder import LayerBuilder, Term
+import pyomo.core as pyo
+
+from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
+from evrp_exact.models.blocks.chargers import add_chargers, add_energy_premium, charging_time
 from evrp_exact.models.graphs.layer import Arc, Vertex
 
 
 def add_load(b: LayerBuilder) -> None:
     demand = {stop: stop.demand for stop in b.layer.stops}
-    _add_delivery(b, "load", demand, b.layer.vehicle.capacity)
+    keeping = [arc for arc in b.layer.arcs if not arc.head.reloads]
+    _add_delivery(b, "load", keeping, demand, b.layer.vehicle.capacity)
 
 
 def add_counting(b: LayerBuilder) -> None:
     units = {stop: float(stop.customer > 0) for stop in b.layer.stops}
-    _add_delivery(b, "to_serve", units, sum(units.values()))
+    _add_delivery(b, "to_serve", b.layer.arcs, units, sum(units.values()))
 
 
 def _add_delivery(
-    b: LayerBuilder, name: str, demand: Mapping[Vertex, float], capacity: float
+    b: LayerBuilder, name: str, arcs: list[Arc], demand: Mapping[Vertex, float], capacity: float
 ) -> None:
     """The variable is what is left on leaving a stop."""
     x = b.block.x
@@ -27,7 +31,7 @@ def _add_delivery(
         delivered = left[arc.tail.name] - left[arc.head.name]
         return delivered >= demand[arc.head] - capacity * (1 - x[arc.key])
 
-    inner = (arc for arc in b.layer.arcs if arc.tail in demand and arc.head in demand)
+    inner = (arc for arc in arcs if arc.tail in demand and arc.head in demand)
     b.rows(f"{name}_falls", ((arc.link, falls(arc)) for arc in inner))
 
 
@@ -35,12 +39,12 @@ def add_battery(b: LayerBuilder) -> None:
     layer, x, capacity = b.layer, b.block.x, b.layer.vehicle.battery_capacity
     chargers = [stop for stop in layer.stops if stop.charges]
     charge = b.amounts("charge", {stop.name: capacity for stop in layer.stops})
-    charged = b.amounts("charged_at", {stop.name: capacity for stop in chargers})
+    add_chargers(b)
 
     def on_leaving(vertex: Vertex) -> Term:
         if vertex is layer.source:
             return layer.vehicle.initial_charge
-        return charge[vertex.name] + (charged[vertex.name] if vertex.charges else 0)
+        return charge[vertex.name] + (b.block.charged_at[vertex.name] if vertex.charges else 0)
 
     def filled(stop: Vertex) -> Term:
         level = on_leaving(stop)
@@ -54,6 +58,11 @@ def add_battery(b: LayerBuilder) -> None:
 
     b.rows("charge_level", ((stop.name, filled(stop)) for stop in chargers))
     b.rows("charge_falls", ((arc.link, falls(arc)) for arc in layer.arcs))
+    first = layer.vehicle.initial_charge
+    homeward = layer.into[layer.sink]
+    add_energy_premium(
+        b, {a.tail.name: (first + a.energy) * x[a.key] - on_leaving(a.tail) for a in homeward}
+    )
 
 
 def add_clock(b: LayerBuilder) -> None:
@@ -70,12 +79,26 @@ def add_clock(b: LayerBuilder) -> None:
         left = 0 if arc.tail is layer.source else departure[arc.tail.name]
         return left + arc.time * x[arc.key] - horizon * (1 - x[arc.key]) <= arrival[arc.head.name]
 
-    rate, customers = layer.network.time_per_energy, [s for s in layer.stops if s.customer]
     for stop in layer.stops:
         departure[stop.name].setlb(min(stop.ready, horizon))
-    b.rows("stay_for_service", ((stop.name, stay(stop) >= stop.service) for stop in customers))
+    b.rows("stay_for_service", ((stop.name, stay(stop) >= stop.service) for stop in layer.stops))
     b.rows(
         "stay_for_charging",
-        ((s.name, stay(s) >= rate * b.block.charged_at[s.name]) for s in layer.stops if s.charges),
+        ((stop.name, stay(stop) >= charging_time(b, stop)) for stop in layer.stops if stop.charges),
     )
     b.rows("time_passes", ((arc.link, passes(arc)) for arc in layer.arcs))
+    if layer.network.time_cost:
+        _add_returns(b)
+
+
+def _add_returns(b: LayerBuilder) -> None:
+    """Each last stop has a return time of its own, which falls to 0 where no route ends."""
+    homeward, x, horizon = b.layer.into[b.layer.sink], b.block.x, b.layer.horizon
+    back = b.amounts("back", {arc.tail.name: horizon for arc in homeward})
+
+    def returns(arc: Arc) -> Term:
+        left = b.block.leave[arc.tail.name]
+        return back[arc.tail.name] >= left + arc.time * x[arc.key] - horizon * (1 - x[arc.key])
+
+    b.rows("back_least", ((arc.tail.name, returns(arc)) for arc in homeward))
+    b.block.total_time = pyo.Expression(expr=total(back.values()))

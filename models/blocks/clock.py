@@ -3,8 +3,11 @@
 from collections import defaultdict
 from functools import partial
 
+import pyomo.core as pyo
+
 from evrp_exact.models.blocks.battery import charged_on
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
+from evrp_exact.models.blocks.chargers import charging_time
 from evrp_exact.models.graphs.layer import Arc, Layer, Link, Vertex
 from evrp_exact.models.graphs.tighten import least_duration
 
@@ -32,18 +35,15 @@ def add_clock(b: LayerBuilder) -> None:
         (
             (stop.name, _stay(b, stop) >= stop.service * b.used(layer.into[stop]))
             for stop in layer.stops
-            if stop.customer
+            if stop.service or not stop.charges
         ),
     )
-    rate = layer.network.time_per_energy
     b.rows(
         "stay_for_charging",
-        (
-            (stop.name, _stay(b, stop) >= rate * b.block.charged_at[stop.name])
-            for stop in layer.stops
-            if stop.charges
-        ),
+        ((s.name, _stay(b, s) >= charging_time(b, s)) for s in layer.stops if s.charges),
     )
+    returns = (_arrival(b, link) for link in layer.links_into(layer.sink))
+    b.block.total_time = pyo.Expression(expr=total(returns))
     _add_departures(b)
 
 

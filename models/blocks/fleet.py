@@ -1,10 +1,11 @@
 """The fleet, which all days share, and what it costs to run."""
 
+import math
 from collections.abc import Sequence
 
 import pyomo.core as pyo
 
-from evrp_exact.models.blocks.builder import Builder, Term, total
+from evrp_exact.models.blocks.builder import Block, Builder, Term, total
 from evrp_exact.models.graphs.layer import Layer
 from evrp_exact.network.fleet_bound import least_routes
 from evrp_exact.network.network import Network
@@ -24,9 +25,34 @@ def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     b.rows("fleet_covers", ((layer.key, covers(*layer.key)) for layer in layers))
     model.fleet_least = pyo.Constraint(expr=model.vehicles >= max(least_routes(network)))
 
-    driven = [(w.vehicle, network.days[w.day].weight * routing[w.key].distance) for w in layers]
-    model.distance = pyo.Expression(expr=total(distance for _, distance in driven))
+    weighted = [(network.days[layer.day].weight, layer, routing[layer.key]) for layer in layers]
+    model.distance = pyo.Expression(expr=total(w * block.distance for w, _, block in weighted))
     model.fleet_cost = pyo.Expression(
         expr=total(kind.fixed_cost * fleet[name] for name, kind in kinds.items())
-        + total(kind.distance_cost * distance for kind, distance in driven)
+        + total(w * _running_cost(layer, block) for w, layer, block in weighted)
     )
+
+
+def _running_cost(layer: Layer, block: Block) -> Term:
+    energy = block.energy_premium if layer.vehicle.has_battery else 0
+    time = layer.network.time_cost * block.total_time if layer.network.time_cost else 0
+    return layer.vehicle.distance_cost * block.distance + energy + time
+
+
+def vehicle_weight(network: Network, layers: Sequence[Layer]) -> float:
+    """A power of ten above the cost of any plan, so that one objective ranks as two do."""
+    fixed = sum(kind.fixed_cost * kind.count for kind in network.vehicles)
+    running = sum(network.days[layer.day].weight * _most_running_cost(layer) for layer in layers)
+    return float(10 ** math.ceil(math.log10(fixed + network.opening_cost.sum() + running + 1)))
+
+
+def _most_running_cost(layer: Layer) -> float:
+    """Each stop is entered once at most, and left for the depot once at most."""
+    network, kind = layer.network, layer.vehicle
+    entering = [layer.into[stop] for stop in layer.stops]
+    homeward = [layer.links[link] for link in layer.links_into(layer.sink)]
+    distance = sum(max((arc.distance for arc in arcs), default=0) for arcs in entering + homeward)
+    energy = kind.consumption * distance + kind.count * kind.battery_capacity
+    premium = max([network.depot_premium, *(r[0].premium for r in network.chargers if r)])
+    time = kind.count * layer.horizon if network.time_cost else 0.0
+    return kind.distance_cost * distance + premium * energy + network.time_cost * time

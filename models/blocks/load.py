@@ -5,22 +5,34 @@ from collections.abc import Mapping
 
 from evrp_exact.models.blocks.builder import LayerBuilder, total
 from evrp_exact.models.blocks.routing import successions
+from evrp_exact.models.graphs.layer import Arc, grouped
 
 
 def add_load(b: LayerBuilder) -> None:
+    """Freight that is taken on in a gap counts as coming from the depot."""
     demand = {stop.customer: stop.demand for stop in b.layer.stops if stop.customer}
-    _add_delivery(b, "load", demand, b.layer.vehicle.capacity)
+    trips = grouped(
+        b.layer.arcs,
+        lambda arc: (0 if arc.tail.after_reload else arc.tail.after, arc.head.customer),
+    )
+    _add_delivery(b, "load", trips, demand, b.layer.vehicle.capacity)
 
 
 def add_counting(b: LayerBuilder) -> None:
     """Every customer takes one unit that has to come from the depot, which no subtour can do."""
     units = {stop.customer: 1.0 for stop in b.layer.stops if stop.customer}
-    _add_delivery(b, "to_serve", units, len(units))
+    _add_delivery(b, "to_serve", successions(b.layer), units, len(units))
 
 
-def _add_delivery(b: LayerBuilder, name: str, demand: Mapping[int, float], capacity: float) -> None:
-    ids, follows = b.layer.network.ids, b.block.follows
-    pairs = {(ids[i], ids[j]): (i, j) for i, j in successions(b.layer) if j}
+def _add_delivery(
+    b: LayerBuilder,
+    name: str,
+    trips: Mapping[tuple[int, int], list[Arc]],
+    demand: Mapping[int, float],
+    capacity: float,
+) -> None:
+    ids = b.layer.network.ids
+    pairs = {(ids[i], ids[j]): (i, j) for i, j in trips if j}
     flow = b.amounts(name, dict.fromkeys(pairs, capacity))
     arriving, leaving = defaultdict(list), defaultdict(list)
     for pair, (i, j) in pairs.items():
@@ -28,13 +40,13 @@ def _add_delivery(b: LayerBuilder, name: str, demand: Mapping[int, float], capac
         arriving[j].append(flow[pair])
     b.rows(
         f"{name}_least",
-        ((pair, flow[pair] >= demand[j] * follows[pair]) for pair, (_, j) in pairs.items()),
+        ((pair, flow[pair] >= demand[j] * b.used(trips[i, j])) for pair, (i, j) in pairs.items()),
     )
     b.rows(
         f"{name}_most",
         (
-            (pair, flow[pair] <= (capacity - demand.get(i, 0)) * follows[pair])
-            for pair, (i, _) in pairs.items()
+            (pair, flow[pair] <= (capacity - demand.get(i, 0)) * b.used(trips[i, j]))
+            for pair, (i, j) in pairs.items()
         ),
     )
     b.rows(

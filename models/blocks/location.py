@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import Builder, Term, total
-from evrp_exact.models.graphs.layer import Arc, Layer
+from evrp_exact.models.graphs.layer import Arc, Layer, Slot, Vertex
 from evrp_exact.models.polling import polling
 from evrp_exact.network.network import Network
 
-# By day, station, and the slot's kind and number.
-_Slot = tuple[str, str, str, int]
+# A day, a station and one of its slots.
+_Use = tuple[str, str, Slot]
 
 
 def add_location(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
@@ -21,40 +21,50 @@ def add_location(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     b.block.station_cost = pyo.Expression(expr=total(cost[s] * is_open[s] for s in cost))
     if network.max_open < len(cost):
         b.block.open_limit = pyo.Constraint(expr=total(is_open.values()) <= network.max_open)
+    b.rows(
+        "one_per_site",
+        ((ids[site[0]], total(is_open[ids[s]] for s in site) <= 1) for site in network.sites),
+    )
     available = {station: is_open[station] if station in cost else 1 for station in ids}
     uses = _uses(b, layers)
-    b.rows("use_if_open", ((slot, used <= available[slot[1]]) for slot, used in uses.items()))
-    # Copies of a station are interchangeable, so a plan may as well use the first ones.
+    b.rows(
+        "use_if_open",
+        (((day, s, *slot), used <= available[s]) for (day, s, slot), used in uses.items()),
+    )
+    # Copies are interchangeable, so a plan may as well use the first ones.
     b.rows(
         "copy_order",
         (
-            ((day, station, number), used <= uses[day, station, kind, number - 1])
-            for (day, station, kind, number), used in uses.items()
-            if kind == "copy" and (day, station, kind, number - 1) in uses
+            ((day, s, *slot), used <= uses[earlier])
+            for (day, s, slot), used in uses.items()
+            if (earlier := (day, s, slot._replace(repeat=slot.repeat - 1))) in uses
         ),
     )
 
 
-def _uses(b: Builder, layers: Sequence[Layer]) -> dict[_Slot, Term]:
-    """How often the vehicles of all types together enter each slot."""
-    entering: dict[_Slot, list[Term]] = defaultdict(list)
+def _uses(b: Builder, layers: Sequence[Layer]) -> dict[_Use, Term]:
+    """How often the vehicles of all types together take each slot."""
+    taking: dict[_Use, list[Term]] = defaultdict(list)
     for layer in layers:
-        x, stations = b.block.routing[layer.key].x, layer.network.instance.stations
-        for stop in layer.stops:
-            if stop.charges:
-                slot = (layer.key[0], stations[stop.station].id, *stop.slot)
-                entering[slot] += [x[arc.key] for arc in layer.into[stop]]
+        x = b.block.routing[layer.key].x
         for arc in polling(layer.arcs, b.budget):
-            for slot in _slots_inside(layer, arc):
-                entering[slot].append(x[arc.key])
-    return {slot: total(arcs) for slot, arcs in entering.items()}
+            for station, slot in _slots_taken(layer.network, arc):
+                name = layer.network.instance.stations[station].id
+                taking[layer.key[0], name, slot].append(x[arc.key])
+    return {use: total(arcs) for use, arcs in taking.items()}
 
 
-def _slots_inside(layer: Layer, arc: Arc) -> Iterator[_Slot]:
-    """One arc leaves a customer and one enters, so each gives a row for a chain's candidates."""
-    network = layer.network
-    for node in dict.fromkeys(arc.chain):
-        if network.is_decision[node - network.first_station]:
-            for side, customer in (("after", arc.tail.customer), ("before", arc.head.customer)):
-                if customer:
-                    yield layer.key[0], network.ids[node], side, customer
+def _slots_taken(network: Network, arc: Arc) -> Iterator[tuple[int, Slot]]:
+    """One arc leaves a stop and one enters it, so each end gives a row for a chain's candidates."""
+    if arc.head.station >= 0:
+        yield arc.head.station, arc.head.slot
+    for station in (node - network.first_station for node in dict.fromkeys(arc.chain)):
+        if network.is_decision[station]:
+            ends = (("after", arc.tail), ("before", arc.head))
+            yield from ((station, _beside(side, end)) for side, end in ends if end.visit)
+
+
+def _beside(side: str, stop: Vertex) -> Slot:
+    if stop.customer:
+        return Slot(side, stop.customer)
+    return stop.slot._replace(role=f"{side}_{stop.station}_{stop.slot.role}")

@@ -53,13 +53,14 @@ def successions(layer: Layer) -> dict[tuple[int, int], list[Arc]]:
 
 def needs_counting(layer: Layer) -> bool:
     """Whether a subtour might use up neither time nor load, so that neither would forbid it."""
+    load_falls = layer.capacity_binds and not layer.network.has_reloads
     idle = [
         arc
         for arc in layer.arcs
         if arc.tail is not layer.source
         and arc.head is not layer.sink
-        and not (layer.has_deadlines and arc.time + arc.head.service > _NEGLIGIBLE * layer.horizon)
-        and not (layer.capacity_binds and arc.head.demand > _NEGLIGIBLE * layer.vehicle.capacity)
+        and not (layer.time_matters and arc.time + arc.head.service > _NEGLIGIBLE * layer.horizon)
+        and not (load_falls and arc.head.demand > _NEGLIGIBLE * layer.vehicle.capacity)
     ]
     return any(stop.customer for stop in {arc.head for arc in idle} & {arc.tail for arc in idle})
 
@@ -70,7 +71,7 @@ def _add_station_visits(b: LayerBuilder) -> None:
     for arc in b.layer.arcs:
         for node in arc.chain:
             visiting[node - network.first_station].append(arc)
-        if arc.head.charges:
+        if arc.head.station >= 0:
             visiting[arc.head.station].append(arc)
     stations = enumerate(network.instance.stations)
     b.expressions("visits", {station.id: b.used(visiting[index]) for index, station in stations})

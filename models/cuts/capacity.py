@@ -19,7 +19,7 @@ class CapacityCuts:
         self._successions, network = successions, successions.network
         orders = network.days[successions.day]
         self._customers, self._required = orders.customers, successions.required
-        self._capacity = max(vehicle.capacity for vehicle in network.vehicles)
+        self._capacity = network.largest_route_capacity
         self._demand = np.where(orders.demand <= self._capacity, orders.demand, 0.0)
 
     def violated(self, values: Floats, budget: Budget) -> list[Row]:

@@ -28,7 +28,10 @@ class _State(NamedTuple):
 
 
 class Fragments:
-    """Before and after the set, a route may repeat customers, so a "no" is always right."""
+    """Before and after the set, a route may repeat customers, so a "no" is always right.
+
+    For the same reason, every charger is taken to be the fastest, with no time to plug in.
+    """
 
     def __init__(self, layer: Layer, budget: Budget) -> None:
         self._layer, self._budget = layer, budget
@@ -52,7 +55,8 @@ class Fragments:
     def might_serve(self, customers: frozenset[int], most_states: int) -> bool:
         """Also true if the search is still undecided after `most_states`."""
         layer = self._layer
-        if layer.network.days[layer.day].demand[list(customers)].sum() > layer.vehicle.capacity:
+        demand = layer.network.days[layer.day].demand[list(customers)].sum()
+        if demand > layer.network.capacity_of_route(layer.vehicle_index):
             return False
         if not self._searches:
             return True

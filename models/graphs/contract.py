@@ -31,8 +31,8 @@ class _Path(NamedTuple):
 
 
 def contracted(layer: Layer, budget: Budget) -> Layer | None:
-    """The same layer without waypoints, or None if that would take too many chains."""
-    stops = [stop for stop in layer.stops if stop.customer]
+    """The layer without waypoints that only charge, or None if it would take too many chains."""
+    stops = [stop for stop in layer.stops if not _only_charges(stop)]
     arcs: list[Arc] = []
     for tail in (layer.source, *stops):
         paths = _paths_to_waypoints(layer, tail, budget)
@@ -47,13 +47,14 @@ def contracted(layer: Layer, budget: Budget) -> Layer | None:
     return replace(layer, stops=stops, arcs=arcs)
 
 
-def _is_waypoint(vertex: Vertex) -> bool:
-    return vertex.charges and not vertex.customer
+def _only_charges(vertex: Vertex) -> bool:
+    """One that reloads stays a vertex, as its charging overlaps its reloading."""
+    return vertex.charges and not (vertex.customer or vertex.reloads)
 
 
 def _paths_to_waypoints(layer: Layer, tail: Vertex, budget: Budget) -> list[Arc] | None:
     best: dict[Vertex, list[_Path]] = defaultdict(list)
-    queue = deque(arc for arc in layer.out_of[tail] if _is_waypoint(arc.head))
+    queue = deque(arc for arc in layer.out_of[tail] if _only_charges(arc.head))
     while queue:
         budget.check()
         path = _rated(layer, queue.popleft())
@@ -63,13 +64,13 @@ def _paths_to_waypoints(layer: Layer, tail: Vertex, budget: Budget) -> list[Arc]
         rivals[:] = [*(rival for rival in rivals if not path.beats(rival)), path]
         if sum(map(len, best.values())) > _MOST_PATHS_FROM_A_VERTEX:
             return None
-        onward = (arc for arc in layer.out_of[path.arc.head] if _is_waypoint(arc.head))
+        onward = (arc for arc in layer.out_of[path.arc.head] if _only_charges(arc.head))
         queue += (_joined(path.arc, arc) for arc in onward if arc.head.visit not in path.arc.chain)
     return [path.arc for paths in best.values() for path in paths]
 
 
 def _best_arcs(layer: Layer, tail: Vertex, paths: list[Arc], budget: Budget) -> list[Arc]:
-    direct = [arc for arc in layer.out_of[tail] if not _is_waypoint(arc.head)]
+    direct = [arc for arc in layer.out_of[tail] if not _only_charges(arc.head)]
     best: dict[Vertex, list[_Path]] = defaultdict(list)
     for arc in direct:
         best[arc.head].append(_rated(layer, arc))
@@ -77,7 +78,7 @@ def _best_arcs(layer: Layer, tail: Vertex, paths: list[Arc], budget: Budget) -> 
         _joined(path, arc)
         for path in paths
         for arc in layer.out_of[path.head]
-        if not _is_waypoint(arc.head)
+        if not _only_charges(arc.head)
     )
     usable = [_rated(layer, chain) for chain in chains if is_usable(layer, chain)]
     for path in sorted(usable, key=lambda path: (path.criteria, path.candidates)):
@@ -92,7 +93,7 @@ def _joined(first: Arc, second: Arc) -> Arc:
         tail=first.tail,
         head=second.head,
         distance=first.distance + second.distance,
-        time=first.time + second.time,
+        time=first.time + first.head.service + second.time,
         energy=first.energy + second.energy,
         chain=(*first.chain, first.head.visit),
         energy_to_first=first.energy_to_first if first.chain else first.energy,

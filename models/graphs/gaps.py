@@ -1,10 +1,10 @@
 """The default layer, in which every gap between two customers may hold any stations."""
 
-from dataclasses import replace
-
 from evrp_exact.models.graphs.contract import contracted
-from evrp_exact.models.graphs.layer import Arc, Layer, Names, Vertex
+from evrp_exact.models.graphs.layer import Arc, Layer, Names, Slot, Vertex
+from evrp_exact.models.graphs.revisits import most_visits
 from evrp_exact.models.graphs.tighten import tightened
+from evrp_exact.models.graphs.waypoints import with_private_first_gaps, with_repeats
 from evrp_exact.models.polling import polling
 from evrp_exact.network.build_graph import build_graph, has_waypoints
 from evrp_exact.network.graph import SINK, SOURCE, Graph
@@ -13,21 +13,29 @@ from evrp_exact.runtime.budget import Budget
 
 
 def gap_layer(network: Network, day: int, vehicle: int, budget: Budget) -> Layer:
-    graph = build_graph(network, day, vehicle, budget)
-    names = Names(network.ids)
-    vertices = [_vertex(network, graph, index, names) for index in range(graph.num_vertices)]
-    arcs = _arcs(network, graph, vertices, budget)
-    layer = Layer(network, day, vehicle, vertices[SOURCE], vertices[SINK], vertices[2:], arcs)
+    graph, names = build_graph(network, day, vehicle, budget), Names(network.ids)
+    # The graph has a vertex for each charger. The model has one for each station, and chooses.
+    vertices = {
+        index: _vertex(network, graph, index, names)
+        for index, station in enumerate(graph.station.tolist())
+        if not graph.charges[index]
+        or graph.time_per_energy[index] == network.chargers[station][0].time_per_energy
+    }
+    arcs, stops = _arcs(network, graph, vertices, budget), list(vertices.values())[2:]
+    layer = Layer(network, day, vehicle, vertices[SOURCE], vertices[SINK], stops, arcs)
     if has_waypoints(network, vehicle):
         layer = tightened(layer, budget)
-        layer = contracted(layer, budget) or _with_private_first_gaps(layer, names, budget)
+        if not network.has_charger_choice:
+            layer = contracted(layer, budget) or layer
+        layer = with_repeats(layer, most_visits(network, layer.vehicle), names, budget)
+        layer = with_private_first_gaps(layer, names, budget)
     return tightened(layer, budget)
 
 
 def _vertex(network: Network, graph: Graph, index: int, names: Names) -> Vertex:
     owner, station = int(graph.owner[index]), int(graph.station[index])
     serves, start = bool(graph.serves[index]), float(network.days[graph.day].opens[0])
-    name = network.ids[owner]
+    name, after_reload = network.ids[owner], bool(graph.after_reload[index])
     if index == SINK:
         name = names.new(f"{name}_end")
     elif station >= 0:
@@ -39,7 +47,11 @@ def _vertex(network: Network, graph: Graph, index: int, names: Names) -> Vertex:
         customer=owner if serves else 0,
         after=owner,
         station=station,
-        slot=("after", owner),
+        slot=Slot("at" if serves else "reloaded" if after_reload else "waypoint", owner),
+        rates=network.chargers[station] if graph.charges[index] else (),
+        plug_time=float(graph.plug_time[index]),
+        reloads=bool(graph.reloads[index]),
+        after_reload=after_reload,
         opens=float(graph.opens[index]) - start,
         closes=float(graph.closes[index]) - start,
         service=float(graph.service[index]),
@@ -47,7 +59,7 @@ def _vertex(network: Network, graph: Graph, index: int, names: Names) -> Vertex:
     )
 
 
-def _arcs(network: Network, graph: Graph, vertices: list[Vertex], budget: Budget) -> list[Arc]:
+def _arcs(network: Network, graph: Graph, vertices: dict[int, Vertex], budget: Budget) -> list[Arc]:
     consumption, names = network.vehicles[graph.vehicle].consumption, Names([""])
     # The last entry is for the direct arcs, whose chain is -1.
     chains = [*graph.chains, ()]
@@ -68,33 +80,5 @@ def _arcs(network: Network, graph: Graph, vertices: list[Vertex], budget: Budget
             energy_from_last=consumption * from_last,
         )
         for tail, head, distance, time, chain, to_first, from_last in polling(rows, budget)
+        if tail in vertices and head in vertices
     ]
-
-
-def _with_private_first_gaps(layer: Layer, names: Names, budget: Budget) -> Layer:
-    """Gives each first customer its own copy of the waypoints that follow the depot.
-
-    All routes share those waypoints, so flows on their arcs would mix several vehicles.
-    """
-    ids, first_station = layer.network.ids, layer.network.first_station
-    shared = dict.fromkeys(stop for stop in layer.stops if not stop.after)
-    touching = [arc for arc in layer.arcs if arc.tail in shared or arc.head in shared]
-    stops = [stop for stop in layer.stops if stop not in shared]
-    arcs = [arc for arc in layer.arcs if arc.tail not in shared and arc.head not in shared]
-    for first in sorted({arc.head.customer for arc in touching} - {0}):
-        budget.check()
-        own = {
-            waypoint: replace(
-                waypoint,
-                name=names.new(f"{ids[first_station + waypoint.station]}_before_{ids[first]}"),
-                slot=("before", first),
-            )
-            for waypoint in shared
-        }
-        stops += own.values()
-        arcs += [
-            replace(arc, tail=own.get(arc.tail, arc.tail), head=own.get(arc.head, arc.head))
-            for arc in touching
-            if arc.head in shared or arc.head.customer == first
-        ]
-    return replace(layer, stops=stops, arcs=arcs)

@@ -5,12 +5,23 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from evrp_exact.network.network import Network, Vehicle
+from evrp_exact.network.network import Network, Rate, Vehicle
 
 Key = TypeVar("Key", bound=Hashable)
 Link = tuple[str, str]
+
+
+class Slot(NamedTuple):
+    """A way to use a station, which the vehicles of one day together take once at most."""
+
+    role: str
+    customer: int = 0
+    repeat: int = 1
+
+
+NO_SLOT = Slot("")
 
 
 @dataclass(eq=False, slots=True, kw_only=True)
@@ -24,8 +35,12 @@ class Vertex:
     visit: int = 0  # its number in a Trip
     customer: int = 0  # the node that it serves, or 0
     after: int = 0  # the customer served last on leaving it, where that is known
-    station: int = -1  # where it charges, counted from 0
-    slot: tuple[str, int] = ("", 0)  # on one day, a plan uses each slot of a station once at most
+    station: int = -1  # the one that it uses, counted from 0
+    slot: Slot = NO_SLOT
+    rates: tuple[Rate, ...] = ()  # of its chargers, fastest first
+    plug_time: float = 0.0  # from arrival until charging can start
+    reloads: bool = False
+    after_reload: bool = False  # whether it is at or after a reload in its gap
     opens: float = 0.0
     closes: float = math.inf
     service: float = 0.0
@@ -35,7 +50,7 @@ class Vertex:
 
     @property
     def charges(self) -> bool:
-        return self.station >= 0
+        return bool(self.rates)
 
     @property
     def ready(self) -> float:
@@ -49,7 +64,7 @@ class Vertex:
 
 @dataclass(eq=False, slots=True, kw_only=True)
 class Arc:
-    """A direct trip, or one through a chain of stations. `time` is for driving only."""
+    """A direct trip, or one through a chain of stations. `time` is for all but charging."""
 
     tail: Vertex
     head: Vertex
@@ -110,9 +125,10 @@ class Layer:
         return list(dict.fromkeys(arc.link for arc in self.out_of[vertex]))
 
     @cached_property
-    def has_deadlines(self) -> bool:
+    def time_matters(self) -> bool:
         orders = self.network.days[self.day]
-        return any(math.isfinite(orders.closes[node]) for node in (0, *orders.customers))
+        has_deadlines = any(math.isfinite(orders.closes[node]) for node in (0, *orders.customers))
+        return has_deadlines or self.network.time_cost > 0
 
     @cached_property
     def capacity_binds(self) -> bool:
@@ -122,11 +138,13 @@ class Layer:
     @cached_property
     def horizon(self) -> float:
         """A time by which every route is back, if it waits no longer than it must."""
-        rate = self.network.time_per_energy
+        rate = max(
+            (rates[-1].time_per_energy for rates in self.network.chargers if rates), default=0
+        )
         longest = rate * self.vehicle.battery_capacity
         for vertex in (self.source, *self.stops):
             trips = (arc.time + rate * arc.energy for arc in self.out_of[vertex])
-            longest += vertex.service + max(trips, default=0.0)
+            longest += vertex.service + vertex.plug_time + max(trips, default=0.0)
         last_opening = max(vertex.opens for vertex in (self.source, *self.stops))
         # The margin keeps rounding from cutting off a route that takes exactly this long.
         return min(self.sink.closes, 1.01 * (last_opening + longest))

@@ -1,5 +1,4 @@
 import shutil
-from dataclasses import replace
 
 import psutil
 import pytest
@@ -19,7 +18,7 @@ OTHERS = ["scip", needing("cbc", "cbc"), needing("glpk", "glpsol")]
 
 
 @pytest.mark.parametrize("solver", OTHERS)
-@pytest.mark.parametrize("kind", ["evrptw", "elrp", "vrppc"])
+@pytest.mark.parametrize("kind", ["evrptw", pytest.param("elrp", marks=pytest.mark.slow), "vrppc"])
 def test_other_solvers_agree_with_the_oracle(solver, kind, capfd):
     instance = random_instance(5, kind, customers=4)
     assert_matches_oracle(instance, solve_milp(instance, solver=solver))
@@ -47,12 +46,11 @@ def test_an_interrupt_inside_the_solver_keeps_plan_and_bound(solver):
     looks = []
 
     def interrupt(progress):
-        looks.extend([progress] * (progress.phase == "cost"))
+        looks.extend([progress] * (progress.phase == "branching"))
         if len(looks) == 10:
             raise KeyboardInterrupt
 
     instance = ee.instances.generate("cvrp", 35, seed=1)
-    instance = replace(instance, objective="cost")
     with pytest.raises(ee.Interrupted) as stop:
         ee.solve(instance, method="milp", solver=solver, progress=interrupt)
     result = stop.value.result

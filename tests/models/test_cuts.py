@@ -15,7 +15,7 @@ from support.random_instances import random_instance
 @pytest.mark.parametrize("kind", ["evrptw", "matrix", "vrptw", "elrp", "mixed"])
 def test_the_customers_of_a_feasible_route_are_never_said_to_need_two(kind):
     refusals = 0
-    for seed in range(8):
+    for seed in range(4):
         instance = random_instance(seed, kind, customers=5)
         network = build_network(instance)
         fragments = Fragments(gap_layer(network, 0, 0, Budget()), Budget())

@@ -5,15 +5,11 @@ import pytest
 import evrp_exact as ee
 from evrp_exact.models.graphs import contract
 from support.awkward import AWKWARD, AWKWARD_OPTIMA
-from support.milp import assert_matches_oracle, solve_milp
+from support.milp import assert_is_optimum, assert_matches_oracle, slow_unless, solve_milp
 from support.random_instances import KINDS, random_instance
 from support.shared import CASES, EXPECTED_CASES, read_rows, shared_path
 
-QUICK_CASES = ("evrptw-0", "evrptw-1", "matrix-0", "relrp-0", "vrppc-0")
-
-
-def slow_unless(quick, *values):
-    return pytest.param(*values, marks=() if quick else pytest.mark.slow)
+QUICK_CASES = ("evrptw-1", "matrix-0", "relrp-0")
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip"])
@@ -33,16 +29,13 @@ def test_cases_have_their_expected_value(name, solver):
 
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_instances(name):
-    result, optimum = solve_milp(AWKWARD[name]), AWKWARD_OPTIMA[name]
-    assert result.status == ("infeasible" if optimum is None else "optimal")
-    if optimum is not None:
-        assert result.objective == pytest.approx(optimum[0], rel=1e-6, abs=1e-9)
+    assert_is_optimum(AWKWARD[name], solve_milp(AWKWARD[name]), AWKWARD_OPTIMA[name])
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", [slow_unless(seed < 3, seed) for seed in range(20)])
+@pytest.mark.parametrize("seed", [slow_unless(seed < 2, seed) for seed in range(20)])
 def test_agrees_with_the_oracle_and_with_branch_price_and_cut(kind, seed):
-    instance = random_instance(seed, kind, customers=4 if seed < 3 else None)
+    instance = random_instance(seed, kind, customers=4 if seed < 2 else None)
     result, other = solve_milp(instance), ee.solve(instance, iterations=0)
     assert_matches_oracle(instance, result)
     assert result.status == other.status

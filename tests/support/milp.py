@@ -23,11 +23,20 @@ def solve_milp(instance, *, solver="highs", station_copies=None, initial=None, *
 
 
 def assert_matches_oracle(instance, result):
-    optimum = best_plan(instance)
+    plan = best_plan(instance)
+    assert_is_optimum(instance, result, plan and (plan.objective, plan.vehicles))
+
+
+def assert_is_optimum(instance, result, optimum):
+    """`optimum` is the objective and the vehicles, or None for an infeasible instance."""
     assert result.status == ("infeasible" if optimum is None else "optimal")
     if optimum is not None:
-        assert result.objective == pytest.approx(optimum.objective, rel=1e-6, abs=1e-9)
-        assert not instance.fleet_first or result.vehicles == optimum.vehicles
+        assert result.objective == pytest.approx(optimum[0], rel=1e-6, abs=1e-9)
+        assert not instance.fleet_first or result.vehicles == optimum[1]
+
+
+def slow_unless(quick, *values):
+    return pytest.param(*values, marks=() if quick else pytest.mark.slow)
 
 
 def outpost(**changes):

@@ -1,0 +1,66 @@
+"""Charging at a stop: how much, at which charger, and what that adds to time and cost."""
+
+from collections.abc import Mapping
+
+import pyomo.core as pyo
+
+from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
+from evrp_exact.models.graphs.layer import Vertex
+
+
+def add_chargers(b: LayerBuilder) -> None:
+    """Where a stop has several chargers, numbered from the fastest, a visit uses one."""
+    layer, capacity = b.layer, b.layer.vehicle.battery_capacity
+    charged = b.amounts("charged_at", {stop.name: capacity for stop in layer.stops if stop.charges})
+    choices = {
+        stop: [(stop.name, number) for number in range(len(stop.rates))]
+        for stop in layer.stops
+        if len(stop.rates) > 1
+    }
+    chosen = b.binaries("charger", (key for keys in choices.values() for key in keys))
+    share = b.amounts("charged_by", dict.fromkeys(chosen, capacity))
+    b.rows(
+        "one_charger",
+        (
+            (stop.name, total(chosen[key] for key in keys) == b.used(layer.into[stop]))
+            for stop, keys in choices.items()
+        ),
+    )
+    b.rows("charge_if_chosen", ((key, share[key] <= capacity * chosen[key]) for key in chosen))
+    b.rows(
+        "charged_in_all",
+        (
+            (stop.name, total(share[key] for key in keys) == charged[stop.name])
+            for stop, keys in choices.items()
+        ),
+    )
+
+
+def add_energy_premium(b: LayerBuilder, used_up: Mapping[str, Term]) -> None:
+    """What energy costs beyond the lowest price, which is part of the cost of distance.
+
+    `used_up` has, for each last stop of a route, the first charge less the final one.
+    """
+    layer, at_depot = b.layer, b.layer.network.depot_premium
+    lasts = used_up if at_depot else {}
+    refill = b.amounts("refill", dict.fromkeys(lasts, layer.vehicle.initial_charge))
+    b.rows("refill_least", ((last, refill[last] >= used_up[last]) for last in lasts))
+    on_the_way = total(
+        rate.premium * amount
+        for stop in layer.stops
+        for rate, amount in zip(stop.rates, _amounts(b, stop), strict=True)
+        if rate.premium
+    )
+    b.block.energy_premium = pyo.Expression(expr=on_the_way + at_depot * total(refill.values()))
+
+
+def charging_time(b: LayerBuilder, stop: Vertex) -> Term:
+    amounts = zip(stop.rates, _amounts(b, stop), strict=True)
+    plugging = b.used(b.layer.into[stop], lambda _: stop.plug_time)
+    return plugging + total(rate.time_per_energy * amount for rate, amount in amounts)
+
+
+def _amounts(b: LayerBuilder, stop: Vertex) -> list[Term]:
+    if len(stop.rates) == 1:
+        return [b.block.charged_at[stop.name]]
+    return [b.block.charged_by[stop.name, number] for number in range(len(stop.rates))]
