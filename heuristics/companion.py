@@ -6,8 +6,9 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from evrp_exact.heuristics.search import Search
+from evrp_exact.network.from_plan import to_trips
 from evrp_exact.network.network import Network
-from evrp_exact.network.trip import Trip, to_solution, to_trips
+from evrp_exact.network.trip import Trip, to_solution
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.ledger import Ledger
 

@@ -18,7 +18,8 @@ from evrp_exact.models.formulation import layout_of
 from evrp_exact.models.judge import Judge
 from evrp_exact.models.program import Columns, Program, to_program
 from evrp_exact.network.arrays import Floats
-from evrp_exact.network.trip import node_of, to_trips
+from evrp_exact.network.from_plan import to_trips
+from evrp_exact.network.trip import node_of
 from evrp_exact.problem import Solution
 from evrp_exact.runtime.budget import Budget
 

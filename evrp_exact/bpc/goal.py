@@ -15,10 +15,11 @@ from evrp_exact.bpc.subproblem import TooManyLabels
 from evrp_exact.bpc.tree import Tree
 from evrp_exact.network.build_graph import build_graph, estimated_arcs
 from evrp_exact.network.cost_range import cost_ceiling
+from evrp_exact.network.from_plan import to_trips
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_batteries
-from evrp_exact.network.trip import Trip, to_solution, to_trips, without_stations
+from evrp_exact.network.trip import Trip, to_solution, without_stations
 from evrp_exact.problem import Report
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger

@@ -1,4 +1,4 @@
-"""Routes as the solvers exchange them, and their conversion to and from plans."""
+"""Routes as the solvers exchange them, and their conversion to plans."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -60,30 +60,3 @@ def to_solution(network: Network, trips: Iterable[Trip]) -> Solution:
             for customer in sorted(customers)
         ),
     )
-
-
-def to_trips(network: Network, solution: Solution) -> list[Trip]:
-    """The trips of a plan that the validator has accepted and completed with schedules."""
-    instance = network.instance
-    node = {name: index for index, name in enumerate(network.ids)}
-    day = {orders.scenario: index for index, orders in enumerate(network.days)}
-    vehicle = {kind.id: index for index, kind in enumerate(instance.vehicle_types)}
-    charging_visit = {
-        station.at: network.num_nodes + index
-        for index, station in enumerate(instance.stations)
-        if station.at and (not station.is_candidate or station.id in (solution.open_stations or ()))
-    }
-    return [
-        Trip(
-            day[route.scenario],
-            vehicle[route.vehicle_type or ""],
-            tuple(
-                charging_visit.get(visit.stop, node[visit.stop])
-                if visit.charged > 0
-                else node[visit.stop]
-                for visit in route.schedule[1:-1]
-            ),
-        )
-        for route in solution.routes
-        if any(0 < node[stop] < network.first_station for stop in route.stops)
-    ]

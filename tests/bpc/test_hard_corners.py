@@ -79,3 +79,18 @@ def test_costs_that_no_good_plan_pays_do_not_spoil_the_proof(huge):
         result = prove(instance)
         assert result.status == "optimal"
         assert result.objective == pytest.approx(best_plan(instance).objective)
+
+
+def test_a_start_plan_charges_at_the_right_one_of_two_stations_at_a_customer():
+    instance = ee.Instance(
+        depot=ee.Depot("D", 0, 0, window=(0, 40)),
+        customers=[ee.Customer("C", 8, 0)],
+        stations=[
+            ee.Station("new", at="C", time_per_energy=1, opening_cost=5),
+            ee.Station("old", at="C", time_per_energy=1, stop_time=100),
+        ],
+        vehicle_types=[ee.VehicleType(battery=ee.Battery(10))],
+        recharge="partial",
+    )
+    result = prove(instance, start=ee.Solution([ee.Route(["D", "C", "D"])], open_stations=["new"]))
+    assert (result.status, result.objective) == ("optimal", 21)

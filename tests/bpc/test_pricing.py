@@ -18,6 +18,7 @@ from evrp_exact.bpc.subproblem import EXACT, Arcs, Effort, Pool, Shortcuts
 from evrp_exact.network.build_graph import build_graph
 from evrp_exact.network.network import build_network
 from evrp_exact.network.trip import to_solution
+from evrp_exact.problem import TOLERANCE
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation import validate
 from support.awkward import AWKWARD
@@ -44,7 +45,32 @@ def instance_of(kind, seed):
 
 @functools.cache
 def all_routes(kind, seed, day, vehicle):
-    return list(feasible_routes(instance_of(kind, seed), day, vehicle))
+    instance = instance_of(kind, seed)
+    if build_network(instance).has_surcharges:
+        instance = widened(instance)
+    return list(feasible_routes(instance, day, vehicle))
+
+
+def widened(instance):
+    """The solvers spend the tolerance on saving time and money, which the oracle does not."""
+
+    def later(place):
+        return replace(
+            place, window=place.window and (place.window[0], place.window[1] + TOLERANCE)
+        )
+
+    def larger(kind):
+        b = kind.battery
+        sizes = b and {"capacity": b.capacity + TOLERANCE, "initial": b.start_charge + TOLERANCE}
+        return replace(kind, battery=b and replace(b, **sizes))
+
+    return replace(
+        instance,
+        depot=later(instance.depot),
+        customers=map(later, instance.customers),
+        scenarios=[replace(s, customers=map(later, s.customers)) for s in instance.scenarios],
+        vehicle_types=map(larger, instance.vehicle_types),
+    )
 
 
 class Scene:
