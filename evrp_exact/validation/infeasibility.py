@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import cache
 from itertools import islice
 
-from evrp_exact.problem import Customer, Day, Instance, Order, Scenario, Station
+from evrp_exact.problem import Customer, Day, Instance, Order, Scenario, Station, Travel
 from evrp_exact.validation.obstacles import Reach, detours_can_help
+from evrp_exact.validation.paths import Roads
 from evrp_exact.validation.shortages import IsFeasible, overload, shortages, without_limits
 from evrp_exact.validation.wording import counted, number
 
@@ -15,13 +16,10 @@ MOST_REASONS = 10
 _NO_SINGLE_CAUSE = "no plan serves every customer within all limits at once"
 
 
-def explain_infeasibility(instance: Instance, is_feasible: IsFeasible) -> tuple[str, ...]:
-    """At least one sentence on an instance that is known to have no plan.
-
-    `is_feasible` solves a variant exactly, or answers None when it runs out of time.
-    """
+def reasons_for(instance: Instance, is_feasible: IsFeasible) -> tuple[str, ...]:
+    roads = Roads(instance)
     reasons = [
-        _on(day, reason) for day in instance.days for reason in _unservable(instance, day)
+        _on(day, reason) for day in instance.days for reason in _unservable(instance, roads, day)
     ] or _by_solving(instance, cache(is_feasible))
     if len(reasons) > MOST_REASONS:
         others = counted(len(reasons) - MOST_REASONS + 1, "more reason")
@@ -40,12 +38,12 @@ def _doubtful(day: Day, reaches: Sequence[Reach]) -> Iterator[Customer]:
             yield customer
 
 
-def _reaches(instance: Instance, day: Day) -> list[Reach]:
-    return [Reach(instance, day, kind) for kind in instance.vehicle_types]
+def _reaches(instance: Instance, roads: Roads, day: Day) -> list[Reach]:
+    return [Reach(instance, roads, day, kind) for kind in instance.vehicle_types]
 
 
-def _unservable(instance: Instance, day: Day) -> Iterator[str]:
-    reaches = _reaches(instance, day)
+def _unservable(instance: Instance, roads: Roads, day: Day) -> Iterator[str]:
+    reaches = _reaches(instance, roads, day)
     for customer in _doubtful(day, reaches):
         if cause := _obstacle_to_all(customer, reaches):
             yield f"customer {customer.id} cannot be served: {cause}"
@@ -97,8 +95,12 @@ def _one_day(instance: Instance, is_feasible: IsFeasible) -> list[str]:
 def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible) -> Iterator[str]:
     """The reasons for an instance that has no plan although it limits no vehicles or stations."""
     (day,) = instance.days
+    instance = _for_feasibility(instance)
+    reaches = _reaches(instance, Roads(instance), day)
     found = False
-    for customer in _doubtful(day, _reaches(instance, day)):
+    for customer in _doubtful(day, reaches):
+        if any(reach.serves_with_stations(customer) for reach in reaches):
+            continue
         answer = _has_route(instance, customer, is_feasible)
         if answer is None:
             if not found:
@@ -112,6 +114,20 @@ def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible) -> Iterator[s
             "each customer can be served on some route, but not all of them at once: "
             "some depend on the same customer to get there or back"
         )
+
+
+def _for_feasibility(instance: Instance) -> Instance:
+    """With all stations standing and all energy free, which leaves less to search."""
+    stations = tuple(
+        replace(
+            station,
+            opening_cost=None,
+            price=None,
+            chargers=tuple(replace(charger, price=None) for charger in station.chargers),
+        )
+        for station in instance.stations
+    )
+    return replace(instance, stations=stations, depot=replace(instance.depot, energy_price=0.0))
 
 
 def _no_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> str:
@@ -133,11 +149,7 @@ def _charging_at_once(station: Station) -> Station:
 
 def _has_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> bool | None:
     """Whether some route serves the customer, with or without others."""
-    (day,) = instance.days
-    order = Order(
-        customer.id, demand=customer.demand, service=customer.service, window=customer.window
-    )
-    answer = is_feasible(replace(instance, scenarios=(Scenario(day.scenario or "day", (order,)),)))
+    answer = is_feasible(_alone(instance, customer))
     if answer is not False or not detours_can_help(instance):
         return answer
     optional = tuple(
@@ -145,3 +157,27 @@ def _has_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) 
         for other in instance.customers
     )
     return is_feasible(replace(instance, customers=optional, objective="cost"))
+
+
+def _alone(instance: Instance, customer: Customer) -> Instance:
+    """The instance for one order. Of the other customers, only the hosts of stations stay."""
+    kept = {customer.id, *(station.at for station in instance.stations)}
+    customers = [customer if c.id == customer.id else c for c in instance.customers if c.id in kept]
+    names = {instance.depot.id, *(c.id for c in customers), *(s.id for s in instance.stations)}
+    return replace(
+        instance,
+        customers=tuple(customers),
+        scenarios=(Scenario(instance.days[0].scenario or "day", (Order(customer.id),)),),
+        travel=_among(instance.travel, names),
+    )
+
+
+def _among(travel: Travel, names: set[str]) -> Travel:
+    if travel.ids is None:
+        return travel
+    rows = [row for row, name in enumerate(travel.ids) if name in names]
+    distance, time = (
+        matrix and tuple(tuple(matrix[row][column] for column in rows) for row in rows)
+        for matrix in (travel.distance, travel.time)
+    )
+    return replace(travel, ids=tuple(travel.ids[row] for row in rows), distance=distance, time=time)

@@ -3,22 +3,21 @@
 The paths may lead through other customers, even twice, so no real route does better.
 """
 
-import heapq
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import TypeVar
 
-from evrp_exact.problem import TOLERANCE, Customer, Day, Instance, Leg, Station, VehicleType
-from evrp_exact.validation.driving import faults_of
-from evrp_exact.validation.schedule import Journey
-from evrp_exact.validation.stops import build_stops
+import numpy as np
+
+from evrp_exact.problem import TOLERANCE, Customer, Day, Instance, Station, VehicleType
+from evrp_exact.validation.own_trip import StationTrips, can_drive
+from evrp_exact.validation.paths import Legs, Roads, Values
 from evrp_exact.validation.wording import number
 
 # Only an excess that is clearly beyond the tolerance is named as a reason.
 _MARGIN = 2 * TOLERANCE
 
-# From the value at one place and the leg to the next, the value there; infinite if it is barred.
-Step = Callable[[float, Leg, str], float]
+_Limit = TypeVar("_Limit", float, Values)
 
 
 def detours_can_help(instance: Instance) -> bool:
@@ -29,22 +28,27 @@ def detours_can_help(instance: Instance) -> bool:
 class Reach:
     """Where one type of vehicle can get on one day, with every station open."""
 
-    def __init__(self, instance: Instance, day: Day, vehicle: VehicleType) -> None:
+    def __init__(self, instance: Instance, roads: Roads, day: Day, vehicle: VehicleType) -> None:
         self.vehicle = vehicle
-        self._instance = instance
-        self._orders = {customer.id: customer for customer in day.customers}
+        self._instance, self._roads = instance, roads
         self._opens, self._closes = instance.depot.window or (0.0, math.inf)
-        stations = [s for s in instance.stations if vehicle.battery or s.reloads]
-        self._waypoints = [station.id for station in stations]
-        if detours_can_help(instance):
-            self._waypoints += self._orders
+        # The stay at each place is infinite where a path may not, or need not, lead through it.
+        self._stays = np.full(len(roads.ids), math.inf)
+        self._windows = np.tile([0.0, math.inf], (len(roads.ids), 1))
+        for station in instance.stations:
+            if vehicle.battery or station.reloads:
+                stay = station.stop_time + (station.reload_time or 0.0)
+                self._stays[roads.index[station.id]] = stay
+        for customer in day.customers if detours_can_help(instance) else ():
+            self._stays[roads.index[customer.id]] = customer.service
+            self._windows[roads.index[customer.id]] = customer.window or (0.0, math.inf)
 
     def serves_directly(self, customer: Customer) -> bool:
-        depot = self._instance.depot.id
-        stops = build_stops(self._instance, (depot, customer.id, depot), self._orders, {})
-        has_arcs = all(stop.has_leg for stop in stops)
-        journey = Journey(stops, self.vehicle.battery, self._instance.recharge)
-        return has_arcs and not faults_of(self._instance, journey, self.vehicle)
+        return can_drive(self._instance, self.vehicle, customer, [customer.id])
+
+    def serves_with_stations(self, customer: Customer) -> bool:
+        """True proves that a route exists. False proves nothing."""
+        return self._station_trips is not None and self._station_trips.serve(customer)
 
     def obstacle(self, customer: Customer) -> str | None:
         """Why no route of this type can serve the customer, or None if that is not evident."""
@@ -55,20 +59,20 @@ class Reach:
         return self._time_obstacle(customer) or self._range_obstacle(customer)
 
     def _time_obstacle(self, customer: Customer) -> str | None:
-        arrival = self._least(self._departures, customer.id, lambda leg: leg.time)
-        way_home = self._least(self._times_home, customer.id, lambda leg: leg.time, backward=True)
+        place = self._roads.index[customer.id]
+        arrival, way_home = float(self._arrivals[place]), float(self._times_home[place])
         opens, closes = customer.window or (0.0, math.inf)
         if arrival == math.inf:
             return "no path of arcs leads there from the depot and keeps the windows on the way"
         if way_home == math.inf:
             return "no path of arcs leads from there back to the depot"
-        if _clearly_above(arrival, closes):
+        if arrival > _with_margin(closes):
             return (
                 f"its window closes at {number(closes)}, but no vehicle can be there before "
                 f"{number(arrival)}"
             )
         back = max(arrival, opens) + customer.service + way_home
-        if _clearly_above(back, self._closes):
+        if back > _with_margin(self._closes):
             return (
                 f"the depot closes at {number(self._closes)}, but a vehicle that serves it cannot "
                 f"be back before {number(back)}"
@@ -79,95 +83,63 @@ class Reach:
         battery = self.vehicle.battery
         if battery is None:
             return None
-        used = self._least(self._energy_used, customer.id, self._energy)
-        needed = self._least(self._energy_needed, customer.id, self._energy, backward=True)
-        if not _clearly_above(used + needed, battery.capacity):
+        energy = float(self._energy_between_charges[self._roads.index[customer.id]])
+        usable = battery.capacity - battery.reserve
+        if energy <= _with_margin(usable):
             return None
-        if used + needed == math.inf:
+        if energy == math.inf:
             return "no station brings it within range"
         return (
             "no station brings it within range: getting there and on to a station or the depot "
-            f"takes {number(used + needed - battery.capacity)} more energy than a vehicle can have"
+            f"takes {number(energy - usable)} more energy than a vehicle can have"
+            + (" above its reserve" if battery.reserve else "")
         )
 
     @cached_property
-    def _departures(self) -> dict[str, float]:
-        def step(time: float, leg: Leg, name: str) -> float:
-            order = self._orders.get(name)
-            opens, closes = (order and order.window) or (0.0, math.inf)
-            if _clearly_above(time + leg.time, closes):
-                return math.inf
-            return max(time + leg.time, opens) + self._service(name)
-
-        return self._search(self._opens, step)
-
-    @cached_property
-    def _times_home(self) -> dict[str, float]:
-        def step(time: float, leg: Leg, name: str) -> float:
-            return time + leg.time + self._service(name)
-
-        return self._search(0.0, step, backward=True)
-
-    @cached_property
-    def _energy_used(self) -> dict[str, float]:
-        """How far from full the battery must be on leaving each place."""
+    def _station_trips(self) -> StationTrips | None:
         battery = self.vehicle.battery
-        return self._search(
-            battery.capacity - battery.start_charge if battery else 0.0, self._drain
+        if battery is None:
+            return None
+        return StationTrips(self._instance, self._roads, self.vehicle, battery)
+
+    @cached_property
+    def _arrivals(self) -> Values:
+        opens, closes = self._windows.T
+        latest = _with_margin(closes)
+
+        def leave(arrivals: Values) -> Values:
+            return np.where(arrivals > latest, math.inf, np.maximum(arrivals, opens) + self._stays)
+
+        return self._roads.search(self._opens, _time, leave).values
+
+    @cached_property
+    def _times_home(self) -> Values:
+        return self._roads.search(0.0, _time, lambda t: t + self._stays, backward=True).values
+
+    @cached_property
+    def _energy_between_charges(self) -> Values:
+        """How far from full the battery is on arrival, plus the least that gets it home."""
+        battery = self.vehicle.battery
+        assert battery is not None
+        places = self._instance.places.values()
+        charges = np.array([isinstance(p, Station) and bool(p.all_chargers) for p in places])
+        most = np.where(
+            self._stays < math.inf, _with_margin(battery.capacity - battery.reserve), -math.inf
         )
 
-    @cached_property
-    def _energy_needed(self) -> dict[str, float]:
-        """The least charge on arrival at each place that gets the vehicle home."""
-        return self._search(0.0, self._drain, backward=True)
+        def travel(_: int, legs: Legs) -> Values:
+            return battery.consumption * legs.distance
 
-    def _drain(self, energy: float, leg: Leg, name: str) -> float:
-        battery = self.vehicle.battery
-        energy += self._energy(leg)
-        if battery and _clearly_above(energy, battery.capacity):
-            return math.inf
-        return 0.0 if isinstance(self._instance.places[name], Station) else energy
+        def leave(energy: Values) -> Values:
+            return np.where(energy > most, math.inf, np.where(charges, 0.0, energy))
 
-    def _energy(self, leg: Leg) -> float:
-        return self.vehicle.battery.consumption * leg.distance if self.vehicle.battery else 0.0
-
-    def _service(self, name: str) -> float:
-        return self._orders[name].service if name in self._orders else 0.0
-
-    def _search(self, at_depot: float, step: Step, *, backward: bool = False) -> dict[str, float]:
-        """The least value at each place. One that improves is searched again: stations reset it."""
-        best = {self._instance.depot.id: at_depot}
-        queue = [(at_depot, self._instance.depot.id)]
-        while queue:
-            value, origin = heapq.heappop(queue)
-            if value > best[origin]:
-                continue
-            for name, leg in self._legs(origin, self._waypoints, backward=backward):
-                if (reached := step(value, leg, name)) < best.get(name, math.inf):
-                    best[name] = reached
-                    heapq.heappush(queue, (reached, name))
-        return best
-
-    def _least(
-        self,
-        values: Mapping[str, float],
-        target: str,
-        length: Callable[[Leg], float],
-        *,
-        backward: bool = False,
-    ) -> float:
-        """The least value at the target itself, one leg on from a search's places."""
-        legs = self._legs(target, list(values), backward=not backward)
-        return min((values[name] + length(leg) for name, leg in legs), default=math.inf)
-
-    def _legs(
-        self, place: str, others: Sequence[str], *, backward: bool
-    ) -> Iterator[tuple[str, Leg]]:
-        for other in others:
-            leg = self._instance.leg(*((other, place) if backward else (place, other)))
-            if leg is not None and other != place:
-                yield other, leg
+        used = self._roads.search(battery.capacity - battery.start_charge, travel, leave)
+        return used.values + self._roads.search(0.0, travel, leave, backward=True).values
 
 
-def _clearly_above(value: float, limit: float) -> bool:
-    return value > limit * (1 + 1e-12) + _MARGIN
+def _time(_: int, legs: Legs) -> Values:
+    return legs.time
+
+
+def _with_margin(limit: _Limit) -> _Limit:
+    return limit * (1 + 1e-12) + _MARGIN

@@ -13,11 +13,11 @@ Raised = Callable[[int | None], Instance]  # the instance with a limit raised by
 
 
 def without_limits(instance: Instance) -> Instance:
-    return _more_stations(_any_fleet(instance), None)
+    return _shared_sites(_more_stations(_any_fleet(instance), None))
 
 
 def overload(instance: Instance, day: Day) -> Iterator[str]:
-    """The demand that the largest vehicles cannot carry between them."""
+    """The demand that the largest vehicles cannot carry between them, unless they can reload."""
     if any(station.reloads for station in instance.stations):
         return
     demand = math.fsum(c.demand for c in day.customers if c.carrier_cost is None)
@@ -40,6 +40,8 @@ def overload(instance: Instance, day: Day) -> Iterator[str]:
 def shortages(instance: Instance, is_feasible: IsFeasible) -> list[str]:
     """The reasons for an instance that has no plan, but has one without its limits."""
     reasons = [*_too_few_vehicles(instance, is_feasible), *_too_few_stations(instance, is_feasible)]
+    if (shared := _shared_sites(instance)) != instance and is_feasible(shared):
+        reasons.append("one station a site is too few: with several on a site there is a plan")
     return reasons or [
         "the limits on vehicles and open stations are too tight: without them there is a plan"
     ]
@@ -108,6 +110,12 @@ def _plus(limit: int | None, extra: int | None) -> int | None:
 def _any_fleet(instance: Instance) -> Instance:
     kinds = tuple(replace(kind, count=None) for kind in instance.vehicle_types)
     return replace(instance, vehicle_types=kinds, max_vehicles=None)
+
+
+def _shared_sites(instance: Instance) -> Instance:
+    if all(station.site is None for station in instance.stations):
+        return instance
+    return replace(instance, stations=tuple(replace(s, site=None) for s in instance.stations))
 
 
 def _resized_fleet(instance: Instance, size: int, extra: int | None) -> Instance:
