@@ -44,7 +44,8 @@ def validate(
     started = time.monotonic()
     solution = as_solution(instance, plan, open_stations)
     report = validation.validate(instance, solution)
-    if instance.stations and any(kind.battery for kind in instance.vehicle_types):
+    is_electric = any(kind.battery for kind in instance.vehicle_types)
+    if any(is_electric or station.reloads for station in instance.stations):
         from evrp_exact.referee.advice import station_advice
         from evrp_exact.referee.insertion import with_stations
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from evrp_exact.problem import Instance, Report, Solution
 from evrp_exact.referee.placer import Placer, Tour
-from evrp_exact.referee.siting import IMPROVEMENT, Siting
+from evrp_exact.referee.siting import IMPROVEMENT, STATION_LIMITS, Siting
 from evrp_exact.validation import validate
 from evrp_exact.validation.cost import agrees
 from evrp_exact.validation.routes import eligible_types
 from evrp_exact.validation.verdict import is_feasible, working_routes
-from evrp_exact.validation.wording import named, number
+from evrp_exact.validation.wording import listing, named, number
 
 
 def with_stations(instance: Instance, plan: Solution, own: Report, deadline: float) -> Report:
@@ -68,8 +68,10 @@ def _candidates(
         yield "of the candidate stations, only those named as open were considered"
     elif not is_proved:
         yield "the open stations are the best that were found; a better choice may exist"
-    elif any(violation.kind == "open_stations" for violation in report.violations):
-        yield "no choice of stations within max_open_stations suits these routes"
+    elif any(violation.kind in STATION_LIMITS for violation in report.violations):
+        limits = ["max_open_stations"] * (instance.max_open_stations is not None)
+        limits += ["the limit of one a site"] * any(s.site is not None for s in instance.stations)
+        yield f"no choice of stations within {listing(limits)} suits these routes"
     else:
         yield "the plan lists no open stations, so the best ones for its routes were opened"
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evrp_exact.network.network import Network, build_network
+from evrp_exact.network.network import Network, Rate, build_network
 from evrp_exact.network.trip import node_of, stations_of
-from evrp_exact.problem import Instance, Route, Solution
+from evrp_exact.problem import Instance, Route, Solution, UnsupportedError
 from evrp_exact.validation.verdict import working_routes
 
 
@@ -40,6 +40,17 @@ def sound_tours(instance: Instance, plan: Solution) -> Iterator[tuple[int, Route
             yield number, route, Tour(day, customers)
 
 
+def _beyond_shortest_placements(network: Network) -> str | None:
+    """What keeps the shortest placement from being found, or from being the best."""
+    if network.has_reloads:
+        return "reloading"
+    if network.time_cost:
+        return "the objective 'vehicles-time'"
+    if network.has_surcharges:
+        return "energy whose cost depends on where it is bought"
+    return "unequal charging rates" if network.has_charger_choice else None
+
+
 class Placer:
     """Answers for one network. Load is left to the validator, since stations cannot change it."""
 
@@ -52,6 +63,8 @@ class Placer:
     @classmethod
     def of(cls, instance: Instance) -> "Placer":
         network = build_network(instance)
+        if cause := _beyond_shortest_placements(network):
+            raise UnsupportedError(f"the best stations cannot be placed exactly with {cause}")
         vehicles = tuple(replace(vehicle, capacity=math.inf) for vehicle in network.vehicles)
         return cls(replace(network, vehicles=vehicles))
 
@@ -63,7 +76,8 @@ class Placer:
 
     def without_consumption(self) -> "Placer":
         vehicles = (replace(vehicle, consumption=0.0) for vehicle in self.network.vehicles)
-        return Placer(replace(self.network, vehicles=tuple(vehicles), time_per_energy=0.0))
+        chargers = ((Rate(0.0, 0.0),) if rates else () for rates in self.network.chargers)
+        return Placer(replace(self.network, vehicles=tuple(vehicles), chargers=tuple(chargers)))
 
     def best(self, tour: Tour, vehicle: int, opened: frozenset[str]) -> Placement | None:
         """The shortest feasible placement among the standing stations and these candidates."""

@@ -17,6 +17,7 @@ from evrp_exact.validation.verdict import judge
 
 MOST_BRANCHES = 1000
 IMPROVEMENT = 1e-9  # relative
+STATION_LIMITS = ("open_stations", "site")  # the violations that closing stations may cure
 
 
 class _Rank(NamedTuple):
@@ -35,6 +36,7 @@ class Siting:
         candidates = [station for station in instance.stations if station.is_candidate]
         has_costs = instance.has_costs
         self._price = {s.id: (s.opening_cost or 0.0) * has_costs for s in candidates}
+        self._site = {s.id: s.site for s in candidates if s.site is not None}
         self.offered = frozenset(self._price if plan.open_stations is None else plan.open_stations)
         self._demand = [{c.id: c.demand for c in day.customers} for day in instance.days]
         self._tours: list[tuple[int, Route, Tour]] = []
@@ -66,9 +68,14 @@ class Siting:
             if unpaid and self._bound(report, paid) < best_rank:
                 station = max(unpaid, key=self._price.__getitem__)
                 if len(paid) != self.instance.max_open_stations:
-                    branches.append((offered, paid | {station}))
+                    branches.append((offered - self._rivals(station), paid | {station}))
                 branches.append((offered - {station}, paid))
         return self._without_idle_stations(best), not branches
+
+    def _rivals(self, station: str) -> set[str]:
+        """The other candidates for its site."""
+        site = self._site.get(station)
+        return {other for other, its_site in self._site.items() if its_site == site} - {station}
 
     def _options(self, route: Route, tour: Tour, offered: frozenset[str]) -> dict[int, Placement]:
         placements = {
@@ -116,7 +123,7 @@ class Siting:
         routing = (report.objective or 0.0) - sum(self._price[station] for station in opened)
         objective = routing + sum(self._price[station] for station in sorted(paid))
         return self._rank(report)._replace(
-            violations=sum(violation.kind != "open_stations" for violation in report.violations),
+            violations=sum(v.kind not in STATION_LIMITS for v in report.violations),
             objective=objective * (1 + IMPROVEMENT),
         )
 

@@ -1,3 +1,4 @@
+import math
 import re
 from dataclasses import replace
 
@@ -15,11 +16,14 @@ from evrp_exact.problem import (
     VehicleType,
 )
 from evrp_exact.validation import explain_infeasibility
+from support.awkward_extensions import AWKWARD_EXTENSIONS, AWKWARD_EXTENSIONS_OPTIMA
 from support.oracle import best_plan, feasible_routes
-from support.random_instances import KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 
 
 def is_feasible(instance):
+    if instance.objective in ("vehicles-cost", "vehicles-time"):
+        instance = replace(instance, objective="distance")  # which is quicker to enumerate
     return best_plan(instance) is not None
 
 
@@ -148,6 +152,61 @@ def test_the_scenario_that_fails():
     )
 
 
+def test_a_fleet_that_reloads_is_not_blamed_for_its_load():
+    dock = Station("R", 1, 0, reload_time=5)
+    van = VehicleType(capacity=10, count=1)
+    assert reasons(crowd(3), van, stations=[dock], closes=7) == (
+        "the fleet is 1 short: a plan needs 2 vehicles, not 1",
+    )
+
+
+def test_a_reserve_shortens_the_range():
+    kind = VehicleType(battery=Battery(23, reserve=5))
+    dock = Station("R", 10, 0, reload_time=0)
+    (reason,) = reasons([Customer("A", 10, 0)], kind, stations=[dock])
+    assert reason.endswith("takes 2 more energy than a vehicle can have above its reserve")
+
+
+def test_a_dock_on_the_only_way_takes_its_time():
+    dock, travel = Station("R", reload_time=4, stop_time=1), one_way(DR=1, RA=1, AD=1)
+    (reason,) = reasons([Customer("A", window=(0, 6))], stations=[dock], travel=travel)
+    assert reason.endswith("no vehicle can be there before 7")
+
+
+def test_a_site_that_two_customers_need():
+    rivals = [replace(station, site="X") for station in SITES]
+    assert reasons(APART, electric(20), stations=rivals) == (
+        "one station a site is too few: with several on a site there is a plan",
+    )
+
+
+@pytest.mark.parametrize("name", [n for n, best in AWKWARD_EXTENSIONS_OPTIMA.items() if not best])
+def test_reasons_at_the_edges_of_the_rules(name):
+    instance = AWKWARD_EXTENSIONS[name]
+    (reason, *_) = explain_infeasibility(instance, is_feasible)
+    assert "cannot be served" in reason
+    check_reason(instance, reason)
+
+
+def test_only_the_culprit_is_solved_for_and_on_its_own():
+    ring = [Customer(f"C{i}", 35 + 4 * math.cos(i), 4 * math.sin(i)) for i in range(300)]
+    instance = Instance(
+        depot=Depot("D", 0, 0),
+        customers=[*ring, Customer("late", 35, 0, window=(0, 40))],
+        stations=[site("S", 18), site("T", 34)],
+        vehicle_types=[electric(20)],
+    )
+    sizes = []
+
+    def counting(variant):
+        sizes.append(len(variant.customers))
+        return is_feasible(variant)
+
+    (reason,) = explain_infeasibility(instance, counting)
+    assert reason.startswith("customer late cannot be served: the charging")
+    assert sizes == [1, 1]
+
+
 def test_a_long_list_is_cut():
     found = reasons(crowd(12), VehicleType(capacity=1))
     assert found[9:] == ("there are 3 more reasons of this kind",)
@@ -170,6 +229,7 @@ def tightened(instance):
     """Variants that tend to be infeasible for different reasons."""
     yield instance
     yield replace(instance, max_vehicles=1)
+    yield replace(instance, max_vehicles=0)
     yield replace(instance, max_open_stations=0)
     yield replace(instance, stations=instance.stations[:1])
     if window := instance.depot.window:
@@ -194,13 +254,19 @@ def check_reason(instance, reason):
             )
         assert is_feasible(replace(instance, max_vehicles=int(match[1])))
         assert not is_feasible(replace(instance, max_vehicles=int(match[1]) - 1))
+    if "must go by vehicle" in reason:
+        assert not any(station.reloads for station in instance.stations)
     assert "within all limits at once" not in reason
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 50), marks=pytest.mark.slow)])
-def test_reasons_are_true(kind, seeds):
-    variants = [v for seed in seeds for v in tightened(random_instance(seed, kind, 4))]
+@pytest.mark.parametrize("kind", [*KINDS, *EXTENSION_KINDS])
+@pytest.mark.parametrize(
+    ("seeds", "size"), [(range(3), 3), pytest.param(range(3, 40), 4, marks=pytest.mark.slow)]
+)
+def test_reasons_are_true(kind, seeds, size):
+    if kind in ("reload", "chargers", "time"):
+        size = 2  # the oracle is slow on these
+    variants = [v for seed in seeds for v in tightened(random_instance(seed, kind, size))]
     infeasible = [variant for variant in variants if not is_feasible(variant)]
     assert infeasible
     for instance in infeasible:

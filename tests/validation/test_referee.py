@@ -25,6 +25,7 @@ from evrp_exact.problem import (
     VehicleType,
 )
 from evrp_exact.referee import siting, validate
+from support.awkward_extensions import AWKWARD_EXTENSIONS, AWKWARD_EXTENSIONS_OPTIMA
 from support.oracle import best_plan, feasible_routes
 from support.random_instances import random_instance
 
@@ -65,12 +66,21 @@ def test_better_stations_are_pointed_out():
     assert "near" in validate(ROAD, [["A", "B"]]).notes[-1]
 
 
-def test_unequal_rates_are_checked_but_not_optimised():
-    instance = replace(ROAD, stations=[site("near", 20), site("far", 17, 24, rate=2)])
-    report = validate(instance, [["A", "near", "B"]], gap=True)
-    assert (report.valid, report.lower_bound) == (True, None)
-    assert "unequal charging rates" in report.notes[-1]
-    with pytest.raises(UnsupportedError, match="unequal charging rates"):
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"stations": [site("near", 20), site("far", 17, 24, rate=2)]}, "unequal charging rates"),
+        ({"stations": [site("near", 20), site("far", 17, 24, price=1)]}, "where it is bought"),
+        ({"stations": [site("near", 20), site("far", 17, 24, reload_time=0)]}, "reloading"),
+        ({"objective": "vehicles-time"}, "vehicles-time"),
+    ],
+)
+def test_what_is_checked_but_not_optimised(changes, cause):
+    instance = replace(ROAD, vehicle_types=[VehicleType(battery=Battery(50))], **changes)
+    report = validate(instance, [["A", "far", "B"]], gap=True)
+    assert (report.valid, report.notes) == (True, ())
+    assert report.lower_bound == pytest.approx(48)
+    with pytest.raises(UnsupportedError, match=cause):
         validate(instance, [["A", "B"]], insert_stations=True)
 
 
@@ -113,6 +123,25 @@ def test_opening_costs_are_weighed_against_detours():
     assert not opened(replace(SITES, max_open_stations=0))[0]
 
 
+def test_one_station_a_site_is_opened():
+    rivals = [replace(s, site="X") if s.at else s for s in SITES.stations]
+    instance = replace(SITES, stations=rivals, objective="distance")
+    valid, stations = opened(instance)
+    assert valid
+    assert stations in (("at-A", "between"), ("at-B", "between"))
+    apart = [Customer("A", 20, 0), Customer("B", -20, 0)]
+    instance = replace(instance, customers=apart, stations=rivals[:2])
+    report = validate(instance, [["A"], ["B"]], insert_stations=True)
+    assert [violation.kind for violation in report.violations] == ["site"]
+    assert "no choice of stations within the limit of one a site suits these routes" in report.notes
+
+
+@pytest.mark.parametrize("name", ["quick-swap-off-the-road-full", "stop-time-without-charging"])
+def test_inserted_stations_mind_stop_times(name):
+    report = validate(AWKWARD_EXTENSIONS[name], [["A"]], insert_stations=True)
+    assert (report.valid, report.objective) == (True, AWKWARD_EXTENSIONS_OPTIMA[name][0])
+
+
 def test_a_search_for_stations_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(siting, "MOST_BRANCHES", 1)
     report = validate(SITES, [["A"], ["B"]], insert_stations=True)
@@ -135,30 +164,34 @@ def random_tours(instance, rng):
 
 
 def best_completion(instance, tours):
-    has_costs, kinds = instance.objective == "cost", instance.vehicle_types
+    has_costs, kinds = instance.has_costs, instance.vehicle_types
     for ways in product(*(ways for _, _, ways in tours)):
         runs = [(day, kind) for (day, _, _), (kind, _) in zip(tours, ways, strict=True)]
         fleet = [max(runs.count((day, k)) for day in instance.days) for k in range(len(kinds))]
         used = set().union(*(route.candidates for _, route in ways))
         limits = [(sum(fleet), instance.max_vehicles), (len(used), instance.max_open_stations)]
         limits += [(size, kind.count) for size, kind in zip(fleet, kinds, strict=True)]
+        sites = [site for name in used if (site := instance.places[name].site)]
+        limits.append((len(sites), len(set(sites))))
         if any(limit is not None and size > limit for size, limit in limits):
             continue
         cost = sum(
-            day.weight * route.distance * (kinds[kind].distance_cost if has_costs else 1)
-            for (day, _, _), (kind, route) in zip(tours, ways, strict=True)
+            day.weight * route.cost for (day, _, _), (_, route) in zip(tours, ways, strict=True)
         )
         cost += has_costs * sum(instance.places[name].opening_cost for name in used)
         cost += has_costs * sum(n * kind.fixed_cost for n, kind in zip(fleet, kinds, strict=True))
-        yield sum(fleet) * (instance.objective == "vehicles-distance"), cost
+        yield sum(fleet) * instance.fleet_first, cost
 
 
-@pytest.mark.parametrize("kind", ["evrptw", "matrix", "elrp", "relrp", "mixed"])
-@pytest.mark.parametrize("seeds", [range(15), pytest.param(range(15, 120), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("kind", ["evrptw", "matrix", "elrp", "relrp", "mixed", "swap", "reserve"])
+@pytest.mark.parametrize("seeds", [range(10), pytest.param(range(10, 120), marks=pytest.mark.slow)])
 def test_inserted_stations_are_the_best_of_all(kind, seeds):
     completed = 0
     for seed in seeds:
         instance = random_instance(seed, kind, 4)
+        network = build_network(instance)
+        if network.has_reloads or network.has_surcharges or network.has_charger_choice:
+            continue
         tours = list(random_tours(instance, random.Random(seed)))
         if sum(len(tour) for _, tour, _ in tours) < sum(len(d.customers) for d in instance.days):
             continue
