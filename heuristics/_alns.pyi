@@ -10,7 +10,14 @@ _Trip = tuple[int, int, Sequence[int]]
 _Flag = NDArray[np.uint8]
 
 class Problem:
-    def __init__(self, network: Network, metric: bool) -> None: ...
+    def __init__(
+        self,
+        network: Network,
+        metric: bool,
+        time_per_energy: float,
+        distance_costs: Sequence[float],
+        /,
+    ) -> None: ...
     def rank(self, trips: Sequence[_Trip], /) -> _Rank: ...
     def length(self, visits: Sequence[int], /) -> float: ...
     def place_stations(
@@ -32,7 +39,7 @@ class Searcher:
         self,
         iterations: int,
         temperature: float,
-        until_complete: bool,
+        until_feasible: bool,
         seconds: float,
         flag: _Flag,
         /,
@@ -47,5 +54,7 @@ class Searcher:
     def best_rank(self) -> _Rank: ...
     @property
     def missing(self) -> int: ...
+    @property
+    def is_feasible(self) -> bool: ...
     @property
     def fleet(self) -> int: ...

@@ -1,21 +1,22 @@
 """The phase that takes vehicles away, one at a time."""
 
+import math
+
 from evrp_exact.heuristics.kernel import as_trips
 from evrp_exact.heuristics.pace import Pace
 from evrp_exact.heuristics.team import Team
 from evrp_exact.network.fleet_bound import routes_for
 from evrp_exact.network.network import Network
 from evrp_exact.network.trip import Trip
-import os
-T=lambda n,v: float(os.environ.get(n,v))
-_TEMPERATURE = T("FLEETT",0.3)
-_PATIENCE = T("PATIENCE",0.25)
+
+_TEMPERATURE = 0.3
+_PATIENCE = 0.5  # the share of a run that one missing customer is worth
 
 
 def wants_small_fleet(network: Network) -> bool:
     if network.fleet_first:
         return True
-    has_carrier = network.carrier_cost.min() < float("inf")
+    has_carrier = network.carrier_cost.min() < math.inf
     return not has_carrier and all(vehicle.fixed_cost > 0 for vehicle in network.vehicles)
 
 
@@ -23,6 +24,7 @@ def reduce_fleet(team: Team, pace: Pace, until: float) -> list[Trip]:
     """The plan with the fewest vehicles that is found before the run has come so far."""
     least = _least_by_load(team.network)
     smallest = team.best
+    team.go_on_from(smallest)
     while team.searchers[0].fleet > least and pace.progress < until:
         team.each(lambda searcher: searcher.shrink_fleet())
         found = _complete(team, pace, until)
@@ -35,19 +37,18 @@ def reduce_fleet(team: Team, pace: Pace, until: float) -> list[Trip]:
 
 def _complete(team: Team, pace: Pace, until: float) -> list[Trip] | None:
     started = pace.progress
-    fewest = 1 << 30
+    fewest = math.inf
     while True:
         leader = min(team.searchers, key=lambda searcher: searcher.missing)
         if leader.missing == 0:
             return as_trips(leader.current())
         fewest = min(fewest, leader.missing)
         # The more customers stay missing, the sooner the time is better spent on distance.
-        if pace.progress >= min(until, started + _PATIENCE * 2 / fewest):
-            if os.environ.get("V"): print("  fleet gave up", leader.fleet, "fewest", fewest, "from", round(started,3), "to", round(pace.progress,3), pace.done)
+        if pace.progress >= min(until, started + _PATIENCE / fewest):
             return None
-        team.step(pace, _TEMPERATURE, until_complete=True)
+        team.step(pace, _TEMPERATURE, until_feasible=True)
 
 
 def _least_by_load(network: Network) -> int:
-    capacity = max(vehicle.capacity for vehicle in network.vehicles)
+    capacity = network.largest_route_capacity
     return max(1, *(routes_for(day.demand[day.customers].sum(), capacity) for day in network.days))

@@ -1,11 +1,19 @@
-"""The network and its trips, as the compiled search takes and gives them."""
+"""The network as the compiled search sees it.
+
+The search knows one charging rate and a cost by distance. With unequal rates it assumes the slowest
+that a station's best charger has, so its routes are feasible. With energy prices or a cost on time,
+distance stands in for the cost; whole plans are still ranked by their exact cost.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from evrp_exact.heuristics._alns import Problem
-from evrp_exact.network.network import Network
+from evrp_exact.network.network import Network, Vehicle
+from evrp_exact.network.route_cost import route_cost
 from evrp_exact.network.trip import Trip
 
 # The fleet where the objective puts it first (else 0), and the cost. Less is better.
@@ -19,16 +27,56 @@ _problems: WeakKeyDictionary[Network, Problem] = WeakKeyDictionary()
 def problem_of(network: Network) -> Problem:
     if network not in _problems:
         travel = network.instance.travel
-        # Rounding breaks the triangle inequality, but by too little to matter to a heuristic.
-        # Only station placement, which is exact, has to mind it.
-        exact_geometry = travel.rounding == "none" or network.num_stations == 0
-        _problems[network] = Problem(network, metric=travel.ids is None and exact_geometry)
+        # Rounding breaks the triangle inequality by too little to matter, but for station
+        # placement, which is exact.
+        is_metric = travel.ids is None and (travel.rounding == "none" or network.num_stations == 0)
+        costs = [_cost_per_distance(network, vehicle) for vehicle in network.vehicles]
+        rate = max(fastest_rates(network), default=0.0)
+        _problems[network] = Problem(network, is_metric, rate, costs)
     return _problems[network]
+
+
+def fastest_rates(network: Network) -> set[float]:
+    """The time per energy of each station's fastest charger."""
+    return {chargers[0].time_per_energy for chargers in network.chargers if chargers}
+
+
+def trip_cost(network: Network, trip: Trip) -> float:
+    """The exact cost of a feasible trip, with the day's weight and without the fixed cost."""
+    weight = network.days[trip.day].weight
+    if network.has_surcharges:
+        return weight * route_cost(network, trip)
+    distance = problem_of(network).length(trip.visits)
+    return weight * network.vehicles[trip.vehicle].distance_cost * distance
+
+
+def rank_of(network: Network, trips: Sequence[Trip]) -> Rank:
+    """By the exact cost."""
+    problem = problem_of(network)
+    fleet, cost = problem.rank(trips)
+    if network.has_surcharges:
+        rates = [_cost_per_distance(network, vehicle) for vehicle in network.vehicles]
+        for trip in trips:
+            stand_in = (
+                network.days[trip.day].weight * rates[trip.vehicle] * problem.length(trip.visits)
+            )
+            cost += trip_cost(network, trip) - stand_in
+    return fleet, cost
+
+
+def beats(rank: Rank, other: Rank) -> bool:
+    return (rank[0], rank[1] + _NOISE) < other
 
 
 def as_trips(rows: Iterable[tuple[int, int, Sequence[int]]]) -> list[Trip]:
     return [Trip(day, vehicle, tuple(visits)) for day, vehicle, visits in rows]
 
 
-def beats(rank: Rank, other: Rank) -> bool:
-    return (rank[0], rank[1] + _NOISE) < other
+def _cost_per_distance(network: Network, vehicle: Vehicle) -> float:
+    if not network.has_surcharges:
+        return vehicle.distance_cost
+    arcs = np.isfinite(network.distance[0])
+    pace = network.time[0, arcs].sum() / max(network.distance[0, arcs].sum(), _NOISE)
+    premiums = [network.depot_premium, *(r.premium for rates in network.chargers for r in rates)]
+    energy_cost = sum(premiums) / len(premiums) * vehicle.consumption
+    return float(vehicle.distance_cost + energy_cost + network.time_cost * pace)

@@ -46,4 +46,6 @@ class Pace:
 
     def share(self, fraction: float) -> Budget:
         """The time for work that is not counted in iterations."""
-        return self.budget.within(fraction * self._seconds) if self.iterations is None else self.budget
+        return (
+            self.budget.within(fraction * self._seconds) if self.iterations is None else self.budget
+        )

@@ -6,27 +6,31 @@ from collections.abc import Hashable, Sequence
 import highspy
 import numpy as np
 
-from evrp_exact.heuristics.kernel import problem_of
+from evrp_exact.heuristics.kernel import rank_of, trip_cost
 from evrp_exact.heuristics.placement import customers_of
 from evrp_exact.network.network import Network
 from evrp_exact.network.trip import Trip, stations_of
 from evrp_exact.runtime.budget import Budget
-import os
-_MOST_INTEGER_ROUTES = int(os.environ.get("MIPCOLS", 400))
+
+_MOST_INTEGER_ROUTES = 400
 _MOST_NODES = 100
 
 
 def recombine(
     network: Network, plan: Sequence[Trip], pool: Sequence[Trip], budget: Budget
 ) -> list[Trip] | None:
-    """A plan from the routes of `plan` and `pool`, with the stations and at most the fleet-first
-    fleet of `plan`, or None if the budget ends before there is one."""
+    """A plan from the routes of `plan` and `pool`, or None if no better one is in sight.
+
+    It opens no further station and, where the fleet comes first, uses no further vehicle.
+    """
     opened = set().union(*(stations_of(network, trip) for trip in plan))
     closed = set(np.flatnonzero(network.is_decision).tolist()) - opened
     usable = [trip for trip in pool if not closed or closed.isdisjoint(stations_of(network, trip))]
     trips = list(dict.fromkeys([*plan, *usable]))
-    fleet, cost = problem_of(network).rank(plan)
+    fleet, cost = rank_of(network, plan)
     cost -= network.opening_cost[list(opened)].sum()
+    if not trips or budget.expired:
+        return None
     highs = _solver(budget)
     _Model(network, trips, fleet or network.max_vehicles).pass_to(highs)
     if not _solve(highs, budget) or highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -69,12 +73,10 @@ class _Model:
         self._row_bounds = list(bounds.values())
 
     def _add_routes(self, network: Network, trips: Sequence[Trip]) -> None:
-        length = problem_of(network).length
         for trip in trips:
-            rate = network.days[trip.day].weight * network.vehicles[trip.vehicle].distance_cost
             served: dict[Hashable, float] = {(trip.day, c): 1 for c in customers_of(network, trip)}
             served["type", trip.day, trip.vehicle] = 1
-            self._add_column(rate * length(trip.visits), math.inf, served)
+            self._add_column(trip_cost(network, trip), math.inf, served)
 
     def _add_fleet_and_carrier(self, network: Network) -> None:
         days = range(len(network.days))

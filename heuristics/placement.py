@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from evrp_exact.heuristics.kernel import problem_of
+from evrp_exact.heuristics.kernel import fastest_rates, problem_of
 from evrp_exact.network.arrays import Flags
 from evrp_exact.network.network import Network
 from evrp_exact.network.trip import Trip, node_of, stations_of
+from evrp_exact.problem import UnsupportedError
 from evrp_exact.runtime.budget import Budget
 
 
@@ -17,6 +18,10 @@ def place_stations(
 
     It may charge at the stations that `usable` marks, any number of times and in a row.
     """
+    if network.vehicles[vehicle].has_battery and len(fastest_rates(network)) > 1:
+        raise UnsupportedError(
+            "stations cannot be placed exactly where their charging rates differ"
+        )
     return _place(network, day, vehicle, customers, usable, math.inf, Budget())
 
 
@@ -34,7 +39,7 @@ def customers_of(network: Network, trip: Trip) -> list[int]:
 
 
 def _shortened(network: Network, trip: Trip, usable: Flags, budget: Budget) -> Trip:
-    if not network.vehicles[trip.vehicle].has_battery:
+    if not (network.vehicles[trip.vehicle].has_battery or network.has_reloads):
         return trip
     bound = problem_of(network).length(trip.visits) * (1 - 1e-9)
     customers = customers_of(network, trip)

@@ -1,12 +1,13 @@
 """Several searches that advance in step and share their best plan."""
 
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from evrp_exact.heuristics._alns import Searcher
-from evrp_exact.heuristics.kernel import NO_PLAN, Rank, as_trips, beats, problem_of
+from evrp_exact.heuristics.kernel import NO_PLAN, Rank, as_trips, beats, problem_of, rank_of
 from evrp_exact.heuristics.pace import Pace
 from evrp_exact.heuristics.settings import Settings
 from evrp_exact.network.network import Network
@@ -22,17 +23,20 @@ OnPlan = Callable[[list[Trip]], object]
 class Team:
     def __init__(self, network: Network, settings: Settings, seed: int, size: int) -> None:
         self.network = network
-        self.problem = problem_of(network)
         self.searchers = [
-            Searcher(self.problem, settings.enabled, (seed * _SEED_STRIDE + index) % 2**64)
+            Searcher(problem_of(network), settings.enabled, (seed * _SEED_STRIDE + index) % 2**64)
             for index in range(size)
         ]
         self.best: list[Trip] = []
         self.rank: Rank = NO_PLAN
-        self._reported = NO_PLAN
+        self._collected = self._reported = NO_PLAN
         self._next_report = 0.0
         self._on_plan: OnPlan | None = None
         self._executor: ThreadPoolExecutor | None = None
+
+    @property
+    def has_plan(self) -> bool:
+        return self.rank != NO_PLAN
 
     @contextmanager
     def at_work(self, on_plan: OnPlan) -> Iterator[None]:
@@ -47,9 +51,7 @@ class Team:
         """Does the work on all searches at once. Returns the most iterations that any did."""
         apply = self._executor.map if self._executor else map
         done = max(count or 0 for count in apply(work, self.searchers))
-        leader = min(self.searchers, key=lambda searcher: searcher.best_rank)
-        if beats(leader.best_rank, self.rank):
-            self.best, self.rank = as_trips(leader.best()), leader.best_rank
+        self._collect()
         if time.monotonic() >= self._next_report:
             self._report()
         return done
@@ -57,24 +59,32 @@ class Team:
     def construct(self, budget: Budget) -> None:
         self.each(lambda searcher: searcher.construct(budget.remaining, budget.flag))
 
-    def step(self, pace: Pace, temperature: float, until_complete: bool = False) -> None:
+    def step(self, pace: Pace, temperature: float, until_feasible: bool = False) -> None:
         most, budget = pace.step()
         pace.done += self.each(
             lambda searcher: searcher.run(
-                most, temperature, until_complete, budget.remaining, budget.flag
+                most, temperature, until_feasible, budget.remaining, budget.flag
             )
         )
 
-    def offer(self, trips: Sequence[Trip]) -> bool:
+    def offer(self, trips: Sequence[Trip]) -> None:
         """Keeps a feasible plan if it is the best so far."""
-        rank = self.problem.rank(trips)
-        if not beats(rank, self.rank):
-            return False
-        self.best, self.rank = list(trips), rank
-        return True
+        rank = rank_of(self.network, trips)
+        if math.isfinite(rank[1]) and beats(rank, self.rank):
+            self.best, self.rank = list(trips), rank
 
     def go_on_from(self, trips: Sequence[Trip]) -> None:
         self.each(lambda searcher: searcher.load(trips))
+
+    def _collect(self) -> None:
+        leader = min(self.searchers, key=lambda searcher: searcher.best_rank)
+        if leader.best_rank < self._collected:
+            self._collected = leader.best_rank
+            self.offer(as_trips(leader.best()))
+        if self.network.has_surcharges:  # then a longer plan may be cheaper
+            for searcher in self.searchers:
+                if searcher.is_feasible:
+                    self.offer(as_trips(searcher.current()))
 
     def _report(self) -> None:
         if self._on_plan and self.rank < self._reported:

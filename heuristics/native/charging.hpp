@@ -1,4 +1,4 @@
-// The battery's side of route evaluation. Vehicles without a battery never come here.
+// The stations' side of route evaluation. Vehicles that can visit none never come here.
 #pragma once
 
 #include <memory>
@@ -15,7 +15,7 @@ public:
     virtual void set_open(const std::vector<bool>& open) = 0;
     // The distance with the best stations if that is below `bound`, and otherwise infinity.
     virtual double distance(const Day& day, const Splice& splice, double bound) = 0;
-    // The first position that the battery cannot reach, or the number of stops.
+    // The first position that no choice of stations reaches, or the number of stops.
     virtual int reach(const Day& day, Route& route) = 0;
     // The visits of a route that reaches its end.
     virtual std::vector<int> trace(const Day& day, Route& route) = 0;

@@ -8,7 +8,8 @@ namespace {
 
 std::vector<int> customers_after(const Route& route, int last) {
     std::vector<int> customers;
-    for (int position = last + 1; position <= route.size(); ++position) customers.push_back(route.node(position));
+    for (int position = last + 1; position <= route.size(); ++position)
+        customers.push_back(route.node(position));
     return customers;
 }
 
@@ -23,14 +24,16 @@ DayPlan::DayPlan(const Problem& problem, int day, const Chargings& chargings)
       used_(problem.vehicles.size()),
       elsewhere_(problem.vehicles.size()),
       fleet_limit_(problem.max_vehicles) {
-    for (int vehicle = 0; vehicle < count(used_); ++vehicle) blanks_.push_back(router_.blank(vehicle));
+    for (int vehicle = 0; vehicle < count(used_); ++vehicle)
+        blanks_.push_back(router_.blank(vehicle));
     commit();
 }
 
 int DayPlan::num_routes() const { return std::reduce(used_.begin(), used_.end()); }
 
 int DayPlan::missing() const {
-    return static_cast<int>(std::ranges::count_if(absent_, [&](int customer) { return !problem_->is_optional(customer); }));
+    return static_cast<int>(std::ranges::count_if(
+        absent_, [&](int customer) { return !problem_->is_optional(customer); }));
 }
 
 void DayPlan::share_fleet(const std::vector<int>& elsewhere, int limit) {
@@ -40,7 +43,8 @@ void DayPlan::share_fleet(const std::vector<int>& elsewhere, int limit) {
 
 int DayPlan::fleet() const {
     int total = 0;
-    for (int vehicle = 0; vehicle < count(used_); ++vehicle) total += std::max(used_[vehicle], elsewhere_[vehicle]);
+    for (int vehicle = 0; vehicle < count(used_); ++vehicle)
+        total += std::max(used_[vehicle], elsewhere_[vehicle]);
     return total;
 }
 
@@ -78,13 +82,15 @@ double DayPlan::overload() const {
 Rank DayPlan::rank() const {
     double cost = running_cost() + price_of_overload(overload());
     for (int vehicle = 0; vehicle < count(used_); ++vehicle) {
-        cost += problem_->vehicles[vehicle].fixed_cost * std::max(used_[vehicle], elsewhere_[vehicle]);
+        cost +=
+            problem_->vehicles[vehicle].fixed_cost * std::max(used_[vehicle], elsewhere_[vehicle]);
     }
     return {problem_->fleet_first ? fleet() : 0, cost};
 }
 
 int DayPlan::add_route(int vehicle) {
-    const int slot = static_cast<int>(std::ranges::find_if(routes_, &Route::empty) - routes_.begin());
+    const int slot =
+        static_cast<int>(std::ranges::find_if(routes_, &Route::empty) - routes_.begin());
     if (slot == slots()) routes_.push_back(blanks_[vehicle]);
     edit(slot) = blanks_[vehicle];
     return slot;
@@ -164,7 +170,8 @@ void DayPlan::roll_back() {
     for (int index = 0; index < count(changed_); ++index) {
         Route& route = routes_[changed_[index]];
         std::swap(route, originals_[index]);
-        for (int position = 1; position <= route.size(); ++position) slot_of_[route.node(position)] = changed_[index];
+        for (int position = 1; position <= route.size(); ++position)
+            slot_of_[route.node(position)] = changed_[index];
     }
     changed_.clear();
 }

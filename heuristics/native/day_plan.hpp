@@ -38,7 +38,9 @@ public:
     double price_per_distance(const Route& route) const {
         return day().weight * problem_->vehicles[route.vehicle].distance_cost;
     }
-    double carrier_price(int customer) const { return day().weight * problem_->carrier_cost[customer]; }
+    double carrier_price(int customer) const {
+        return day().weight * problem_->carrier_cost[customer];
+    }
 
     // The fleet is shared: `elsewhere` holds the most vehicles of each type on any other day.
     void share_fleet(const std::vector<int>& elsewhere, int limit);
@@ -48,7 +50,9 @@ public:
     double price_of_adding(int vehicle) const;
     // Infinite unless routes may be overloaded for a while.
     void set_overload_price(double price) { overload_price_ = price; }
-    double price_of_overload(double overload) const { return overload > 0 ? overload_price_ * overload : 0; }
+    double price_of_overload(double overload) const {
+        return overload > 0 ? overload_price_ * overload : 0;
+    }
     double overload() const;
     bool is_feasible() const { return missing() == 0 && overload() == 0; }
 
@@ -82,7 +86,7 @@ private:
     std::vector<Route> routes_, blanks_;
     std::vector<int> slot_of_, absent_, used_, elsewhere_;
     int fleet_limit_;
- double overload_price_ = kInfinity;
+    double overload_price_ = kInfinity;
 
     std::vector<int> changed_;
     std::vector<Route> originals_;  // in the order of `changed_`, and kept for their memory

@@ -5,13 +5,26 @@
 #include <array>
 
 #include "route.hpp"
-#include "tune.hpp"
 
 namespace evrp::alns {
 
 template <class State>
+inline constexpr bool kHasFreight = requires(State state) { state.freight; };
+
+template <class State>
 State state_of(const Label& label) {
-    return {label.time, label.charge, label.empty_time};
+    if constexpr (kHasFreight<State>) {
+        return {{label.time, label.charge, label.empty_time}, label.freight};
+    } else {
+        return {label.time, label.charge, label.empty_time};
+    }
+}
+
+template <class State>
+Label label_of(double distance, const State& state) {
+    Label label{distance, state.time, state.charge, state.empty_time};
+    if constexpr (kHasFreight<State>) label.freight = state.freight;
+    return label;
 }
 
 template <class Resource, class State>
@@ -38,7 +51,7 @@ public:
         size_ = std::min(static_cast<int>(end + 1 - labels_.begin()), kRoom - 1);
     }
 
-    // Keeps the shortest labels, and beyond them those that set a record in time or charge.
+    // Keeps the shortest labels, and beyond them those that set a record in some field.
     Front finish() {
         Label ideal = size_ > 0 ? labels_[0] : Label{kInfinity, 0, 0, 0};
         int kept = std::min(size_, 1);
@@ -49,6 +62,7 @@ public:
             ideal.time = better(ideal.time, label.time);
             ideal.charge = -better(-ideal.charge, -label.charge);
             ideal.empty_time = better(ideal.empty_time, label.empty_time);
+            ideal.freight = -better(-ideal.freight, -label.freight);
             labels_[kept++] = label;
         }
         return {{labels_.data(), labels_.data() + kept}, ideal};
@@ -56,7 +70,7 @@ public:
 
 private:
     static constexpr int kRoom = 48;
-    const int kShortest = tune("SHORTEST", 12);
+    static constexpr int kShortest = kHasFreight<State> ? 24 : 12;
 
     static double better(double time, double other) {
         return std::is_same_v<State, typename Resource::Forward> ? std::min(time, other)

@@ -20,6 +20,7 @@ struct Link {
     double distance;
     Chain chain;
     Via via;
+    int services;  // what its first and last station offer; only like links compete
 };
 
 class Links {
@@ -52,6 +53,11 @@ private:
     const std::vector<int>& nearest(int stop, bool outbound);
     Path path(Via via);
     std::vector<Path> paths_from(int source, bool fastest) const;
+    const Station& station(int rank) const {
+        return problem_.stations[nodes_[rank] - problem_.first_station];
+    }
+    // With the least stay at the second.
+    Leg hop(int rank, int other) const;
     bool in_range(const Leg& leg) const;
 
     const Problem& problem_;

@@ -19,7 +19,9 @@ std::optional<std::pair<double, double>> improvement(const DayPlan& plan, const 
     const Router& router = plan.router();
     const double rate = plan.price_per_distance(one.head);
     const double other_rate = plan.price_per_distance(two.head);
-    const auto cost = [&](double first, double second) { return rate * first + other_rate * second; };
+    const auto cost = [&](double first, double second) {
+        return rate * first + other_rate * second;
+    };
     const double least = router.least_distance(one);
     if (least == kInfinity) return std::nullopt;
     // Stations are worth pricing only if the move pays without them.

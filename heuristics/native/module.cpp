@@ -12,7 +12,6 @@
 namespace evrp::alns {
 namespace {
 
-using namespace nb::literals;
 using TripTuple = std::tuple<int, int, std::vector<int>>;
 
 template <class T>
@@ -26,39 +25,85 @@ std::vector<T> column(nb::handle object, const char* name) {
 }
 
 Day read_day(nb::handle orders) {
-    Day day{field<double>(orders, "weight"), column<int>(orders, "customers"), column<double>(orders, "demand"), {}, {}};
-    const auto opens = column<double>(orders, "opens"), closes = column<double>(orders, "closes"), service = column<double>(orders, "service");
-    for (int node = 0; node < count(opens); ++node) day.stops.push_back({opens[node], closes[node], service[node]});
+    Day day{field<double>(orders, "weight"),
+            column<int>(orders, "customers"),
+            column<double>(orders, "demand"),
+            {},
+            {}};
+    const auto opens = column<double>(orders, "opens"), closes = column<double>(orders, "closes"),
+               service = column<double>(orders, "service");
+    for (int node = 0; node < count(opens); ++node)
+        day.stops.push_back({opens[node], closes[node], service[node]});
     return day;
 }
 
-Vehicle read_vehicle(nb::handle type) {
-    return {field<int>(type, "count"), {field<double>(type, "capacity")}, field<double>(type, "fixed_cost"),
-            field<double>(type, "distance_cost"), field<bool>(type, "has_battery"), field<double>(type, "battery_capacity"),
-            field<double>(type, "initial_charge"), field<double>(type, "consumption")};
+Vehicle read_vehicle(nb::handle type, double distance_cost, bool reloads) {
+    const double capacity = field<double>(type, "capacity");
+    const bool has_battery = field<bool>(type, "has_battery");
+    return {.count = field<int>(type, "count"),
+            .load = {reloads ? kInfinity : capacity},
+            .hold = capacity,
+            .fixed_cost = field<double>(type, "fixed_cost"),
+            .distance_cost = distance_cost,
+            .has_battery = has_battery,
+            .battery_capacity = field<double>(type, "battery_capacity"),
+            .initial_charge = field<double>(type, "initial_charge"),
+            .consumption = field<double>(type, "consumption"),
+            .visits_stations = has_battery || reloads};
 }
 
-Problem read_problem(nb::handle network, bool metric) {
+std::vector<Station> read_stations(nb::handle network) {
+    const auto host = column<int>(network, "host");
+    const auto is_decision = field<Array<bool>>(network, "is_decision"),
+               reloads = field<Array<bool>>(network, "reloads");
+    const auto opening_cost = column<double>(network, "opening_cost"),
+               stop_time = column<double>(network, "stop_time"),
+               reload_time = column<double>(network, "reload_time");
+    const auto chargers = field<nb::tuple>(network, "chargers");
+    std::vector<Station> stations;
+    for (int index = 0; index < count(host); ++index) {
+        stations.push_back({host[index],
+                            is_decision.data()[index],
+                            opening_cost[index],
+                            nb::cast<nb::tuple>(chargers[index]).size() > 0,
+                            reloads.data()[index],
+                            stop_time[index],
+                            stop_time[index] + reload_time[index],
+                            {}});
+    }
+    for (const auto& site : field<std::vector<std::vector<int>>>(network, "sites")) {
+        for (int station : site) {
+            stations[station].rivals = site;
+            std::erase(stations[station].rivals, station);
+        }
+    }
+    return stations;
+}
+
+Problem read_problem(nb::handle network, bool metric, double time_per_energy,
+                     const std::vector<double>& distance_costs) {
     Problem problem;
     problem.num_nodes = field<int>(network, "num_nodes");
     problem.first_station = field<int>(network, "first_station");
-    const auto distance = column<double>(network, "distance"), time = column<double>(network, "time");
+    const auto distance = column<double>(network, "distance"),
+               time = column<double>(network, "time");
     problem.arcs.resize(distance.size());
-    for (std::size_t arc = 0; arc < distance.size(); ++arc) problem.arcs[arc] = {distance[arc], time[arc]};
+    for (std::size_t arc = 0; arc < distance.size(); ++arc)
+        problem.arcs[arc] = {distance[arc], time[arc]};
     for (nb::handle orders : network.attr("days")) problem.days.push_back(read_day(orders));
-    for (nb::handle type : network.attr("vehicles")) problem.vehicles.push_back(read_vehicle(type));
-    const auto host = column<int>(network, "host");
-    const auto is_decision = field<Array<bool>>(network, "is_decision");
-    const auto opening_cost = column<double>(network, "opening_cost");
-    for (int station = 0; station < count(host); ++station) {
-        problem.stations.push_back({host[station], is_decision.data()[station], opening_cost[station]});
+    problem.has_reloads = field<bool>(network, "has_reloads");
+    for (nb::handle type : network.attr("vehicles")) {
+        problem.vehicles.push_back(
+            read_vehicle(type, distance_costs.at(problem.vehicles.size()), problem.has_reloads));
     }
+    problem.stations = read_stations(network);
     problem.carrier_cost = column<double>(network, "carrier_cost");
     problem.max_vehicles = field<int>(network, "max_vehicles");
     problem.max_open = field<int>(network, "max_open");
-    problem.time_per_energy = field<double>(network, "time_per_energy");
+    problem.time_per_energy = time_per_energy;
     problem.full_recharge = field<bool>(network, "full_recharge");
     problem.fleet_first = field<bool>(network, "fleet_first");
+    problem.has_surcharges = field<bool>(network, "has_surcharges");
     problem.metric = metric;
     without_gil([&] { problem.prepare(); });
     return problem;
@@ -80,13 +125,24 @@ std::pair<int, double> as_pair(Rank rank) { return {rank.fleet, rank.cost}; }
 
 void bind_problem(nb::module_& module) {
     nb::class_<Problem>(module, "Problem")
-        .def("__init__", [](Problem* self, nb::handle network, bool metric) { new (self) Problem(read_problem(network, metric)); }, "network"_a, "metric"_a)
-        .def("rank", [](const Problem& self, const std::vector<TripTuple>& trips) { return as_pair(self.rank(read_trips(trips))); })
+        .def("__init__",
+             [](Problem* self, nb::handle network, bool metric, double time_per_energy,
+                const std::vector<double>& distance_costs) {
+                 new (self) Problem(read_problem(network, metric, time_per_energy, distance_costs));
+             })
+        .def("rank",
+             [](const Problem& self, const std::vector<TripTuple>& trips) {
+                 return as_pair(self.rank(read_trips(trips)));
+             })
         .def("length", &Problem::length)
         .def("place_stations",
-             [](const Problem& self, int day, int vehicle, const std::vector<int>& customers, const std::vector<bool>& usable, double bound, double seconds,
+             [](const Problem& self, int day, int vehicle, const std::vector<int>& customers,
+                const std::vector<bool>& usable, double bound, double seconds,
                 StopFlag flag) -> std::optional<std::vector<int>> {
-                 const auto trip = without_gil([&] { return place_stations(self, day, vehicle, customers, usable, bound, {seconds, flag.data()}); });
+                 const auto trip = without_gil([&] {
+                     return place_stations(self, day, vehicle, customers, usable, bound,
+                                           {seconds, flag.data()});
+                 });
                  return trip ? std::optional(trip->visits) : std::nullopt;
              });
 }
@@ -94,27 +150,49 @@ void bind_problem(nb::module_& module) {
 void bind_searcher(nb::module_& module) {
     using Released = nb::call_guard<nb::gil_scoped_release>;
     nb::class_<Searcher>(module, "Searcher")
-        .def("__init__", [](Searcher* self, const Problem& problem, std::set<std::string> enabled, std::uint64_t seed) {
-                 new (self) Searcher(problem, Settings(std::move(enabled)), seed);
-             }, nb::keep_alive<1, 2>())
-        .def("construct", [](Searcher& self, double seconds, StopFlag flag) { without_gil([&] { self.construct({seconds, flag.data()}); }); })
-        .def("run", [](Searcher& self, int iterations, double temperature, bool until_complete, double seconds, StopFlag flag) {
-                 return without_gil([&] { return self.run(iterations, temperature, until_complete, {seconds, flag.data()}); });
+        .def(
+            "__init__",
+            [](Searcher* self, const Problem& problem, std::set<std::string> enabled,
+               std::uint64_t seed) {
+                new (self) Searcher(problem, Settings(std::move(enabled)), seed);
+            },
+            nb::keep_alive<1, 2>())
+        .def("construct",
+             [](Searcher& self, double seconds, StopFlag flag) {
+                 without_gil([&] { self.construct({seconds, flag.data()}); });
+             })
+        .def("run",
+             [](Searcher& self, int iterations, double temperature, bool until_complete,
+                double seconds, StopFlag flag) {
+                 return without_gil([&] {
+                     return self.run(iterations, temperature, until_complete,
+                                     {seconds, flag.data()});
+                 });
              })
         .def("shrink_fleet", &Searcher::shrink_fleet, Released())
-        .def("load", [](Searcher& self, const std::vector<TripTuple>& trips) { self.load(read_trips(trips)); }, Released())
+        .def(
+            "load",
+            [](Searcher& self, const std::vector<TripTuple>& trips) {
+                self.load(read_trips(trips));
+            },
+            Released())
         .def("confine", &Searcher::confine)
         .def("current", [](const Searcher& self) { return as_tuples(self.plan().trips()); })
         .def("best", [](const Searcher& self) { return as_tuples(self.best()); })
-        .def("routes", [](const Searcher& self, int most) {
-                 std::vector<std::tuple<std::pair<int, double>, double, TripTuple>> routes;
-                 for (const auto& [trip, distance, plan] : self.log().best(most)) {
-                     routes.emplace_back(as_pair(plan), distance, TripTuple(trip.day, trip.vehicle, trip.visits));
-                 }
-                 return routes;
-             }, Released())
+        .def(
+            "routes",
+            [](const Searcher& self, int most) {
+                std::vector<std::tuple<std::pair<int, double>, double, TripTuple>> routes;
+                for (const auto& [trip, distance, plan] : self.log().best(most)) {
+                    routes.emplace_back(as_pair(plan), distance,
+                                        TripTuple(trip.day, trip.vehicle, trip.visits));
+                }
+                return routes;
+            },
+            Released())
         .def_prop_ro("best_rank", [](const Searcher& self) { return as_pair(self.best_rank()); })
         .def_prop_ro("missing", [](const Searcher& self) { return self.plan().missing(); })
+        .def_prop_ro("is_feasible", [](const Searcher& self) { return self.plan().is_feasible(); })
         .def_prop_ro("fleet", [](const Searcher& self) { return self.plan().fleet_size(); });
 }
 

@@ -28,7 +28,8 @@ private:
     std::vector<std::vector<double>> absences_;
     std::vector<int> complete_for_;  // by day: iterations that the prices have not yet fallen for
     double mean_demand_ = 0;
- double pace_;
+    double pace_;      // prices move faster on small days
+    double severity_;  // and are higher on large ones, which have more places to break a rule
     double leg_cost_ = 0;
     double overload_price_ = kInfinity;
 };

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <queue>
 
-#include "replay.hpp"
+#include "driver.hpp"
 
 namespace evrp::alns {
 namespace {
@@ -24,12 +24,15 @@ class Placement {
 public:
     Placement(const Problem& problem, const Day& day, const Vehicle& vehicle,
               const std::vector<int>& customers, const std::vector<bool>& usable, double bound)
-        : problem_(problem), day_(day), vehicle_(vehicle), stops_(customers), bound_(bound) {
-        if constexpr (Resource::kHasBattery) {
-            resource_ = problem.battery<Resource>(vehicle);
-            for (int station = 0; station < count(usable); ++station) {
-                if (usable[station]) stations_.push_back(station);
-            }
+        : problem_(problem),
+          day_(day),
+          vehicle_(vehicle),
+          driver_(problem, vehicle),
+          stops_(customers),
+          bound_(bound) {
+        for (int station = 0; station < count(usable); ++station) {
+            if (usable[station] && problem.stations.at(station).serves(vehicle))
+                stations_.push_back(station);
         }
         stops_.push_back(0);
         remaining_.resize(stops_.size());
@@ -41,7 +44,7 @@ public:
     }
 
     std::optional<std::vector<int>> solve(const Deadline& deadline) {
-        push({resource_.leave_depot(day_.stops[0].opens), 0, 0, 0, -1});
+        push({driver_.resource().leave_depot(day_.stops[0].opens), 0, 0, 0, -1});
         for (int popped = 0; !queue_.empty(); ++popped) {
             if (popped % 256 == 0 && deadline.passed()) break;
             const int index = queue_.top().second;
@@ -72,13 +75,7 @@ private:
         const Leg& leg = problem_.arc(problem_.node_of(from.visit), node);
         const bool serves = problem_.is_served_at(visit);
         Label label{from.state, from.distance + leg.distance, from.served + serves, visit, parent};
-        if (!drive(resource_, vehicle_, label.state, leg)) return;
-        if (problem_.station_of(visit) < 0) {
-            if (!resource_.serve(label.state, day_.stops[node])) return;
-        } else if constexpr (Resource::kHasBattery) {
-            if (!resource_.charge(label.state, serves ? day_.stops[node] : Stop{})) return;
-        }
-        push(label);
+        if (driver_.drive(label.state, leg) && driver_.visit(label.state, day_, visit)) push(label);
     }
 
     void push(const Label& label) {
@@ -86,7 +83,8 @@ private:
         if (label.served < count(stops_)) {
             const int next = stops_[label.served];
             if (label.state.time > day_.stops[next].closes) return;
-            estimate += remaining_[label.served] + least_distance(problem_.node_of(label.visit), next);
+            estimate +=
+                remaining_[label.served] + least_distance(problem_.node_of(label.visit), next);
         }
         if (estimate >= bound_ || is_beaten(label)) return;
         queue_.emplace(estimate, count(labels_));
@@ -94,12 +92,14 @@ private:
     }
 
     double least_distance(int node, int next) const {
-        if (node < problem_.first_station) return problem_.least_legs(vehicle_).from(node)[next].distance;
+        if (node < problem_.first_station)
+            return problem_.least_legs(vehicle_).from(node)[next].distance;
         return problem_.metric ? problem_.arc(node, next).distance : 0;
     }
 
     std::vector<int>& kept_at(const Label& label) {
-        const int place = problem_.is_served_at(label.visit) ? 0 : 1 + problem_.station_of(label.visit);
+        const int place =
+            problem_.is_served_at(label.visit) ? 0 : 1 + problem_.station_of(label.visit);
         return kept_[label.served * (problem_.stations.size() + 1) + place];
     }
 
@@ -116,9 +116,7 @@ private:
             visits.push_back(labels_[index].visit);
         }
         std::ranges::reverse(visits);
-        if constexpr (Resource::kHasBattery) {
-            drop_needless_charging<Resource>(problem_, day_, vehicle_, visits);
-        }
+        driver_.drop_needless_stations(day_, visits);
         return visits;
     }
 
@@ -127,7 +125,7 @@ private:
     const Problem& problem_;
     const Day& day_;
     const Vehicle& vehicle_;
-    Resource resource_{};
+    Driver<Resource> driver_;
     std::vector<int> stops_;
     double bound_;
     std::vector<int> stations_;
@@ -151,9 +149,7 @@ std::optional<Trip> place_stations(const Problem& problem, int day, int vehicle,
     const auto solve = [&]<class Resource>(Resource) {
         return Placement<Resource>(problem, orders, type, customers, usable, bound).solve(deadline);
     };
-    auto visits = !type.has_battery       ? solve(Clock{})
-                  : problem.full_recharge ? solve(FullRecharge{})
-                                          : solve(PartialRecharge{});
+    auto visits = type.visits_stations ? with_resource(problem, solve) : solve(Clock{});
     if (!visits) return std::nullopt;
     return Trip{day, vehicle, std::move(*visits)};
 }

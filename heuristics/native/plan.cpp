@@ -2,13 +2,26 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 
 namespace evrp::alns {
 
 Plan::Plan(const Problem& problem)
     : fleet_limit(problem.max_vehicles), problem_(problem), open_(problem.stations.size(), true) {
-    for (const Vehicle& vehicle : problem.vehicles) chargings_.push_back(make_charging(problem, vehicle));
-    for (int day = 0; day < count(problem.days); ++day) days_.emplace_back(problem, day, chargings_);
+    for (const Vehicle& vehicle : problem.vehicles)
+        chargings_.push_back(make_charging(problem, vehicle));
+    for (int day = 0; day < count(problem.days); ++day)
+        days_.emplace_back(problem, day, chargings_);
+    // Each site starts with the station that offers most.
+    const auto merit = [&](int station) {
+        const Station& site = problem.stations[station];
+        return std::tuple(site.charges, site.reloads, -site.opening_cost, station);
+    };
+    for (int station : problem.decisions) {
+        open_[station] = std::ranges::none_of(problem.stations[station].rivals, [&](int rival) {
+            return merit(rival) > merit(station);
+        });
+    }
     tell_chargings();
 }
 
@@ -21,7 +34,8 @@ std::vector<int> Plan::fleet(int without_day) const {
     std::vector<int> most(problem_.vehicles.size());
     for (const DayPlan& day : days_) {
         if (day.day_index() == without_day) continue;
-        for (int vehicle = 0; vehicle < count(most); ++vehicle) most[vehicle] = std::max(most[vehicle], day.used(vehicle));
+        for (int vehicle = 0; vehicle < count(most); ++vehicle)
+            most[vehicle] = std::max(most[vehicle], day.used(vehicle));
     }
     return most;
 }

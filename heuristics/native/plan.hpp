@@ -22,7 +22,7 @@ public:
     std::vector<int> fleet(int without_day = -1) const;  // by type
     int fleet_size() const;
     int missing() const;
- bool is_feasible() const;
+    bool is_feasible() const;
     Rank rank() const;  // pays for the stations that are used, whichever are open
     std::vector<Trip> trips() const;
 

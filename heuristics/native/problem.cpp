@@ -56,9 +56,9 @@ Legs::Legs(const std::vector<Leg>& square, std::size_t stride, std::size_t size)
 
 void Problem::prepare() {
     direct = Legs(arcs, num_nodes, first_station);
-    const bool electric = std::ranges::any_of(vehicles, &Vehicle::has_battery);
-    if (electric && !metric) through_stations = Legs(shortcuts(*this), num_nodes, first_station);
-    for (int station = 0; electric && station < count(stations); ++station) {
+    const bool visited = std::ranges::any_of(vehicles, &Vehicle::visits_stations);
+    if (visited && !metric) through_stations = Legs(shortcuts(*this), num_nodes, first_station);
+    for (int station = 0; visited && station < count(stations); ++station) {
         if (stations[station].is_decision) decisions.push_back(station);
     }
     for (Day& day : days) {
@@ -102,7 +102,8 @@ Rank Problem::rank(const std::vector<Trip>& trips) const {
             cost += days[day].weight * carrier_cost[customer];
         }
     }
-    for (int type = 0; type < count(vehicles); ++type) cost += fleet[type] * vehicles[type].fixed_cost;
+    for (int type = 0; type < count(vehicles); ++type)
+        cost += fleet[type] * vehicles[type].fixed_cost;
     for (int station : decisions) cost += used[station] * stations[station].opening_cost;
     return {fleet_first ? std::reduce(fleet.begin(), fleet.end()) : 0, cost};
 }

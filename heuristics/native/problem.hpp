@@ -46,19 +46,30 @@ struct Day {
 
 struct Vehicle {
     int count;
-    Load load;
+    Load load;  // of a whole route, so unlimited where there are reloads
+    double hold;
     double fixed_cost;
     double distance_cost;
     bool has_battery;
     double battery_capacity;
     double initial_charge;
     double consumption;
+    bool visits_stations;
 };
 
 struct Station {
     int host;
     bool is_decision;
     double opening_cost;
+    bool charges;
+    bool reloads;
+    double stop_time;
+    double least_stay;
+    std::vector<int> rivals;  // at the same site
+
+    bool serves(const Vehicle& vehicle) const {
+        return reloads || (charges && vehicle.has_battery);
+    }
 };
 
 struct Trip {
@@ -90,7 +101,9 @@ struct Problem {
     double time_per_energy;
     bool full_recharge;
     bool fleet_first;
-    bool metric;  // whether a detour never saves distance or time
+    bool has_reloads;
+    bool has_surcharges;  // if so, distance only stands in for the cost
+    bool metric;          // whether a detour never saves distance or time
 
     // Derived by `prepare`.
     Legs direct;
@@ -103,9 +116,9 @@ struct Problem {
     const Leg& arc(int origin, int target) const {
         return arcs[static_cast<std::size_t>(origin) * num_nodes + target];
     }
-    // Between the depot and customers: exact without a battery, and a lower bound with one.
+    // Between the depot and customers. A lower bound for vehicles that visit stations.
     const Legs& least_legs(const Vehicle& vehicle) const {
-        return vehicle.has_battery && !metric ? through_stations : direct;
+        return vehicle.visits_stations && !metric ? through_stations : direct;
     }
     bool is_optional(int customer) const { return carrier_cost[customer] < kInfinity; }
     bool is_served_at(int visit) const { return visit < first_station || visit >= num_nodes; }
@@ -119,11 +132,6 @@ struct Problem {
     }
     double length(const std::vector<int>& visits) const;
     Rank rank(const std::vector<Trip>& trips) const;
-
-    template <class Resource>
-    Resource battery(const Vehicle& vehicle) const {
-        return {vehicle.battery_capacity, vehicle.initial_charge, time_per_energy};
-    }
 };
 
 }  // namespace evrp::alns

@@ -2,24 +2,36 @@
 
 #include <tuple>
 
-#include "tune.hpp"
-
 namespace evrp::alns {
 namespace {
 
 constexpr double kLastResort = 1e12;
 // Positions that are priced with their stations, in all and once one is feasible.
-const int kMostPriced = tune("PRICED", 30);
-const int kMostCompared = tune("COMPARED", 6);
-const double kOptimism = tune("OPTIMISM", 0.5);
-const double kEager = tune("EAGER", 0.3);
+constexpr int kMostPriced = 30;
+constexpr int kMostCompared = 6;
+// The share of a route's detours to stations that an insertion is hoped to save.
+constexpr double kOptimism = 0.5;
+// How often the carrier is passed over at first, as a group may pay where no single customer does.
+constexpr double kEager = 0.3;
+
+// From the farthest customer, always on to the nearest, so that routes fill up with neighbours.
+std::vector<int> chained(const Problem& problem, std::vector<int> customers) {
+    for (auto next = customers.begin(); next != customers.end(); ++next) {
+        const bool is_first = next == customers.begin();
+        const Leg* legs = problem.direct.from(is_first ? 0 : next[-1]);
+        std::iter_swap(next, std::ranges::min_element(next, customers.end(), {}, [&](int customer) {
+                           return is_first ? -legs[customer].distance : legs[customer].distance;
+                       }));
+    }
+    return customers;
+}
 
 }  // namespace
 
 Recreate::Recreate(const Problem& problem, const Settings& settings, Random& random)
     : problem_(problem),
       random_(random),
-      blink_chance_(settings.has("blinks") ? tune("BLINK", 0.02) : 0),
+      blinks_(settings.has("blinks")),
       noisy_carrier_(settings.has("carrier_noise")),
       sequences_(settings.has("sequence_insertion") && !problem.metric),
       keys_(problem.first_station) {
@@ -34,10 +46,10 @@ Recreate::Recreate(const Problem& problem, const Settings& settings, Random& ran
 }
 
 void Recreate::fill(DayPlan& plan, const Deadline* deadline) {
-    std::vector<int> pending = plan.absent();
-    std::ranges::stable_sort(pending, {}, [&](int customer) {
-        return std::pair(problem_.is_optional(customer), -problem_.arc(0, customer).distance);
-    });
+    std::vector<int> pending = chained(problem_, plan.absent());
+    std::ranges::stable_partition(pending,
+                                  [&](int customer) { return !problem_.is_optional(customer); });
+    blink_chance_ = 0;
     fixed_cost_share_ = 1;
     new_route_surcharge_ = problem_.fleet_first ? kLastResort : 0;
     for (int customer : pending) {
@@ -53,11 +65,15 @@ void Recreate::fill(DayPlan& plan, const Deadline* deadline) {
 bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences,
                      const Target& target) {
     sort(plan, pending, absences);
+    // With few positions to choose from, it takes heavy blinking to see all plans.
+    const bool dazzled = random_.chance(std::min(0.3, 3.0 / count(plan.day().customers)));
+    blink_chance_ = !blinks_ ? 0 : dazzled ? 0.3 : 0.01;
     fixed_cost_share_ = random_.chance(0.7) ? 1 : random_.chance(0.5) * random_.uniform();
     if (sequences_ && random_.chance(0.3)) insert_sequence(plan, pending);
     const bool eager = noisy_carrier_ && problem_.has_carrier && random_.chance(kEager);
     // Costs only grow from here on, unless a detour or the carrier can save some.
-    const bool bounded = problem_.metric && !problem_.has_carrier && (target.before.missing == 0 || target.penalised);
+    const bool bounded = problem_.metric && !problem_.has_carrier &&
+                         (target.before.missing == 0 || target.penalised);
     Score failed;
     for (int customer : pending) {
         if (plan.slot_of(customer) >= 0) continue;
@@ -70,7 +86,8 @@ bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector
         if (bounded) {
             const Rank rank = plan.rank();
             failed.rank = rank;
-            if (rank.fleet >= target.before.rank.fleet) most = target.most_cost - rank.cost - failed.absences + kNoise;
+            if (rank.fleet >= target.before.rank.fleet)
+                most = target.most_cost - rank.cost - failed.absences + kNoise;
         }
         if (insert(plan, customer, most)) continue;
         ++failed.missing;
@@ -81,7 +98,8 @@ bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector
     return true;
 }
 
-void Recreate::sort(const DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences) {
+void Recreate::sort(const DayPlan& plan, std::vector<int>& pending,
+                    const std::vector<double>& absences) {
     random_.shuffle(pending);
     const Order order = orders_.draw(random_);
     if (order == Order::kRandom) return;
@@ -89,12 +107,19 @@ void Recreate::sort(const DayPlan& plan, std::vector<int>& pending, const std::v
     const auto key = [&](int customer) -> double {
         const Stop& stop = day.stops[customer];
         switch (order) {
-            case Order::kDemand: return -day.demand[customer];
-            case Order::kFar: return -problem_.arc(0, customer).distance;
-            case Order::kClose: return problem_.arc(0, customer).distance;
-            case Order::kWindow: return stop.closes - stop.opens;
-            case Order::kAbsences: return -absences[customer];
-            default: return -problem_.carrier_cost[customer] / (day.demand[customer] + kNoise) * random_.between(0.8, 1.2);
+            case Order::kDemand:
+                return -day.demand[customer];
+            case Order::kFar:
+                return -problem_.arc(0, customer).distance;
+            case Order::kClose:
+                return problem_.arc(0, customer).distance;
+            case Order::kWindow:
+                return stop.closes - stop.opens;
+            case Order::kAbsences:
+                return -absences[customer];
+            default:
+                return -problem_.carrier_cost[customer] / (day.demand[customer] + kNoise) *
+                       random_.between(0.8, 1.2);
         }
     };
     for (int customer : pending) keys_[customer] = key(customer);
@@ -110,7 +135,8 @@ bool Recreate::insert(DayPlan& plan, int customer, double most) {
     }
     for (int vehicle = 0; vehicle < count(problem_.vehicles); ++vehicle) {
         if (!plan.can_add(vehicle)) continue;
-        const double surcharge = new_route_surcharge_ + fixed_cost_share_ * plan.price_of_adding(vehicle);
+        const double surcharge =
+            new_route_surcharge_ + fixed_cost_share_ * plan.price_of_adding(vehicle);
         scan(plan, plan.blank(vehicle), -1, customer, surcharge);
     }
     if (!options_.empty()) price_with_stations(plan, customer);
@@ -120,7 +146,7 @@ bool Recreate::insert(DayPlan& plan, int customer, double most) {
     return true;
 }
 
-// Prices every gap of a route without its battery, which is final if it has none.
+// Prices every gap of a route without stations, which is final if it can visit none.
 void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge) {
     const Vehicle& type = problem_.vehicles[route.vehicle];
     const double load = route.load() + plan.day().demand[customer];
@@ -146,7 +172,7 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
         if (!kClock.serve(state, stop)) continue;
         kClock.drive(state, out[after.node].time, 0);
         if (!Clock::joins(state, after.due)) continue;
-        if (type.has_battery) {
+        if (type.visits_stations) {
             options_.push_back({price, &route, slot, gap, surcharge});
         } else if (slot < 0 || !random_.chance(blink_chance_)) {
             best_ = {price, &route, slot, gap, surcharge, route.distance + added};
@@ -157,7 +183,8 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
 void Recreate::price_with_stations(DayPlan& plan, int customer) {
     int compared = 0;
     for (int priced = 0; !options_.empty() && compared < kMostCompared; ++priced) {
-        if (priced == kMostPriced) std::erase_if(options_, [](const Option& option) { return option.slot >= 0; });
+        if (priced == kMostPriced)
+            std::erase_if(options_, [](const Option& option) { return option.slot >= 0; });
         const auto cheapest = std::ranges::min_element(options_, {}, &Option::price);
         if (cheapest == options_.end() || cheapest->price >= best_.price) return;
         Option option = *cheapest;
@@ -166,8 +193,10 @@ void Recreate::price_with_stations(DayPlan& plan, int customer) {
         if (option.slot >= 0 && random_.chance(blink_chance_)) continue;
         Route& route = *option.route;
         const double rate = plan.price_per_distance(route);
-        const double bound = rate > 0 ? route.distance + (best_.price - option.surcharge) / rate : kInfinity;
-        option.distance = plan.router().distance_with_stations({route, option.gap, {&customer, 1}, route, option.gap + 1}, bound);
+        const double bound =
+            rate > 0 ? route.distance + (best_.price - option.surcharge) / rate : kInfinity;
+        option.distance = plan.router().distance_with_stations(
+            {route, option.gap, {&customer, 1}, route, option.gap + 1}, bound);
         if (option.distance < kInfinity) {
             option.price = option.surcharge + rate * (option.distance - route.distance);
             best_ = option;
@@ -189,7 +218,8 @@ void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
     const int gap = random_.below(route.size() + 1);
     std::vector<int> sequence;
     for (int at = route.node(gap); !pending.empty() && count(sequence) < 12;) {
-        std::ranges::stable_sort(pending, {}, [&](int customer) { return legs.from(at)[customer].distance; });
+        std::ranges::stable_sort(pending, {},
+                                 [&](int customer) { return legs.from(at)[customer].distance; });
         const auto next = pending.begin() + random_.early(pending.size());
         const int customer = *next;
         pending.erase(next);
@@ -197,7 +227,8 @@ void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
         sequence.push_back(at = customer);
         const double distance = plan.router().distance({route, gap, sequence, route, gap + 1});
         if (distance == kInfinity || (count(sequence) == 1 && !pending.empty())) continue;
-        return plan.replace(slot < 0 ? plan.add_route(vehicle) : slot, gap, sequence, gap + 1, distance);
+        return plan.replace(slot < 0 ? plan.add_route(vehicle) : slot, gap, sequence, gap + 1,
+                            distance);
     }
 }
 
@@ -209,10 +240,13 @@ void Recreate::outsource_losses(DayPlan& plan) {
         for (int position = route.size(); position > 0 && rate > 0; --position) {
             if (!problem_.is_optional(route.node(position))) continue;
             const int customer = route.node(position);
-            const double relief = plan.price_of_overload(std::min(route.overload, plan.day().demand[customer]));
+            const double relief =
+                plan.price_of_overload(std::min(route.overload, plan.day().demand[customer]));
             const double bound = route.distance - (plan.carrier_price(customer) - relief) / rate;
-            const double distance = plan.router().distance({route, position - 1, {}, route, position + 1}, bound);
-            if (distance < kInfinity) plan.replace(slot, position - 1, {}, position + 1, route.size() > 1 ? distance : 0);
+            const double distance =
+                plan.router().distance({route, position - 1, {}, route, position + 1}, bound);
+            if (distance < kInfinity)
+                plan.replace(slot, position - 1, {}, position + 1, route.size() > 1 ? distance : 0);
         }
     }
 }

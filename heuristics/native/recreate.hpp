@@ -60,10 +60,11 @@ private:
     const Problem& problem_;
     Random& random_;
     Roulette<Order> orders_;
-    double blink_chance_;
+    bool blinks_;
     bool noisy_carrier_;
     bool sequences_;
 
+    double blink_chance_ = 0;
     double fixed_cost_share_ = 1;  // a new vehicle may pay off only with later customers
     double new_route_surcharge_ = 0;
     Option best_{};

@@ -40,7 +40,9 @@ private:
         double success = 0.05;
     };
 
-    static double weight(const Entry& entry) { return entry.prior * (kLeastSuccess + entry.success); }
+    static double weight(const Entry& entry) {
+        return entry.prior * (kLeastSuccess + entry.success);
+    }
 
     std::vector<Entry> entries_;
     std::size_t last_ = 0;

@@ -16,6 +16,7 @@ struct Label {
     double time;
     double charge;
     double empty_time;
+    double freight = 0;  // only with reloads
     Via via = {};
     std::uint8_t parent = 0;
     bool charges_here = false;

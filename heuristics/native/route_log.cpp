@@ -11,8 +11,10 @@ constexpr int kMostEntries = 60'000;
 
 }  // namespace
 
-void RouteLog::add(int day, int vehicle, const std::vector<int>& visits, double distance, Rank plan) {
-    Entry& entry = entries_.try_emplace(key(day, vehicle, visits), Entry{{}, kInfinity, plan}).first->second;
+void RouteLog::add(int day, int vehicle, const std::vector<int>& visits, double distance,
+                   Rank plan) {
+    Entry& entry =
+        entries_.try_emplace(key(day, vehicle, visits), Entry{{}, kInfinity, plan}).first->second;
     entry.plan = std::min(entry.plan, plan);
     if (distance < entry.distance) entry = {{day, vehicle, visits}, distance, entry.plan};
     if (count(entries_) < kMostEntries) return;
@@ -31,11 +33,15 @@ std::vector<RouteLog::Entry> RouteLog::best(int most) const {
 
 // A sum, so that the order of the visits does not matter. A clash merely loses a route.
 std::uint64_t RouteLog::key(int day, int vehicle, const std::vector<int>& visits) const {
-    std::uint64_t sum = scramble(~static_cast<std::uint64_t>(day * count(problem_.vehicles) + vehicle));
+    std::uint64_t sum =
+        scramble(~static_cast<std::uint64_t>(day * count(problem_.vehicles) + vehicle));
     for (int visit : visits) {
+        if (problem_.has_surcharges)
+            sum = scramble(sum + visit);  // the shortest may not be the cheapest
         const int station = problem_.station_of(visit);
         if (problem_.is_served_at(visit)) sum += scramble(problem_.node_of(visit));
-        if (station >= 0 && problem_.stations[station].is_decision) sum += scramble(problem_.first_station + station);
+        if (station >= 0 && problem_.stations[station].is_decision)
+            sum += scramble(problem_.first_station + station);
     }
     return sum;
 }

@@ -35,7 +35,9 @@ double Router::least_distance(const Splice& splice) const {
     }
     const Leg& leg = legs.from(at)[to.node];
     kClock.drive(state, leg.time, 0);
-    const bool feasible = state.time < kInfinity && Clock::joins(state, to.due) && (type.load.fits(load) || (splice.head.overload > 0 && load <= splice.head.load() + kNoise));
+    const bool feasible =
+        state.time < kInfinity && Clock::joins(state, to.due) &&
+        (type.load.fits(load) || (splice.head.overload > 0 && load <= splice.head.load() + kNoise));
     return feasible ? driven + leg.distance : kInfinity;
 }
 
@@ -56,7 +58,8 @@ void Router::replace(Route& route, int last, std::span<const int> middle, int fi
     } else {
         route.stops.erase(gap, gap - growth);
     }
-    for (int index = 0; index < count(middle); ++index) route.stops[last + 1 + index].node = middle[index];
+    for (int index = 0; index < count(middle); ++index)
+        route.stops[last + 1 + index].node = middle[index];
     refresh(route, last, first + growth);
 }
 
@@ -83,7 +86,7 @@ void Router::refresh(Route& route, int last, int first) const {
         here.leaves = kClock.serve(state, day_->stops[here.node]) ? state : kNeverLeaves;
     }
     route.overload = std::max(0.0, route.load() - type_of(route).load.capacity);
- for (int position = first - 1; position > 0; --position) {
+    for (int position = first - 1; position > 0; --position) {
         Position &here = route.stops[position], &after = route.stops[position + 1];
         const Leg& leg = legs.from(here.node)[after.node];
         Clock::Backward state = after.due;
@@ -116,7 +119,8 @@ bool Router::settle(Route& route) const {
     if (Charging* battery = charging(route)) {
         route.visits = battery->trace(*day_, route);
     } else {
-        for (int position = 1; position <= route.size(); ++position) route.visits.push_back(route.node(position));
+        for (int position = 1; position <= route.size(); ++position)
+            route.visits.push_back(route.node(position));
     }
     route.distance = problem_->length(route.visits);
     return true;

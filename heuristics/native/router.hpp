@@ -5,7 +5,7 @@
 
 namespace evrp::alns {
 
-// By vehicle type; null without a battery.
+// By vehicle type; null for those that visit no stations.
 using Chargings = std::vector<std::unique_ptr<Charging>>;
 
 class Router {
@@ -17,9 +17,11 @@ public:
     // Infinity if the route would be infeasible or no shorter than `bound`. It may be as overloaded
     // as the head's route is. Head and tail must be of one vehicle type.
     double distance(const Splice& splice, double bound = kInfinity) const;
-    // The same for a vehicle with a battery, with the load left aside.
- double distance_with_stations(const Splice& splice, double bound) const { return charging(splice.head)->distance(*day_, splice, bound); }
- // The same with the battery left aside.
+    // The same for a vehicle that visits stations, with overload left aside.
+    double distance_with_stations(const Splice& splice, double bound) const {
+        return charging(splice.head)->distance(*day_, splice, bound);
+    }
+    // The same with the battery left aside.
     double least_distance(const Splice& splice) const;
 
     // Puts `middle` between two positions in place of what was there. The caller sets the distance.

@@ -1,14 +1,12 @@
 #include "ruin.hpp"
 
-#include "tune.hpp"
-
 namespace evrp::alns {
 namespace {
 
-const double kMeanRemoved = tune("REMOVED", 10);
-const double kLongestString = tune("LONGEST", 10);
-const double kSplitChance = tune("SPLIT", 0.5);
-const double kKeepGrowing = tune("GROW", 0.9);
+constexpr double kMeanRemoved = 10;
+constexpr double kLongestString = 10;
+constexpr double kSplitChance = 0.5;
+constexpr double kKeepGrowing = 0.9;
 
 // The customer nearest to `seed` that is on a route other than `avoided`, or 0.
 int routed_near(const DayPlan& plan, int seed, int avoided = -1, int skipped = 0) {
@@ -25,25 +23,56 @@ int routed_near(const DayPlan& plan, int seed, int avoided = -1, int skipped = 0
 
 Ruin::Ruin(const Problem& problem, const Settings& settings, Random& random) : random_(random) {
     if (settings.has("string_removal")) operators_.add(&Ruin::strings, 10);
+    if (settings.has("long_string_removal")) operators_.add(&Ruin::long_strings, 2);
+    if (settings.has("segment_reversal")) operators_.add(&Ruin::reversal, 1);
     if (settings.has("related_removal")) operators_.add(&Ruin::related, 1);
     if (settings.has("random_removal")) operators_.add(&Ruin::scattered, 1);
     if (settings.has("route_removal")) operators_.add(&Ruin::whole_route, 0.5);
-    if (settings.has("tail_exchange")) operators_.add(&Ruin::tails, tune("TAILS", 2));
-    if (settings.has("type_change") && problem.vehicles.size() > 1) operators_.add(&Ruin::vehicle_type, 2);
+    if (settings.has("tail_exchange")) operators_.add(&Ruin::tails, 2);
+    if (settings.has("type_change") && problem.vehicles.size() > 1)
+        operators_.add(&Ruin::vehicle_type, 2);
 }
 
 void Ruin::apply(DayPlan& plan, int seed) {
     if (!operators_.empty()) (this->*operators_.draw(random_))(plan, seed);
 }
 
-void Ruin::strings(DayPlan& plan, int seed) { cut_strings(plan, seed, kMeanRemoved); }
+void Ruin::strings(DayPlan& plan, int seed) {
+    cut_strings(plan, seed, kMeanRemoved, kLongestString);
+}
+
+void Ruin::long_strings(DayPlan& plan, int seed) {
+    cut_strings(plan, seed, 2 * kMeanRemoved, 3 * kLongestString);
+}
+
+// Turns a part of a route round, if its windows allow that, before strings are cut.
+void Ruin::reversal(DayPlan& plan, int seed) {
+    const int slot = plan.slot_of(seed);
+    if (slot < 0) return strings(plan, seed);
+    Route& route = plan.route(slot);
+    const int one = route.position_of(seed), other = random_.below(route.size() + 2);
+    const int last = std::min(one, other), first = std::min(std::max(one, other), route.size()) + 1;
+    std::vector<int> middle;
+    for (int position = first - 1; position > last; --position)
+        middle.push_back(route.node(position));
+    const double distance =
+        plan.router().distance({route, last, middle, route, first}, 1.2 * route.distance);
+    if (distance < kInfinity && count(middle) > 2) {
+        plan.replace(slot, last, {}, first, 0);
+        plan.replace(slot, last, middle, last + 1, distance);
+        plan.remove(slot, std::max(0, first - 1 - random_.below(4)),
+                    std::min(first + random_.below(3), route.size() + 1), random_);
+    }
+    strings(plan, seed);
+}
 
 // Adjacent string removal (Christiaens, Vanden Berghe 2020).
-void Ruin::cut_strings(DayPlan& plan, int seed, double mean_removed) {
+void Ruin::cut_strings(DayPlan& plan, int seed, double mean_removed, double longest) {
     if (plan.num_routes() == 0) return;
     const double routed = count(plan.day().customers) - count(plan.absent());
-    const double longest = std::min(kLongestString, routed / plan.num_routes() + 1);
-    const int wanted = static_cast<int>(random_.between(1, std::max(2.0, 4 * mean_removed / (1 + longest))));
+    longest = std::min(longest, routed / plan.num_routes() + 1);
+    const int wanted =
+        static_cast<int>(random_.between(1, std::max(2.0, 4 * mean_removed / (1 + longest))));
     cut_.clear();
     for (int customer : plan.day().neighbours[seed]) {
         const int slot = plan.slot_of(customer);
@@ -86,14 +115,15 @@ void Ruin::related(DayPlan& plan, int seed) {
 
 void Ruin::scattered(DayPlan& plan, int seed) {
     remove_one(plan, seed);
-    for (int left = 1 + random_.below(10); left > 0; --left) remove_one(plan, random_.pick(plan.day().neighbours[seed]));
+    for (int left = 1 + random_.below(10); left > 0; --left)
+        remove_one(plan, random_.pick(plan.day().neighbours[seed]));
 }
 
 void Ruin::whole_route(DayPlan& plan, int seed) {
     const int customer = routed_near(plan, seed);
     if (customer == 0) return;
     plan.dissolve(plan.slot_of(customer));
-    cut_strings(plan, seed, kMeanRemoved / 2);
+    cut_strings(plan, seed, kMeanRemoved / 2, kLongestString);
 }
 
 // Crosses two routes where they pass each other, which no few insertions can do to long routes.
@@ -123,7 +153,8 @@ void Ruin::vehicle_type(DayPlan& plan, int seed) {
     const int new_type = (old_type + 1 + random_.below(types - 1)) % types;
     std::vector<int> owners;
     for (int other = 0; other < plan.slots(); ++other) {
-        if (!plan.route(other).empty() && plan.route(other).vehicle == new_type) owners.push_back(other);
+        if (!plan.route(other).empty() && plan.route(other).vehicle == new_type)
+            owners.push_back(other);
     }
     plan.change_type(slot, new_type);
     if (!plan.within_limits() || (!owners.empty() && random_.chance(0.5))) {

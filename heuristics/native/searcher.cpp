@@ -3,17 +3,15 @@
 #include <algorithm>
 
 #include "local_search.hpp"
-#include "tune.hpp"
 
 namespace evrp::alns {
 namespace {
 
-const int kMostRetried = tune("RETRIED", 12);  // absent customers in one iteration
-const int kTrialIterations = tune("TRIAL", 15);
-const int kBetweenTrials = tune("BETWEEN", 8);
-const double kSeedAbsent = tune("SEEDABS", 0.5);
+constexpr int kMostRetried = 12;  // absent customers in one iteration
+// A trial of other stations takes so many iterations for each customer.
+constexpr double kTrialShare = 0.25;
+constexpr double kSeedAbsent = 0.5;
 constexpr int kLostPerCustomer = 30;  // iterations without a feasible plan
-const double kTrialHeat = tune("TRIALHEAT", 1);
 
 }  // namespace
 
@@ -46,11 +44,13 @@ void Searcher::construct(const Deadline& deadline) {
     record(nullptr);
 }
 
-int Searcher::run(int iterations, double temperature, bool until_complete, const Deadline& deadline) {
+int Searcher::run(int iterations, double temperature, bool until_complete,
+                  const Deadline& deadline) {
     if (days_.empty()) return iterations;
     temperature_ = annealing_ ? temperature : 0;
     const bool trials = frozen_fleet_.empty() && (siting_.has_moves() || fleet_moves_);
-    if (!until_complete && !penalties_.are_prices()) penalties_.start_pricing(leg_cost_, may_overload_);
+    if (!until_complete && !penalties_.are_prices())
+        penalties_.start_pricing(leg_cost_, may_overload_);
     int done = 0;
     while (done < iterations && !(until_complete && plan_.is_feasible()) && !deadline.passed()) {
         const bool astray = !until_complete && !plan_.is_feasible();
@@ -60,8 +60,9 @@ int Searcher::run(int iterations, double temperature, bool until_complete, const
             penalties_.start_pricing(leg_cost_, may_overload_);
             infeasible_for_ = 0;
         } else if (trials && --until_trial_ < 0 && !astray) {
-            done += trial(deadline);
-            until_trial_ = siting_.has_moves() ? kBetweenTrials : 20 * kBetweenTrials;
+            const int spent = trial(deadline);
+            done += spent;
+            until_trial_ = siting_.has_moves() ? spent / 2 : 10 * spent;
         } else {
             iterate(draw_day(), {});
             ++done;
@@ -73,7 +74,8 @@ int Searcher::run(int iterations, double temperature, bool until_complete, const
 void Searcher::shrink_fleet() {
     const std::vector<int> fleet = plan_.fleet();
     std::vector<int> types;
-    for (int vehicle = 0; vehicle < count(fleet); ++vehicle) types.insert(types.end(), fleet[vehicle], vehicle);
+    for (int vehicle = 0; vehicle < count(fleet); ++vehicle)
+        types.insert(types.end(), fleet[vehicle], vehicle);
     if (types.empty()) return;
     plan_.fleet_limit = count(types) - 1;
     plan_.retire(random_.pick(types), random_);
@@ -90,7 +92,8 @@ void Searcher::load(const std::vector<Trip>& trips) {
         best_ = trips;
         best_rank_ = rank;
     }
-    for (const Trip& trip : trips) log_.add(trip.day, trip.vehicle, trip.visits, problem_.length(trip.visits), rank);
+    for (const Trip& trip : trips)
+        log_.add(trip.day, trip.vehicle, trip.visits, problem_.length(trip.visits), rank);
     plan_.load(trips, random_);
     plan_.fleet_limit = problem_.fleet_first ? rank.fleet : problem_.max_vehicles;
     record(nullptr);
@@ -133,7 +136,8 @@ void Searcher::iterate(int day_index, const std::vector<int>& stations) {
     const Score before = score(day);
     Target target{before, before.rank.cost + day.day().weight * tolerated_loss()};
     // With a vehicle to spare, nobody need be left out.
-    if (may_miss_ && penalties_.are_prices() && !in_trial_ && (before.missing > 0 || day.fleet() >= plan_.fleet_limit)) {
+    if (may_miss_ && penalties_.are_prices() && !in_trial_ &&
+        (before.missing > 0 || day.fleet() >= plan_.fleet_limit)) {
         target.penalised = true;
         target.most_cost += before.absences;
     }
@@ -158,7 +162,8 @@ bool Searcher::rebuild(DayPlan& day, int seed, const Target& target) {
     if (!recreate_.apply(day, pending_, penalties_.absences(day.day_index()), target)) return false;
     const Score rebuilt = score(day);
     if (!target.is_met_by(rebuilt)) return false;
-    if (local_search_ && std::abs(rebuilt.rank.cost - target.before.rank.cost) > kNoise) descend(day, pending_);
+    if (local_search_ && std::abs(rebuilt.rank.cost - target.before.rank.cost) > kNoise)
+        descend(day, pending_);
     return day.settle() && target.is_met_by(score(day));
 }
 
@@ -170,9 +175,10 @@ void Searcher::gather_pending(const DayPlan& day, int seed) {
         return;
     }
     if (count(absent_before_) > kMostRetried) {
-        std::ranges::partial_sort(absent_before_, absent_before_.begin() + kMostRetried, {}, [&](int customer) {
-            return std::pair(problem_.direct.from(seed)[customer].distance, customer);
-        });
+        std::ranges::partial_sort(
+            absent_before_, absent_before_.begin() + kMostRetried, {}, [&](int customer) {
+                return std::pair(problem_.direct.from(seed)[customer].distance, customer);
+            });
         absent_before_.resize(kMostRetried);
     }
     const double share = problem_.has_carrier ? random_.between(0.1, 1.2) : 1;
@@ -189,12 +195,13 @@ int Searcher::trial(const Deadline& deadline) {
     in_trial_ = true;
     const std::vector<int> stations = change_stations_or_fleet();
     int done = 0;
-    for (; done < kTrialIterations && !deadline.passed(); ++done) iterate(draw_day(), stations);
+    const int length = std::clamp(static_cast<int>(kTrialShare * problem_.first_station), 3, 40);
+    for (; done < length && !deadline.passed(); ++done) iterate(draw_day(), stations);
     in_trial_ = false;
     plan_.fleet_limit = fleet_limit;
     before.absences = 0;  // they have been counted on meanwhile
     for (const DayPlan& day : snapshot.days) before.absences += score(day).absences;
-    if (Target{before, before.rank.cost + kTrialHeat * tolerated_loss()}.is_met_by(score())) {
+    if (Target{before, before.rank.cost + tolerated_loss()}.is_met_by(score())) {
         siting_.close_surplus(plan_);
     } else {
         plan_.restore(std::move(snapshot));
@@ -255,7 +262,9 @@ Score Searcher::score() const {
     return result;
 }
 
-double Searcher::tolerated_loss() { return temperature_ * leg_cost_ * random_.exponential() + kNoise; }
+double Searcher::tolerated_loss() {
+    return temperature_ * leg_cost_ * random_.exponential() + kNoise;
+}
 
 // Notes the present plan, and the changed routes of a day or else all routes.
 void Searcher::record(const DayPlan* changed) {
@@ -267,7 +276,8 @@ void Searcher::record(const DayPlan* changed) {
         best_rank_ = rank;
         changed = nullptr;
     } else if (!feasible) {
-        rank = std::max(Rank{rank.fleet, rank.cost + leg_cost_}, {best_rank_.fleet, best_rank_.cost + leg_cost_});
+        rank = std::max(Rank{rank.fleet, rank.cost + leg_cost_},
+                        {best_rank_.fleet, best_rank_.cost + leg_cost_});
     }
     log_routes(changed, rank);
     if (changed) return;

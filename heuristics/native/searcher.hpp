@@ -40,16 +40,16 @@ private:
     int draw_seed(const DayPlan& day, const std::vector<int>& stations);
     void iterate(int day_index, const std::vector<int>& stations);
     bool rebuild(DayPlan& day, int seed, const Target& target);
- void gather_pending(const DayPlan& day, int seed);
+    void gather_pending(const DayPlan& day, int seed);
     int trial(const Deadline& deadline);
- std::vector<int> change_stations_or_fleet();
+    std::vector<int> change_stations_or_fleet();
     void change_fleet();
-    
+
     Score score(const DayPlan& day) const;
     Score score() const;
     double tolerated_loss();
     void record(const DayPlan* changed);
- void log_routes(const DayPlan* changed, Rank rank);
+    void log_routes(const DayPlan* changed, Rank rank);
 
     const Problem& problem_;
     Random random_;
@@ -58,12 +58,11 @@ private:
     Recreate recreate_;
     Siting siting_;
     RouteLog log_;
- Penalties penalties_;
+    Penalties penalties_;
     bool adaptive_, local_search_, annealing_, fleet_moves_, may_miss_, may_overload_;
 
-    
-    std::vector<int> days_;                      // those that are searched
-    std::vector<int> frozen_fleet_;              // by type, while confined
+    std::vector<int> days_;          // those that are searched
+    std::vector<int> frozen_fleet_;  // by type, while confined
     std::vector<int> pending_, absent_before_;
     double temperature_ = 0;
     double leg_cost_ = 0;

@@ -19,9 +19,12 @@ std::vector<int> Siting::apply(Plan& plan) {
         if (station < 0) return;
         open[station] = !open[station];
         changed.push_back(station);
+        if (!open[station]) return;
+        for (int rival : problem_.stations[station].rivals) open[rival] = false;
     };
     const auto num_open = [&] {
-        return std::ranges::count_if(problem_.decisions, [&](int station) { return open[station]; });
+        return std::ranges::count_if(problem_.decisions,
+                                     [&](int station) { return open[station]; });
     };
     do {
         const Move move = moves_.draw(random_);
@@ -29,9 +32,10 @@ std::vector<int> Siting::apply(Plan& plan) {
         const int closed = closes ? to_close(plan, open) : -1;
         if (move != Move::kClose) {
             const bool nearby = closed >= 0 && random_.chance(0.5);
-            flip(to_open(open, nearby ? problem_.first_station + closed : needy_customer(plan, closed)));
+            flip(to_open(open,
+                         nearby ? problem_.first_station + closed : needy_customer(plan, closed)));
         }
-        flip(closed);
+        if (closed >= 0 && open[closed]) flip(closed);
     } while (random_.chance(0.3));
     plan.set_open(open, random_);
     return changed;
@@ -80,10 +84,12 @@ int Siting::needy_customer(const Plan& plan, int closed) {
             const Route& route = day.route(slot);
             const auto uses = [&](int visit) { return problem_.station_of(visit) == closed; };
             if (std::ranges::none_of(route.visits, uses)) continue;
-            for (int position = 1; position <= route.size(); ++position) needy.push_back(route.node(position));
+            for (int position = 1; position <= route.size(); ++position)
+                needy.push_back(route.node(position));
         }
     }
-    return needy.empty() || random_.chance(0.2) ? random_.below(problem_.num_nodes) : random_.pick(needy);
+    return needy.empty() || random_.chance(0.2) ? random_.below(problem_.num_nodes)
+                                                : random_.pick(needy);
 }
 
 }  // namespace evrp::alns

@@ -1,0 +1,65 @@
+import math
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from evrp_exact.heuristics import Search, place_stations
+from evrp_exact.heuristics.kernel import rank_of
+from evrp_exact.heuristics.partition import recombine
+from evrp_exact.instances import generate
+from evrp_exact.network.network import build_network
+from evrp_exact.network.trip import to_solution
+from evrp_exact.runtime.budget import Budget
+from evrp_exact.validation import validate
+from support.oracle import best_plan
+from support.random_instances import random_instance
+
+
+def first_plan(network):
+    plans = []
+    Search(network).run(Budget(), plans.append, 0)
+    return plans[0] if plans else None
+
+
+def all_routes(network):
+    usable = np.ones(network.num_stations, dtype=bool)
+    trips = (
+        place_stations(network, day, vehicle, order, usable)
+        for day, orders in enumerate(network.days)
+        for vehicle in range(len(network.vehicles))
+        for size in range(1, len(orders.customers) + 1)
+        for order in permutations(orders.customers.tolist(), size)
+    )
+    return [trip for trip in trips if trip is not None]
+
+
+@pytest.mark.parametrize("kind", ["cvrp", "vrppc", "mixed"])
+def test_all_routes_recombine_into_the_optimum(kind):
+    improved = 0
+    for seed in range(20):
+        network = build_network(random_instance(seed, kind, 4))
+        plan = first_plan(network)
+        if not plan or network.fleet_first or network.is_decision.any():
+            continue
+        better = recombine(network, plan, all_routes(network), Budget())
+        report = validate(
+            network.instance, to_solution(network, plan if better is None else better)
+        )
+        assert report.valid
+        assert report.objective == pytest.approx(best_plan(network.instance).objective)
+        improved += report.objective < rank_of(network, plan)[1] - 1e-6
+    assert improved > 0
+
+
+@pytest.mark.parametrize("kind", ["evrptw", "elrp", "relrp"])
+def test_recombination_is_valid_and_reproducible(kind):
+    network = build_network(generate(kind, 20))
+    search, plan = Search(network), first_plan(network)
+    search.adopt(plan)
+    search.run(Budget(), lambda _: None, 500)
+    better, again = (recombine(network, plan, search.pool(150), Budget(s)) for s in (math.inf, 1e4))
+    assert better == again
+    assert validate(network.instance, to_solution(network, better)).valid
+    assert rank_of(network, better) < rank_of(network, plan)
+    assert recombine(network, plan, search.pool(150), Budget(0)) is None
