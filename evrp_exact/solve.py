@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import get_args
 
 from evrp_exact.bpc.goal import Workspace
@@ -44,9 +45,11 @@ def solve(
     """
     _check_request(method, iterations, solver, station_copies, initial)
     works: dict[Method, Callable[[Network, Ledger, Budget], None]] = {
-        "bpc": lambda *run: _branch_price_and_cut(*run, iterations=iterations),
-        "milp": lambda *run: _compact_model(*run, iterations, solver, station_copies),
-        "alns": lambda *run: _heuristic_alone(*run, iterations),
+        "bpc": partial(_branch_price_and_cut, iterations=iterations),
+        "milp": partial(
+            _compact_model, iterations=iterations, solver=solver, station_copies=station_copies
+        ),
+        "alns": partial(_heuristic_alone, iterations=iterations),
     }
     return run_watched(
         instance,
@@ -74,7 +77,7 @@ def bound(
     scope: Scope = "root" if time_limit is None else "everything"
     return run_watched(
         instance,
-        _work(instance, initial, lambda *run: _branch_price_and_cut(*run, scope=scope)),
+        _work(instance, initial, partial(_branch_price_and_cut, scope=scope)),
         method="bpc",
         time_limit=time_limit,
         memory_limit=memory_limit,
@@ -100,7 +103,7 @@ def bound_against(
     """
 
     def run(problem: Instance, scope: Scope, seconds: float) -> Result:
-        work = _work(problem, plan, lambda *run: _branch_price_and_cut(*run, scope=scope))
+        work = _work(problem, plan, partial(_branch_price_and_cut, scope=scope))
         limits = {"time_limit": seconds, "memory_limit": memory_limit}
         try:
             return run_watched(

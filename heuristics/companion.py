@@ -16,6 +16,7 @@ _MOST_OF_THE_TIME_AT_FIRST = 0.25
 _SHARE_DURING_A_PROOF = 0.15
 _LEAST_SECONDS_BETWEEN_TURNS = 0.5
 _POOL_PER_CUSTOMER = 8
+_LONGEST_FIRST_RUN = 50_000
 _ALONE_TO_FIRST_RUN = 10
 
 
@@ -96,7 +97,12 @@ class Companion:
         )
 
     def _first_run(self) -> int:
-        return min(20 * self._orders + 2 * self._orders**2, 50_000)
+        network, size = self._network, self._orders
+        # Stations to choose need a longer search, and iterations without a battery are cheap.
+        iterations = (200 if network.is_decision.any() else 20) * size + 2 * size**2
+        if not any(vehicle.has_battery for vehicle in network.vehicles):
+            iterations *= 2
+        return min(iterations, _LONGEST_FIRST_RUN)
 
     def _run(self, budget: Budget, iterations: int | None) -> None:
         if self._is_useful:

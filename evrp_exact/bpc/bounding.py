@@ -14,7 +14,7 @@ from evrp_exact.bpc.generation import ColumnGeneration
 from evrp_exact.bpc.master import LpSolution, Master
 from evrp_exact.bpc.narrowing import narrow, pooled_days
 from evrp_exact.bpc.node import Node, restricted
-from evrp_exact.bpc.plans import feasible_trips, integral_plan
+from evrp_exact.bpc.plans import integral_plan
 from evrp_exact.bpc.subproblem import Arcs, TooManyLabels
 
 logger = logging.getLogger(__name__)
@@ -71,7 +71,6 @@ class Bounding:
         self._converge(context.most_labels)
         weak_rounds = 0
         while not self.is_pruned:
-            context.assistant(lambda: feasible_trips(context.formulation, self.master.columns))
             self._narrow()
             if self.is_pruned or weak_rounds == _MOST_WEAK_ROUNDS:
                 return

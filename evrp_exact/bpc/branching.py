@@ -66,7 +66,7 @@ class Brancher:
             return candidates[0] if candidates else None
         deadline = time.thread_time() + seconds
         room = max(cutoff - lp.objective, 1e-6)
-        scores = {}
+        scores: dict[Hashable, float] = {}
         for candidate in candidates[:_MOST_TRIED]:
             if len(scores) >= _LEAST_TRIED and time.thread_time() > deadline:
                 break

@@ -51,5 +51,5 @@ class Columns:
         previous[starts] = 0
         flow = np.zeros((num_owners, num_owners))
         np.add.at(flow, (previous, stops), np.repeat(values, self.customers.lengths))
-        np.add.at(flow, (stops[self.customers.offsets[1:] - 1], 0), values)
+        np.add.at(flow[:, 0], stops[self.customers.offsets[1:] - 1], values)
         return flow

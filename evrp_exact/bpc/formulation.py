@@ -32,7 +32,7 @@ class Formulation:
         self.network = network
         self.num_owners = network.first_station
         self.links = Links(network)
-        self.graphs = [
+        self.graphs: list[tuple[int, int]] = [
             (day, vehicle)
             for day in range(len(network.days))
             for vehicle in range(len(network.vehicles))
@@ -152,9 +152,9 @@ class Formulation:
         )
 
     def trips_of(self, columns: Columns) -> list[Trip]:
+        kinds = (self.graphs[graph] for graph in columns.graph.tolist())
         return [
-            Trip(*self.graphs[graph], tuple(columns.visits[index]))
-            for index, graph in enumerate(columns.graph.tolist())
+            Trip(day, vehicle, tuple(columns.visits[k])) for k, (day, vehicle) in enumerate(kinds)
         ]
 
     def _running_cost(self, trip: Trip) -> float:

@@ -11,11 +11,13 @@ import numpy as np
 from evrp_exact.bpc.columns import Columns
 from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.master import LpSolution, Master
+from evrp_exact.bpc.plans import feasible_trips
 from evrp_exact.bpc.row_set import Prices
 from evrp_exact.bpc.rows import Row
 from evrp_exact.bpc.smoothing import Smoothing
 from evrp_exact.bpc.subproblem import EXACT, Arcs, Effort, Priced, Shortcuts, Subproblem
 from evrp_exact.network.arrays import Floats
+from evrp_exact.network.trip import Trip
 
 logger = logging.getLogger(__name__)
 
@@ -67,8 +69,8 @@ class ColumnGeneration:
         level = self._first_level()
         last_level = _EXACT_LEVEL if exact or level == _EXACT_LEVEL else 1
         smoothing = Smoothing(self._context.settings.smoothing, self._centre, self.master.rows.rows)
-        stalled = False
         while True:
+            self._context.assistant(self._real_routes)
             self._trim_master()
             lp = self.master.solve()
             duals = smoothing.duals(lp.duals, is_far=self._is_far(lp))
@@ -79,30 +81,31 @@ class ColumnGeneration:
                     return False
                 if not fully and self._is_close(lp, self.certificate.bound):
                     break
-            if duals is not lp.duals:
-                columns = self._improving(columns, lp)
-                stalled = False
-            if len(columns) and not stalled:
-                self.master.add_columns(columns)
-                self.master.solve()
-                # Columns that the LP declines are negative only within its tolerances.
-                stalled = not self.master.pivoted
+            is_smoothed = duals is not lp.duals
+            if self._add(self._improving(columns, lp) if is_smoothed else columns):
                 if len(columns) < _FEW_COLUMNS and level < min(last_level, _EXACT_LEVEL - 1):
                     level += 1
-                elif level == _EXACT_LEVEL and work > _COSTLY_WORK and not stalled:
+                elif level == _EXACT_LEVEL and work > _COSTLY_WORK:
                     level = max(level - 1, self._first_level())
-            elif duals is not lp.duals:
+            elif is_smoothed:
                 smoothing.after_misprice()
             elif lp.is_artificial and level >= 1 and self._may_raise_penalty(level):
                 self.master.raise_penalty(10)
-                stalled = False
             elif level < last_level:
-                level, stalled = level + 1, False
+                level += 1
             else:
                 break
         self._centre = dict(zip(self.master.rows.rows, lp.duals.tolist(), strict=True))
         self._centre_value = lp.objective
         return True
+
+    def _add(self, columns: Columns) -> bool:
+        """Whether the LP takes any of them. It declines those within its own tolerances."""
+        if not len(columns):
+            return False
+        self.master.add_columns(columns)
+        self.master.solve()
+        return self.master.pivoted
 
     def _first_level(self) -> int:
         has_arcs = any(isinstance(subproblem, Arcs) for subproblem in self.subproblems)
@@ -129,6 +132,9 @@ class ColumnGeneration:
     def _is_close(self, lp: LpSolution, bound: float) -> bool:
         gap = min(self._context.incumbent.cutoff - lp.objective, 0.01 * lp.objective)
         return not lp.is_artificial and lp.objective - bound < _CLOSE_ENOUGH * gap
+
+    def _real_routes(self) -> list[Trip]:
+        return feasible_trips(self._context.formulation, self.master.columns)
 
     def _trim_master(self) -> None:
         enough = max(500, 3 * len(self.master.rows))

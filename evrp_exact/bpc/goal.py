@@ -107,6 +107,7 @@ class Goal:
     def release(self) -> None:
         """Frees the labels now: they are large, and reference cycles would keep them for long."""
         self._trees.clear()
+        self.is_open = False
 
     def _raise_bound(self, bound: float) -> None:
         self._bound = max(self._bound, bound)

@@ -47,7 +47,7 @@ class Incumbent:
         if bound > self._cutoff(value):
             bound = value
         elif self._step:
-            bound = self._step * math.ceil(bound * (1 - _RELATIVE_GAP) / self._step)
+            bound = self._step * math.ceil(bound * (1 - _RELATIVE_GAP) / self._step - _RELATIVE_GAP)
         return max(0.0, min(bound, value)) / self.formulation.scale
 
     def _cutoff(self, value: float) -> float:

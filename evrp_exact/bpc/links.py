@@ -24,7 +24,7 @@ class Links:
         self._only_reloads = np.append([not rates for rates in network.chargers], False) > 0
 
     def station(self, links: np.ndarray) -> np.ndarray:
-        return links % self._network.num_stations
+        return np.asarray(links % self._network.num_stations)
 
     def most_uses(self, links: np.ndarray, most_routes: int) -> np.ndarray:
         """How often a day of some best plan has each link, given one charging rate and price."""

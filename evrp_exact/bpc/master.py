@@ -184,7 +184,7 @@ class Master:
         self._lp.add_rows(rows.lower, rows.upper, lines)
 
     def _basic_routes(self) -> Flags:
-        basic = np.asarray(self._lp.highs.getBasicVariables()[1]) - self._first_route
+        basic = self._lp.basic_columns() - self._first_route
         flags = np.zeros(len(self.columns), dtype=bool)
         flags[basic[basic >= 0]] = True
         return flags

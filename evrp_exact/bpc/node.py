@@ -29,7 +29,7 @@ class Node:
 def decided_stations(formulation: Formulation, rows: Sequence[Row]) -> dict[int, bool]:
     """The stations that branching has opened or closed."""
     station_of = {variable: station for station, variable in formulation.opened.items()}
-    decided = {}
+    decided: dict[int, bool] = {}
     for row in rows:
         if row.role == "branch" and row.variables and row.variables.keys() <= station_of.keys():
             if row.upper == 0:

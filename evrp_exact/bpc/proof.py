@@ -20,8 +20,9 @@ _FIRST_TURN_SECONDS = 8.0
 def require_supported(network: Network) -> None:
     if network.has_charger_choice and network.is_decision.any():
         raise UnsupportedError(
-            "branch-price-and-cut cannot choose among candidate stations "
-            "whose chargers differ in time_per_energy or price"
+            "branch-price-and-cut cannot choose among candidate stations where it matters which "
+            "one a route charges at: where time_per_energy or price differ between chargers and "
+            "depot, or where energy has a price and full recharge follows a part-charged start"
         )
 
 

@@ -107,7 +107,7 @@ class RowSet:
     def variable_reduced_costs(self, duals: Floats) -> Floats:
         cost = self._formulation.variable_cost
         paid = self._entry_value * duals[self._entry_row]
-        return cost - np.bincount(self._entry_variable, paid, minlength=len(cost))
+        return np.asarray(cost - np.bincount(self._entry_variable, paid, minlength=len(cost)))
 
     def dual_value(self, duals: Floats) -> float:
         """The Lagrangian bound, but for the routes of negative reduced cost."""

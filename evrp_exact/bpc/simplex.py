@@ -13,15 +13,22 @@ from evrp_exact.runtime.budget import Budget
 _SLICE_SECONDS = 0.4
 _PRIMAL, _DUAL = 4, 1
 _NO_LIMIT = 2**31 - 1
+_OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,
+}
 _Status = highspy.HighsModelStatus
 
 
 class Simplex:
     def __init__(self, budget: Budget) -> None:
-        self.highs = highspy.Highs()
+        self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.iterations = 0  # of the last solve
         self._budget = budget
-        options = {"output_flag": False, "threads": 1, "presolve": "off", "solver": "simplex"}
-        for name, value in {**options, "simplex_scale_strategy": 0}.items():
+        for name, value in _OPTIONS.items():
             self.highs.setOptionValue(name, value)
 
     def add_columns(self, cost: Floats, upper: Floats, lines: np.ndarray) -> None:
@@ -47,6 +54,10 @@ class Simplex:
         solution = self.highs.getSolution()
         return np.array(solution.col_value), np.array(solution.row_dual)
 
+    def basic_columns(self) -> np.ndarray:
+        basic = np.asarray(self.highs.getBasicVariables()[1])  # type: ignore[attr-defined]
+        return np.asarray(basic[basic >= 0])
+
     def delete_columns(self, indices: np.ndarray) -> None:
         self.highs.deleteCols(len(indices), indices.astype(np.int32))
 
@@ -55,6 +66,7 @@ class Simplex:
 
     def solve(self, *, primal: bool) -> None:
         """Solves an LP that is known to have an optimum."""
+        self.iterations = 0
         for attempt in range(3):
             if self._run(primal=primal and attempt != 1) == _Status.kOptimal:
                 return
@@ -73,10 +85,6 @@ class Simplex:
     def objective(self) -> float:
         return float(self.highs.getObjectiveValue())
 
-    @property
-    def iterations(self) -> int:
-        return int(self.highs.getInfoValue("simplex_iteration_count")[1])
-
     def _run(self, *, primal: bool, most_iterations: int = _NO_LIMIT) -> highspy.HighsModelStatus:
         highs = self.highs
         highs.setOptionValue("simplex_strategy", _PRIMAL if primal else _DUAL)
@@ -89,6 +97,7 @@ class Simplex:
                 "time_limit", highs.getRunTime() + min(seconds, self._budget.remaining)
             )
             highs.run()
+            self.iterations += int(highs.getInfoValue("simplex_iteration_count")[1])
             if highs.getModelStatus() != _Status.kTimeLimit:
                 return highs.getModelStatus()
             seconds *= 1.2  # so that an LP whose set-up fills a slice still gets on

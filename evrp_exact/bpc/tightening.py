@@ -28,7 +28,8 @@ def with_larger_ng_sets(subproblem: Arcs, lp: LpSolution) -> Arcs:
     """Forbids the cycles of the routes in use, the short and heavy ones first."""
     weights: dict[tuple[int, tuple[int, ...]], float] = defaultdict(float)
     for index in np.flatnonzero(lp.columns.graph == subproblem.pricer.number).tolist():
-        route, last_seen = lp.columns.customers[index], {}
+        route = lp.columns.customers[index]
+        last_seen: dict[int, int] = {}
         for position, customer in enumerate(route):
             if customer in last_seen:
                 between = tuple(sorted(set(route[last_seen[customer] + 1 : position])))

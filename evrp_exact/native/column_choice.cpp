@@ -48,9 +48,12 @@ std::vector<int> promising_arcs(const PricingProblem& problem, const Shortcuts& 
                 ranked[problem.graph.vertices[head].serves].push_back(bundle);
             }
         }
-        for (auto& bundles : ranked) {
+        const bool is_waypoint = !problem.graph.vertices[tail].serves;
+        const std::array<int, 2> most{1 + most_neighbours / (is_waypoint ? 8 : 2), most_neighbours};
+        for (const bool serves : {false, true}) {
+            auto& bundles = ranked[serves];
             const auto last =
-                bundles.begin() + std::min<std::ptrdiff_t>(most_neighbours, std::ssize(bundles));
+                bundles.begin() + std::min<std::ptrdiff_t>(most[serves], std::ssize(bundles));
             std::ranges::nth_element(bundles, last, {}, &Parallel::reduced_cost);
             std::for_each(bundles.begin(), last, keep);
             bundles.clear();

@@ -41,7 +41,7 @@ def routes_for(demand: float, capacity: float) -> int:
 
 def _earliest_departures(orders: Orders, from_depot: Floats) -> Floats:
     arrival = orders.opens[0] + from_depot[: len(orders.opens)]
-    return np.maximum(orders.opens, arrival) + orders.service
+    return np.asarray(np.maximum(orders.opens, arrival) + orders.service)
 
 
 def _greedy_clique(adjacent: Flags) -> int:

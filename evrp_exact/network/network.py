@@ -15,7 +15,10 @@ from evrp_exact.problem.travel import TRUNCATION_GUARD
 
 @dataclass(frozen=True, eq=False)
 class Orders:
-    """One day's customers. Arrays run over the depot and all customers, present or not."""
+    """One day's customers. Arrays run over the depot and all customers, present or not.
+
+    Time counts from the depot's opening, so that a clock such as Unix time loses no precision.
+    """
 
     scenario: str | None
     weight: float
@@ -204,7 +207,8 @@ def _orders(instance: Instance, day: Day, node: dict[str, int]) -> Orders:
         demand[index], service[index] = customer.demand, customer.service
         opens[index], closes[index] = customer.window or (start, end)
     present = np.array(sorted(node[customer.id] for customer in day.customers), dtype=np.int32)
-    return Orders(day.scenario, day.weight, present, demand, service, opens, closes + TOLERANCE)
+    opens, closes = np.maximum(opens - start, 0), closes - start + TOLERANCE
+    return Orders(day.scenario, day.weight, present, demand, service, opens, closes)
 
 
 def _sites(instance: Instance) -> tuple[tuple[int, ...], ...]:
@@ -259,7 +263,8 @@ def _travel_matrices(instance: Instance) -> tuple[Floats, Floats]:
         def by_node(matrix: object) -> Floats:
             cells = np.array(matrix, dtype=float)
             np.fill_diagonal(cells, 0.0)
-            return np.where(np.isnan(cells), math.inf, cells)[np.ix_(rows, rows)]
+            cells[np.isnan(cells)] = math.inf
+            return cells.take(rows, axis=0).take(rows, axis=1)
 
         distance = by_node(travel.distance)
         time = None if travel.time is None else by_node(travel.time)
