@@ -35,7 +35,10 @@ def _better_placements(instance: Instance, plan: Solution, report: Report) -> It
     checked = _checked_routes(instance, plan, report)
     opened = frozenset(report.solution.open_stations or ())
     type_index = {kind.id: index for index, kind in enumerate(instance.vehicle_types)}
-    curable = ("battery", "time_window", "closed_station", "no_arc")
+    curable: tuple[str, ...] = ("battery", "time_window", "closed_station", "no_arc")
+    limits = "battery and windows"
+    if placer.network.has_reloads:
+        curable, limits = (*curable, "capacity"), "load, battery and windows"
     failing = {violation.route for violation in report.violations if violation.kind in curable}
     for route_number, _, tour in sound_tours(instance, plan):
         route = checked[route_number]
@@ -47,7 +50,7 @@ def _better_placements(instance: Instance, plan: Solution, report: Report) -> It
             continue
         stops, length = ", ".join(best.stops), route.distance or 0.0
         if route_number in failing:
-            yield f"route {route_number} keeps its battery and windows with other stations: {stops}"
+            yield f"route {route_number} keeps its {limits} with other stations: {stops}"
         elif best.distance < length * (1 - _WORTH_A_NOTE):
             saving = number(length - best.distance)
             yield f"route {route_number} is {saving} shorter with other stations: {stops}"

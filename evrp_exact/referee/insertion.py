@@ -89,9 +89,12 @@ def _why_none(placer: Placer, tour: Tour, kinds: Sequence[int], offered: frozens
         start = Tour(tour.day, tour.customers[:length])
         return any(rules.best(start, kind, offered) for kind in kinds)
 
-    if not works(placer.without_windows().without_consumption()):
+    only_load = placer.without_windows().without_consumption()
+    if not works(only_load.without_capacity()):
         return "an arc on its way is missing, and no station bridges it"
-    if not works(placer.without_consumption()):
+    if not works(only_load):
+        cause = "no choice of reloads keeps its load within the capacity"
+    elif not works(placer.without_consumption()):
         cause = "it misses a window or the depot's closing even without charging"
     elif not works(placer.without_windows()):
         cause = "no choice of stations keeps its battery from running flat"

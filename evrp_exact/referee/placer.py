@@ -42,8 +42,6 @@ def sound_tours(instance: Instance, plan: Solution) -> Iterator[tuple[int, Route
 
 def _beyond_shortest_placements(network: Network) -> str | None:
     """What keeps the shortest placement from being found, or from being the best."""
-    if network.has_reloads:
-        return "reloading"
     if network.time_cost:
         return "the objective 'vehicles-time'"
     if network.has_surcharges:
@@ -52,7 +50,7 @@ def _beyond_shortest_placements(network: Network) -> str | None:
 
 
 class Placer:
-    """Answers for one network. Load is left to the validator, since stations cannot change it."""
+    """Answers for one network. Load is left to the validator, unless stations can reload."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -65,8 +63,11 @@ class Placer:
         network = build_network(instance)
         if cause := _beyond_shortest_placements(network):
             raise UnsupportedError(f"the best stations cannot be placed exactly with {cause}")
-        vehicles = tuple(replace(vehicle, capacity=math.inf) for vehicle in network.vehicles)
-        return cls(replace(network, vehicles=vehicles))
+        return cls(network) if network.has_reloads else cls(network).without_capacity()
+
+    def without_capacity(self) -> "Placer":
+        vehicles = (replace(vehicle, capacity=math.inf) for vehicle in self.network.vehicles)
+        return Placer(replace(self.network, vehicles=tuple(vehicles)))
 
     def without_windows(self) -> "Placer":
         days = (

@@ -107,7 +107,9 @@ class Siting:
         fitting = [
             kind
             for kind, vehicle in vehicles.items()
-            if vehicle.capacity is None or load <= vehicle.capacity + TOLERANCE
+            if vehicle.capacity is None
+            or load <= vehicle.capacity + TOLERANCE
+            or self.placer.network.has_reloads  # then the placement has minded the load
         ]
         rates = self.placer.network.vehicles
         costs = {kind: rates[kind].distance_cost * way.distance for kind, way in options.items()}

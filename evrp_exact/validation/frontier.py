@@ -31,6 +31,9 @@ class Frontier:
     def most_charge(self) -> float:
         return self.charge + sum(offer.energy for offer in self.offers)
 
+    def copy(self) -> "Frontier":
+        return Frontier(self.time, self.charge, self.offers)  # offers are never changed in place
+
     def worth_bringing(self, plug: Plug) -> float:
         """The charge that is quicker to have on arrival than to take from this plug."""
         return self.charge + sum(offer.energy for offer in self.offers if offer.rate < plug.rate)

@@ -5,7 +5,6 @@ One pass carries a frontier along the route, and a pass back reads the amounts o
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from evrp_exact.problem import Battery
@@ -78,7 +77,7 @@ def _arrivals(options: list[_Option], stop: Stop, needed: float, battery: Batter
 def _leaving(
     option: _Option, stop: Stop, position: int, plug: Plug | None, battery: Battery
 ) -> _Option:
-    frontier, brought = replace(option.frontier), option.brought
+    frontier, brought = option.frontier.copy(), option.brought
     if plug:
         brought = {**brought, position: Charge(plug, frontier.worth_bringing(plug))}
     frontier.stay(stop, plug, battery)

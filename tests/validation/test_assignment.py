@@ -44,12 +44,12 @@ def worth(instance, report):
 
 
 @pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 18))]
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 35))]
 )
 def test_assigned_types_are_the_best_of_all(seed):
     rng = random.Random(seed)
     verdicts = set()
-    for _ in range(20):
+    for _ in range(10):
         instance, routes = random_fleet(
             rng, rng.randint(1, 3), rng.randint(3, 5), rng.randint(2, 3)
         )

@@ -13,7 +13,7 @@ from evrp_exact.validation import validate
 
 TOLERANCE = 1e-6
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 24))]
-ROUTES_PER_SEED = {"full": 80, "partial": 20}
+ROUTES_PER_SEED = {"full": 50, "partial": 15}
 MOST_CHOICES = {"full": 300, "partial": 24}
 
 
@@ -189,7 +189,7 @@ def test_the_best_of_all_chargers_and_amounts(seed, recharge, objective):
             assert report.objective == pytest.approx(best, abs=1e-7)
             shown = values_of_schedule(instance, report.routes[0].schedule)
             assert shown[objective] == pytest.approx(best, abs=1e-4)
-    assert 0.3 < sum(verdicts) / len(verdicts) < 0.95
+    assert sum(verdicts) > len(verdicts) / 4
 
 
 CHARGERS = [

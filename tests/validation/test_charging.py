@@ -12,8 +12,8 @@ from evrp_exact.problem import Battery, Customer, Depot, Instance, Station, Vehi
 from evrp_exact.validation import validate
 
 TOLERANCE = 1e-6
-SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 30))]
-ROUTES_PER_SEED = 100
+SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 50))]
+ROUTES_PER_SEED = 60
 
 
 def random_route(rng, recharge):

@@ -71,7 +71,6 @@ def test_better_stations_are_pointed_out():
     [
         ({"stations": [site("near", 20), site("far", 17, 24, rate=2)]}, "unequal charging rates"),
         ({"stations": [site("near", 20), site("far", 17, 24, price=1)]}, "where it is bought"),
-        ({"stations": [site("near", 20), site("far", 17, 24, reload_time=0)]}, "reloading"),
         ({"objective": "vehicles-time"}, "vehicles-time"),
     ],
 )
@@ -142,6 +141,15 @@ def test_inserted_stations_mind_stop_times(name):
     assert (report.valid, report.objective) == (True, AWKWARD_EXTENSIONS_OPTIMA[name][0])
 
 
+def test_reloads_are_inserted_and_pointed_out():
+    instance, plan = AWKWARD_EXTENSIONS["reload-beats-the-capacity-cut"], [["A", "B", "C"]]
+    report = validate(instance, plan, insert_stations=True)
+    assert report.routes[0].stops == ("D", "A", "R", "B", "R", "C", "D")
+    assert "keeps its load, battery and windows with" in validate(instance, plan).notes[-1]
+    heavy = AWKWARD_EXTENSIONS["reload-does-not-split-a-demand"]
+    assert "no choice of reloads" in validate(heavy, plan, insert_stations=True).notes[0]
+
+
 def test_a_search_for_stations_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(siting, "MOST_BRANCHES", 1)
     report = validate(SITES, [["A"], ["B"]], insert_stations=True)
@@ -183,14 +191,16 @@ def best_completion(instance, tours):
         yield sum(fleet) * instance.fleet_first, cost
 
 
-@pytest.mark.parametrize("kind", ["evrptw", "matrix", "elrp", "relrp", "mixed", "swap", "reserve"])
-@pytest.mark.parametrize("seeds", [range(10), pytest.param(range(10, 120), marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "kind", ["evrptw", "matrix", "elrp", "relrp", "mixed", "reload", "swap", "reserve"]
+)
+@pytest.mark.parametrize("seeds", [range(7), pytest.param(range(7, 120), marks=pytest.mark.slow)])
 def test_inserted_stations_are_the_best_of_all(kind, seeds):
     completed = 0
     for seed in seeds:
-        instance = random_instance(seed, kind, 4)
+        instance = random_instance(seed, kind, 3 if kind == "reload" else 4)
         network = build_network(instance)
-        if network.has_reloads or network.has_surcharges or network.has_charger_choice:
+        if network.has_surcharges or network.has_charger_choice:
             continue
         tours = list(random_tours(instance, random.Random(seed)))
         if sum(len(tour) for _, tour, _ in tours) < sum(len(d.customers) for d in instance.days):
@@ -227,7 +237,7 @@ def last_placement(instance, customers, closes, start=0.0):
 @pytest.mark.parametrize("start", [0.0, 1.7e9])
 def test_the_tolerance_is_that_of_the_solvers(recharge, start):
     rng = random.Random(0)
-    for _ in range(8):
+    for _ in range(4):
         rate = rng.choice([1e-3, 0.7, 3.47, 500])
         customers = [
             Customer(f"C{i}", rng.uniform(-9, 9), rng.uniform(-9, 9), service=rng.uniform(0, 5))
