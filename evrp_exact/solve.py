@@ -152,12 +152,11 @@ def _work(
         more = len(start.violations) - 1
         rest = f" (and {more} more, which validate lists)" if more else ""
         raise InputError(f"the initial plan is not valid: {start.violations[0].message}{rest}")
-    network = build_network(instance)
 
     def work(ledger: Ledger, budget: Budget) -> None:
         if start is not None:
             ledger.offer(start.solution)
-        method(network, ledger, budget)
+        method(build_network(instance), ledger, budget)
         if ledger.status == "infeasible":
             _explain(instance, ledger, budget.within(_EXPLAINING_SECONDS))
 
