@@ -77,6 +77,8 @@ def _work(model: Block, objective: Term, backend: Backend, ledger: Ledger, budge
     session = Session(model, columns, Judge(model, columns, cost), findings, backend, budget)
     try:
         search(session, cost)
+        if not findings.settled:
+            budget.stop("time_limit")
     finally:
         # Only now is it known whether the model prices its best plan as the instance does.
         if is_stated and layout.station_copies is None and _prices_agree(findings):

@@ -1,8 +1,15 @@
 """The method `milp`: builds the model of an instance, solves it and keeps the ledger."""
 
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from evrp_exact.models.backends import backend_named
+from evrp_exact.models.backends.base import Backend
+from evrp_exact.models.blocks.builder import Block, Builder, total
 from evrp_exact.models.findings import Findings, Incumbent
 from evrp_exact.models.formulation import assemble, checked_copies
 from evrp_exact.models.judge import Judge
@@ -13,8 +20,11 @@ from evrp_exact.models.session import Session
 from evrp_exact.models.size import require_possible
 from evrp_exact.network.fleet_bound import least_vehicles
 from evrp_exact.network.network import Network
-from evrp_exact.runtime.budget import Budget
+from evrp_exact.problem import Report, UnsupportedError
+from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
+
+_START_SHARE = 0.5  # of the time
 
 
 def check_request(
@@ -37,11 +47,48 @@ def prove(
         else as_note(ledger, partial(copies_note, station_copies)),
     )
     if start := ledger.best:
-        findings.best = Incumbent(start, start.vehicles, start.objective or 0.0)
+        findings.best = _from_outside(start)
     findings.raise_fleet(least_vehicles(network))
-    model = assemble(network, station_copies, budget)
-    columns = Columns(model, budget)
-    session = Session(
-        model, columns, Judge(model, columns), findings, backend_named(solver), budget
+    backend = backend_named(solver)
+    if station_copies is not None and network.num_stations:
+        # Plans from this model are optional, so neither its refusal nor its limit ends the run.
+        with suppress(OutOfBudget, UnsupportedError):
+            share = budget.within(_START_SHARE * budget.remaining)
+            _find_start(network, station_copies, findings, backend, share)
+    _solve(assemble(network, station_copies, budget), findings, backend, budget)
+    if not findings.settled:
+        budget.stop("time_limit")
+
+
+def _find_start(
+    network: Network, copies: int, findings: Findings, backend: Backend, budget: Budget
+) -> None:
+    """Big-M models are poor at finding plans. The flow model, held to the same visits, is not."""
+    if network.max_open >= network.is_decision.sum():
+        # As decisions, stations keep the chains that are needed once better ones are used up.
+        everything = np.ones_like(network.is_decision)
+        network = replace(network, is_decision=everything, max_open=network.num_stations)
+    require_possible(network, None, budget.memory_bytes)
+    findings.enter("starting plan")
+    model = assemble(network, None, budget)
+    visits = defaultdict(list)
+    for (day, _), block in model.routing.items():
+        for station, count in block.visits.items():
+            visits[day, station].append(count)
+    Builder(model, budget).rows("copies", ((k, total(v) <= copies) for k, v in visits.items()))
+    own = Findings(
+        network.fleet_first,
+        on_plan=lambda report: findings.offer(_from_outside(report)),
+        on_change=lambda _: None,
     )
+    _solve(model, own, backend, budget)
+
+
+def _solve(model: Block, findings: Findings, backend: Backend, budget: Budget) -> None:
+    columns = Columns(model, budget)
+    session = Session(model, columns, Judge(model, columns), findings, backend, budget)
     search(session, columns.as_cost(model.cost, model.cost))
+
+
+def _from_outside(report: Report) -> Incumbent:
+    return Incumbent(report, report.vehicles, report.objective or 0.0)

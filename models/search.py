@@ -23,7 +23,7 @@ _FLEET_SHARE = 0.8
 
 
 def search(session: Session, cost: Cost) -> None:
-    """Ends with the session's findings settled, or with its budget stopped."""
+    """Ends with the session's findings settled, or for lack of time."""
     findings, costs = session.findings, _CostStage(session, cost)
     costs.bound_at_root()
     for share in (_FLEET_SHARE, 1.0):
@@ -31,8 +31,6 @@ def search(session: Session, cost: Cost) -> None:
             _FleetStage(session, cost).minimise(share)
             costs.bound_at_root()
         costs.minimise()
-    if not findings.settled:
-        session.budget.stop("time_limit")
 
 
 class _FleetStage:
@@ -108,7 +106,7 @@ class _CostStage:
             _require(not findings.is_refuted(bound))
             findings.raise_bound(bound)
             if not outcome.finished:
-                session.budget.stop("time_limit")
+                session.budget.end()
             elif not findings.cost_settled and self._circumstances() == before:
                 self._pass_over_last_solution(program)
 

@@ -19,8 +19,7 @@ from evrp_exact.models.judge import Judge
 from evrp_exact.models.program import Columns, Program, to_program
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.from_plan import to_trips
-from evrp_exact.network.trip import node_of
-from evrp_exact.problem import Solution
+from evrp_exact.network.trip import Trip, node_of
 from evrp_exact.runtime.budget import Budget
 
 OnBound = Callable[[float], object]
@@ -48,7 +47,7 @@ class Session:
         self._backend, self._started_with_plan = backend, findings.best is not None
         self._program = to_program(model, columns, budget)
         layout = layout_of(model)
-        self._network = layout.network
+        self._network, self._model, self._columns = layout.network, model, columns
         # The papers' formulation is solved as it is, without cuts.
         days = range(len(layout.network.days) if layout.station_copies is None else 0)
         self._successions = [Successions.of(model, columns, day) for day in days]
@@ -98,7 +97,7 @@ class Session:
             findings.nodes = earlier + nodes
             on_bound(bound)
 
-        seek_plans = not self._started_with_plan
+        seek_plans = not (self._started_with_plan and self._successions)
         outcome = self._backend(
             Request(program, run, on_solution, on_progress, start, presolve, seek_plans)
         )
@@ -116,14 +115,16 @@ class Session:
         best = self.findings.best
         if best is None or best.values is not None:
             return best.values if best else None
-        in_order = program.within(self._columns_against(best.report.solution), 0, 0)
+        trips = to_trips(self._network, best.report.solution)
+        unused = self._against_order(trips) if self._successions else self._against_stops(trips)
+        in_order = program.within(unused, 0, 0)
         self.solve(in_order, self.share(_START_SHARE))
         values = self.last_solution
         return None if values is None else np.where(program.whole, np.round(values), values)
 
-    def _columns_against(self, plan: Solution) -> list[int]:
+    def _against_order(self, trips: list[Trip]) -> list[int]:
         network, steps = self._network, set()
-        for trip in to_trips(network, plan):
+        for trip in trips:
             nodes = (node_of(network, visit) for visit in trip.visits)
             order = [0, *(node for node in nodes if node < network.first_station), 0]
             steps |= {(trip.day, trip.vehicle, *pair) for pair in pairwise(order)}
@@ -132,4 +133,14 @@ class Session:
             for s in self._successions
             for column, *step in np.stack([s.column, s.vehicle, s.before, s.after], 1).tolist()
             if (s.day, *step) not in steps
+        ]
+
+    def _against_stops(self, trips: list[Trip]) -> list[int]:
+        """With station copies, every stop is a vertex, and the solver only numbers the copies."""
+        steps = {(t.day, t.vehicle, *pair) for t in trips for pair in pairwise((0, *t.visits, 0))}
+        return [
+            self._columns.of(self._model.routing[layer.key].x[arc.key])
+            for layer in layout_of(self._model).layers
+            for arc in layer.arcs
+            if (layer.day, layer.vehicle_index, arc.tail.visit, arc.head.visit) not in steps
         ]

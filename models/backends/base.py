@@ -28,7 +28,7 @@ class Request:
     on_progress: Callable[[float, int], object]  # with a lower bound and the number of nodes
     start: Floats | None = None
     presolve: bool = True
-    seek_plans: bool = True  # false once a heuristic has done that
+    seek_plans: bool = True  # false once the ALNS has done that
 
 
 @dataclass(frozen=True)

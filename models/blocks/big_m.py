@@ -70,17 +70,21 @@ def add_clock(b: LayerBuilder) -> None:
     layer, x, horizon = b.layer, b.block.x, b.layer.horizon
     ends = [*layer.stops, layer.sink]
     arrival = b.amounts("arrive", {vertex.name: min(vertex.closes, horizon) for vertex in ends})
-    departure = b.amounts("leave", {stop.name: horizon for stop in layer.stops})
+    latest = {stop: min(stop.latest_departure, horizon) for stop in layer.stops}
+    departure = b.amounts("leave", {stop.name: time for stop, time in latest.items()})
 
     def stay(stop: Vertex) -> Term:
         return departure[stop.name] - arrival[stop.name]
 
     def passes(arc: Arc) -> Term:
         left = 0 if arc.tail is layer.source else departure[arc.tail.name]
-        return left + arc.time * x[arc.key] - horizon * (1 - x[arc.key]) <= arrival[arc.head.name]
+        slack = max(0.0, latest.get(arc.tail, 0.0) - arrival[arc.head.name].lb)
+        return left + arc.time * x[arc.key] - slack * (1 - x[arc.key]) <= arrival[arc.head.name]
 
     for stop in layer.stops:
-        departure[stop.name].setlb(min(stop.ready, horizon))
+        departure[stop.name].setlb(stop.ready)
+        # Without a charger to use meanwhile, an early vehicle may as well arrive on time.
+        arrival[stop.name].setlb(0 if stop.charges and stop.customer else stop.opens)
     b.rows("stay_for_service", ((stop.name, stay(stop) >= stop.service) for stop in layer.stops))
     b.rows(
         "stay_for_charging",

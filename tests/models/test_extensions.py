@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import evrp_exact as ee
+from evrp_exact.models import method
 from evrp_exact.models.graphs import contract
 from evrp_exact.models.graphs.revisits import most_visits
 from evrp_exact.network.network import build_network
@@ -20,7 +21,8 @@ def test_awkward_instances(name):
 @pytest.mark.parametrize(
     "name", [slow_unless(index % 12 == 1, name) for index, name in enumerate(AWKWARD_EXTENSIONS)]
 )
-def test_enough_station_copies_find_the_same_plans(name):
+def test_enough_station_copies_find_the_same_plans(name, monkeypatch):
+    monkeypatch.setattr(method, "_find_start", lambda *_: None)
     result = solve_milp(AWKWARD_EXTENSIONS[name], station_copies=3)
     optimum = AWKWARD_EXTENSIONS_OPTIMA[name]
     assert result.objective == (optimum and pytest.approx(optimum[0], rel=1e-6, abs=1e-5))
@@ -37,8 +39,8 @@ def test_agrees_with_the_oracle(kind, seed):
 def test_starts_from_the_heuristic_and_agrees_with_branch_price_and_cut(kind):
     instance = random_instance(4, kind, customers=3)
     result, other = ee.solve(instance, method="milp", iterations=50), ee.solve(instance)
-    assert result.status == other.status == "optimal"
-    assert result.objective == pytest.approx(other.objective, rel=1e-6)
+    assert_matches_oracle(instance, result)
+    assert_matches_oracle(instance, other)
 
 
 @pytest.mark.parametrize("kind", ["reload", "time"])

@@ -82,9 +82,18 @@ def test_location_instances_with_five_customers():
 @pytest.mark.slow
 def test_two_copies_miss_the_optimum_of_rc201c10_and_do_not_claim_it():
     instance = schneider("rc201C10")
-    capped = ee.solve(instance, method="milp", station_copies=2)
+    seen = []
+
+    def stop_at_the_proof(progress):
+        if progress.phase in ("root", "branching") and not seen:
+            seen.append(progress)
+            raise KeyboardInterrupt
+
+    with pytest.raises(ee.Interrupted) as stop:
+        ee.solve(instance, method="milp", station_copies=2, progress=stop_at_the_proof)
+    capped = stop.value.result
     assert (capped.status, capped.lower_bound, capped.vehicles) == ("feasible", None, 1)
     assert capped.objective == pytest.approx(414.81, abs=0.005)
-    assert "no plan is better" in capped.notes[0]
+    assert "proves nothing about the problem" in capped.notes[0]
     free = solve_milp(instance)
     assert (free.status, round(free.objective, 2)) == ("optimal", 412.86)

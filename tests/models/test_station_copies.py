@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 import evrp_exact as ee
+from evrp_exact.models import method
 from support.milp import outpost, solve_milp
 from support.oracle import best_plan
 from support.random_instances import KINDS, random_instance
@@ -38,7 +39,8 @@ def test_vehicle_types_share_the_copies():
 @pytest.mark.parametrize(
     "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 8))]
 )
-def test_the_optimum_is_found_whenever_it_fits_the_copies(kind, seed):
+def test_the_optimum_is_found_whenever_it_fits_the_copies(kind, seed, monkeypatch):
+    monkeypatch.setattr(method, "_find_start", lambda *_: None)
     instance = random_instance(seed, kind, customers=3)
     free, capped = solve_milp(instance), solve_milp(instance, station_copies=1)
     assert claims_nothing(capped)
