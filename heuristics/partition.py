@@ -121,7 +121,7 @@ def _keep_cheapest(highs: highspy.Highs, trips: list[Trip], given: int, gap: flo
 
 
 def _solver(budget: Budget) -> highspy.Highs:
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     options: dict[str, bool | int | float | str] = {
         "output_flag": False,
         "threads": 1,
