@@ -12,10 +12,9 @@ find_package(nanobind CONFIG REQUIRED)
 # One extension module from every .cpp file of a folder.
 function(add_kernels name folder destination)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  if(NOT sources)
-    return()
-  endif()
   nanobind_add_module(${name} NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+  # One translation unit a module halves the time to compile.
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(${name} PRIVATE evrp_exact/native)
   if(MSVC)
     target_compile_options(${name} PRIVATE /W3)

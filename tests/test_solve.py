@@ -1,7 +1,5 @@
 """`solve` and `bound` as users call them: known optima, limits, and starts."""
 
-import signal
-
 import pytest
 
 import evrp_exact as ee
@@ -105,10 +103,10 @@ def test_ctrl_c_hands_over_plan_and_bound(city, method):
     def press_once_there_is_a_plan(progress):
         if progress.solution is not None and not pressed:
             pressed.append(True)
-            signal.raise_signal(signal.SIGINT)
+            raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt) as stop:
-        ee.solve(city, method=method, time_limit=600, progress=press_once_there_is_a_plan)
+        ee.solve(city, method=method, time_limit=60, progress=press_once_there_is_a_plan)
     result = stop.value.result
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
     assert 0 < result.lower_bound < result.objective

@@ -7,7 +7,7 @@
 namespace evrp::alns {
 namespace {
 
-constexpr int kNeighbours = 100;
+constexpr int kListedNeighbours = 100;
 
 std::vector<Leg> shortcuts(const Problem& problem) {
     std::vector<Leg> legs = problem.arcs;
@@ -34,7 +34,7 @@ std::vector<int> nearest(const Problem& problem, const Day& day, int customer) {
         const double distance = std::min(out[other].distance, in[other].distance);
         others.emplace_back(other == customer ? -1 : distance, other);
     }
-    const int kept = std::min(kNeighbours, count(others));
+    const int kept = std::min(kListedNeighbours, count(others));
     std::nth_element(others.begin(), others.begin() + kept - 1, others.end());
     std::sort(others.begin(), others.begin() + kept);
     std::vector<int> result(kept);

@@ -32,7 +32,7 @@ NAMED = AWKWARD | AWKWARD_EXTENSIONS
 CASES = [
     *((name, 0) for name in NAMED),
     *(
-        pytest.param(kind, seed, marks=pytest.mark.slow if seed >= 5 else ())
+        pytest.param(kind, seed, marks=pytest.mark.slow if seed >= 3 else ())
         for kind, seed in itertools.product([*KINDS, *EXTENSION_KINDS], range(40))
     ),
 ]
