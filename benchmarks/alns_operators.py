@@ -1,7 +1,8 @@
 """What each operator of the ALNS is worth: runs with one switched off at a time.
 
 Each cell is the mean excess over the reference, in percent, of runs of equal CPU time; a vehicle
-more than the best known counts as 5%. The electric instances are from the tuning third.
+more than the best known counts as 5%. The change comes with its standard error over the runs.
+The electric instances are from the tuning third.
 """
 
 import argparse
@@ -9,7 +10,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, stdev
 
 from harness.bench import CHECKOUT
 from harness.shared import Shared
@@ -115,7 +116,10 @@ def print_family(
         for off, found in ranks.items():
             excesses[off] += [excess(rank, best) for rank in found]
     for off, values in excesses.items():
-        change = f"{fmean(values) - fmean(excesses['']):+.2f}" if off else ""
+        changes = [without - base for without, base in zip(values, excesses[""], strict=True)]
+        change = (
+            f"{fmean(changes):+.2f} ± {stdev(changes) / len(changes) ** 0.5:.2f}" if off else ""
+        )
         print(f"| {name} | {off or 'nothing'} | {fmean(values):.2f} | {change} |", flush=True)
 
 
