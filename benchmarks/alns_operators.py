@@ -93,7 +93,7 @@ def timed_run(network: Network, settings: Settings, seed: int, count: int) -> tu
 
 def ranks_in(seconds: float, network: Network, off: str, seeds: int) -> list[Rank]:
     """A short run turns CPU time into iterations, so that a busy machine does not matter."""
-    settings = Settings(**({off: False} if off else {}))
+    settings = Settings(**dict.fromkeys(off.split("+") if off else (), False))
     _, spent = timed_run(network, settings, 0, CALIBRATION_ITERATIONS)
     count = round(CALIBRATION_ITERATIONS * seconds / spent)
     return [timed_run(network, settings, seed, count)[0] for seed in range(seeds)]
@@ -125,13 +125,13 @@ def print_family(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("switches", nargs="*", metavar="SWITCH", help="default: all of Settings")
+    parser.add_argument("switches", nargs="*", metavar="SWITCH", help="or A+B; default: each in turn")
     parser.add_argument("--family", action="append", help="only this one; may be repeated")
     parser.add_argument("--seconds", type=float, default=5, help="of CPU time a run; default: 5")
     parser.add_argument("--seeds", type=int, default=3, help="default: 3")
     parser.add_argument("--shared", type=Path, default=CHECKOUT.parent / "shared")
     options = parser.parse_args()
-    if unknown := set(options.switches) - set(SWITCHES):
+    if unknown := {name for group in options.switches for name in group.split("+")} - {*SWITCHES}:
         parser.error(f"no switch {min(unknown)}; there are {', '.join(SWITCHES)}")
     by_family: dict[str, list[str]] = {}
     for switch in options.switches or SWITCHES:

@@ -1,8 +1,6 @@
 """What stays the same about one graph's pricing problem throughout a search."""
 
 import math
-from dataclasses import replace
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -43,6 +41,7 @@ class Pricer:
             np.where(graph.serves[graph.tail], graph.time, math.inf),
         )
         self._step_time += self.orders.service
+        self._takes_time = bool(np.isfinite(graph.closes).any())
         self.load_binds = bool(self.orders.demand[self.customers].sum() > self.vehicle.capacity)
         self._load_only_grows = self.load_binds and not network.has_reloads
         self.main = self._main_resource()
@@ -51,12 +50,10 @@ class Pricer:
         self.counted = self._consumes_next_to_nothing()
         self.main_begin, self.main_end = self._main_range()
 
-    @cached_property
-    def kernel_without_battery(self) -> _kernels.Pricer:
-        """A relaxation on the same arcs, with far fewer labels."""
-        weight = self.orders.weight * self.formulation.scale
-        vehicle = replace(self.vehicle, has_battery=False)
-        return _kernels.Pricer(self.graph, vehicle, self.formulation.network, weight, False)
+    def has_one_resource(self, tracks_load: bool) -> bool:
+        """Whether, the battery aside, paths differ in the main resource only."""
+        varies = {"time": self._takes_time, "load": tracks_load, "visits": self.counted.any()}
+        return not any(varies[resource] for resource in varies if resource != self.main)
 
     def first_midpoint(self, two_way: bool) -> float:
         """Frontier labels all run forwards; the other direction only gives them bounds."""

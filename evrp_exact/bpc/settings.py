@@ -13,7 +13,8 @@ class Settings:
     ng_size: int = 8
     dynamic_ng: bool = True
     lazy_load: bool = True  # where windows bind, pricing ignores load until the LP overloads
-    screened_arcs: float = 8000  # with more arcs, labeling without the battery thins them out first
+    forgetful_paths: bool = True
+    scouted_arcs: float = 2000  # with more arcs, labeling without the battery first gives bounds
     smoothing: float = 0.8
     columns_per_round: int = 100
 

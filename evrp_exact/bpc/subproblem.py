@@ -65,11 +65,13 @@ class _Call:
     counted: Flags
     most_visits: int
     main: MainResource
+    has_one_resource: bool
     main_begin: float
     main_end: float
     midpoint: float
     num_buckets: int
     most_labels: int
+    scouted: bool
     vectorised: bool
     parallel: bool
 
@@ -105,9 +107,8 @@ class Arcs:
         self, prices: Prices, shortcuts: Shortcuts, threshold: float, effort: Effort
     ) -> Priced:
         budget = effort.budget
-        arcs = self._screened(prices, threshold, effort) if shortcuts == EXACT else self
         finished, routes, least, forward, backward, work = self.pricer.kernel.price(
-            arcs._call(prices, effort),
+            self._call(prices, effort),
             shortcuts,
             threshold,
             effort.settings.columns_per_round,
@@ -136,32 +137,6 @@ class Arcs:
         In a pool, a route stands for the dearer ones over its customers, as long as they have the
         same flow in the `branches` and need all of its `undecided` stations.
         """
-        return self._screened(prices, gap, effort)._narrowed(
-            prices, gap, effort, branches, undecided, most_routes
-        )
-
-    def _screened(self, prices: Prices, gap: float, effort: Effort) -> "Arcs":
-        """Without the arcs that no route within the gap would use even if it had no battery."""
-        if not self.pricer.graph.chains or len(self.arcs) <= effort.settings.screened_arcs:
-            return self
-        unused, budget = np.zeros(0, dtype=np.uint64), effort.budget
-        found = self.pricer.kernel_without_battery.narrow(
-            self._call(prices, effort), gap, unused, unused, 0, 0, budget.remaining, budget.flag
-        )
-        return self if found is None else self._within(*found[:2])
-
-    def _within(self, earliest: Floats, latest: Floats) -> "Arcs":
-        return replace(self, earliest=earliest, latest=latest)._where(earliest <= latest)
-
-    def _narrowed(
-        self,
-        prices: Prices,
-        gap: float,
-        effort: Effort,
-        branches: Sequence[Flow],
-        undecided: Sequence[int],
-        most_routes: int,
-    ) -> "Arcs | Pool":
         graph, budget = self.pricer.graph, effort.budget
         if max(len(branches), len(undecided)) > _MASK_BITS:
             branches, undecided, most_routes = (), (), 0
@@ -187,7 +162,7 @@ class Arcs:
         earliest, latest, routes = found
         if routes is not None:
             return Pool(self.pricer, self._columns(*routes[:3]))
-        return self._within(earliest, latest)
+        return replace(self, earliest=earliest, latest=latest)._where(earliest <= latest)
 
     def without_steps(self, flow: Flow) -> "Arcs":
         return self._where(~self._steps_in(flow))
@@ -243,11 +218,13 @@ class Arcs:
             counted=pricer.counted,
             most_visits=int(pricer.counted.sum()),
             main=pricer.main,
+            has_one_resource=settings.forgetful_paths and pricer.has_one_resource(self.tracks_load),
             main_begin=pricer.main_begin,
             main_end=pricer.main_end,
             midpoint=self.midpoint,
             num_buckets=settings.num_buckets,
             most_labels=effort.most_labels,
+            scouted=len(self.arcs) > settings.scouted_arcs,
             vectorised=settings.vectorised,
             parallel=effort.parallel,
         )

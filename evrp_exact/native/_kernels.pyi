@@ -37,11 +37,13 @@ class _PricingCall(Protocol):
     counted: Flags
     most_visits: int
     main: Literal["time", "load", "visits"]
+    has_one_resource: bool
     main_begin: float
     main_end: float
     midpoint: float
     num_buckets: int
     most_labels: int
+    scouted: bool
     vectorised: bool
     parallel: bool
 

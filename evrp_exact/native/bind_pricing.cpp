@@ -140,11 +140,13 @@ private:
                 .main = main == "time"   ? MainResource::kTime
                         : main == "load" ? MainResource::kLoad
                                          : MainResource::kVisits,
+                .has_one_resource = field<bool>(call, "has_one_resource"),
                 .main_begin = field<double>(call, "main_begin"),
                 .main_end = field<double>(call, "main_end"),
                 .midpoint = field<double>(call, "midpoint"),
                 .num_buckets = field<int>(call, "num_buckets"),
                 .most_labels = field<std::int64_t>(call, "most_labels"),
+                .scouted = field<bool>(call, "scouted"),
                 .vectorised = field<bool>(call, "vectorised") && LabelIndex<1>::can_vectorise(),
                 .parallel = field<bool>(call, "parallel")};
     }

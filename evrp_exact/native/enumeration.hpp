@@ -87,16 +87,15 @@ private:
                             current_.cuts.begin() + (index + 1) * cut_words_);
         for (const Move& move : moves_.from(from.vertex)) {
             const Vertex& head = p_.graph.vertices[move.far];
-            const auto& suffixes = suffixes_.at(move.far);
             if (head.serves && has_served(head.owner)) continue;
-            if (!suffixes.may_complete(from.path.cost + move.cost, gap_)) continue;
+            const Bundle alone{move.cost, move.trip.time, move.far, 0, 0};
+            if (!suffixes_.may_complete(p_, from.path, alone, gap_)) continue;
             Label label = from;
             label.load += head.demand;
             if (!Load{p_.graph.capacity}.fits(label.load) || !steps_.cross(label.path, move))
                 continue;
             label.path.memory = served_neighbours(head.owner);
-            double total = gap_;
-            if (suffixes.partner(p_, label.path, parent_cuts_.data(), total, false) < 0) continue;
+            if (!suffixes_.completes(p_, {}, move, label.path, parent_cuts_.data(), gap_)) continue;
             if (move.far != kSink && !steps_.enter(label.path, move.far)) continue;
 
             label.path.memory = 0;

@@ -32,14 +32,16 @@ public:
         size_ = 0;
     }
 
-    // Buckets must come in ascending order.
+    // The filter is sharpest if buckets come in ascending order.
     void append(const Keys& keys, NgMemory memory, int bucket) {
         const int lane = size_++ % kLanes;
         if (lane == 0) {
             blocks_.emplace_back().keys[0].fill(std::numeric_limits<float>::quiet_NaN());
             least_cost_.push_back(least_cost_.empty() ? keys[0] : least_cost_.back());
-            first_bucket_.push_back(bucket);
+            first_bucket_.push_back(std::max(bucket, size_ > 1 ? first_bucket_.back() : 0));
         }
+        for (auto at = first_bucket_.rbegin(); at != first_bucket_.rend() && *at > bucket; ++at)
+            *at = bucket;
         for (int key = 0; key < kKeys; ++key) blocks_.back().keys[key][lane] = keys[key];
         blocks_.back().memory[lane] = memory;
         least_cost_.back() = std::min(least_cost_.back(), keys[0]);
@@ -53,8 +55,6 @@ public:
         return static_cast<int>(std::ranges::upper_bound(first_bucket_, bucket) -
                                 first_bucket_.begin());
     }
-
-    bool has_cost_up_to(float cost) const { return size_ > 0 && least_cost_.back() <= cost; }
 
     // Calls `stop_at(label)` on those of the blocks [begin, end) that have no key above `limits`
     // and no bit of `forbidden`, until it returns true. It may lower the limits meanwhile.
@@ -134,7 +134,7 @@ private:
 
     std::vector<Block> blocks_;
     std::vector<float> least_cost_;  // over this block and all before it
-    std::vector<int> first_bucket_;
+    std::vector<int> first_bucket_;  // over this block and all after it
     int size_ = 0;
 };
 

@@ -56,11 +56,6 @@ public:
                           });
     }
 
-    // A quick and rough test of whether joining a path of this cost can stay below `enough`.
-    bool may_complete(double cost, double enough) const {
-        return index_.has_cost_up_to(float(enough - cost));
-    }
-
     // A label that completes the path for less than `cost`, which is then lowered; or -1.
     // With `cheapest` it is the best such label, and otherwise any.
     int partner(const PricingProblem& problem, const Path<Energy, !kForward>& path,

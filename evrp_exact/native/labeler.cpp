@@ -1,19 +1,12 @@
-// Two-way labeling. A route is split at the first arc over which its main resource passes the
-// midpoint: the prefix is a forward label, and the rest a backward label.
+// Pricing, fixing and enumeration on the sweeps of two_way.hpp.
 #include "labeler.hpp"
-
-#include <future>
 
 #include "column_choice.hpp"
 #include "enumeration.hpp"
-#include "sweep.hpp"
+#include "two_way.hpp"
 
 namespace evrp {
 namespace {
-
-constexpr auto kInHalf = [](const auto& steps, const auto& path, const Bundle& bundle) {
-    return steps.may_stay_in_half(path, bundle);
-};
 
 struct Join {
     double reduced_cost;
@@ -26,18 +19,16 @@ struct Join {
 template <class Energy>
 class TwoWayLabeler final : public Labeler {
 public:
-    explicit TwoWayLabeler(const Energy& energy) : energy_(energy) {}
+    explicit TwoWayLabeler(const Energy& energy) : energy_(energy), sweeps_(energy) {}
 
     Priced price(const PricingProblem& problem, const Shortcuts& shortcuts, double threshold,
                  int most_routes, const Deadline& deadline) override {
-        set_moves(problem, shortcuts);
+        Task task{problem, shortcuts, deadline, threshold};
         Priced priced;
-        priced.finished = Energy::kHasSurcharge
-                              ? sweep_to_the_end(problem, shortcuts, threshold, deadline)
-                              : sweep_both_halves(problem, shortcuts, deadline);
-        priced.forward_labels = forward_.num_labels();
-        priced.backward_labels = backward_.num_labels();
-        priced.work = forward_.work() + backward_.work();
+        if (!prepare(task, priced)) return priced;
+        priced.finished =
+            sweeps_.sweep_halves(task) && (!Energy::kHasSurcharge || sweeps_.finish_forward(task));
+        count(sweeps_, priced);
 
         std::vector<FoundRoute> found;
         const int size = static_cast<int>(problem.graph.vertices.size());
@@ -53,30 +44,19 @@ public:
         return priced;
     }
 
-    // Each sweep is pruned by the one before, down to the labels that have a completion within the
-    // gap. A route within the gap keeps a dominating label at each of its vertices throughout.
     Narrowed narrow(const PricingProblem& problem, double gap, const EnumerationRequest& request,
                     const Deadline& deadline) override {
-        set_moves(problem, {});
+        const Shortcuts exact;
+        Task task{problem, exact, deadline, gap};
+        Priced unused;
         Narrowed result;
         ArcWindows& windows = result.windows;
-        windows.earliest.assign(problem.arcs.size(), kInfinity);
-        windows.latest.assign(problem.arcs.size(), -kInfinity);
-        const auto backward_hope = [&](auto&, auto& path, const Bundle& bundle) {
-            return forward_.at(bundle.far).may_complete(path.cost + bundle.least_cost, gap);
-        };
-        const auto keep_backward = [&](const Move& move, auto& before, auto& crossed, auto&,
-                                       auto* cuts) {
-            if (!completes(problem, forward_, move, crossed, cuts, gap)) return false;
-            windows.latest[move.arc] =
-                std::max(windows.latest[move.arc], before.main(problem.main));
-            return true;
-        };
-        if (!sweep_to_the_end(problem, {}, gap, deadline) ||
-            !backward_.run(problem, energy_, {}, deadline, Filter{backward_hope, keep_backward})) {
+        if (!prepare(task, unused) || !sweeps_.sweep_halves(task) ||
+            !sweeps_.finish_forward(task) || !sweeps_.redo_backward(task, windows.latest)) {
             return result;
         }
 
+        windows.earliest.assign(problem.arcs.size(), kInfinity);
         const PathSteps<Energy, true> steps(problem, energy_);
         for (int vertex = 0; vertex < std::ssize(problem.graph.vertices); ++vertex) {
             const auto& store = forward_.at(vertex);
@@ -85,10 +65,10 @@ public:
                 if (deadline.passed()) return result;
                 double& earliest = windows.earliest[move.arc];
                 for (int label = 0; label < store.size(); ++label) {
+                    if (store.path(label).main(problem.main) >= earliest) continue;
                     auto path = store.path(label);
-                    if (path.main(problem.main) < earliest && steps.cross(path, move) &&
-                        path.main(problem.main) < earliest &&
-                        completes(problem, backward_, move, path, store.cuts(label), gap)) {
+                    if (steps.cross(path, move) && path.main(problem.main) < earliest &&
+                        backward_.completes(problem, exact, move, path, store.cuts(label), gap)) {
                         earliest = path.main(problem.main);
                     }
                 }
@@ -101,53 +81,37 @@ public:
     }
 
 private:
-    void set_moves(const PricingProblem& problem, const Shortcuts& shortcuts) {
-        const std::vector<int> positions = promising_arcs(problem, shortcuts);
-        forward_.moves.assign(problem, positions, true);
-        backward_.moves.assign(problem, positions, false);
+    using Task = typename TwoWay<Energy>::Task;
+
+    static void count(const auto& sweeps, Priced& priced) {
+        priced.forward_labels += sweeps.forward.num_labels();
+        priced.backward_labels += sweeps.backward.num_labels();
+        priced.work += sweeps.forward.work() + sweeps.backward.work();
     }
 
-    bool backward_half(const PricingProblem& problem, const Shortcuts& shortcuts,
-                       const Deadline& deadline) {
-        const auto past_midpoint = [&](const Move&, auto&, auto&, auto& entered, auto*) {
-            return entered.main(problem.main) > problem.midpoint;
-        };
-        return backward_.run(problem, energy_, shortcuts, deadline, Filter{kInHalf, past_midpoint});
-    }
-
-    bool sweep_both_halves(const PricingProblem& problem, const Shortcuts& shortcuts,
-                           const Deadline& deadline) {
-        const auto policy = problem.parallel ? std::launch::async : std::launch::deferred;
-        auto backward =
-            std::async(policy, [&] { return backward_half(problem, shortcuts, deadline); });
-        const auto before_midpoint = [&](const Move&, auto&, auto& crossed, auto&, auto*) {
-            return crossed.main(problem.main) <= problem.midpoint;
-        };
-        return forward_.run(problem, energy_, shortcuts, deadline,
-                            Filter{kInHalf, before_midpoint}) &&
-               backward.get();
-    }
-
-    // The backward half, and then forwards all the way for the paths that can end below `gap`.
-    bool sweep_to_the_end(const PricingProblem& problem, const Shortcuts& shortcuts, double gap,
-                          const Deadline& deadline) {
-        const auto hope = [&](auto& steps, auto& path, const Bundle& bundle) {
-            return kInHalf(steps, path, bundle) ||
-                   backward_.at(bundle.far).may_complete(path.cost + bundle.least_cost, gap);
-        };
-        const auto keep = [&](const Move& move, auto&, auto& crossed, auto&, auto* cuts) {
-            return crossed.main(problem.main) <= problem.midpoint ||
-                   completes(problem, backward_, move, crossed, cuts, gap);
-        };
-        return backward_half(problem, shortcuts, deadline) &&
-               forward_.run(problem, energy_, shortcuts, deadline, Filter{hope, keep});
-    }
-
-    static bool completes(const PricingProblem& problem, const auto& opposite, const Move& move,
-                          const auto& path, const CutWord* cuts, double gap) {
-        const auto& store = opposite.at(move.far);
-        return store.may_complete(path.cost, gap) &&
-               store.partner(problem, path, cuts, gap, false) >= 0;
+    // Sets the moves, after scouting if that is asked for. Returns whether it ran to the end.
+    bool prepare(Task& task, Priced& priced) {
+        const PricingProblem& problem = task.problem;
+        std::vector<int> positions = promising_arcs(problem, task.shortcuts);
+        if (TwoWay<Energy>::kMayBeScouted && problem.scouted) {
+            const TwoWay<Clock>::Task scouting{problem, task.shortcuts, task.deadline, task.gap};
+            scout_.set_moves(problem, positions, true);
+            if (!scout_.sweep_halves(scouting)) return false;
+            count(scout_, priced);
+            std::vector<double> latest;
+            if (!scout_.finish_forward(scouting) || !scout_.redo_backward(scouting, latest))
+                return false;
+            int first = -1;  // of the parallel arcs, which stands for them all
+            std::vector<int> useful;
+            for (const int position : positions) {
+                if (first < 0 || !problem.are_parallel(first, position)) first = position;
+                if (latest[first] > -kInfinity) useful.push_back(position);
+            }
+            positions = std::move(useful);
+            task.scout = &scout_;
+        }
+        sweeps_.set_moves(problem, positions, false);
+        return true;
     }
 
     // Adds the best few routes that are split after this vertex. Returns whether it ran to the end.
@@ -162,18 +126,17 @@ private:
             const auto& prefix = store.path(label);
             for (const Bundle& bundle : forward_.moves.bundles_from(vertex)) {
                 if (Energy::kHasSurcharge && bundle.far != kSink) continue;
-                const auto& suffixes = backward_.at(bundle.far);
-                if (!suffixes.may_complete(prefix.cost + bundle.least_cost, join.reduced_cost) ||
+                if (!backward_.may_complete(problem, prefix, bundle, join.reduced_cost) ||
                     !steps.may_cross(prefix, vertex, bundle))
                     continue;
                 for (const Move& move : forward_.moves.of(bundle)) {
                     auto path = prefix;
-                    if (!suffixes.may_complete(path.cost + move.cost, join.reduced_cost) ||
-                        !steps.cross(path, move))
+                    if (!steps.cross(path, move) ||
+                        !backward_.may_complete(problem, path, move.far, join.reduced_cost))
                         continue;
                     if (move.far != kSink && path.main(problem.main) <= problem.midpoint) continue;
                     const int partner =
-                        suffixes.partner(problem, path, store.cuts(label), join.reduced_cost, true);
+                        backward_.at(move.far).partner(problem, path, store.cuts(label), join.reduced_cost, true);
                     if (partner >= 0)
                         join = {join.reduced_cost, label, &move, partner, path.surcharge()};
                 }
@@ -210,8 +173,10 @@ private:
     }
 
     Energy energy_;
-    Sweep<Energy, true> forward_;
-    Sweep<Energy, false> backward_;
+    TwoWay<Energy> sweeps_;
+    TwoWay<Clock> scout_{Clock{}};
+    const Sweep<Energy, true>& forward_ = sweeps_.forward;
+    const Sweep<Energy, false>& backward_ = sweeps_.backward;
 };
 
 template <class Energy>

@@ -32,27 +32,35 @@ struct Bundle {
 // The moves of one direction, by near vertex. Parallel moves stay together.
 class Moves {
 public:
-    void assign(const PricingProblem& problem, std::span<const int> positions, bool forward) {
+    // With `merged`, one move stands for each run of parallel arcs, and has the best of each.
+    void assign(const PricingProblem& problem, std::span<const int> positions, bool forward,
+                bool merged = false) {
         const auto& arcs = problem.graph.arcs;
+        const auto joins_previous = [&](std::size_t k) {
+            return merged && k > 0 && problem.are_parallel(positions[k - 1], positions[k]);
+        };
         first_.assign(problem.graph.vertices.size() + 1, 0);
-        for (const int position : positions) {
-            const Arc& arc = arcs[problem.arcs[position]];
-            ++first_[(forward ? arc.tail : arc.head) + 1];
+        for (std::size_t k = 0; k < positions.size(); ++k) {
+            const Arc& arc = arcs[problem.arcs[positions[k]]];
+            first_[(forward ? arc.tail : arc.head) + 1] += !joins_previous(k);
         }
         for (std::size_t v = 1; v < first_.size(); ++v) first_[v] += first_[v - 1];
         std::vector<int> next = first_;
-        moves_.resize(positions.size());
-        for (const int position : positions) {
+        moves_.resize(first_.back());
+        for (std::size_t k = 0; k < positions.size(); ++k) {
+            const int position = positions[k];
             const Arc& arc = arcs[problem.arcs[position]];
             const int near = forward ? arc.tail : arc.head, far = forward ? arc.head : arc.tail;
+            const double cost = problem.reduced_cost[position];
             const double limit = forward ? problem.latest[position] : problem.earliest[position];
-            moves_[next[near]++] = {problem.reduced_cost[position],
-                                    limit,
-                                    arc.trip,
-                                    near,
-                                    far,
-                                    position,
-                                    arc.chain >= 0};
+            if (joins_previous(k)) {
+                Move& move = moves_[next[near] - 1];
+                move.cost = std::min(move.cost, cost);
+                move.limit = forward ? std::max(move.limit, limit) : std::min(move.limit, limit);
+                move.trip.time = std::min(move.trip.time, arc.trip.time);
+            } else {
+                moves_[next[near]++] = {cost, limit, arc.trip, near, far, position, arc.chain >= 0};
+            }
         }
         make_bundles();
     }

@@ -28,6 +28,16 @@ struct Path {
         return resource == MainResource::kLoad ? load : visits;
     }
 
+    // The best that it can be at the far end of the bundle.
+    double main_after(MainResource resource, const Bundle& bundle) const {
+        if (resource != MainResource::kTime) return main(resource);
+        return kForward ? state.time + bundle.least_time : state.time - bundle.least_time;
+    }
+
+    Path<Clock, kForward> without_battery() const {
+        return {cost, {state.time}, load, visits, memory};
+    }
+
     // The part of `cost` that is neither distance nor duals.
     double surcharge() const {
         if constexpr (Energy::kHasSurcharge) return state.paid;
@@ -99,13 +109,6 @@ public:
                            path.load >= demand;
         return fits &&
                (from.owner == to.owner || !p_.ng_sets.remembers(path.memory, from.owner, to.owner));
-    }
-
-    // False if every move of the bundle takes the path into the other direction's half.
-    bool may_stay_in_half(const PathType& path, const Bundle& bundle) const {
-        const double time = p_.main == MainResource::kTime ? bundle.least_time : 0;
-        return kForward ? path.main(p_.main) + time <= p_.midpoint
-                        : path.main(p_.main) - time > p_.midpoint;
     }
 
     // Takes the path to the far end of the move, where it can be joined or can enter.

@@ -33,14 +33,21 @@ struct PricingProblem {
     int most_visits;
 
     MainResource main;
+    bool has_one_resource;  // whether all paths are alike in the other two
     double main_begin;  // these two span the buckets
     double main_end;
     double midpoint;
     int num_buckets;
 
     std::int64_t most_labels;  // in each direction; beyond it the call gives up
+    bool scouted;  // whether labeling without the battery comes first, for bounds
     bool vectorised;
     bool parallel;
+
+    bool are_parallel(int position, int other) const {
+        const Arc &a = graph.arcs[arcs[position]], &b = graph.arcs[arcs[other]];
+        return a.tail == b.tail && a.head == b.head;
+    }
 
     int bucket_of(double value, bool forward) const {
         const double share =

@@ -82,6 +82,17 @@ public:
         return slack;
     }
 
+    // The most that a path about to serve this customer may come to pay beyond any other.
+    double at_stake(const CutWord* state, int customer) const {
+        double total = 0;
+        for (int word = 0; word < num_words_; ++word) {
+            auto open = state[word].at_least_1 & masks_[customer * num_words_ + word].remembered;
+            for (; open != 0; open &= open - 1)
+                total += penalties_[word * 64 + std::countr_zero(open)];
+        }
+        return total;
+    }
+
     // Adds to `cost` what falls due when two paths are joined. May stop once it reaches `enough`.
     double joined(const CutWord* a, const CutWord* b, double cost, double enough) const {
         for (int word = 0; word < num_words_ && cost < enough; ++word) {

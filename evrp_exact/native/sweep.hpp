@@ -6,12 +6,13 @@
 #include <tuple>
 #include <vector>
 
+#include "cost_table.hpp"
 #include "deadline.hpp"
 #include "label_store.hpp"
 
 namespace evrp {
 
-// Which extensions a sweep keeps: those for which `bundle(steps, before, bundle)` and then
+// Which extensions a sweep keeps: those for which `bundle(before, bundle)` and then
 // `path(move, before, crossed, entered, cuts)` hold. `before` and `cuts` are the extended label's.
 template <class BundleTest, class PathTest>
 struct Filter {
@@ -31,27 +32,32 @@ public:
     std::int64_t num_labels() const { return num_labels_; }
     std::int64_t work() const { return work_; }
 
-    // Returns whether it ran to the end.
-    template <class Keep>
-    bool run(const PricingProblem& problem, const Energy& energy, const Shortcuts& shortcuts,
-             const Deadline& deadline, Keep&& keep) {
-        const PathSteps<Energy, kForward> steps(problem, energy);
+    // Leaves the empty path as the only label.
+    void start(const PricingProblem& problem, const Energy& energy) {
         reset(problem);
         const int root = kForward ? kSource : kSink;
+        const PathType empty = PathSteps<Energy, kForward>(problem, energy).start();
         const std::vector<CutWord> no_cuts(problem.cuts.num_words());
-        stores_[root].add(steps.start(), no_cuts.data(), {-1, -1}, 0);
-        extend(problem, steps, root, 0, keep);
+        stores_[root].add(empty, no_cuts.data(), {-1, -1}, 0);
+        least_cost_.add(root, empty.main(problem.main), 0);
+    }
 
+    // Extends all labels, and the new ones in turn. Returns whether it ran to the end.
+    template <class Keep>
+    bool go_on(const PricingProblem& problem, const Energy& energy, const Shortcuts& shortcuts,
+               const Deadline& deadline, Keep&& keep) {
+        const PathSteps<Energy, kForward> steps(problem, energy);
+        current_bucket_ = 0;
+        for (int vertex = 0; vertex < std::ssize(stores_); ++vertex) {
+            if (!extend_from(problem, steps, deadline, vertex, 0, keep)) return false;
+        }
         for (int bucket = 0; bucket < problem.num_buckets; ++bucket) {
             while (!waiting_[bucket].empty()) {
                 take_waiting(bucket);
                 for (const int vertex : busy_vertices_) {
                     const int first_new = stores_[vertex].size();
                     if (!settle(problem, steps, shortcuts, deadline, vertex, bucket)) return false;
-                    for (int label = first_new; label < stores_[vertex].size(); ++label) {
-                        extend(problem, steps, vertex, label, keep);
-                        if (out_of_time(deadline)) return false;
-                    }
+                    if (!extend_from(problem, steps, deadline, vertex, first_new, keep)) return false;
                     if (num_labels_ > problem.most_labels) return false;
                 }
             }
@@ -59,6 +65,27 @@ public:
                 waiting_[bucket] = std::vector<Origin>();
         }
         return true;
+    }
+
+    // A quick test: false if no label completes the path over this bundle below the gap.
+    bool may_complete(const PricingProblem& problem, const auto& path, const Bundle& bundle,
+                      double gap) const {
+        const double rest = least_cost_.at_least(bundle.far, path.main_after(problem.main, bundle));
+        return path.cost + bundle.least_cost + rest < gap;
+    }
+
+    // The same for a path that has crossed to this vertex.
+    bool may_complete(const PricingProblem& problem, const auto& crossed, int vertex,
+                      double gap) const {
+        return crossed.cost + least_cost_.at_least(vertex, crossed.main(problem.main)) < gap;
+    }
+
+    // Whether a label does. Weak dominance leaves too few labels to ask for more than cost.
+    bool completes(const PricingProblem& problem, const Shortcuts& shortcuts, const Move& move,
+                   const Path<Energy, !kForward>& crossed, const CutWord* cuts, double gap) const {
+        return may_complete(problem, crossed, move.far, gap) &&
+               (shortcuts.weak_dominance ||
+                at(move.far).partner(problem, crossed, cuts, gap, false) >= 0);
     }
 
     // Appends the graph's arcs from a label back to the root.
@@ -88,13 +115,24 @@ private:
         for (auto& bucket : waiting_) bucket.clear();
         arrivals_.resize(size);
         for (auto& origins : arrivals_) origins.clear();
-        num_labels_ = work_ = next_poll_ = current_bucket_ = 0;
+        least_cost_.reset(problem);
+        num_labels_ = work_ = next_poll_ = 0;
     }
 
     bool out_of_time(const Deadline& deadline) {
         if (work_ < next_poll_) return false;
         next_poll_ = work_ + kWorkBetweenPolls;
         return deadline.passed();
+    }
+
+    template <class Keep>
+    bool extend_from(const PricingProblem& problem, const PathSteps<Energy, kForward>& steps,
+                     const Deadline& deadline, int vertex, int first_label, Keep& keep) {
+        for (int label = first_label; label < stores_[vertex].size(); ++label) {
+            extend(problem, steps, vertex, label, keep);
+            if (out_of_time(deadline)) return false;
+        }
+        return true;
     }
 
     // Queues the label's feasible extensions. Only their origins are kept, as most will be
@@ -106,7 +144,7 @@ private:
         const CutWord* cuts = stores_[vertex].cuts(label);
         for (const Bundle& bundle : moves.bundles_from(vertex)) {
             ++work_;
-            if (!keep.bundle(steps, before, bundle) || !steps.may_cross(before, vertex, bundle))
+            if (!keep.bundle(before, bundle) || !steps.may_cross(before, vertex, bundle))
                 continue;
             const bool ends_route = bundle.far == (kForward ? kSink : kSource);
             std::optional<PathType> cheapest;
@@ -178,6 +216,7 @@ private:
             if (out_of_time(deadline)) return false;
             if (store.dominates(problem, candidate.path, cuts, weak, first_block, work_)) continue;
             store.add(candidate.path, cuts, candidate.origin, bucket);
+            least_cost_.add(vertex, candidate.path.main(problem.main), candidate.path.cost);
             if (store.size() - size_before == shortcuts.most_per_bucket) break;
         }
         num_labels_ += store.size() - size_before;
@@ -185,6 +224,7 @@ private:
     }
 
     std::vector<Store> stores_;
+    CostTable<kForward> least_cost_;
     std::vector<std::vector<Origin>> waiting_;   // by bucket
     std::vector<std::vector<Origin>> arrivals_;  // by vertex, in the current bucket
     std::vector<int> busy_vertices_;

@@ -142,7 +142,7 @@ class Scene:
         return arcs.price(self.prices, shortcuts, NEVER, effort)
 
     def narrowed(self, arcs, gap, most_routes):
-        effort = Effort(Settings(screened_arcs=20), Budget(), 10**7)
+        effort = Effort(Settings(scouted_arcs=20), Budget(), 10**7)
         return arcs.narrowed(
             self.prices, gap, effort, branches=(), undecided=(), most_routes=most_routes
         )
@@ -165,7 +165,7 @@ def test_elementary_pricing_finds_the_least_reduced_cost(kind, seed):
         for switches in (
             {},
             {"vectorised": False, "num_buckets": 1},
-            {"parallel": True, "screened_arcs": 0},
+            {"parallel": True, "scouted_arcs": 0},
         ):
             priced = scene.price(replace(scene.arcs(), midpoint=midpoint), **switches)
             assert priced.least_reduced_cost == close(least)

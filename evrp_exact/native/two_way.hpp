@@ -1,0 +1,129 @@
+// The sweeps of two-way labeling. A route is split at the first arc over which its main resource
+// passes the midpoint: the prefix is a forward label, and the rest a backward label.
+//
+// Each pass keeps, for every route below the gap, a label that dominates it at each vertex of the
+// part that the pass covers. So each can prune the next.
+#pragma once
+
+#include <future>
+
+#include "sweep.hpp"
+
+namespace evrp {
+
+template <class Energy>
+class TwoWay {
+public:
+    static constexpr bool kMayBeScouted = Energy::kHasBattery && !Energy::kHasSurcharge;
+
+    Sweep<Energy, true> forward;
+    Sweep<Energy, false> backward;
+
+    explicit TwoWay(const Energy& energy) : energy_(energy) {}
+
+    // One call of the pricer.
+    struct Task {
+        const PricingProblem& problem;
+        const Shortcuts& shortcuts;
+        const Deadline& deadline;
+        double gap;
+        // Has swept the same problem to both ends without the battery, or is null.
+        const TwoWay<Clock>* scout = nullptr;
+    };
+
+    void set_moves(const PricingProblem& problem, std::span<const int> positions, bool merged) {
+        forward.moves.assign(problem, positions, true, merged);
+        backward.moves.assign(problem, positions, false, merged);
+    }
+
+    // These three return whether they ran to the end.
+    bool sweep_halves(const Task& task) {
+        const auto policy = task.problem.parallel ? std::launch::async : std::launch::deferred;
+        auto other = std::async(policy, [&] { return sweep_half(task, backward); });
+        return sweep_half(task, forward) && other.get();
+    }
+
+    bool finish_forward(const Task& task) {
+        const PricingProblem& problem = task.problem;
+        const auto hope = [&](auto& path, const Bundle& bundle) {
+            return backward.may_complete(problem, path, bundle, task.gap);
+        };
+        const auto keep = [&](const Move& move, auto&, auto& crossed, auto&, auto* cuts) {
+            return crossed.main(problem.main) > problem.midpoint &&
+                   backward.completes(problem, task.shortcuts, move, crossed, cuts, task.gap);
+        };
+        return forward.go_on(problem, energy_, task.shortcuts, task.deadline, Filter{hope, keep});
+    }
+
+    // Also finds, by arc in use, the latest that a route below the gap can reach its head.
+    bool redo_backward(const Task& task, std::vector<double>& latest) {
+        const PricingProblem& problem = task.problem;
+        latest.assign(problem.arcs.size(), -kInfinity);
+        const auto hope = [&](auto& path, const Bundle& bundle) {
+            return forward.may_complete(problem, path, bundle, task.gap);
+        };
+        const auto keep = [&](const Move& move, auto& before, auto& crossed, auto&, auto* cuts) {
+            if (!forward.completes(problem, task.shortcuts, move, crossed, cuts, task.gap))
+                return false;
+            latest[move.arc] = std::max(latest[move.arc], before.main(problem.main));
+            return true;
+        };
+        backward.start(problem, energy_);
+        return backward.go_on(problem, energy_, task.shortcuts, task.deadline, Filter{hope, keep});
+    }
+
+    template <bool kForward>
+    const auto& opposite() const {
+        if constexpr (kForward) {
+            return backward;
+        } else {
+            return forward;
+        }
+    }
+
+private:
+    template <bool kForward>
+    bool sweep_half(const Task& task, Sweep<Energy, kForward>& sweep) const {
+        const PricingProblem& problem = task.problem;
+        const auto* scouted = task.scout ? &task.scout->template opposite<kForward>() : nullptr;
+        // With one resource, a path that remembers nothing beats all that arrive later and dearer.
+        // Most long arcs end so.
+        const bool has_one_resource = !Energy::kHasBattery && problem.has_one_resource;
+        CostTable<kForward> forgetful;
+        if (has_one_resource) forgetful.reset(problem);
+
+        const auto hope = [&](auto& path, const Bundle& bundle) {
+            const double arrival = path.main_after(problem.main, bundle);
+            if (kForward ? arrival > problem.midpoint : arrival <= problem.midpoint) return false;
+            if constexpr (kMayBeScouted) {
+                return !scouted || scouted->may_complete(problem, path, bundle, task.gap);
+            }
+            return !has_one_resource ||
+                   path.cost + bundle.least_cost < forgetful.at_most(bundle.far, arrival);
+        };
+        const auto keep = [&](const Move& move, auto&, auto& crossed, auto& entered, auto* cuts) {
+            if (kForward ? crossed.main(problem.main) > problem.midpoint
+                         : entered.main(problem.main) <= problem.midpoint) {
+                return false;
+            }
+            if constexpr (kMayBeScouted) {
+                return !scouted || scouted->completes(problem, task.shortcuts, move,
+                                                      crossed.without_battery(), cuts, task.gap);
+            }
+            const bool weak = task.shortcuts.weak_dominance;
+            if (has_one_resource && (weak || crossed.memory == 0)) {
+                const Vertex& far = problem.graph.vertices[move.far];
+                const double owed = weak ? 0 : problem.cuts.at_stake(cuts, far.owner);
+                if (far.serves)
+                    forgetful.add(move.far, crossed.main(problem.main), crossed.cost + owed);
+            }
+            return true;
+        };
+        sweep.start(problem, energy_);
+        return sweep.go_on(problem, energy_, task.shortcuts, task.deadline, Filter{hope, keep});
+    }
+
+    Energy energy_;
+};
+
+}  // namespace evrp
