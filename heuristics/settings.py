@@ -8,11 +8,6 @@ class Settings:
     """Every operator is on by default. docs/heuristic.md says what each does."""
 
     string_removal: bool = True
-    long_string_removal: bool = True
-    segment_reversal: bool = True
-    related_removal: bool = True
-    random_removal: bool = True
-    route_removal: bool = True
     tail_exchange: bool = True
     type_change: bool = True
 

@@ -23,11 +23,6 @@ int routed_near(const DayPlan& plan, int seed, int avoided = -1, int skipped = 0
 
 Ruin::Ruin(const Problem& problem, const Settings& settings, Random& random) : random_(random) {
     if (settings.has("string_removal")) operators_.add(&Ruin::strings, 10);
-    if (settings.has("long_string_removal")) operators_.add(&Ruin::long_strings, 2);
-    if (settings.has("segment_reversal")) operators_.add(&Ruin::reversal, 1);
-    if (settings.has("related_removal")) operators_.add(&Ruin::related, 1);
-    if (settings.has("random_removal")) operators_.add(&Ruin::scattered, 1);
-    if (settings.has("route_removal")) operators_.add(&Ruin::whole_route, 0.5);
     if (settings.has("tail_exchange")) operators_.add(&Ruin::tails, 2);
     if (settings.has("type_change") && problem.vehicles.size() > 1)
         operators_.add(&Ruin::vehicle_type, 2);
@@ -37,42 +32,13 @@ void Ruin::apply(DayPlan& plan, int seed) {
     if (!operators_.empty()) (this->*operators_.draw(random_))(plan, seed);
 }
 
-void Ruin::strings(DayPlan& plan, int seed) {
-    cut_strings(plan, seed, kMeanRemoved, kLongestString);
-}
-
-void Ruin::long_strings(DayPlan& plan, int seed) {
-    cut_strings(plan, seed, 2 * kMeanRemoved, 3 * kLongestString);
-}
-
-// Turns a part of a route round, if its windows allow that, before strings are cut.
-void Ruin::reversal(DayPlan& plan, int seed) {
-    const int slot = plan.slot_of(seed);
-    if (slot < 0) return strings(plan, seed);
-    Route& route = plan.route(slot);
-    const int one = route.position_of(seed), other = random_.below(route.size() + 2);
-    const int last = std::min(one, other), first = std::min(std::max(one, other), route.size()) + 1;
-    std::vector<int> middle;
-    for (int position = first - 1; position > last; --position)
-        middle.push_back(route.node(position));
-    const double distance =
-        plan.router().distance({route, last, middle, route, first}, 1.2 * route.distance);
-    if (distance < kInfinity && count(middle) > 2) {
-        plan.replace(slot, last, {}, first, 0);
-        plan.replace(slot, last, middle, last + 1, distance);
-        plan.remove(slot, std::max(0, first - 1 - random_.below(4)),
-                    std::min(first + random_.below(3), route.size() + 1), random_);
-    }
-    strings(plan, seed);
-}
-
 // Adjacent string removal (Christiaens, Vanden Berghe 2020).
-void Ruin::cut_strings(DayPlan& plan, int seed, double mean_removed, double longest) {
+void Ruin::strings(DayPlan& plan, int seed) {
     if (plan.num_routes() == 0) return;
     const double routed = count(plan.day().customers) - count(plan.absent());
-    longest = std::min(longest, routed / plan.num_routes() + 1);
+    const double longest = std::min(kLongestString, routed / plan.num_routes() + 1);
     const int wanted =
-        static_cast<int>(random_.between(1, std::max(2.0, 4 * mean_removed / (1 + longest))));
+        static_cast<int>(random_.between(1, std::max(2.0, 4 * kMeanRemoved / (1 + longest))));
     cut_.clear();
     for (int customer : plan.day().neighbours[seed]) {
         const int slot = plan.slot_of(customer);
@@ -98,32 +64,6 @@ void Ruin::cut_string(DayPlan& plan, int customer, double longest) {
     const int before = kept > 0 ? 1 + random_.below(length - 1) : length;
     if (kept > 0) plan.replace(slot, start + before + kept - 1, {}, start + span, 0);
     plan.remove(slot, start - 1, start + before, random_);
-}
-
-void Ruin::remove_one(DayPlan& plan, int customer) {
-    const int slot = plan.slot_of(customer);
-    if (slot < 0) return;
-    const int position = plan.route(slot).position_of(customer);
-    plan.remove(slot, position - 1, position + 1, random_);
-}
-
-void Ruin::related(DayPlan& plan, int seed) {
-    const std::vector<int>& neighbours = plan.day().neighbours[seed];
-    const int wanted = std::min(count(neighbours), 2 + random_.below(15));
-    for (int index = 0; index < wanted; ++index) remove_one(plan, neighbours[index]);
-}
-
-void Ruin::scattered(DayPlan& plan, int seed) {
-    remove_one(plan, seed);
-    for (int left = 1 + random_.below(10); left > 0; --left)
-        remove_one(plan, random_.pick(plan.day().neighbours[seed]));
-}
-
-void Ruin::whole_route(DayPlan& plan, int seed) {
-    const int customer = routed_near(plan, seed);
-    if (customer == 0) return;
-    plan.dissolve(plan.slot_of(customer));
-    cut_strings(plan, seed, kMeanRemoved / 2, kLongestString);
 }
 
 // Crosses two routes where they pass each other, which no few insertions can do to long routes.

@@ -19,17 +19,10 @@ private:
     using Operator = void (Ruin::*)(DayPlan&, int);
 
     void strings(DayPlan& plan, int seed);
-    void long_strings(DayPlan& plan, int seed);
-    void reversal(DayPlan& plan, int seed);
-    void related(DayPlan& plan, int seed);
-    void scattered(DayPlan& plan, int seed);
-    void whole_route(DayPlan& plan, int seed);
     void tails(DayPlan& plan, int seed);
     void vehicle_type(DayPlan& plan, int seed);
 
-    void cut_strings(DayPlan& plan, int seed, double mean_removed, double longest);
     void cut_string(DayPlan& plan, int customer, double longest);
-    void remove_one(DayPlan& plan, int customer);
 
     Random& random_;
     Roulette<Operator> operators_;
