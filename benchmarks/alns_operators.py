@@ -125,7 +125,9 @@ def print_family(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("switches", nargs="*", metavar="SWITCH", help="or A+B; default: each in turn")
+    parser.add_argument(
+        "switches", nargs="*", metavar="SWITCH", help="or A+B; default: each in turn"
+    )
     parser.add_argument("--family", action="append", help="only this one; may be repeated")
     parser.add_argument("--seconds", type=float, default=5, help="of CPU time a run; default: 5")
     parser.add_argument("--seeds", type=int, default=3, help="default: 3")

@@ -31,6 +31,7 @@ class Formulation:
     ) -> None:
         self.network = network
         self.num_owners = network.first_station
+        self.num_orders = sum(len(orders.customers) for orders in network.days)
         self.links = Links(network)
         self.graphs: list[tuple[int, int]] = [
             (day, vehicle)
@@ -82,6 +83,7 @@ class Formulation:
         return Flow.between(self.num_owners, [owner], None)
 
     def base_rows(self) -> list[Row]:
+        """The orders' rows come first."""
         network = self.network
         rows = [
             Row(

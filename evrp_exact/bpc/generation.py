@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from evrp_exact.bpc.anchor import Anchor, has_long_routes
 from evrp_exact.bpc.columns import Columns
 from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.master import LpSolution, Master
@@ -26,8 +27,9 @@ _EXACT_LEVEL = len(_LADDER) - 1
 _THRESHOLD = -1e-7
 # Pricing with less work than this costs about as much as solving the LP again.
 _CHEAP_WORK = 500_000
-_COSTLY_WORK = 4_000_000
-_FEW_COLUMNS = 15
+_COSTLY_WORK = 1_500_000
+_FEW_COLUMNS, _MANY_COLUMNS = 15, 50
+_ANCHORED_LEVEL = 1
 _FAR = 0.005
 _MOST_PENALTY = 1e10
 # Generation may stop this share of the remaining gap short of the LP's optimum.
@@ -66,9 +68,21 @@ class ColumnGeneration:
         Without `exact`, it stops where only costly pricing is left.
         """
         self.certificate = None
+        anchor = Anchor(self.master)
+        try:
+            return self._run(anchor, exact, most_labels, fully)
+        finally:
+            anchor.lift()
+
+    def _run(self, anchor: Anchor, exact: bool, most_labels: int, fully: bool) -> bool:
         level = self._first_level()
         last_level = _EXACT_LEVEL if exact or level == _EXACT_LEVEL else 1
         smoothing = Smoothing(self._context.settings.smoothing, self._centre, self.master.rows.rows)
+        lp = self.master.solve()
+        if smoothing.is_wild(lp.duals) and self._has_heuristics and has_long_routes(lp):
+            level = min(level, 1)
+            if self._context.settings.anchored_duals:
+                anchor.drop_at(smoothing.mean)
         while True:
             self._context.assistant(self._real_routes)
             self._trim_master()
@@ -79,16 +93,20 @@ class ColumnGeneration:
             if level == _EXACT_LEVEL and self.certificate is not None:
                 if self.certificate.bound > self._context.incumbent.cutoff:
                     return False
-                if not fully and self._is_close(lp, self.certificate.bound):
+                if not (fully or anchor.holds) and self._is_close(lp, self.certificate.bound):
                     break
             is_smoothed = duals is not lp.duals
             if self._add(self._improving(columns, lp) if is_smoothed else columns):
-                if len(columns) < _FEW_COLUMNS and level < min(last_level, _EXACT_LEVEL - 1):
+                if len(columns) < _FEW_COLUMNS and anchor.holds and level >= _ANCHORED_LEVEL:
+                    anchor.loosen(duals)
+                elif len(columns) < _FEW_COLUMNS and level < min(last_level, _EXACT_LEVEL - 1):
                     level += 1
-                elif level == _EXACT_LEVEL and work > _COSTLY_WORK:
-                    level = max(level - 1, self._first_level())
+                elif len(columns) >= _MANY_COLUMNS and work > _COSTLY_WORK and self._has_heuristics:
+                    level = max(level - 1, 0)
             elif is_smoothed:
                 smoothing.after_misprice()
+            elif anchor.holds and level >= _ANCHORED_LEVEL:
+                anchor.loosen(duals)
             elif lp.is_artificial and level >= 1 and self._may_raise_penalty(level):
                 self.master.raise_penalty(10)
             elif level < last_level:
@@ -107,11 +125,15 @@ class ColumnGeneration:
         self.master.solve()
         return self.master.pivoted
 
-    def _first_level(self) -> int:
+    @property
+    def _has_heuristics(self) -> bool:
         has_arcs = any(isinstance(subproblem, Arcs) for subproblem in self.subproblems)
-        if not has_arcs or not self._context.settings.heuristic_pricing or self.work < _CHEAP_WORK:
+        return has_arcs and self._context.settings.heuristic_pricing
+
+    def _first_level(self) -> int:
+        if not self._has_heuristics or self.work < _CHEAP_WORK:
             return _EXACT_LEVEL
-        return 1 if self.work < _COSTLY_WORK else 0
+        return 1 if math.isfinite(self.work) else 0
 
     def _is_far(self, lp: LpSolution) -> bool:
         """Smoothing pays only while the LP is well above where it will end."""

@@ -98,6 +98,8 @@ class Goal:
                 flow = FlowBound(incumbent.formulation, budget)
                 flow.run(lambda bound: self._raise_bound(incumbent.proved(bound)))
             logger.debug("%.2fs flow bound %.3f", budget.elapsed, self._bound)
+            if self.is_open and relaxed is not self._network:
+                return  # one more turn mostly gives the real bound
         if relaxed is not self._network:
             with suppress(TooManyLabels, _TooManyArcs):
                 self._tree(budget, relaxed=True).step(budget, branch=False)

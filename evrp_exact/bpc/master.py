@@ -54,10 +54,10 @@ class Snapshot:
 
 
 class Master:
-    """Its columns are the variables, then an artificial for each row that needs one, then routes.
+    """Its columns are the variables, two slacks for each order, artificials, and then routes.
 
-    The artificials keep the LP feasible. They play no part in any bound, which is always computed
-    from the duals alone.
+    The slacks are for anchor.py, and the artificials keep the LP feasible. Neither plays a part in
+    any bound, which is always computed from the duals alone.
     """
 
     def __init__(self, formulation: Formulation, start: Snapshot, budget: Budget) -> None:
@@ -73,7 +73,10 @@ class Master:
         self._lp.add_columns(
             formulation.variable_cost, formulation.variable_upper, self.rows.variable_lines().T
         )
-        self._first_artificial = len(formulation.variable_cost)
+        self._first_slack = len(formulation.variable_cost)
+        for entry in (1.0, -1.0):
+            self._lp.add_unit_columns(np.arange(formulation.num_orders), entry, 0.0, 0.0)
+        self._first_artificial = self._first_slack + 2 * formulation.num_orders
         self._first_route = self._first_artificial + self._lp.add_artificials(
             self.rows.lower, self.penalty
         )
@@ -93,7 +96,7 @@ class Master:
             self._solution = LpSolution(
                 objective=self._lp.objective,
                 duals=self.rows.with_proper_signs(duals),
-                variables=values[: self._first_artificial],
+                variables=values[: self._first_slack],
                 is_artificial=bool(values[self._first_artificial : self._first_route].sum() > ZERO),
                 all_columns=self.columns,
                 all_values=values[self._first_route :],
@@ -157,6 +160,14 @@ class Master:
         self._lp.highs.changeColsCost(len(artificials), artificials, costs)
         self._solution = None
 
+    def allow_slack(self, prices: Floats, width: float, most: float) -> None:
+        """Lets each order be served by up to `most` less or more, at its price ± `width`."""
+        slacks = np.arange(self._first_slack, self._first_artificial, dtype=np.int32)
+        size, highs = len(slacks), self._lp.highs
+        highs.changeColsCost(size, slacks, np.concatenate([width + prices, width - prices]))
+        highs.changeColsBounds(size, slacks, np.zeros(size), np.full(size, most))
+        self._solution, self._primal_feasible = None, False
+
     def try_branches(self, sides: Sequence[Row], most_iterations: int) -> list[float]:
         """Estimates the objective under each of these bounds on one and the same expression."""
         highs, row = self._lp.highs, len(self.rows)
@@ -179,7 +190,7 @@ class Master:
         self._lp.add_columns(columns.cost, np.full(len(columns), math.inf), lines)
 
     def _add_rows(self, rows: RowSet) -> None:
-        artificials = np.zeros((len(rows), self._first_route - self._first_artificial))
+        artificials = np.zeros((len(rows), self._first_route - self._first_slack))
         lines = np.hstack([rows.variable_lines(), artificials, rows.coefficients(self.columns).T])
         self._lp.add_rows(rows.lower, rows.upper, lines)
 

@@ -41,14 +41,15 @@ class Simplex:
 
     def add_artificials(self, lower: Floats, penalty: float) -> int:
         """Adds a column for each row that zero does not satisfy, and returns their number."""
-        needy = np.flatnonzero(lower > 0).astype(np.int32)
-        size = len(needy)
-        bounds = np.zeros(size), np.full(size, math.inf)
-        starts = np.arange(size, dtype=np.int32)
-        self.highs.addCols(
-            size, np.full(size, penalty), *bounds, size, starts, needy, np.ones(size)
-        )
-        return size
+        needy = np.flatnonzero(lower > 0)
+        self.add_unit_columns(needy, 1.0, penalty, math.inf)
+        return len(needy)
+
+    def add_unit_columns(self, rows: np.ndarray, entry: float, cost: float, upper: float) -> None:
+        """Adds a column for each of these rows, with its only entry there."""
+        size, ones = len(rows), np.ones(len(rows))
+        entries = np.arange(size, dtype=np.int32), rows.astype(np.int32), entry * ones
+        self.highs.addCols(size, cost * ones, 0 * ones, upper * ones, size, *entries)
 
     def values_and_duals(self) -> tuple[Floats, Floats]:
         solution = self.highs.getSolution()

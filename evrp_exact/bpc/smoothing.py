@@ -7,21 +7,29 @@ import numpy as np
 from evrp_exact.bpc.rows import Row
 from evrp_exact.network.arrays import Floats
 
+_WILD = 0.25
+
 
 class Smoothing:
     """Starts from the `centre`, if there is one. A mean of duals keeps their signs."""
 
     def __init__(self, weight: float, centre: Mapping[Row, float], rows: Sequence[Row]) -> None:
         self.weight = weight
-        self._mean = np.array([centre.get(row, 0.0) for row in rows]) if centre else None
+        self.mean = np.array([centre.get(row, 0.0) for row in rows]) if centre else None
 
     def duals(self, latest: Floats, *, is_far: bool) -> Floats:
         """Returns `latest` itself where there is no smoothing."""
-        if self._mean is None or self.weight == 0 or not is_far:
-            self._mean = latest
+        if self.mean is None or self.weight == 0 or not (is_far or self.is_wild(latest)):
+            self.mean = latest
         else:
-            self._mean = self.weight * self._mean + (1 - self.weight) * latest
-        return self._mean
+            self.mean = self.weight * self.mean + (1 - self.weight) * latest
+        return self.mean
+
+    def is_wild(self, latest: Floats) -> bool:
+        """Whether these duals are far from the mean, as those of a degenerate LP are."""
+        if self.mean is None:
+            return True
+        return bool(np.abs(latest - self.mean).sum() > _WILD * np.abs(self.mean).sum())
 
     def after_misprice(self) -> None:
         self.weight = self.weight - 0.2 if self.weight > 0.45 else 0.0

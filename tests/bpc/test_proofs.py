@@ -32,6 +32,7 @@ OFF = {
     "lazy_load": False,
     "forgetful_paths": False,
     "scouted_arcs": math.inf,
+    "anchored_duals": False,
     "smoothing": 0.0,
     "columns_per_round": 1,
     "capacity_cuts": False,

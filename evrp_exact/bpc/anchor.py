@@ -1,0 +1,61 @@
+"""Holds the customers' duals near an estimate (du Merle et al. 1999).
+
+With long routes the LP is so degenerate that its duals are all but arbitrary. If each customer may
+be served a little more or less, at about the estimated price, they stay near that price.
+"""
+
+import numpy as np
+
+from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.master import LpSolution, Master
+from evrp_exact.network.arrays import Floats
+
+_FIRST_SLACK, _LEAST_SLACK = 0.25, 0.005
+_LOOSENING = 5
+_WIDTH = 0.05  # of the mean price, within which a dual moves freely
+_LONG_ROUTE = 12
+
+
+def has_long_routes(lp: LpSolution) -> bool:
+    lengths = lp.columns.customers.lengths
+    return bool(lp.values @ lengths**2 > _LONG_ROUTE * (lp.values @ lengths))
+
+
+class Anchor:
+    """While it holds, the master is a relaxation whose solution is no plan."""
+
+    def __init__(self, master: Master) -> None:
+        self._master, self._slack = master, 0.0
+
+    @property
+    def holds(self) -> bool:
+        return self._slack > 0
+
+    def drop_at(self, duals: Floats | None) -> None:
+        """Without duals to go by, customers share the cost by the lengths of their legs."""
+        lp = self._master.solve()
+        self._hold(_shares(self._master.formulation, lp) if duals is None else duals, _FIRST_SLACK)
+
+    def loosen(self, duals: Floats) -> None:
+        slack = self._slack / _LOOSENING
+        self._hold(duals, slack if slack >= _LEAST_SLACK else 0.0)
+
+    def lift(self) -> None:
+        if self.holds:
+            self._hold(np.zeros(len(self._master.rows)), 0.0)
+
+    def _hold(self, duals: Floats, slack: float) -> None:
+        prices = duals[: self._master.formulation.num_orders]
+        self._slack = slack
+        self._master.allow_slack(prices, _WIDTH * np.abs(prices).mean(), slack)
+
+
+def _shares(formulation: Formulation, lp: LpSolution) -> Floats:
+    size = formulation.num_owners
+    distance = np.nan_to_num(formulation.network.distance[:size, :size], posinf=0)
+    legs = []
+    for day, orders in enumerate(formulation.network.days):
+        driven = distance * lp.columns.step_flow(lp.values_in(formulation.graphs_of(day)), size)
+        legs.append((driven.sum(axis=0) + driven.sum(axis=1))[orders.customers])
+    shares = np.concatenate(legs)
+    return np.asarray(shares * lp.objective / (shares.sum() or 1))
