@@ -175,9 +175,7 @@ def _branch_price_and_cut(
     ledger.fleet_first &= scope != "objective"
     prove_at_once(network, ledger)
     with Companion(network, ledger, budget, iterations) as heuristic:
-        proof = Proof(
-            network, Workspace(ledger, Settings(), heuristic.pool, heuristic.assist), scope
-        )
+        proof = Proof(network, Workspace(ledger, Settings(), heuristic), scope)
         proof.run(budget)
     if proof.is_too_large and ledger.status in ("feasible", "unknown"):
         ledger.notes.append("exact pricing does not fit in memory; the bound is from a relaxation")

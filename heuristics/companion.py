@@ -13,7 +13,9 @@ from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.ledger import Ledger
 
 _MOST_OF_THE_TIME_AT_FIRST = 0.25
-_SHARE_DURING_A_PROOF = 0.15
+_SHARE_DURING_A_PROOF = 0.1
+_SHARE_FOR_SKETCHES = 0.07
+_SKETCH_TO_FIRST_RUN = 0.1
 _LEAST_SECONDS_BETWEEN_TURNS = 0.5
 _POOL_PER_CUSTOMER = 8
 _LONGEST_FIRST_RUN = 50_000
@@ -34,7 +36,8 @@ class Companion:
         self._orders = sum(len(orders.customers) for orders in network.days)
         self._asked = iterations
         self._iterations = self._first_run() if iterations is None else iterations
-        self._seconds = 0.0
+        self._sketch_iterations = math.ceil(self._iterations * _SKETCH_TO_FIRST_RUN)
+        self._seconds = self._completing_seconds = 0.0
         self._turn_ended = 0.0
         self._spare_budget = budget.within(math.inf)
         self._spare: Future[None] | None = None
@@ -73,7 +76,7 @@ class Companion:
     def pool(self) -> list[Trip]:
         return self._search.pool(_POOL_PER_CUSTOMER * self._orders) if self._iterations else []
 
-    def assist(self, routes: Callable[[], list[Trip]]) -> None:
+    def take_turn(self, routes: Callable[[], list[Trip]]) -> None:
         """Takes a turn if the proof has had its share: recombines its routes, then searches on."""
         now = self._budget.elapsed
         is_due = (
@@ -87,6 +90,15 @@ class Companion:
         if self._spare is None:
             self._run(self._budget.within(max(1.0, now / 3)), self._iterations)
             self._iterations = math.ceil(1.3 * self._iterations)
+
+    def complete(self, sketch: Callable[[], list[Trip]]) -> None:
+        """Starts afresh from the routes that the master prefers, unless that has had its share."""
+        now, before = self._budget.elapsed, self._ledger.best
+        if self._is_useful and self._completing_seconds < _SHARE_FOR_SKETCHES * now:
+            self._catch_up(self._search)
+            self._search.complete(sketch(), self._budget, self._offer, self._sketch_iterations)
+            if self._ledger.best is before:
+                self._completing_seconds += self._budget.elapsed - now
 
     @property
     def _is_useful(self) -> bool:

@@ -19,6 +19,7 @@ from evrp_exact.runtime.budget import Budget
 
 # Temperatures are in units of the mean cost of a leg. Rounds take turns at how hot they start.
 _STARTS = (1.5, 0.5)
+_WARM = 0.2
 _COLD = 0.06
 _FROZEN = 0.012
 
@@ -60,6 +61,19 @@ class Search:
             while not budget.expired:
                 self._run(Pace(budget, iterations))
                 iterations *= 2
+
+    def complete(
+        self, sketch: Sequence[Trip], budget: Budget, on_plan: OnPlan, iterations: int
+    ) -> None:
+        """Makes a plan of some routes, and improves it with too little heat to forget them."""
+        team, pace = self._team, Pace(budget, iterations)
+        with team.at_work(on_plan):
+            self._take_adopted()
+            team.each(lambda searcher: searcher.complete(sketch))
+            while not any(s.is_feasible for s in team.searchers) and pace.progress < 1:
+                team.step(pace, _WARM, until_feasible=True)
+            while (progress := pace.progress) < 1:
+                team.step(pace, _WARM * (_FROZEN / _WARM) ** progress)
 
     def adopt(self, trips: Sequence[Trip]) -> None:
         """Takes a feasible plan, from any thread. The next round starts from it if it is best."""

@@ -10,15 +10,15 @@ from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.master import LpSolution, Master
 from evrp_exact.network.arrays import Floats
 
-_FIRST_SLACK, _LEAST_SLACK = 0.25, 0.005
-_LOOSENING = 5
+_FIRST_SLACK, _LEAST_SLACK = 0.5, 0.005
+_LOOSENING = 1.15
 _WIDTH = 0.05  # of the mean price, within which a dual moves freely
 _LONG_ROUTE = 12
 
 
 def has_long_routes(lp: LpSolution) -> bool:
-    lengths = lp.columns.customers.lengths
-    return bool(lp.values @ lengths**2 > _LONG_ROUTE * (lp.values @ lengths))
+    lengths = lp.all_columns.customers.lengths
+    return bool(lengths.sum() > _LONG_ROUTE * len(lengths))
 
 
 class Anchor:
@@ -36,9 +36,11 @@ class Anchor:
         lp = self._master.solve()
         self._hold(_shares(self._master.formulation, lp) if duals is None else duals, _FIRST_SLACK)
 
-    def loosen(self, duals: Floats) -> None:
-        slack = self._slack / _LOOSENING
-        self._hold(duals, slack if slack >= _LEAST_SLACK else 0.0)
+    def loosen(self, duals: Floats, steps: int = 1) -> None:
+        """Also moves it to these duals."""
+        if self.holds:
+            slack = self._slack / _LOOSENING**steps
+            self._hold(duals, slack if slack >= _LEAST_SLACK else 0.0)
 
     def lift(self) -> None:
         if self.holds:

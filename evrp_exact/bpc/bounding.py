@@ -11,10 +11,10 @@ import numpy as np
 from evrp_exact.bpc import cuts, tightening
 from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.generation import ColumnGeneration
-from evrp_exact.bpc.master import LpSolution, Master
+from evrp_exact.bpc.master import ZERO, LpSolution, Master
 from evrp_exact.bpc.narrowing import narrow, pooled_days
 from evrp_exact.bpc.node import Node, restricted
-from evrp_exact.bpc.plans import integral_plan
+from evrp_exact.bpc.plans import integral_plan, rounded
 from evrp_exact.bpc.subproblem import Arcs, TooManyLabels
 
 logger = logging.getLogger(__name__)
@@ -43,7 +43,7 @@ class Bounding:
         ]
         master = Master(context.formulation, node.master, context.budget)
         self._generation = ColumnGeneration(
-            context, master, subproblems, node.bound, self._raise_bound
+            context, master, subproblems, node.centre, self._raise_bound
         )
         self._generation.work = node.work
 
@@ -63,6 +63,7 @@ class Bounding:
             subproblems=tuple(self._generation.subproblems),
             bound=self.bound,
             narrowed_at=self._narrowed_at,
+            centre=self._generation.centre,
             work=self._generation.work,
         )
 
@@ -71,6 +72,7 @@ class Bounding:
         self._converge(context.most_labels)
         weak_rounds = 0
         while not self.is_pruned:
+            context.assistant.complete(lambda: rounded(context.formulation, self.master.solve()))
             self._narrow()
             if self.is_pruned or weak_rounds == _MOST_WEAK_ROUNDS:
                 return
@@ -136,8 +138,15 @@ class Bounding:
             if isinstance(subproblem, Arcs) and (new := tighter(subproblem, lp)) is not subproblem:
                 subproblems[graph] = new
                 kept &= (columns.graph != graph) | new.admits(columns)
-        self.master.keep_columns(kept)
-        return not kept.all()
+        if kept.all():
+            return False
+        # Without stand-ins for the routes in use, the LP would start all over.
+        formulation, lost = self._context.formulation, columns.where(~kept & (lp.all_values > ZERO))
+        trips = tightening.without_cycles(formulation.network, formulation.trips_of(lost))
+        stand_ins = formulation.columns_of([*trips, *self._context.incumbent.plan()])
+        self.master.add_columns(stand_ins)
+        self.master.keep_columns(np.append(kept, np.ones(len(stand_ins), dtype=bool)))
+        return True
 
     def _cut_round(self) -> bool:
         """Adds what makes pricing harder. Returns False if there is nothing, or it was too hard."""

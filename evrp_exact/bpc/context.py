@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol
 
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.incumbent import Incumbent
@@ -9,11 +10,34 @@ from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.trip import Trip
 from evrp_exact.runtime.budget import Budget
 
-Assistant = Callable[[Callable[[], list[Trip]]], None]
-"""Called between steps, so that a heuristic can take a turn. It may ask for the master's routes."""
+Routes = Callable[[], list[Trip]]
 
 # With its queue entries and the slack of growing arrays.
 _BYTES_PER_LABEL = 1200
+
+
+class Assistant(Protocol):
+    """A heuristic that is offered turns. It asks for the routes only if it takes one."""
+
+    def pool(self) -> list[Trip]:
+        """Routes to seed a master with."""
+
+    def take_turn(self, routes: Routes) -> None:
+        """Between any two steps, with the master's routes."""
+
+    def complete(self, sketch: Routes) -> None:
+        """After a master has converged, with a part of a plan that is close to its solution."""
+
+
+class Unassisted:
+    def pool(self) -> list[Trip]:
+        return []
+
+    def take_turn(self, routes: Routes) -> None:
+        pass
+
+    def complete(self, sketch: Routes) -> None:
+        pass
 
 
 @dataclass(frozen=True, eq=False)

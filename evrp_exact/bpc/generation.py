@@ -14,8 +14,7 @@ from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.master import LpSolution, Master
 from evrp_exact.bpc.plans import feasible_trips
 from evrp_exact.bpc.row_set import Prices
-from evrp_exact.bpc.rows import Row
-from evrp_exact.bpc.smoothing import Smoothing
+from evrp_exact.bpc.smoothing import Centre, Smoothing
 from evrp_exact.bpc.subproblem import EXACT, Arcs, Effort, Priced, Shortcuts, Subproblem
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.trip import Trip
@@ -29,7 +28,7 @@ _THRESHOLD = -1e-7
 _CHEAP_WORK = 500_000
 _COSTLY_WORK = 1_500_000
 _FEW_COLUMNS, _MANY_COLUMNS = 15, 50
-_ANCHORED_LEVEL = 1
+_STEPS_WHEN_STUCK = 3
 _FAR = 0.005
 _MOST_PENALTY = 1e10
 # Generation may stop this share of the remaining gap short of the LP's optimum.
@@ -51,16 +50,15 @@ class ColumnGeneration:
         context: Context,
         master: Master,
         subproblems: list[Subproblem],
-        bound: float,
+        centre: Centre,
         on_bound: Callable[[float], None],
     ) -> None:
         self.master, self.subproblems = master, subproblems
         self.certificate: Certificate | None = None
         self.labels = 0  # of the last exact pricing
         self.work = math.inf
+        self.centre = centre
         self._context, self._on_bound = context, on_bound
-        self._centre: dict[Row, float] = {}  # the duals and the value at the last convergence
-        self._centre_value = bound
 
     def run(self, *, exact: bool, most_labels: int, fully: bool = False) -> bool:
         """Generates columns until none is found. Returns False once the node can be pruned.
@@ -77,14 +75,16 @@ class ColumnGeneration:
     def _run(self, anchor: Anchor, exact: bool, most_labels: int, fully: bool) -> bool:
         level = self._first_level()
         last_level = _EXACT_LEVEL if exact or level == _EXACT_LEVEL else 1
-        smoothing = Smoothing(self._context.settings.smoothing, self._centre, self.master.rows.rows)
+        smoothing = Smoothing(
+            self._context.settings.smoothing, self.centre.duals, self.master.rows.rows
+        )
         lp = self.master.solve()
         if smoothing.is_wild(lp.duals) and self._has_heuristics and has_long_routes(lp):
             level = min(level, 1)
             if self._context.settings.anchored_duals:
                 anchor.drop_at(smoothing.mean)
         while True:
-            self._context.assistant(self._real_routes)
+            self._context.assistant.take_turn(self._real_routes)
             self._trim_master()
             lp = self.master.solve()
             duals = smoothing.duals(lp.duals, is_far=self._is_far(lp))
@@ -97,24 +97,24 @@ class ColumnGeneration:
                     break
             is_smoothed = duals is not lp.duals
             if self._add(self._improving(columns, lp) if is_smoothed else columns):
-                if len(columns) < _FEW_COLUMNS and anchor.holds and level >= _ANCHORED_LEVEL:
-                    anchor.loosen(duals)
-                elif len(columns) < _FEW_COLUMNS and level < min(last_level, _EXACT_LEVEL - 1):
+                anchor.loosen(duals)
+                if len(columns) < _FEW_COLUMNS and level < min(last_level, _EXACT_LEVEL - 1):
                     level += 1
                 elif len(columns) >= _MANY_COLUMNS and work > _COSTLY_WORK and self._has_heuristics:
                     level = max(level - 1, 0)
             elif is_smoothed:
                 smoothing.after_misprice()
-            elif anchor.holds and level >= _ANCHORED_LEVEL:
-                anchor.loosen(duals)
+            elif anchor.holds:
+                level = min(level + 1, last_level)
+                anchor.loosen(duals, steps=_STEPS_WHEN_STUCK)
             elif lp.is_artificial and level >= 1 and self._may_raise_penalty(level):
                 self.master.raise_penalty(10)
             elif level < last_level:
                 level += 1
             else:
                 break
-        self._centre = dict(zip(self.master.rows.rows, lp.duals.tolist(), strict=True))
-        self._centre_value = lp.objective
+        rows = self.master.rows.rows
+        self.centre = Centre(dict(zip(rows, lp.duals.tolist(), strict=True)), lp.objective)
         return True
 
     def _add(self, columns: Columns) -> bool:
@@ -137,7 +137,7 @@ class ColumnGeneration:
 
     def _is_far(self, lp: LpSolution) -> bool:
         """Smoothing pays only while the LP is well above where it will end."""
-        return lp.objective > self._centre_value * (1 + _FAR)
+        return lp.objective > self.centre.value * (1 + _FAR)
 
     def _log(self, lp: LpSolution, level: int, weight: float, found: int, work: int) -> None:
         context = self._context

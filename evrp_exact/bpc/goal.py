@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from evrp_exact.bpc.context import Assistant, Context
+from evrp_exact.bpc.context import Assistant, Context, Unassisted
 from evrp_exact.bpc.flow_bound import FlowBound
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.incumbent import Incumbent
@@ -36,7 +36,6 @@ class Workspace:
 
     ledger: Ledger
     settings: Settings
-    pool: Callable[[], list[Trip]]
     assistant: Assistant
     graphs: dict[Hashable, Graph] = field(default_factory=dict)
 
@@ -129,25 +128,32 @@ class Goal:
         return Incumbent(
             formulation,
             best=lambda: self._worth(ledger.best) if ledger.best else math.inf,
+            plan=lambda: self._as_routes_of(network, self._best_trips()),
             offer=offer,
             step=real.granularity if self._workspace.settings.granularity else 0.0,
             ceiling=cost_ceiling(self._network),
         )
 
+    def _best_trips(self) -> list[Trip]:
+        best = self._workspace.ledger.best
+        return to_trips(self._network, best.solution) if best else []
+
+    def _as_routes_of(self, network: Network, trips: list[Trip]) -> list[Trip]:
+        return trips if network is self._network else [without_stations(network, t) for t in trips]
+
     def _tree(self, budget: Budget, *, relaxed: bool) -> Tree:
         if relaxed not in self._trees:
             workspace, ledger = self._workspace, self._workspace.ledger
             network, settings, assistant = self._network, workspace.settings, workspace.assistant
-            best = to_trips(network, ledger.best.solution) if ledger.best else []
-            trips = [*best, *workspace.pool()]
+            trips = [*self._best_trips(), *assistant.pool()]
             if relaxed:
                 network = without_batteries(network)
-                trips = [without_stations(network, trip) for trip in trips]
+                trips = self._as_routes_of(network, trips)
                 settings = replace(
                     settings, ng_size=4, dynamic_ng=False, rank1_rows=0, fixing=False
                 )
                 incumbent = self._incumbent(network, offer=lambda trips: None)
-                assistant = lambda routes: None  # noqa: E731
+                assistant = Unassisted()
             else:
                 incumbent = self._incumbent(
                     network, lambda t: ledger.offer(to_solution(network, t))

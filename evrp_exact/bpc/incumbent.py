@@ -22,11 +22,12 @@ class Incumbent:
         formulation: Formulation,
         *,
         best: Callable[[], float],
+        plan: Callable[[], list[Trip]],
         offer: Callable[[list[Trip]], object],
         step: float,
         ceiling: float,
     ) -> None:
-        self.formulation, self.offer = formulation, offer
+        self.formulation, self.plan, self.offer = formulation, plan, offer
         self._best = best
         self._step, self._ceiling = step * formulation.scale, ceiling * formulation.scale
         self._value = math.inf

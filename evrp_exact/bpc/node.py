@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.master import Snapshot
 from evrp_exact.bpc.rows import Flow, Row
+from evrp_exact.bpc.smoothing import Centre
 from evrp_exact.bpc.subproblem import Subproblem
 
 
@@ -19,6 +20,7 @@ class Node:
     bound: float = 0.0
     depth: int = 0
     narrowed_at: float = math.inf  # the gap at the last fixing
+    centre: Centre = field(default_factory=Centre)
     work: float = math.inf  # of the last exact pricing
 
     def child(self, branch: Row) -> "Node":

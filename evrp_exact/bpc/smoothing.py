@@ -1,6 +1,7 @@
 """Dual smoothing (Neame 1999): pricing sees a running mean of the LP's duals, which swing less."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,13 @@ from evrp_exact.bpc.rows import Row
 from evrp_exact.network.arrays import Floats
 
 _WILD = 0.25
+
+
+class Centre(NamedTuple):
+    """The duals and the value of the master when it last converged."""
+
+    duals: Mapping[Row, float] = {}
+    value: float = 0.0
 
 
 class Smoothing:

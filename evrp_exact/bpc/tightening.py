@@ -1,5 +1,6 @@
 """Tightens a relaxed subproblem where the master's solution exploits the relaxation."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 
@@ -8,6 +9,9 @@ import numpy as np
 from evrp_exact.bpc.master import LpSolution
 from evrp_exact.bpc.subproblem import Arcs
 from evrp_exact.native import _kernels
+from evrp_exact.network.network import Network
+from evrp_exact.network.route_cost import route_cost
+from evrp_exact.network.trip import Trip, serving_once
 
 _LARGEST_NG_SET = min(20, _kernels.LARGEST_NG_SET)
 _TOLERATED_OVERLOAD = 0.3  # as a share of the routes
@@ -22,6 +26,17 @@ def with_load(subproblem: Arcs, lp: LpSolution, *, strictly: bool) -> Arcs:
     if subproblem.tracks_load or not overloaded.any() or is_tolerable:
         return subproblem
     return replace(subproblem, tracks_load=True)
+
+
+def without_cycles(network: Network, trips: list[Trip]) -> list[Trip]:
+    """Those that are feasible with only the first, or only the last, of repeated visits."""
+    customers = range(network.first_station)
+    shortened = dict.fromkeys(
+        trip._replace(visits=serving_once(network, trip.visits[::way], customers)[::way])
+        for trip in trips
+        for way in (1, -1)
+    )
+    return [trip for trip in shortened if math.isfinite(route_cost(network, trip))]
 
 
 def with_larger_ng_sets(subproblem: Arcs, lp: LpSolution) -> Arcs:

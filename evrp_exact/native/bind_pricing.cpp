@@ -80,6 +80,7 @@ RouteGraph read_graph(nb::handle graph, nb::handle vehicle, nb::handle network, 
                                distance[a],
                                {time[a], rate * distance[a], rate * first[a], rate * last[a]}});
     }
+    result.stop_idle_clock();
     return result;
 }
 

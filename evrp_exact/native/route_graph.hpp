@@ -1,6 +1,7 @@
 // The graph that labeling runs on. See network/graph.py for its meaning.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -52,6 +53,15 @@ struct RouteGraph {
     bool has_battery;
     bool needs_frontier;
     Frontier frontier;  // its `fastest` is the battery of the plain case
+
+    // Where nothing closes and time is free, labels need not differ in it.
+    void stop_idle_clock() {
+        const auto closes = [](const Vertex& vertex) { return vertex.stop.closes < kInfinity; };
+        if (needs_frontier || std::ranges::any_of(vertices, closes)) return;
+        for (Vertex& vertex : vertices) vertex.stop = {.opens = 0};
+        for (Arc& arc : arcs) arc.trip.time = 0;
+        frontier.fastest.time_per_energy = 0;
+    }
 
     void append_route(const std::vector<int>& path, double surcharge, double reduced_cost,
                       RouteList& routes) const {

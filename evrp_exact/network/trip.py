@@ -34,6 +34,17 @@ def without_stations(network: Network, trip: Trip) -> Trip:
     return trip._replace(visits=tuple(node for node in nodes if node < network.first_station))
 
 
+def serving_once(network: Network, visits: Iterable[int], wanted: Iterable[int]) -> tuple[int, ...]:
+    """The stations, and the first visit to each wanted customer."""
+    left, kept = set(wanted), [0]
+    for visit in visits:
+        node = node_of(network, visit)
+        if node in left or (node >= network.first_station and visit != kept[-1]):
+            kept.append(visit)
+            left.discard(node)
+    return tuple(kept[1:])
+
+
 def to_solution(network: Network, trips: Iterable[Trip]) -> Solution:
     """The plan that opens the candidates that the trips use and outsources whom they leave."""
     instance, ids = network.instance, network.ids

@@ -176,6 +176,12 @@ void bind_searcher(nb::module_& module) {
                 self.load(read_trips(trips));
             },
             Released())
+        .def(
+            "complete",
+            [](Searcher& self, const std::vector<TripTuple>& trips) {
+                self.complete(read_trips(trips));
+            },
+            Released())
         .def("confine", &Searcher::confine)
         .def("current", [](const Searcher& self) { return as_tuples(self.plan().trips()); })
         .def("best", [](const Searcher& self) { return as_tuples(self.best()); })

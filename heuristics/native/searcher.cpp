@@ -99,6 +99,17 @@ void Searcher::load(const std::vector<Trip>& trips) {
     record(nullptr);
 }
 
+void Searcher::complete(const std::vector<Trip>& trips) {
+    confine({});
+    penalties_.start_counting();
+    plan_.load(trips, random_);
+    plan_.fleet_limit = problem_.max_vehicles;
+    if (problem_.fleet_first)
+        plan_.fleet_limit = std::clamp(best_rank_.fleet, plan_.fleet_size(), problem_.max_vehicles);
+    for (int day : days_) recreate_.fill(plan_.enter(day));
+    record(nullptr);
+}
+
 void Searcher::confine(const std::vector<int>& days) {
     days_.clear();
     for (int day = 0; day < count(problem_.days); ++day) {

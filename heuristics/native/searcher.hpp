@@ -27,6 +27,8 @@ public:
     void shrink_fleet();
     // Goes on from a feasible plan.
     void load(const std::vector<Trip>& trips);
+    // Goes on from routes that keep the limits on fleet and stations, and serve nobody twice.
+    void complete(const std::vector<Trip>& trips);
     // Until the next `load`, changes these days only, within the present stations and fleet.
     void confine(const std::vector<int>& days);
 

@@ -6,6 +6,7 @@ import random
 import pytest
 
 import evrp_exact as ee
+from evrp_exact.bpc.context import Unassisted
 from evrp_exact.bpc.goal import Workspace
 from evrp_exact.bpc.proof import Proof
 from evrp_exact.bpc.settings import Settings
@@ -31,7 +32,7 @@ def fast_triangle(objective):
 def test_fleet_and_time_do_not_share_a_relaxed_graph():
     instance, budget = fast_triangle("vehicles-time"), Budget()
     ledger = Ledger(instance, budget)
-    proof = Proof(build_network(instance), Workspace(ledger, Settings(), list, lambda routes: None))
+    proof = Proof(build_network(instance), Workspace(ledger, Settings(), Unassisted()))
     for goal in proof._open_goals():
         goal.climb(budget)
     assert ledger.lower_bound == pytest.approx(2 + math.sqrt(2))

@@ -1,5 +1,6 @@
 """Runs branch-price-and-cut alone, with no heuristic to hide a fault."""
 
+from evrp_exact.bpc.context import Unassisted
 from evrp_exact.bpc.goal import Workspace
 from evrp_exact.bpc.opening import prove_at_once
 from evrp_exact.bpc.proof import Proof
@@ -14,7 +15,7 @@ def prove(instance, *, start=None, scope="everything", time_limit=None, threads=
         if start is not None:
             ledger.offer(start)
         prove_at_once(network, ledger)
-        workspace = Workspace(ledger, Settings(**switches), list, lambda routes: None)
+        workspace = Workspace(ledger, Settings(**switches), Unassisted())
         Proof(network, workspace, scope).run(budget)
 
     return run_watched(instance, work, method="bpc", time_limit=time_limit, threads=threads)
