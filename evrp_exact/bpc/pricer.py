@@ -1,6 +1,7 @@
 """What stays the same about one graph's pricing problem throughout a search."""
 
 import math
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -8,12 +9,13 @@ import numpy as np
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Flags
-from evrp_exact.network.graph import SOURCE, Graph
+from evrp_exact.network.graph import SINK, SOURCE, Graph
 
 MainResource = Literal["time", "load", "visits"]
 
 # A customer is counted if a route could fit this many times all customers' number of visits to it.
 _NEGLIGIBLE = 20
+_DETOURS = 4
 
 
 class Pricer:
@@ -54,6 +56,23 @@ class Pricer:
         """Whether, the battery aside, paths differ in the main resource only."""
         varies = {"time": self._takes_time, "load": tracks_load, "visits": self.counted.any()}
         return not any(varies[resource] for resource in varies if resource != self.main)
+
+    @cached_property
+    def is_small_detour(self) -> Flags:
+        """By arc: false for all but the few best ways on from a gap's waypoints to each vertex."""
+        graph = self.graph
+        is_waypoint = ~graph.serves & (np.arange(graph.num_vertices) > SINK)
+        into = np.flatnonzero(is_waypoint[graph.head] & ~is_waypoint[graph.tail])
+        to_waypoint = np.full(graph.num_vertices, math.inf)
+        to_waypoint[graph.head[into]] = graph.distance[into]
+        onwards = np.flatnonzero(is_waypoint[graph.tail])
+        tail = graph.tail[onwards]
+        group = graph.owner[tail].astype(np.int64) * graph.num_vertices + graph.head[onwards]
+        order = np.lexsort((to_waypoint[tail] + graph.distance[onwards], group))
+        rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
+        is_small = np.ones(graph.num_arcs, dtype=bool)
+        is_small[onwards[order[rank >= _DETOURS]]] = False
+        return is_small
 
     def first_midpoint(self, two_way: bool) -> float:
         """Frontier labels all run forwards; the other direction only gives them bounds."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from evrp_exact.network.arrays import Flags, Floats, Indices
 from evrp_exact.runtime.budget import Budget
 
 _MASK_BITS = 64
+_MANY_ARCS = 200_000
 _LABELS_PER_ENUMERATED_ROUTE = 4
 
 
@@ -107,8 +109,10 @@ class Arcs:
         self, prices: Prices, shortcuts: Shortcuts, threshold: float, effort: Effort
     ) -> Priced:
         budget = effort.budget
+        is_large = len(self.arcs) > _MANY_ARCS
+        arcs = self._with_small_detours if is_large and shortcuts.weak_dominance else self
         finished, routes, least, forward, backward, work = self.pricer.kernel.price(
-            self._call(prices, effort),
+            arcs._call(prices, effort),
             shortcuts,
             threshold,
             effort.settings.columns_per_round,
@@ -182,6 +186,11 @@ class Arcs:
         if self.tracks_load:
             admitted &= routes.sums(self.pricer.orders.demand) <= self.pricer.route_capacity
         return admitted
+
+    @cached_property
+    def _with_small_detours(self) -> "Arcs":
+        """For heuristics, which would otherwise spend their time on reading the arcs."""
+        return self._where(self.pricer.is_small_detour[self.arcs])
 
     def _where(self, kept: Flags) -> "Arcs":
         return replace(
