@@ -13,12 +13,6 @@ from evrp_exact.network.arrays import Floats
 _FIRST_SLACK, _LEAST_SLACK = 0.5, 0.005
 _LOOSENING = 1.15
 _WIDTH = 0.05  # of the mean price, within which a dual moves freely
-_LONG_ROUTE = 12
-
-
-def has_long_routes(lp: LpSolution) -> bool:
-    lengths = lp.all_columns.customers.lengths
-    return bool(lengths.sum() > _LONG_ROUTE * len(lengths))
 
 
 class Anchor:

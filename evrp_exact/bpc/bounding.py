@@ -16,6 +16,7 @@ from evrp_exact.bpc.narrowing import narrow, pooled_days
 from evrp_exact.bpc.node import Node, restricted
 from evrp_exact.bpc.plans import integral_plan, rounded
 from evrp_exact.bpc.subproblem import Arcs, TooManyLabels
+from evrp_exact.network.arrays import Flags
 
 logger = logging.getLogger(__name__)
 
@@ -74,7 +75,7 @@ class Bounding:
         while not self.is_pruned:
             context.assistant.complete(lambda: rounded(context.formulation, self.master.solve()))
             self._narrow()
-            if self.is_pruned or weak_rounds == _MOST_WEAK_ROUNDS:
+            if self.is_pruned or weak_rounds == _MOST_WEAK_ROUNDS or self._hinges_on_stations():
                 return
             before, gap = self.bound, min(context.incumbent.cutoff - self.bound, 0.05 * self.bound)
             if not self._cut_round():
@@ -84,6 +85,19 @@ class Bounding:
     def settle(self) -> None:
         """Converges to the last digit, for a node that leaves nothing to branch on."""
         self._converge(self._context.most_labels, fully=True)
+
+    def _hinges_on_stations(self) -> bool:
+        """Whether opening the LP's stations in full would cost more than the gap.
+
+        Cuts on routes then make pricing harder and gain little.
+        """
+        formulation = self._context.formulation
+        if not self._generation.has_arcs:
+            return False
+        stations = list(formulation.opened.values())
+        opened = self.master.solve().variables[stations]
+        unpaid = formulation.variable_cost[stations] @ ((1 - opened) * (opened > ZERO))
+        return bool(unpaid > self._context.incumbent.cutoff - self.bound)
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.bound:
@@ -132,21 +146,28 @@ class Bounding:
         return bool(rows)
 
     def _tighten(self, tighter: Callable[[Arcs, LpSolution], Arcs], lp: LpSolution) -> bool:
-        subproblems, columns = self._generation.subproblems, self.master.columns
+        subproblems, columns = list(self._generation.subproblems), self.master.columns
         kept = np.ones(len(columns), dtype=bool)
         for graph, subproblem in enumerate(subproblems):
             if isinstance(subproblem, Arcs) and (new := tighter(subproblem, lp)) is not subproblem:
                 subproblems[graph] = new
                 kept &= (columns.graph != graph) | new.admits(columns)
-        if kept.all():
-            return False
-        # Without stand-ins for the routes in use, the LP would start all over.
-        formulation, lost = self._context.formulation, columns.where(~kept & (lp.all_values > ZERO))
-        trips = tightening.without_cycles(formulation.network, formulation.trips_of(lost))
-        stand_ins = formulation.columns_of([*trips, *self._context.incumbent.plan()])
-        self.master.add_columns(stand_ins)
-        self.master.keep_columns(np.append(kept, np.ones(len(stand_ins), dtype=bool)))
-        return True
+        if not kept.all():
+            self._replace_columns(kept, lp)
+        # Only now, so that a turn that ends early leaves no column that pricing rules out.
+        self._generation.subproblems[:] = subproblems
+        return not kept.all()
+
+    def _replace_columns(self, kept: Flags, lp: LpSolution) -> None:
+        """Without stand-ins for the routes in use, the LP would start all over."""
+        formulation = self._context.formulation
+        lost = formulation.trips_of(lp.all_columns.where(~kept & (lp.all_values > ZERO)))
+        trips = [
+            *tightening.without_cycles(formulation.network, lost),
+            *self._context.incumbent.plan(),
+        ]
+        self.master.add_columns(formulation.columns_of(trips))
+        self.master.keep_columns(np.append(kept, np.ones(len(trips), dtype=bool)))
 
     def _cut_round(self) -> bool:
         """Adds what makes pricing harder. Returns False if there is nothing, or it was too hard."""
@@ -183,13 +204,18 @@ class Bounding:
             return
         gap = context.incumbent.cutoff - certificate.bound
         is_hopeless = gap > _WIDE_GAP * certificate.bound and generation.labels > _MANY_LABELS
-        sweep = gap < _NARROW_AGAIN * self._narrowed_at and not is_hopeless
+        # With so few sets of customers, a list of routes is the quickest proof at any gap.
+        largest_day = max(len(orders.customers) for orders in context.formulation.network.days)
+        is_tiny = 2**largest_day <= context.settings.most_enumerated
+        sweep = gap < _NARROW_AGAIN * self._narrowed_at and (is_tiny or not is_hopeless)
         if sweep:
             self._narrowed_at = gap
         master = self.master
         most_routes = _LEAST_ENUMERATED + int(
             _ENUMERATED_PER_SECOND * (time.thread_time() - self._started)
         )
+        if is_tiny:
+            most_routes = context.settings.most_enumerated
         narrow(context, generation, certificate, sweep=sweep, most_routes=most_routes)
         if self.master is not master:
             self._converge(context.most_labels)

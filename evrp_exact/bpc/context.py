@@ -12,8 +12,8 @@ from evrp_exact.runtime.budget import Budget
 
 Routes = Callable[[], list[Trip]]
 
-# With its queue entries and the slack of growing arrays.
-_BYTES_PER_LABEL = 1200
+# With its queue entries and the slack of growing arrays, and the scout's.
+_BYTES_PER_LABEL = 1500
 
 
 class Assistant(Protocol):

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evrp_exact.bpc.anchor import Anchor, has_long_routes
+from evrp_exact.bpc.anchor import Anchor
 from evrp_exact.bpc.columns import Columns
 from evrp_exact.bpc.context import Context
+from evrp_exact.bpc.cuts import link_rows
 from evrp_exact.bpc.master import LpSolution, Master
 from evrp_exact.bpc.plans import feasible_trips
 from evrp_exact.bpc.row_set import Prices
@@ -27,8 +28,10 @@ _THRESHOLD = -1e-7
 # Pricing with less work than this costs about as much as solving the LP again.
 _CHEAP_WORK = 500_000
 _COSTLY_WORK = 1_500_000
+# With few columns the next pricer takes over. With many from a costly one, the one before does.
 _FEW_COLUMNS, _MANY_COLUMNS = 15, 50
 _STEPS_WHEN_STUCK = 3
+_FEW_ROWS = 400
 _FAR = 0.005
 _MOST_PENALTY = 1e10
 # Generation may stop this share of the remaining gap short of the LP's optimum.
@@ -78,14 +81,14 @@ class ColumnGeneration:
         smoothing = Smoothing(
             self._context.settings.smoothing, self.centre.duals, self.master.rows.rows
         )
-        lp = self.master.solve()
-        if smoothing.is_wild(lp.duals) and self._has_heuristics and has_long_routes(lp):
-            level = min(level, 1)
-            if self._context.settings.anchored_duals:
-                anchor.drop_at(smoothing.mean)
+        if self._has_long_routes and smoothing.is_wild(self.master.solve().duals):
+            anchor.drop_at(smoothing.mean)
+            # Wild duals make exact pricing slow, however quick it was at the last ones.
+            level = min(level, 1) if self._has_heuristics else level
         while True:
             self._context.assistant.take_turn(self._real_routes)
             self._trim_master()
+            smoothing.add_rows(self._add_link_rows())
             lp = self.master.solve()
             duals = smoothing.duals(lp.duals, is_far=self._is_far(lp))
             columns, work = self._price(duals, level, most_labels)
@@ -117,6 +120,15 @@ class ColumnGeneration:
         self.centre = Centre(dict(zip(rows, lp.duals.tolist(), strict=True)), lp.objective)
         return True
 
+    def _add_link_rows(self) -> int:
+        """A small LP takes them at once, which spares it converging without them."""
+        if len(self.master.rows) > _FEW_ROWS:
+            return 0
+        rows = link_rows(self._context.formulation, self.master.solve())
+        if rows:
+            self.master.add_cuts(rows)
+        return len(rows)
+
     def _add(self, columns: Columns) -> bool:
         """Whether the LP takes any of them. It declines those within its own tolerances."""
         if not len(columns):
@@ -126,9 +138,18 @@ class ColumnGeneration:
         return self.master.pivoted
 
     @property
+    def has_arcs(self) -> bool:
+        return any(isinstance(subproblem, Arcs) for subproblem in self.subproblems)
+
+    @property
     def _has_heuristics(self) -> bool:
-        has_arcs = any(isinstance(subproblem, Arcs) for subproblem in self.subproblems)
-        return has_arcs and self._context.settings.heuristic_pricing
+        return self.has_arcs and self._context.settings.heuristic_pricing
+
+    @property
+    def _has_long_routes(self) -> bool:
+        lengths = self.master.columns.customers.lengths
+        mean = lengths.sum() / max(len(lengths), 1)
+        return self.has_arcs and bool(mean >= self._context.settings.anchored_length)
 
     def _first_level(self) -> int:
         if not self._has_heuristics or self.work < _CHEAP_WORK:

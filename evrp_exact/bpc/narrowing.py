@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 
 # Far above the rounding errors of a sum of duals, so that none of them can discard a route.
 _SAFETY = 1e-6
-_LEAST_LABELS = 25_000
+_LEAST_LABELS = 15_000
 
 
 def narrow(
@@ -49,7 +49,9 @@ def narrow(
         if isinstance(subproblem, Pool):
             generation.subproblems[graph] = subproblem.within(prices, gap)
         elif sweep:
-            most_labels = min(context.most_labels, _LEAST_LABELS + 5 * generation.labels)
+            most_labels = min(
+                context.most_labels, _LEAST_LABELS + most_routes + 5 * generation.labels
+            )
             generation.subproblems[graph] = subproblem.narrowed(
                 prices,
                 gap,

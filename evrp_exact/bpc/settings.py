@@ -15,7 +15,7 @@ class Settings:
     lazy_load: bool = True  # where windows bind, pricing ignores load until the LP overloads
     forgetful_paths: bool = True
     scouted_arcs: float = 2000  # with more arcs, labeling without the battery first gives bounds
-    anchored_duals: bool = True
+    anchored_length: float = 12  # with more customers a route, duals are held near an estimate
     smoothing: float = 0.8
     columns_per_round: int = 100
 

@@ -39,5 +39,9 @@ class Smoothing:
             return True
         return bool(np.abs(latest - self.mean).sum() > _WILD * np.abs(self.mean).sum())
 
+    def add_rows(self, count: int) -> None:
+        if count and self.mean is not None:
+            self.mean = np.append(self.mean, np.zeros(count))
+
     def after_misprice(self) -> None:
         self.weight = self.weight - 0.2 if self.weight > 0.45 else 0.0

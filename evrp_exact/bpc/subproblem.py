@@ -233,7 +233,7 @@ class Arcs:
             midpoint=self.midpoint,
             num_buckets=settings.num_buckets,
             most_labels=effort.most_labels,
-            scouted=len(self.arcs) > settings.scouted_arcs,
+            scouted=bool(pricer.graph.chains) and len(self.arcs) > settings.scouted_arcs,
             vectorised=settings.vectorised,
             parallel=effort.parallel,
         )

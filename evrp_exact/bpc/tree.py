@@ -21,6 +21,8 @@ from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 # The time for choosing a branch, as a share of the time for the node.
 _BRANCHING_SHARE = 0.3
+# The gap then comes from the stations, and large ng-sets only multiply the labels at waypoints.
+_NG_SIZE_WITH_CANDIDATES = 5
 
 
 class Tree:
@@ -34,6 +36,8 @@ class Tree:
         on_bound: Callable[[float], None],
     ) -> None:
         formulation, settings = context.formulation, context.settings
+        if formulation.links.exist:
+            settings = replace(settings, ng_size=min(settings.ng_size, _NG_SIZE_WITH_CANDIDATES))
         self.nodes = 0
         self.has_bound = False
         self._context, self._on_bound = context, on_bound

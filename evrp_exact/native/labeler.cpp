@@ -25,7 +25,7 @@ public:
                  int most_routes, const Deadline& deadline) override {
         Task task{problem, shortcuts, deadline, threshold};
         Priced priced;
-        if (!prepare(task, priced)) return priced;
+        prepare(task, priced);
         priced.finished =
             sweeps_.sweep_halves(task) && (!Energy::kHasSurcharge || sweeps_.finish_forward(task));
         count(sweeps_, priced);
@@ -51,8 +51,9 @@ public:
         Priced unused;
         Narrowed result;
         ArcWindows& windows = result.windows;
-        if (!prepare(task, unused) || !sweeps_.sweep_halves(task) ||
-            !sweeps_.finish_forward(task) || !sweeps_.redo_backward(task, windows.latest)) {
+        prepare(task, unused);
+        if (!sweeps_.sweep_halves(task) || !sweeps_.finish_forward(task) ||
+            !sweeps_.redo_backward(task, windows.latest)) {
             return result;
         }
 
@@ -89,18 +90,14 @@ private:
         priced.work += sweeps.forward.work() + sweeps.backward.work();
     }
 
-    // Sets the moves, after scouting if that is asked for. Returns whether it ran to the end.
-    bool prepare(Task& task, Priced& priced) {
+    // Sets the moves, after scouting if that is asked for. A scout that gives up is done without:
+    // where only the battery keeps routes short, it can have the more labels.
+    void prepare(Task& task, Priced& priced) {
         const PricingProblem& problem = task.problem;
         std::vector<int> positions = promising_arcs(problem, task.shortcuts);
-        if (TwoWay<Energy>::kMayBeScouted && problem.scouted) {
-            const TwoWay<Clock>::Task scouting{problem, task.shortcuts, task.deadline, task.gap};
-            scout_.set_moves(problem, positions, true);
-            if (!scout_.sweep_halves(scouting)) return false;
-            count(scout_, priced);
-            std::vector<double> latest;
-            if (!scout_.finish_forward(scouting) || !scout_.redo_backward(scouting, latest))
-                return false;
+        std::vector<double> latest;
+        if (TwoWay<Energy>::kMayBeScouted && problem.scouted &&
+            scout({problem, task.shortcuts, task.deadline, task.gap}, positions, latest, priced)) {
             int first = -1;  // of the parallel arcs, which stands for them all
             std::vector<int> useful;
             for (const int position : positions) {
@@ -111,7 +108,14 @@ private:
             task.scout = &scout_;
         }
         sweeps_.set_moves(problem, positions, false);
-        return true;
+    }
+
+    bool scout(const TwoWay<Clock>::Task& task, std::span<const int> positions,
+               std::vector<double>& latest, Priced& priced) {
+        scout_.set_moves(task.problem, positions, true);
+        if (!scout_.sweep_halves(task)) return false;
+        count(scout_, priced);
+        return scout_.finish_forward(task) && scout_.redo_backward(task, latest);
     }
 
     // Adds the best few routes that are split after this vertex. Returns whether it ran to the end.
@@ -135,8 +139,8 @@ private:
                         !backward_.may_complete(problem, path, move.far, join.reduced_cost))
                         continue;
                     if (move.far != kSink && path.main(problem.main) <= problem.midpoint) continue;
-                    const int partner =
-                        backward_.at(move.far).partner(problem, path, store.cuts(label), join.reduced_cost, true);
+                    const int partner = backward_.at(move.far).partner(
+                        problem, path, store.cuts(label), join.reduced_cost, true);
                     if (partner >= 0)
                         join = {join.reduced_cost, label, &move, partner, path.surcharge()};
                 }

@@ -95,7 +95,8 @@ void Searcher::load(const std::vector<Trip>& trips) {
     for (const Trip& trip : trips)
         log_.add(trip.day, trip.vehicle, trip.visits, problem_.length(trip.visits), rank);
     plan_.load(trips, random_);
-    plan_.fleet_limit = problem_.fleet_first ? rank.fleet : problem_.max_vehicles;
+    plan_.fleet_limit =
+        problem_.fleet_first ? std::min(rank.fleet, problem_.max_vehicles) : problem_.max_vehicles;
     record(nullptr);
 }
 

@@ -137,9 +137,9 @@ class Scene:
     def arcs(self, **switches):
         return Arcs.whole(self.pricer, Settings(**{"ng_size": 32, **switches}))
 
-    def price(self, arcs, shortcuts=EXACT, parallel=False, **switches):
+    def price(self, arcs, shortcuts=EXACT, parallel=False, threshold=NEVER, **switches):
         effort = Effort(Settings(**switches), Budget(), 10**7, parallel)
-        return arcs.price(self.prices, shortcuts, NEVER, effort)
+        return arcs.price(self.prices, shortcuts, threshold, effort)
 
     def narrowed(self, arcs, gap, most_routes):
         effort = Effort(Settings(scouted_arcs=20), Budget(), 10**7)
@@ -165,7 +165,8 @@ def test_elementary_pricing_finds_the_least_reduced_cost(kind, seed):
         for switches in (
             {},
             {"vectorised": False, "num_buckets": 1},
-            {"parallel": True, "scouted_arcs": 0},
+            # Completion bounds prune only against a threshold that is near.
+            {"parallel": True, "scouted_arcs": 0, "threshold": min(least + 1e-3, NEVER)},
         ):
             priced = scene.price(replace(scene.arcs(), midpoint=midpoint), **switches)
             assert priced.least_reduced_cost == close(least)
@@ -179,6 +180,18 @@ def test_ng_pricing_is_a_relaxation_and_the_same_in_both_ways(kind, seed):
     assert two_way.least_reduced_cost == close(one_way.least_reduced_cost)
     assert two_way.least_reduced_cost <= scene.least + 1e-7
     assert scene.arcs(ng_size=2).admits(two_way.columns).all()
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_shortcuts_that_live_on_forgetting_leave_ng_pricing_exact(kind, seed):
+    scene = Scene(kind, seed)
+    for size, tracks_load in ((1, True), (2, False), (3, True)):
+        pricer = Pricer(scene.formulation, scene.number, scene.pricer.graph, not tracks_load)
+        arcs = Arcs.whole(pricer, Settings(ng_size=size))
+        least = scene.price(arcs, forgetful_paths=False, scouted_arcs=math.inf).least_reduced_cost
+        for threshold in (min(least + 1e-3, NEVER), NEVER):
+            priced = scene.price(arcs, threshold=threshold, scouted_arcs=0)
+            assert priced.least_reduced_cost == close(least)
 
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)

@@ -7,12 +7,15 @@ from dataclasses import fields
 import pytest
 
 import evrp_exact as ee
+from evrp_exact.bpc.context import Unassisted
 from evrp_exact.bpc.flow_bound import FlowBound, nearest_step_bound
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.settings import Settings
+from evrp_exact.heuristics import Search
 from evrp_exact.network.fleet_bound import least_vehicles
 from evrp_exact.network.network import build_network
 from evrp_exact.network.relaxations import without_batteries
+from evrp_exact.network.trip import to_solution
 from evrp_exact.runtime.budget import Budget
 from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
@@ -32,7 +35,7 @@ OFF = {
     "lazy_load": False,
     "forgetful_paths": False,
     "scouted_arcs": math.inf,
-    "anchored_duals": False,
+    "anchored_length": math.inf,
     "smoothing": 0.0,
     "columns_per_round": 1,
     "capacity_cuts": False,
@@ -52,8 +55,9 @@ VARIANTS = [
     OFF,
     WEAK_ROOT | {"fixing": False},
     WEAK_ROOT | {"most_enumerated": 0, "scouted_arcs": 0},
-    WEAK_ROOT | {"most_enumerated": 12},
-    WEAK_ROOT | {"rank1_rows": 5, "most_enumerated": 0},
+    WEAK_ROOT | {"most_enumerated": 12, "anchored_length": 0},
+    {"ng_size": 1, "capacity_cuts": False, "most_enumerated": 0, "anchored_length": 0},
+    WEAK_ROOT | {"rank1_rows": 5, "most_enumerated": 0, "scouted_arcs": 0},
     WEAK_ROOT | {"capacity_cuts": True, "fixing": False},
 ]
 
@@ -112,6 +116,30 @@ def test_variants_agree_beyond_the_oracles_reach(kind, seed):
         {"ng_size": 3, "most_enumerated": 60, "rank1_rows": 0},
     ):
         assert_proves(prove(instance, threads=2, **switches), instance, optimum)
+
+
+class Completer(Unassisted):
+    """Completes every sketch with a new search, which has no plan of its own to fall back on."""
+
+    def __init__(self, instance):
+        self.network, self.plans = build_network(instance), []
+
+    def complete(self, sketch):
+        Search(self.network).complete(sketch(), Budget(), self.plans.append, 50)
+
+
+@pytest.mark.parametrize("kind", ALL_KINDS)
+def test_completed_sketches_are_valid_plans(kind):
+    reports = []
+    for seed in range(30, 36):
+        instance = random_instance(seed, kind)
+        completer = Completer(instance)
+        prove(instance, assistant=completer, **WEAK_ROOT, fixing=False)
+        solutions = (to_solution(completer.network, plan) for plan in completer.plans)
+        reports += [ee.validate(instance, solution) for solution in solutions]
+
+    assert reports
+    assert [report.violations for report in reports if not report.valid] == []
 
 
 @pytest.mark.parametrize(("kind", "seed"), list(itertools.product(ALL_KINDS, range(20, 28))))

@@ -9,13 +9,22 @@ from evrp_exact.network.network import build_network
 from evrp_exact.runtime.watchdog import run_watched
 
 
-def prove(instance, *, start=None, scope="everything", time_limit=None, threads=1, **switches):
+def prove(
+    instance,
+    *,
+    start=None,
+    assistant=None,
+    scope="everything",
+    time_limit=None,
+    threads=1,
+    **switches,
+):
     def work(ledger, budget):
         network = build_network(instance)
         if start is not None:
             ledger.offer(start)
         prove_at_once(network, ledger)
-        workspace = Workspace(ledger, Settings(**switches), Unassisted())
+        workspace = Workspace(ledger, Settings(**switches), assistant or Unassisted())
         Proof(network, workspace, scope).run(budget)
 
     return run_watched(instance, work, method="bpc", time_limit=time_limit, threads=threads)
