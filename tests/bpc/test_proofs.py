@@ -131,8 +131,10 @@ class Completer(Unassisted):
 @pytest.mark.parametrize("kind", ALL_KINDS)
 def test_completed_sketches_are_valid_plans(kind):
     reports = []
-    for seed in range(30, 36):
-        instance = random_instance(seed, kind)
+    for seed in range(30, 42):
+        if reports:
+            break
+        instance = random_instance(seed, kind, customers=8 if kind in KINDS else None)
         completer = Completer(instance)
         prove(instance, assistant=completer, **WEAK_ROOT, fixing=False)
         solutions = (to_solution(completer.network, plan) for plan in completer.plans)
