@@ -40,7 +40,7 @@ def with_swaps(
     )
 
 
-def with_chargers(instance: Instance, fast_factor: float = 0.48) -> Instance:
+def with_chargers(instance: Instance, fast_factor: float = 0.18) -> Instance:
     """Every station gets the three charger types of Erdelić (2021), and energy is the only cost.
 
     The slow type has the station's own rate and the depot's price of 1. The fast one takes

@@ -57,7 +57,7 @@ def _form_option(name: str, text: str) -> options.Decorator:
 @_form_option("--combined-cost", "reload: cost of both at one site. Default: 3/4 of their sum.")
 @_form_option("--swap-time", "swap: time of a swap. Default: a tenth of a full charge.")
 @_form_option("--swap-cost", "swap: make the stations candidates, at this cost.")
-@_form_option("--fast-factor", "chargers: the fast type's share of the slow time. Default: 0.48.")
+@_form_option("--fast-factor", "chargers: the fast type's share of the slow time. Default: 0.18.")
 @options.reading_options
 def generate(
     kind: str,

@@ -63,7 +63,7 @@ def test_generate_writes_what_the_library_makes(kind):
             "swap --swap-time 0 --swap-cost 5",
             partial(instances.with_swaps, swap_time=0, opening_cost=5),
         ),
-        ("chargers --fast-factor 0.18", partial(instances.with_chargers, fast_factor=0.18)),
+        ("chargers --fast-factor 0.48", partial(instances.with_chargers, fast_factor=0.48)),
     ],
 )
 def test_generate_derives_from_an_instance(line, derive):
