@@ -34,13 +34,13 @@ struct PricingProblem {
 
     MainResource main;
     bool has_one_resource;  // whether all paths are alike in the other two
-    double main_begin;  // these two span the buckets
+    double main_begin;      // these two span the buckets
     double main_end;
     double midpoint;
     int num_buckets;
 
     std::int64_t most_labels;  // in each direction; beyond it the call gives up
-    bool scouted;  // whether labeling without the battery comes first, for bounds
+    bool scouted;              // whether labeling without the battery comes first, for bounds
     bool vectorised;
     bool parallel;
 

@@ -57,7 +57,8 @@ public:
                 for (const int vertex : busy_vertices_) {
                     const int first_new = stores_[vertex].size();
                     if (!settle(problem, steps, shortcuts, deadline, vertex, bucket)) return false;
-                    if (!extend_from(problem, steps, deadline, vertex, first_new, keep)) return false;
+                    if (!extend_from(problem, steps, deadline, vertex, first_new, keep))
+                        return false;
                     if (num_labels_ > problem.most_labels) return false;
                 }
             }
@@ -144,8 +145,7 @@ private:
         const CutWord* cuts = stores_[vertex].cuts(label);
         for (const Bundle& bundle : moves.bundles_from(vertex)) {
             ++work_;
-            if (!keep.bundle(before, bundle) || !steps.may_cross(before, vertex, bundle))
-                continue;
+            if (!keep.bundle(before, bundle) || !steps.may_cross(before, vertex, bundle)) continue;
             const bool ends_route = bundle.far == (kForward ? kSink : kSource);
             std::optional<PathType> cheapest;
             for (const Move& move : moves.of(bundle)) {
