@@ -60,7 +60,9 @@ class Companion:
 
     def start(self) -> None:
         seconds = _MOST_OF_THE_TIME_AT_FIRST * self._budget.remaining
-        self._run(self._budget.within(seconds), self._iterations)
+        # Two threads share the default length, and further ones add to it.
+        sharing = min(2, self._budget.threads) if self._asked is None else 1
+        self._run(self._budget.within(seconds), self._iterations // sharing)
 
     def run_alone(self) -> None:
         is_limited = self._asked is not None or math.isfinite(self._budget.remaining)

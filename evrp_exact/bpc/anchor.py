@@ -19,30 +19,31 @@ class Anchor:
     """While it holds, the master is a relaxation whose solution is no plan."""
 
     def __init__(self, master: Master) -> None:
-        self._master, self._slack = master, 0.0
+        self._master, self.slack = master, 0.0
 
     @property
     def holds(self) -> bool:
-        return self._slack > 0
+        return self.slack > 0
 
     def drop_at(self, duals: Floats | None) -> None:
         """Without duals to go by, customers share the cost by the lengths of their legs."""
-        lp = self._master.solve()
-        self._hold(_shares(self._master.formulation, lp) if duals is None else duals, _FIRST_SLACK)
+        if duals is None:
+            duals = _shares(self._master.formulation, self._master.solve())
+        self.hold(duals, _FIRST_SLACK)
 
     def loosen(self, duals: Floats, steps: int = 1) -> None:
         """Also moves it to these duals."""
         if self.holds:
-            slack = self._slack / _LOOSENING**steps
-            self._hold(duals, slack if slack >= _LEAST_SLACK else 0.0)
+            slack = self.slack / _LOOSENING**steps
+            self.hold(duals, slack if slack >= _LEAST_SLACK else 0.0)
 
     def lift(self) -> None:
         if self.holds:
-            self._hold(np.zeros(len(self._master.rows)), 0.0)
+            self.hold(np.zeros(len(self._master.rows)), 0.0)
 
-    def _hold(self, duals: Floats, slack: float) -> None:
+    def hold(self, duals: Floats, slack: float) -> None:
         prices = duals[: self._master.formulation.num_orders]
-        self._slack = slack
+        self.slack = slack
         self._master.allow_slack(prices, _WIDTH * np.abs(prices).mean(), slack)
 
 

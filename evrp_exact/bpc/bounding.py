@@ -1,6 +1,7 @@
 """Raises one node's bound by pricing, cutting and narrowing, for as long as that pays."""
 
 import logging
+import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -28,6 +29,7 @@ _MOST_CAPACITY_ROUNDS = 12
 _NARROW_AGAIN = 0.8
 # With a wide gap and hard pricing, it takes long and removes little.
 _WIDE_GAP, _MANY_LABELS = 0.02, 15_000
+_LEAST_SECONDS, _SHARE_IF_WIDE = 0.5, 0.3  # of the time that the node has had
 # An enumeration that fails should cost little beside the work that the node has had anyway.
 _LEAST_ENUMERATED = 8_000
 _ENUMERATED_PER_SECOND = 20_000
@@ -37,7 +39,7 @@ class Bounding:
     def __init__(self, context: Context, node: Node, on_bound: Callable[[float], None]) -> None:
         self.bound = node.bound
         self._context, self._node, self._on_bound = context, node, on_bound
-        self._narrowed_at = node.narrowed_at
+        self._narrowed_at, self._fallback = node.narrowed_at, node.fallback
         self._started = time.thread_time()
         subproblems = [
             restricted(context.formulation, s, node.master.rows[-1]) for s in node.subproblems
@@ -66,14 +68,19 @@ class Bounding:
             narrowed_at=self._narrowed_at,
             centre=self._generation.centre,
             work=self._generation.work,
+            fallback=self._fallback,
         )
 
     def run(self) -> None:
         context = self._context
-        self._converge(context.most_labels)
+        if not self._converge_or_fall_back():
+            return
         weak_rounds = 0
         while not self.is_pruned:
-            context.assistant.complete(lambda: rounded(context.formulation, self.master.solve()))
+            if context.settings.sketches:
+                context.assistant.complete(
+                    lambda: rounded(context.formulation, self.master.solve())
+                )
             self._narrow()
             if self.is_pruned or weak_rounds == _MOST_WEAK_ROUNDS or self._hinges_on_stations():
                 return
@@ -92,7 +99,7 @@ class Bounding:
         Cuts on routes then make pricing harder and gain little.
         """
         formulation = self._context.formulation
-        if not self._generation.has_arcs:
+        if not (self._context.settings.stations_first and self._generation.has_arcs):
             return False
         stations = list(formulation.opened.values())
         opened = self.master.solve().variables[stations]
@@ -153,21 +160,23 @@ class Bounding:
                 subproblems[graph] = new
                 kept &= (columns.graph != graph) | new.admits(columns)
         if not kept.all():
-            self._replace_columns(kept, lp)
+            if self._context.settings.stand_ins:
+                kept = np.append(kept, np.ones(self._add_stand_ins(~kept, lp), dtype=bool))
+            self.master.keep_columns(kept)
         # Only now, so that a turn that ends early leaves no column that pricing rules out.
         self._generation.subproblems[:] = subproblems
         return not kept.all()
 
-    def _replace_columns(self, kept: Flags, lp: LpSolution) -> None:
-        """Without stand-ins for the routes in use, the LP would start all over."""
+    def _add_stand_ins(self, doomed: Flags, lp: LpSolution) -> int:
+        """Returns their number. Without them, the LP would start all over."""
         formulation = self._context.formulation
-        lost = formulation.trips_of(lp.all_columns.where(~kept & (lp.all_values > ZERO)))
+        lost = formulation.trips_of(lp.all_columns.where(doomed & (lp.all_values > ZERO)))
         trips = [
             *tightening.without_cycles(formulation.network, lost),
             *self._context.incumbent.plan(),
         ]
         self.master.add_columns(formulation.columns_of(trips))
-        self.master.keep_columns(np.append(kept, np.ones(len(trips), dtype=bool)))
+        return len(trips)
 
     def _cut_round(self) -> bool:
         """Adds what makes pricing harder. Returns False if there is nothing, or it was too hard."""
@@ -178,7 +187,7 @@ class Bounding:
             return False
         self.master.drop_slack_cuts()
         lp = self.master.solve()
-        before = self.master.snapshot(), list(generation.subproblems), generation.work
+        before = self.node()
         has_grown = settings.dynamic_ng and self._tighten(tightening.with_larger_ng_sets, lp)
         rows = (
             cuts.rank1_cuts(context, lp, self.master.rows.rows, pooled)
@@ -189,12 +198,23 @@ class Bounding:
             return False
         if rows:
             self.master.add_cuts(rows)
+        self._fallback = before
+        return self._converge_or_fall_back()
+
+    def _converge_or_fall_back(self) -> bool:
+        """Returns False if the last round of cuts was too hard, and has been taken back."""
+        context, generation, before = self._context, self._generation, self._fallback
+        if before is None:
+            self._converge(context.most_labels)
+            return True
         try:
-            self._converge(min(context.most_labels, settings.most_labels_with_cuts))
+            self._converge(min(context.most_labels, context.settings.most_labels_with_cuts))
         except TooManyLabels:
-            snapshot, generation.subproblems[:], generation.work = before
-            generation.master = Master(context.formulation, snapshot, context.budget)
+            generation.master = Master(context.formulation, before.master, context.budget)
+            generation.subproblems[:], generation.work = before.subproblems, before.work
+            self._fallback = None
             return False
+        self._fallback = None
         return True
 
     def _narrow(self) -> None:
@@ -203,20 +223,27 @@ class Bounding:
         if certificate is None or not context.settings.fixing or self.is_pruned:
             return
         gap = context.incumbent.cutoff - certificate.bound
-        is_hopeless = gap > _WIDE_GAP * certificate.bound and generation.labels > _MANY_LABELS
+        is_wide = gap > _WIDE_GAP * certificate.bound
+        is_hopeless = is_wide and generation.labels > _MANY_LABELS
         # With so few sets of customers, a list of routes is the quickest proof at any gap.
         largest_day = max(len(orders.customers) for orders in context.formulation.network.days)
-        is_tiny = 2**largest_day <= context.settings.most_enumerated
+        is_tiny = context.settings.tiny_days and 2**largest_day <= context.settings.most_enumerated
         sweep = gap < _NARROW_AGAIN * self._narrowed_at and (is_tiny or not is_hopeless)
         if sweep:
             self._narrowed_at = gap
         master = self.master
-        most_routes = _LEAST_ENUMERATED + int(
-            _ENUMERATED_PER_SECOND * (time.thread_time() - self._started)
-        )
+        spent = time.thread_time() - self._started
+        most_routes = _LEAST_ENUMERATED + int(_ENUMERATED_PER_SECOND * spent)
+        seconds = _LEAST_SECONDS + _SHARE_IF_WIDE * spent if is_wide else math.inf
         if is_tiny:
-            most_routes = context.settings.most_enumerated
-        narrow(context, generation, certificate, sweep=sweep, most_routes=most_routes)
+            most_routes, seconds = context.settings.most_enumerated, math.inf
+        narrow(
+            context,
+            generation,
+            certificate,
+            seconds=seconds if sweep else 0,
+            most_routes=most_routes,
+        )
         if self.master is not master:
             self._converge(context.most_labels)
             self._narrow()

@@ -6,6 +6,7 @@ from typing import Protocol
 
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.incumbent import Incumbent
+from evrp_exact.bpc.route_limit import RouteLimit
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.trip import Trip
 from evrp_exact.runtime.budget import Budget
@@ -44,6 +45,7 @@ class Unassisted:
 class Context:
     formulation: Formulation
     incumbent: Incumbent
+    route_limit: RouteLimit
     settings: Settings
     budget: Budget
     assistant: Assistant

@@ -10,44 +10,12 @@ from evrp_exact.bpc.formulation import TYPICAL_OBJECTIVE, Formulation
 from evrp_exact.bpc.row_set import RowSet
 from evrp_exact.bpc.rows import Flow, Row
 from evrp_exact.bpc.simplex import Simplex
-from evrp_exact.network.arrays import Flags, Floats
+from evrp_exact.bpc.steps import step_costs
+from evrp_exact.network.arrays import Floats
 from evrp_exact.runtime.budget import Budget
 
 _STEPS_PER_OWNER = 5
 _MOST_ROUNDS = 60
-
-
-def step_costs(formulation: Formulation) -> Floats:
-    """By graph, tail and head; infinite where load or windows rule the step out.
-
-    The formulation's network must have no batteries, so that a step is a single arc.
-    """
-    network, size = formulation.network, formulation.num_owners
-    costs = np.full((len(formulation.graphs), size, size), math.inf)
-    for graph, (day, vehicle) in enumerate(formulation.graphs):
-        orders = network.days[day]
-        present = np.isin(np.arange(size), [0, *orders.customers])
-        arrival = (orders.opens + orders.service)[:, None] + network.time[:size, :size]
-        usable: Flags = (
-            (present[:, None] & present & ~np.eye(size, dtype=bool))
-            & (np.isfinite(arrival) & (arrival <= orders.closes))
-            & (orders.demand[:, None] + orders.demand <= network.vehicles[vehicle].capacity)
-        )
-        distance = network.distance[:size, :size][usable]
-        costs[graph][usable] = formulation.distance_cost[graph] * distance
-    return costs
-
-
-def nearest_step_bound(formulation: Formulation, least_vehicles: int) -> float:
-    """Each customer is left by some step, or outsourced. Takes no time."""
-    costs, total = step_costs(formulation), 0.0
-    for day, orders in enumerate(formulation.network.days):
-        leaving = costs[list(formulation.graphs_of(day))].min(axis=(0, 2))
-        for customer in orders.customers.tolist():
-            variable = formulation.outsourced.get((day, customer))
-            carrier = math.inf if variable is None else formulation.variable_cost[variable]
-            total += min(leaving[customer], carrier)
-    return total + least_vehicles * float(formulation.variable_cost[formulation.fleet].min())
 
 
 class FlowBound:

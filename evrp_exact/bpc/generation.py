@@ -12,30 +12,27 @@ from evrp_exact.bpc.anchor import Anchor
 from evrp_exact.bpc.columns import Columns
 from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.cuts import link_rows
+from evrp_exact.bpc.levels import Levels
 from evrp_exact.bpc.master import LpSolution, Master
 from evrp_exact.bpc.plans import feasible_trips
 from evrp_exact.bpc.row_set import Prices
+from evrp_exact.bpc.rows import Row
 from evrp_exact.bpc.smoothing import Centre, Smoothing
-from evrp_exact.bpc.subproblem import EXACT, Arcs, Effort, Priced, Shortcuts, Subproblem
+from evrp_exact.bpc.subproblem import Arcs, Effort, Priced, Subproblem
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.trip import Trip
+from evrp_exact.runtime.budget import OutOfBudget
 
 logger = logging.getLogger(__name__)
 
-_LADDER = (Shortcuts(8, 3, 2, True), Shortcuts(16, 4, 6, True), Shortcuts(24, 8, 40, False), EXACT)
-_EXACT_LEVEL = len(_LADDER) - 1
 _THRESHOLD = -1e-7
-# Pricing with less work than this costs about as much as solving the LP again.
-_CHEAP_WORK = 500_000
-_COSTLY_WORK = 1_500_000
-# With few columns the next pricer takes over. With many from a costly one, the one before does.
-_FEW_COLUMNS, _MANY_COLUMNS = 15, 50
 _STEPS_WHEN_STUCK = 3
-_FEW_ROWS = 400
 _FAR = 0.005
+# The first exact pricing is due once it may give a bound within this share of the LP.
+_NEAR = 0.03
 _MOST_PENALTY = 1e10
 # Generation may stop this share of the remaining gap short of the LP's optimum.
-_CLOSE_ENOUGH = 0.01
+_CLOSE_ENOUGH, _CLOSE_ENOUGH_IF_WIDE = 0.01, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,60 +66,70 @@ class ColumnGeneration:
         Without `exact`, it stops where only costly pricing is left.
         """
         self.certificate = None
+        settings, rows = self._context.settings, self.master.rows.rows
         anchor = Anchor(self.master)
+        smoothing = Smoothing(settings.smoothing, self.centre.duals, rows)
+        levels = Levels(settings, self.work, has_arcs=self.has_arcs, exact=exact)
         try:
-            return self._run(anchor, exact, most_labels, fully)
+            self._start(anchor, smoothing, levels)
+            return self._run(anchor, smoothing, levels, most_labels, fully)
+        except OutOfBudget:
+            if smoothing.mean is not None:
+                self.centre = Centre(self._by_row(smoothing.mean), self.centre.value, anchor.slack)
+            raise
         finally:
             anchor.lift()
 
-    def _run(self, anchor: Anchor, exact: bool, most_labels: int, fully: bool) -> bool:
-        level = self._first_level()
-        last_level = _EXACT_LEVEL if exact or level == _EXACT_LEVEL else 1
-        smoothing = Smoothing(
-            self._context.settings.smoothing, self.centre.duals, self.master.rows.rows
-        )
-        if self._has_long_routes and smoothing.is_wild(self.master.solve().duals):
+    def _start(self, anchor: Anchor, smoothing: Smoothing, levels: Levels) -> None:
+        if self.centre.slack is not None and smoothing.mean is not None:
+            anchor.hold(smoothing.mean, self.centre.slack)
+        elif self._has_long_routes and smoothing.is_wild(self.master.solve().duals):
             anchor.drop_at(smoothing.mean)
-            # Wild duals make exact pricing slow, however quick it was at the last ones.
-            level = min(level, 1) if self._has_heuristics else level
+        else:
+            return
+        # Wild duals make exact pricing slow, however quick it was at the last ones.
+        levels.be_cheap()
+
+    def _run(
+        self, anchor: Anchor, smoothing: Smoothing, levels: Levels, most_labels: int, fully: bool
+    ) -> bool:
         while True:
             self._context.assistant.take_turn(self._real_routes)
             self._trim_master()
             smoothing.add_rows(self._add_link_rows())
             lp = self.master.solve()
             duals = smoothing.duals(lp.duals, is_far=self._is_far(lp))
-            columns, work = self._price(duals, level, most_labels)
-            self._log(lp, level, smoothing.weight, len(columns), work)
-            if level == _EXACT_LEVEL and self.certificate is not None:
+            columns, work, estimate = self._price(duals, levels, most_labels)
+            self._log(lp, levels.level, smoothing.weight, len(columns), work)
+            if levels.is_exact and self.certificate is not None:
                 if self.certificate.bound > self._context.incumbent.cutoff:
                     return False
                 if not (fully or anchor.holds) and self._is_close(lp, self.certificate.bound):
                     break
             is_smoothed = duals is not lp.duals
             if self._add(self._improving(columns, lp) if is_smoothed else columns):
+                change = math.inf if anchor.holds else lp.objective - self.master.solve().objective
                 anchor.loosen(duals)
-                if len(columns) < _FEW_COLUMNS and level < min(last_level, _EXACT_LEVEL - 1):
-                    level += 1
-                elif len(columns) >= _MANY_COLUMNS and work > _COSTLY_WORK and self._has_heuristics:
-                    level = max(level - 1, 0)
+                is_near = not anchor.holds and estimate > (1 - _NEAR) * lp.objective
+                levels.after_columns(len(columns), work, change, is_near=is_near)
             elif is_smoothed:
                 smoothing.after_misprice()
             elif anchor.holds:
-                level = min(level + 1, last_level)
+                levels.climb()
                 anchor.loosen(duals, steps=_STEPS_WHEN_STUCK)
-            elif lp.is_artificial and level >= 1 and self._may_raise_penalty(level):
+            elif lp.is_artificial and self._may_raise_penalty(levels):
                 self.master.raise_penalty(10)
-            elif level < last_level:
-                level += 1
-            else:
+            elif not levels.climb():
                 break
-        rows = self.master.rows.rows
-        self.centre = Centre(dict(zip(rows, lp.duals.tolist(), strict=True)), lp.objective)
+        self.centre = Centre(self._by_row(lp.duals), lp.objective)
         return True
+
+    def _by_row(self, duals: Floats) -> dict[Row, float]:
+        return dict(zip(self.master.rows.rows, duals.tolist(), strict=True))
 
     def _add_link_rows(self) -> int:
         """A small LP takes them at once, which spares it converging without them."""
-        if len(self.master.rows) > _FEW_ROWS:
+        if len(self.master.rows) > self._context.settings.early_link_rows:
             return 0
         rows = link_rows(self._context.formulation, self.master.solve())
         if rows:
@@ -142,19 +149,10 @@ class ColumnGeneration:
         return any(isinstance(subproblem, Arcs) for subproblem in self.subproblems)
 
     @property
-    def _has_heuristics(self) -> bool:
-        return self.has_arcs and self._context.settings.heuristic_pricing
-
-    @property
     def _has_long_routes(self) -> bool:
         lengths = self.master.columns.customers.lengths
         mean = lengths.sum() / max(len(lengths), 1)
         return self.has_arcs and bool(mean >= self._context.settings.anchored_length)
-
-    def _first_level(self) -> int:
-        if not self._has_heuristics or self.work < _CHEAP_WORK:
-            return _EXACT_LEVEL
-        return 1 if math.isfinite(self.work) else 0
 
     def _is_far(self, lp: LpSolution) -> bool:
         """Smoothing pays only while the LP is well above where it will end."""
@@ -168,13 +166,16 @@ class ColumnGeneration:
             logging.DEBUG - 5, message, context.budget.elapsed, value, level, weight, found, work
         )
 
-    def _may_raise_penalty(self, level: int) -> bool:
+    def _may_raise_penalty(self, levels: Levels) -> bool:
         """Large penalties serve proofs of infeasibility only, so they wait for exact pricing."""
-        return self.master.penalty < (_MOST_PENALTY if level == _EXACT_LEVEL else 1e3)
+        return levels.level > 0 and self.master.penalty < (
+            _MOST_PENALTY if levels.is_exact else 1e3
+        )
 
     def _is_close(self, lp: LpSolution, bound: float) -> bool:
-        gap = min(self._context.incumbent.cutoff - lp.objective, 0.01 * lp.objective)
-        return not lp.is_artificial and lp.objective - bound < _CLOSE_ENOUGH * gap
+        gap = min(self._context.incumbent.cutoff - lp.objective, 0.05 * lp.objective)
+        share = _CLOSE_ENOUGH_IF_WIDE if gap > 0.01 * lp.objective else _CLOSE_ENOUGH
+        return not lp.is_artificial and lp.objective - bound < share * gap
 
     def _real_routes(self) -> list[Trip]:
         return feasible_trips(self._context.formulation, self.master.columns)
@@ -184,14 +185,17 @@ class ColumnGeneration:
         if len(self.master.columns) > 2 * enough:
             self.master.drop_idle_columns(enough)
 
-    def _price(self, duals: Floats, level: int, most_labels: int) -> tuple[Columns, int]:
+    def _price(self, duals: Floats, levels: Levels, most_labels: int) -> tuple[Columns, int, float]:
+        """Also returns the work, and the Lagrangian value: a bound only if pricing was exact."""
         context, rows = self._context, self.master.rows
         prices = [rows.prices(duals, graph) for graph in range(len(self.subproblems))]
-        threads = context.budget.threads if level > 0 else 1
+        threads = context.budget.threads if levels.level > 0 else 1
         effort = Effort(context.settings, context.budget, most_labels, threads > len(prices))
 
         def price(graph: int) -> Priced:
-            return self.subproblems[graph].price(prices[graph], _LADDER[level], _THRESHOLD, effort)
+            return self.subproblems[graph].price(
+                prices[graph], levels.shortcuts, _THRESHOLD, effort
+            )
 
         if threads > 1 and len(prices) > 1:
             with ThreadPoolExecutor(threads) as executor:
@@ -199,20 +203,25 @@ class ColumnGeneration:
         else:
             found = [price(graph) for graph in range(len(prices))]
         work = sum(priced.work for priced in found)
-        if level == _EXACT_LEVEL:
+        bound = rows.dual_value(duals) + self._most_gain(found)
+        if levels.is_exact:
             self.labels, self.work = max(priced.labels for priced in found), work
-            bound = rows.dual_value(duals) + self._most_gain(found)
             self._on_bound(bound)
             if self.certificate is None or bound > self.certificate.bound:
                 self.certificate = Certificate(bound, prices, rows.variable_reduced_costs(duals))
-        return Columns.joined([priced.columns for priced in found]), work
+        return Columns.joined([priced.columns for priced in found]), work, bound
 
     def _most_gain(self, found: list[Priced]) -> float:
-        """The least that the reduced costs of a plan's routes can sum to."""
-        formulation = self._context.formulation
-        network, total = formulation.network, 0.0
-        for day, orders in enumerate(network.days):
-            left = min(network.max_vehicles, len(orders.customers))
+        """The least that the reduced costs of the routes of a plan of interest can sum to."""
+        context = self._context
+        formulation, total = context.formulation, 0.0
+        cutoff = context.incumbent.cutoff if context.settings.route_limit else math.inf
+        for day, orders in enumerate(formulation.network.days):
+            left = min(
+                formulation.network.max_vehicles,
+                len(orders.customers),
+                context.route_limit.within(day, cutoff),
+            )
             graphs = formulation.graphs_of(day)
             for least, graph in sorted((found[g].least_reduced_cost, g) for g in graphs):
                 routes = min(left, formulation.most_routes(graph))

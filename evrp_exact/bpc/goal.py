@@ -10,6 +10,7 @@ from evrp_exact.bpc.context import Assistant, Context, Unassisted
 from evrp_exact.bpc.flow_bound import FlowBound
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.incumbent import Incumbent
+from evrp_exact.bpc.route_limit import RouteLimit
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.bpc.subproblem import TooManyLabels
 from evrp_exact.bpc.tree import Tree
@@ -87,6 +88,11 @@ class Goal:
         lacks_bound = self.is_too_large or (self.is_open and not (tree and tree.has_bound))
         return lacks_bound and not self._has_relaxed_bound
 
+    @property
+    def is_next_rung_costly(self) -> bool:
+        """Whether it would take about as long as the real bound may still need."""
+        return self._has_flow_bound and self.is_open
+
     def climb(self, budget: Budget) -> None:
         """Works on the relaxations, until they are solved or the budget ends."""
         relaxed = without_batteries(self._network)
@@ -159,7 +165,9 @@ class Goal:
                     network, lambda t: ledger.offer(to_solution(network, t))
                 )
             formulation = incumbent.formulation
-            context = Context(formulation, incumbent, settings, budget, assistant)
+            context = Context(
+                formulation, incumbent, RouteLimit(formulation), settings, budget, assistant
+            )
             graphs = self._graphs(formulation, budget, relaxed)
             self._trees[relaxed] = Tree(
                 context, graphs, list(dict.fromkeys(trips)), self._raise_bound

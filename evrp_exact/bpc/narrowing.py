@@ -25,10 +25,10 @@ def narrow(
     generation: ColumnGeneration,
     certificate: Certificate,
     *,
-    sweep: bool,
+    seconds: float,
     most_routes: int,
 ) -> None:
-    """Pools are always thinned out. Graphs are only with `sweep`, which takes labeling."""
+    """Pools are always thinned out. Graphs take labeling, which gets these `seconds` on each."""
     formulation, master = context.formulation, generation.master
     gap = context.incumbent.cutoff - certificate.bound + _SAFETY
     decided = decided_stations(formulation, master.rows.rows)
@@ -48,14 +48,15 @@ def narrow(
         prices = certificate.prices[graph]
         if isinstance(subproblem, Pool):
             generation.subproblems[graph] = subproblem.within(prices, gap)
-        elif sweep:
+        elif seconds:
             most_labels = min(
                 context.most_labels, _LEAST_LABELS + most_routes + 5 * generation.labels
             )
+            budget = context.budget.within(seconds)
             generation.subproblems[graph] = subproblem.narrowed(
                 prices,
                 gap,
-                Effort(context.settings, context.budget, most_labels),
+                Effort(context.settings, budget, most_labels, parallel=budget.threads > 1),
                 branches=_order_branches(master, graph),
                 undecided=undecided,
                 most_routes=min(most_routes, context.settings.most_enumerated),

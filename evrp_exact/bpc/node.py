@@ -22,6 +22,7 @@ class Node:
     narrowed_at: float = math.inf  # the gap at the last fixing
     centre: Centre = field(default_factory=Centre)
     work: float = math.inf  # of the last exact pricing
+    fallback: "Node | None" = None  # itself before a round of cuts that has yet to converge
 
     def child(self, branch: Row) -> "Node":
         master = replace(self.master, rows=(*self.master.rows, branch))

@@ -1,7 +1,7 @@
 """The findings that take no search, so that even the shortest run has a bound."""
 
-from evrp_exact.bpc.flow_bound import nearest_step_bound
 from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.steps import nearest_step_bound
 from evrp_exact.network.fleet_bound import least_vehicles
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_batteries

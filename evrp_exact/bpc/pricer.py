@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.settings import Settings
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Flags
 from evrp_exact.network.graph import SINK, SOURCE, Graph
@@ -20,7 +21,7 @@ _DETOURS = 4
 
 class Pricer:
     def __init__(
-        self, formulation: Formulation, number: int, graph: Graph, lazy_load: bool
+        self, formulation: Formulation, number: int, graph: Graph, settings: Settings
     ) -> None:
         network = formulation.network
         self.formulation, self.number, self.graph = formulation, number, graph
@@ -29,7 +30,11 @@ class Pricer:
             network.time_cost or (self.vehicle.has_battery and network.has_charger_choice)
         )
         weight = self.orders.weight * formulation.scale
-        self.kernel = _kernels.Pricer(graph, self.vehicle, network, weight, self.needs_frontier)
+        self._takes_time = bool(np.isfinite(graph.closes).any())
+        stops_clock = settings.stopped_clock and not (self._takes_time or self.needs_frontier)
+        self.kernel = _kernels.Pricer(
+            graph, self.vehicle, network, weight, self.needs_frontier, stops_clock
+        )
         self.route_capacity = network.capacity_of_route(graph.vehicle)
         self.customers = np.unique(graph.owner[graph.serves])
         self.arc_cost = formulation.distance_cost[number] * graph.distance
@@ -43,11 +48,10 @@ class Pricer:
             np.where(graph.serves[graph.tail], graph.time, math.inf),
         )
         self._step_time += self.orders.service
-        self._takes_time = bool(np.isfinite(graph.closes).any())
         self.load_binds = bool(self.orders.demand[self.customers].sum() > self.vehicle.capacity)
         self._load_only_grows = self.load_binds and not network.has_reloads
         self.main = self._main_resource()
-        may_wait = lazy_load and self._load_only_grows and self.main == "time"
+        may_wait = settings.lazy_load and self._load_only_grows and self.main == "time"
         self.starts_with_load = self.load_binds and not may_wait
         self.counted = self._consumes_next_to_nothing()
         self.main_begin, self.main_end = self._main_range()

@@ -15,6 +15,7 @@ Scope = Literal["everything", "root", "fleet", "objective"]
 """Under "objective", plans are ranked by that alone, whatever their fleet."""
 
 _FIRST_TURN_SECONDS = 8.0
+_LATE_SECONDS = 45.0
 
 
 def require_supported(network: Network) -> None:
@@ -89,7 +90,8 @@ class Proof:
             )
         if goal is not self._fleet and goal.root_bound is not None:
             ledger.root_bound = goal.root_bound if math.isfinite(goal.root_bound) else None
-        if has_ladder and goal.may_climb:
+        is_late = budget.elapsed >= min(_LATE_SECONDS, budget.remaining / 2)
+        if has_ladder and goal.may_climb and (is_late or not goal.is_next_rung_costly):
             with suppress(OutOfBudget):
                 goal.climb(budget.within(seconds if goal.is_open else budget.remaining / 2))
 

@@ -12,10 +12,14 @@ _WILD = 0.25
 
 
 class Centre(NamedTuple):
-    """The duals and the value of the master when it last converged."""
+    """The duals and the value of the master when it last converged.
+
+    If generation was cut short since, they are the mean that it had reached.
+    """
 
     duals: Mapping[Row, float] = {}
     value: float = 0.0
+    slack: float | None = None  # of the anchor, if generation was cut short
 
 
 class Smoothing:

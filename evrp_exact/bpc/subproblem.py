@@ -19,7 +19,6 @@ from evrp_exact.network.arrays import Flags, Floats, Indices
 from evrp_exact.runtime.budget import Budget
 
 _MASK_BITS = 64
-_MANY_ARCS = 200_000
 _LABELS_PER_ENUMERATED_ROUTE = 4
 
 
@@ -109,7 +108,7 @@ class Arcs:
         self, prices: Prices, shortcuts: Shortcuts, threshold: float, effort: Effort
     ) -> Priced:
         budget = effort.budget
-        is_large = len(self.arcs) > _MANY_ARCS
+        is_large = len(self.arcs) > effort.settings.thinned_arcs
         arcs = self._with_small_detours if is_large and shortcuts.weak_dominance else self
         finished, routes, least, forward, backward, work = self.pricer.kernel.price(
             arcs._call(prices, effort),

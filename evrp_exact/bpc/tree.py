@@ -21,8 +21,6 @@ from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 # The time for choosing a branch, as a share of the time for the node.
 _BRANCHING_SHARE = 0.3
-# The gap then comes from the stations, and large ng-sets only multiply the labels at waypoints.
-_NG_SIZE_WITH_CANDIDATES = 5
 
 
 class Tree:
@@ -37,7 +35,9 @@ class Tree:
     ) -> None:
         formulation, settings = context.formulation, context.settings
         if formulation.links.exist:
-            settings = replace(settings, ng_size=min(settings.ng_size, _NG_SIZE_WITH_CANDIDATES))
+            settings = replace(
+                settings, ng_size=min(settings.ng_size, settings.ng_size_with_candidates)
+            )
         self.nodes = 0
         self.has_bound = False
         self._context, self._on_bound = context, on_bound
@@ -46,9 +46,7 @@ class Tree:
         self._serial = itertools.count()
         # The least bound of the nodes that rounding errors let be neither pruned nor split.
         self._unresolved = math.inf
-        pricers = (
-            Pricer(formulation, k, graph, settings.lazy_load) for k, graph in enumerate(graphs)
-        )
+        pricers = (Pricer(formulation, k, graph, settings) for k, graph in enumerate(graphs))
         master = Snapshot(
             tuple(formulation.base_rows()), formulation.columns_of(trips), TYPICAL_OBJECTIVE / 2
         )

@@ -65,6 +65,7 @@ class Pricer:
         network: Network,
         weight: float,
         needs_frontier: bool,
+        stops_clock: bool,
         /,
     ) -> None: ...
     def price(

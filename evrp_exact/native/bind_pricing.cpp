@@ -80,7 +80,6 @@ RouteGraph read_graph(nb::handle graph, nb::handle vehicle, nb::handle network, 
                                distance[a],
                                {time[a], rate * distance[a], rate * first[a], rate * last[a]}});
     }
-    result.stop_idle_clock();
     return result;
 }
 
@@ -93,9 +92,11 @@ nb::tuple to_python(RouteList&& routes) {
 class Pricer {
 public:
     Pricer(nb::handle graph, nb::handle vehicle, nb::handle network, double weight,
-           bool needs_frontier)
-        : graph_(read_graph(graph, vehicle, network, weight, needs_frontier)),
-          labeler_(make_labeler(graph_)) {}
+           bool needs_frontier, bool stops_clock)
+        : graph_(read_graph(graph, vehicle, network, weight, needs_frontier)) {
+        if (stops_clock) graph_.stop_clock();
+        labeler_ = make_labeler(graph_);
+    }
 
     nb::tuple price(nb::handle call, nb::handle shortcuts, double threshold, int most_routes,
                     double seconds, StopFlag flag) {
@@ -186,7 +187,7 @@ void bind_pricing(nb::module_& module) {
                                  view(penalties), static_cast<int>(numerators.shape(1)));
         });
     nb::class_<Pricer>(module, "Pricer")
-        .def(nb::init<nb::handle, nb::handle, nb::handle, double, bool>())
+        .def(nb::init<nb::handle, nb::handle, nb::handle, double, bool, bool>())
         .def("price", &Pricer::price, "call"_a, "shortcuts"_a, "threshold"_a, "most_routes"_a,
              "seconds"_a, "flag"_a)
         .def("narrow", &Pricer::narrow, "call"_a, "gap"_a, "branches"_a, "candidates"_a,

@@ -9,9 +9,47 @@ namespace {
 
 // The arcs between two vertices, the shortest first.
 struct Parallel {
-    double reduced_cost;
+    double rank;
     int begin;
     int end;
+};
+
+// Ranks the arcs that leave one vertex. Their reduced costs hold its dual, so the head's is added.
+class Ranking {
+public:
+    explicit Ranking(const PricingProblem& problem)
+        : problem_(problem), onwards_(problem.graph.vertices.size(), kInfinity) {
+        const RouteGraph& graph = problem.graph;
+        std::vector<double> quickest = onwards_;
+        for (std::size_t position = 0; position < problem.arcs.size(); ++position) {
+            const Arc& arc = graph.arcs[problem.arcs[position]];
+            onwards_[arc.tail] = std::min(onwards_[arc.tail], problem.reduced_cost[position]);
+            quickest[arc.tail] = std::min(quickest[arc.tail], arc.trip.time);
+        }
+        double gain = 0, time = 0;
+        for (std::size_t v = 0; v < onwards_.size(); ++v) {
+            if (!graph.vertices[v].serves || onwards_[v] == kInfinity) continue;
+            gain += std::max(0.0, -onwards_[v]);
+            time += quickest[v] + graph.vertices[v].stop.service;
+        }
+        // Where only vehicles count, an arc costs what its time could gain.
+        if (graph.distance_cost == 0 && time > 0) time_price_ = gain / time;
+    }
+
+    double of(int position) const {
+        const Arc& arc = problem_.graph.arcs[problem_.arcs[position]];
+        const Vertex &tail = problem_.graph.vertices[arc.tail],
+                     &head = problem_.graph.vertices[arc.head];
+        const double time =
+            std::max(arc.trip.time, head.stop.opens - tail.stop.closes - tail.stop.service);
+        const double onwards = head.serves ? onwards_[arc.head] : 0;
+        return problem_.reduced_cost[position] + time_price_ * time + onwards;
+    }
+
+private:
+    const PricingProblem& problem_;
+    std::vector<double> onwards_;  // by vertex, the least reduced cost of leaving it
+    double time_price_ = 0;
 };
 
 }  // namespace
@@ -30,6 +68,7 @@ std::vector<int> promising_arcs(const PricingProblem& problem, const Shortcuts& 
         const int end = std::min(bundle.end, bundle.begin + shortcuts.most_parallel);
         for (int position = bundle.begin; position < end; ++position) kept.push_back(position);
     };
+    const Ranking ranking(problem);
     // Waypoints collect no dual value, so they are ranked apart from customers.
     std::array<std::vector<Parallel>, 2> ranked;
     for (int position = 0; position < size;) {
@@ -39,7 +78,7 @@ std::vector<int> promising_arcs(const PricingProblem& problem, const Shortcuts& 
             Parallel bundle{kInfinity, position, position};
             for (; position < size && arc(position).tail == tail && arc(position).head == head;
                  ++position) {
-                bundle.reduced_cost = std::min(bundle.reduced_cost, problem.reduced_cost[position]);
+                bundle.rank = std::min(bundle.rank, ranking.of(position));
             }
             bundle.end = position;
             if (tail == kSource || head == kSink) {
@@ -54,7 +93,7 @@ std::vector<int> promising_arcs(const PricingProblem& problem, const Shortcuts& 
             auto& bundles = ranked[serves];
             const auto last =
                 bundles.begin() + std::min<std::ptrdiff_t>(most[serves], std::ssize(bundles));
-            std::ranges::nth_element(bundles, last, {}, &Parallel::reduced_cost);
+            std::ranges::nth_element(bundles, last, {}, &Parallel::rank);
             std::for_each(bundles.begin(), last, keep);
             bundles.clear();
         }

@@ -1,6 +1,8 @@
 // Pricing, fixing and enumeration on the sweeps of two_way.hpp.
 #include "labeler.hpp"
 
+#include <iterator>
+
 #include "column_choice.hpp"
 #include "enumeration.hpp"
 #include "two_way.hpp"
@@ -30,12 +32,16 @@ public:
             sweeps_.sweep_halves(task) && (!Energy::kHasSurcharge || sweeps_.finish_forward(task));
         count(sweeps_, priced);
 
-        std::vector<FoundRoute> found;
         const int size = static_cast<int>(problem.graph.vertices.size());
         const int most_per_vertex = 2 + 8 * most_routes / problem.graph.num_owners;
-        for (int vertex = 0; priced.finished && vertex < size; ++vertex) {
-            priced.finished = join_at(problem, vertex, threshold, most_per_vertex, deadline, found);
-        }
+        std::vector<std::vector<FoundRoute>> by_vertex(size);
+        priced.finished =
+            priced.finished && for_each_vertex(problem.parallel, size, [&](int vertex) {
+                return join_at(problem, vertex, threshold, most_per_vertex, deadline,
+                               by_vertex[vertex]);
+            });
+        std::vector<FoundRoute> found;
+        for (auto& routes : by_vertex) std::ranges::move(routes, std::back_inserter(found));
         priced.routes = varied_routes(problem.graph, std::move(found), most_routes);
         priced.least_reduced_cost = threshold;
         for (const double cost : priced.routes.reduced_cost) {
@@ -58,25 +64,11 @@ public:
         }
 
         windows.earliest.assign(problem.arcs.size(), kInfinity);
-        const PathSteps<Energy, true> steps(problem, energy_);
-        for (int vertex = 0; vertex < std::ssize(problem.graph.vertices); ++vertex) {
-            const auto& store = forward_.at(vertex);
-            for (const Move& move : forward_.moves.from(vertex)) {
-                if (windows.latest[move.arc] == -kInfinity) continue;
-                if (deadline.passed()) return result;
-                double& earliest = windows.earliest[move.arc];
-                for (int label = 0; label < store.size(); ++label) {
-                    if (store.path(label).main(problem.main) >= earliest) continue;
-                    auto path = store.path(label);
-                    if (steps.cross(path, move) && path.main(problem.main) < earliest &&
-                        backward_.completes(problem, exact, move, path, store.cuts(label), gap)) {
-                        earliest = path.main(problem.main);
-                    }
-                }
-            }
-        }
-        windows.finished = true;
-        if (request.most_routes > 0)
+        const int size = static_cast<int>(problem.graph.vertices.size());
+        windows.finished = for_each_vertex(problem.parallel, size, [&](int vertex) {
+            return find_earliest(task, vertex, windows);
+        });
+        if (windows.finished && request.most_routes > 0)
             result.routes = enumerate(problem, windows, gap, request, deadline);
         return result;
     }
@@ -116,6 +108,28 @@ private:
         if (!scout_.sweep_halves(task)) return false;
         count(scout_, priced);
         return scout_.finish_forward(task) && scout_.redo_backward(task, latest);
+    }
+
+    // Of the arcs from this vertex that have a `latest`. Returns whether it ran to the end.
+    bool find_earliest(const Task& task, int vertex, ArcWindows& windows) const {
+        const PricingProblem& problem = task.problem;
+        const PathSteps<Energy, true> steps(problem, energy_);
+        const auto& store = forward_.at(vertex);
+        for (const Move& move : forward_.moves.from(vertex)) {
+            if (windows.latest[move.arc] == -kInfinity) continue;
+            if (task.deadline.passed()) return false;
+            double& earliest = windows.earliest[move.arc];
+            for (int label = 0; label < store.size(); ++label) {
+                if (store.path(label).main(problem.main) >= earliest) continue;
+                auto path = store.path(label);
+                if (steps.cross(path, move) && path.main(problem.main) < earliest &&
+                    backward_.completes(problem, task.shortcuts, move, path, store.cuts(label),
+                                        task.gap)) {
+                    earliest = path.main(problem.main);
+                }
+            }
+        }
+        return true;
     }
 
     // Adds the best few routes that are split after this vertex. Returns whether it ran to the end.

@@ -1,7 +1,6 @@
 // The graph that labeling runs on. See network/graph.py for its meaning.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -55,9 +54,7 @@ struct RouteGraph {
     Frontier frontier;  // its `fastest` is the battery of the plain case
 
     // Where nothing closes and time is free, labels need not differ in it.
-    void stop_idle_clock() {
-        const auto closes = [](const Vertex& vertex) { return vertex.stop.closes < kInfinity; };
-        if (needs_frontier || std::ranges::any_of(vertices, closes)) return;
+    void stop_clock() {
         for (Vertex& vertex : vertices) vertex.stop = {.opens = 0};
         for (Arc& arc : arcs) arc.trip.time = 0;
         frontier.fastest.time_per_energy = 0;

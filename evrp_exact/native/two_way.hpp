@@ -5,8 +5,7 @@
 // part that the pass covers. So each can prune the next.
 #pragma once
 
-#include <future>
-
+#include "side_by_side.hpp"
 #include "sweep.hpp"
 
 namespace evrp {
@@ -38,9 +37,9 @@ public:
 
     // These three return whether they ran to the end.
     bool sweep_halves(const Task& task) {
-        const auto policy = task.problem.parallel ? std::launch::async : std::launch::deferred;
-        auto other = std::async(policy, [&] { return sweep_half(task, backward); });
-        return sweep_half(task, forward) && other.get();
+        return side_by_side(
+            task.problem.parallel, [&] { return sweep_half(task, forward); },
+            [&] { return sweep_half(task, backward); });
     }
 
     bool finish_forward(const Task& task) {

@@ -83,7 +83,9 @@ class Scene:
         self.formulation = formulation = Formulation(network)
         self.number = int(rng.integers(len(formulation.graphs)))
         day, vehicle = formulation.graphs[self.number]
-        self.pricer = Pricer(formulation, self.number, build_graph(network, day, vehicle), False)
+        self.pricer = Pricer(
+            formulation, self.number, build_graph(network, day, vehicle), Settings(lazy_load=False)
+        )
 
         rows = [*self._random_rows(), *(self._link_rows() if with_links else ())]
         self.rows = RowSet(formulation, rows)
@@ -142,7 +144,7 @@ class Scene:
         return arcs.price(self.prices, shortcuts, threshold, effort)
 
     def narrowed(self, arcs, gap, most_routes):
-        effort = Effort(Settings(scouted_arcs=20), Budget(), 10**7)
+        effort = Effort(Settings(scouted_arcs=20), Budget(), 10**7, parallel=most_routes > 0)
         return arcs.narrowed(
             self.prices, gap, effort, branches=(), undecided=(), most_routes=most_routes
         )
@@ -186,7 +188,9 @@ def test_ng_pricing_is_a_relaxation_and_the_same_in_both_ways(kind, seed):
 def test_shortcuts_that_live_on_forgetting_leave_ng_pricing_exact(kind, seed):
     scene = Scene(kind, seed)
     for size, tracks_load in ((1, True), (2, False), (3, True)):
-        pricer = Pricer(scene.formulation, scene.number, scene.pricer.graph, not tracks_load)
+        pricer = Pricer(
+            scene.formulation, scene.number, scene.pricer.graph, Settings(lazy_load=not tracks_load)
+        )
         arcs = Arcs.whole(pricer, Settings(ng_size=size))
         least = scene.price(arcs, forgetful_paths=False, scouted_arcs=math.inf).least_reduced_cost
         for threshold in (min(least + 1e-3, NEVER), NEVER):

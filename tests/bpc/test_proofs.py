@@ -8,18 +8,20 @@ import pytest
 
 import evrp_exact as ee
 from evrp_exact.bpc.context import Unassisted
-from evrp_exact.bpc.flow_bound import FlowBound, nearest_step_bound
+from evrp_exact.bpc.flow_bound import FlowBound
 from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.route_limit import RouteLimit
 from evrp_exact.bpc.settings import Settings
+from evrp_exact.bpc.steps import nearest_step_bound
 from evrp_exact.heuristics import Search
 from evrp_exact.network.fleet_bound import least_vehicles
 from evrp_exact.network.network import build_network
-from evrp_exact.network.relaxations import without_batteries
+from evrp_exact.network.relaxations import counting_vehicles, without_batteries
 from evrp_exact.network.trip import to_solution
-from evrp_exact.runtime.budget import Budget
+from evrp_exact.runtime.budget import Budget, OutOfBudget
 from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
-from support.oracle import best_plan
+from support.oracle import all_plans, best_plan
 from support.proving import prove
 from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 
@@ -30,7 +32,13 @@ OFF = {
     "num_buckets": 1,
     "vectorised": False,
     "heuristic_pricing": False,
+    "least_work": 0,
+    "patience": math.inf,
+    "thinned_arcs": math.inf,
     "ng_size": 1,
+    "ng_size_with_candidates": 8,
+    "stand_ins": False,
+    "stopped_clock": False,
     "dynamic_ng": False,
     "lazy_load": False,
     "forgetful_paths": False,
@@ -40,12 +48,17 @@ OFF = {
     "columns_per_round": 1,
     "capacity_cuts": False,
     "rank1_rows": 0,
+    "early_link_rows": 0,
     "limited_memory": False,
     "most_labels_with_cuts": 30,
+    "route_limit": False,
     "fixing": False,
     "most_enumerated": 0,
+    "tiny_days": False,
     "granularity": False,
     "strong_branching": False,
+    "stations_first": False,
+    "sketches": False,
     "ladder": False,
 }
 # Small instances end at the root unless it is weakened, and these send them down the other paths.
@@ -54,7 +67,8 @@ VARIANTS = [
     {},
     OFF,
     WEAK_ROOT | {"fixing": False},
-    WEAK_ROOT | {"most_enumerated": 0, "scouted_arcs": 0},
+    WEAK_ROOT
+    | {"most_enumerated": 0, "scouted_arcs": 0, "thinned_arcs": 0, "patience": 1, "least_work": 0},
     WEAK_ROOT | {"most_enumerated": 12, "anchored_length": 0},
     {"ng_size": 1, "capacity_cuts": False, "most_enumerated": 0, "anchored_length": 0},
     WEAK_ROOT | {"rank1_rows": 5, "most_enumerated": 0, "scouted_arcs": 0},
@@ -118,6 +132,41 @@ def test_variants_agree_beyond_the_oracles_reach(kind, seed):
         assert_proves(prove(instance, threads=2, **switches), instance, optimum)
 
 
+@pytest.fixture
+def short_turns(monkeypatch):
+    """The n-th share of a budget ends at its n-th check, so turns end at every kind of step."""
+    within, check, lengths, ended = Budget.within, Budget.check, itertools.count(1), []
+
+    def counted_share(budget, seconds):
+        share = within(budget, seconds)
+        share.checks_left = next(lengths)
+        return share
+
+    def counted_check(budget):
+        check(budget)
+        budget.checks_left = getattr(budget, "checks_left", math.inf) - 1
+        if budget.checks_left < 0:
+            ended.append(budget)
+            raise OutOfBudget
+
+    monkeypatch.setattr(Budget, "within", counted_share)
+    monkeypatch.setattr(Budget, "check", counted_check)
+    return ended
+
+
+@pytest.mark.parametrize("kind", ALL_KINDS)
+@pytest.mark.parametrize(
+    "seed", [3, *(pytest.param(s, marks=pytest.mark.slow) for s in range(4, 30))]
+)
+@pytest.mark.parametrize("labels", [100, 300_000])
+def test_a_proof_survives_being_paused_anywhere(kind, seed, labels, short_turns):
+    instance = random_instance(seed, kind)
+    switches = {"ng_size": 1, "most_enumerated": 0, "anchored_length": 0}
+    result = prove(instance, **switches, most_labels_with_cuts=labels)
+    assert_proves(result, instance, best_plan(instance))
+    assert short_turns or result.status == "infeasible"
+
+
 class Completer(Unassisted):
     """Completes every sketch with a new search, which has no plan of its own to fall back on."""
 
@@ -158,3 +207,21 @@ def test_no_relaxation_exceeds_the_optimum(kind, seed):
 
     assert fleet <= optimum.vehicles
     assert max(bounds) / formulation.scale <= optimum.objective * (1 + 1e-9) + 1e-9
+
+
+@pytest.mark.parametrize("kind", ALL_KINDS)
+def test_no_plan_has_more_routes_than_its_cost_allows(kind):
+    spare_routes = []
+    for seed in range(20, 28):
+        instance = random_instance(seed, kind)
+        network = build_network(instance)
+        if len(network.days) > 1 and len(network.vehicles) > 1:
+            continue  # the fleet then need not be the routes of any one day
+        for plan in all_plans(instance):
+            costs = (network, plan.objective), (counting_vehicles(network), plan.vehicles)
+            for priced, cost in costs:
+                formulation = Formulation(priced)
+                limit = RouteLimit(formulation)
+                most = (limit.within(d, cost * formulation.scale) for d in range(len(network.days)))
+                spare_routes.append(max(most) - plan.vehicles)
+    assert min(spare_routes) == 0

@@ -21,11 +21,13 @@ class OraclePlan(NamedTuple):
 def best_plan(instance):
     """An optimal plan's figures, or None if the instance is infeasible."""
     if instance.fleet_first:
-        return min(_plans(instance), key=lambda plan: (plan.vehicles, plan.objective), default=None)
-    return min(_plans(instance), key=lambda plan: (plan.objective, plan.vehicles), default=None)
+        return min(
+            all_plans(instance), key=lambda plan: (plan.vehicles, plan.objective), default=None
+        )
+    return min(all_plans(instance), key=lambda plan: (plan.objective, plan.vehicles), default=None)
 
 
-def _plans(instance):
+def all_plans(instance):
     """The best plan for each allowed set of open stations and each allowed fleet."""
     kinds = instance.vehicle_types
     routes = [

@@ -1,0 +1,64 @@
+"""Chooses the next pricer, from the cheapest heuristic up to the exact one."""
+
+import math
+
+from evrp_exact.bpc.settings import Settings
+from evrp_exact.bpc.subproblem import EXACT, Shortcuts
+
+_PRICERS = (Shortcuts(8, 3, 2, True), Shortcuts(16, 4, 6, True), Shortcuts(24, 8, 40, False), EXACT)
+_LAST_CHEAP, _EXACT = 1, len(_PRICERS) - 1
+# Pricing with less work than this costs about as much as solving the LP again.
+_CHEAP_WORK = 500_000
+_COSTLY_WORK = 1_500_000
+# With few columns the next pricer takes over. With many from a costly one, the one before does.
+_FEW_COLUMNS, _MANY_COLUMNS = 15, 50
+_STANDSTILL = 1e-7
+
+
+class Levels:
+    """`exact_work` is that of the last exact pricing. Without `exact`, cheap levels are enough."""
+
+    def __init__(
+        self, settings: Settings, exact_work: float, *, has_arcs: bool, exact: bool
+    ) -> None:
+        has_heuristics = has_arcs and settings.heuristic_pricing
+        if not has_heuristics or exact_work < _CHEAP_WORK:
+            self.level = _EXACT
+        else:
+            self.level = _LAST_CHEAP if math.isfinite(exact_work) else 0
+        self._lowest = 0 if has_heuristics else _EXACT
+        self._highest = _EXACT if exact or self.is_exact else _LAST_CHEAP
+        self._settings, self._idle_rounds = settings, 0
+        self._lacks_bound = math.isinf(exact_work)
+
+    @property
+    def shortcuts(self) -> Shortcuts:
+        return _PRICERS[self.level]
+
+    @property
+    def is_exact(self) -> bool:
+        return self.level == _EXACT
+
+    def be_cheap(self) -> None:
+        self.level = max(self._lowest, min(self.level, _LAST_CHEAP))
+
+    def climb(self) -> bool:
+        """Returns False if there is no level left."""
+        if self.level >= self._highest:
+            return False
+        self.level += 1
+        return True
+
+    def after_columns(self, count: int, work: int, change: float, *, is_near: bool) -> None:
+        """They moved the LP's value by `change`. `is_near` says that little more can come."""
+        self._idle_rounds = self._idle_rounds + 1 if abs(change) < _STANDSTILL else 0
+        is_stuck = self._idle_rounds >= self._settings.patience and work < _COSTLY_WORK
+        is_bound_due = is_near and self._lacks_bound and self.level == _EXACT - 1
+        self._lacks_bound &= not self.is_exact
+        if not self.is_exact and (is_stuck or is_bound_due or work < self._settings.least_work):
+            self.level += 1
+            self._highest, self._idle_rounds = max(self._highest, self.level), 0
+        elif count < _FEW_COLUMNS and self.level < _EXACT - 1:
+            self.climb()
+        elif count >= _MANY_COLUMNS and work > _COSTLY_WORK:
+            self.level = max(self.level - 1, self._lowest)
