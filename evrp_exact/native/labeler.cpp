@@ -87,14 +87,15 @@ private:
     void prepare(Task& task, Priced& priced) {
         const PricingProblem& problem = task.problem;
         std::vector<int> positions = promising_arcs(problem, task.shortcuts);
-        std::vector<double> latest;
+        std::vector<char> is_useful;
         if (TwoWay<Energy>::kMayBeScouted && problem.scouted &&
-            scout({problem, task.shortcuts, task.deadline, task.gap}, positions, latest, priced)) {
+            scout({problem, task.shortcuts, task.deadline, task.gap}, positions, is_useful,
+                  priced)) {
             int first = -1;  // of the parallel arcs, which stands for them all
             std::vector<int> useful;
             for (const int position : positions) {
                 if (first < 0 || !problem.are_parallel(first, position)) first = position;
-                if (latest[first] > -kInfinity) useful.push_back(position);
+                if (is_useful[first]) useful.push_back(position);
             }
             positions = std::move(useful);
             task.scout = &scout_;
@@ -103,11 +104,11 @@ private:
     }
 
     bool scout(const TwoWay<Clock>::Task& task, std::span<const int> positions,
-               std::vector<double>& latest, Priced& priced) {
+               std::vector<char>& is_useful, Priced& priced) {
         scout_.set_moves(task.problem, positions, true);
         if (!scout_.sweep_halves(task)) return false;
         count(scout_, priced);
-        return scout_.finish_forward(task) && scout_.redo_backward(task, latest);
+        return scout_.finish_both(task, is_useful);
     }
 
     // Of the arcs from this vertex that have a `latest`. Returns whether it ran to the end.

@@ -42,6 +42,12 @@ public:
         least_cost_.add(root, empty.main(problem.main), 0);
     }
 
+    // Enough of another sweep to complete paths with.
+    void copy_labels(const Sweep& other) {
+        stores_ = other.stores_;
+        least_cost_ = other.least_cost_;
+    }
+
     // Extends all labels, and the new ones in turn. Returns whether it ran to the end.
     template <class Keep>
     bool go_on(const PricingProblem& problem, const Energy& energy, const Shortcuts& shortcuts,

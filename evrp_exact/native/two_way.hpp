@@ -31,8 +31,13 @@ public:
     };
 
     void set_moves(const PricingProblem& problem, std::span<const int> positions, bool merged) {
-        forward.moves.assign(problem, positions, true, merged);
-        backward.moves.assign(problem, positions, false, merged);
+        const auto assign = [&](Moves& moves, bool is_forward) {
+            moves.assign(problem, positions, is_forward, merged);
+            return true;
+        };
+        side_by_side(
+            problem.parallel, [&] { return assign(forward.moves, true); },
+            [&] { return assign(backward.moves, false); });
     }
 
     // These three return whether they ran to the end.
@@ -71,6 +76,22 @@ public:
         return backward.go_on(problem, energy_, task.shortcuts, task.deadline, Filter{hope, keep});
     }
 
+    // Takes both halves to their ends at once, each pruned by a copy of the other, and flags the
+    // arcs in use that a route below the gap can have. One direction meets each such arc: the
+    // forward one if the route may reach its head after the midpoint, and otherwise the backward
+    // one.
+    bool finish_both(const Task& task, std::vector<char>& useful) {
+        forward_half_.copy_labels(forward);
+        backward_half_.copy_labels(backward);
+        useful.assign(task.problem.arcs.size(), false);
+        std::vector<char> also = useful;
+        const bool finished = side_by_side(
+            task.problem.parallel, [&] { return finish(task, forward, backward_half_, useful); },
+            [&] { return finish(task, backward, forward_half_, also); });
+        for (std::size_t arc = 0; arc < also.size(); ++arc) useful[arc] |= also[arc];
+        return finished;
+    }
+
     template <bool kForward>
     const auto& opposite() const {
         if constexpr (kForward) {
@@ -101,10 +122,7 @@ private:
                    path.cost + bundle.least_cost < forgetful.at_most(bundle.far, arrival);
         };
         const auto keep = [&](const Move& move, auto&, auto& crossed, auto& entered, auto* cuts) {
-            if (kForward ? crossed.main(problem.main) > problem.midpoint
-                         : entered.main(problem.main) <= problem.midpoint) {
-                return false;
-            }
+            if (!is_in_half<kForward>(problem, crossed, entered)) return false;
             if constexpr (kMayBeScouted) {
                 return !scouted || scouted->completes(problem, task.shortcuts, move,
                                                       crossed.without_battery(), cuts, task.gap);
@@ -122,7 +140,34 @@ private:
         return sweep.go_on(problem, energy_, task.shortcuts, task.deadline, Filter{hope, keep});
     }
 
+    template <bool kForward>
+    bool finish(const Task& task, Sweep<Energy, kForward>& sweep,
+                const Sweep<Energy, !kForward>& half, std::vector<char>& useful) const {
+        const PricingProblem& problem = task.problem;
+        const auto hope = [&](auto& path, const Bundle& bundle) {
+            return half.may_complete(problem, path, bundle, task.gap);
+        };
+        const auto keep = [&](const Move& move, auto&, auto& crossed, auto& entered, auto* cuts) {
+            const bool is_new = !is_in_half<kForward>(problem, crossed, entered);
+            if (!is_new && useful[move.arc]) return false;
+            if (!half.completes(problem, task.shortcuts, move, crossed, cuts, task.gap))
+                return false;
+            useful[move.arc] = true;
+            return is_new;
+        };
+        return sweep.go_on(problem, energy_, task.shortcuts, task.deadline, Filter{hope, keep});
+    }
+
+    template <bool kForward>
+    static bool is_in_half(const PricingProblem& problem, const auto& crossed,
+                           const auto& entered) {
+        return kForward ? crossed.main(problem.main) <= problem.midpoint
+                        : entered.main(problem.main) > problem.midpoint;
+    }
+
     Energy energy_;
+    Sweep<Energy, true> forward_half_;
+    Sweep<Energy, false> backward_half_;
 };
 
 }  // namespace evrp
