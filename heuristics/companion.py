@@ -35,6 +35,8 @@ class Companion:
         self._search = Search(network, budget.seed, budget.threads)
         self._orders = sum(len(orders.customers) for orders in network.days)
         self._asked = iterations
+        # Beside a proof, two threads share the work of one, and further ones add to it.
+        self._sharing = min(2, budget.threads)
         self._iterations = self._first_run() if iterations is None else iterations
         self._sketch_iterations = math.ceil(self._iterations * _SKETCH_TO_FIRST_RUN)
         self._seconds = self._completing_seconds = 0.0
@@ -60,8 +62,7 @@ class Companion:
 
     def start(self) -> None:
         seconds = _MOST_OF_THE_TIME_AT_FIRST * self._budget.remaining
-        # Two threads share the default length, and further ones add to it.
-        sharing = min(2, self._budget.threads) if self._asked is None else 1
+        sharing = self._sharing if self._asked is None else 1
         self._run(self._budget.within(seconds), self._iterations // sharing)
 
     def run_alone(self) -> None:
@@ -100,7 +101,7 @@ class Companion:
             self._catch_up(self._search)
             self._search.complete(sketch(), self._budget, self._offer, self._sketch_iterations)
             if self._ledger.best is before:
-                self._completing_seconds += self._budget.elapsed - now
+                self._completing_seconds += self._sharing * (self._budget.elapsed - now)
 
     @property
     def _is_useful(self) -> bool:
@@ -125,7 +126,7 @@ class Companion:
             self._catch_up(self._search)
             self._search.run(budget, self._offer, iterations)
             self._ledger.phase = phase
-            self._seconds += time.monotonic() - started
+            self._seconds += self._sharing * (time.monotonic() - started)
             self._turn_ended = self._budget.elapsed
 
     def _run_on_spare_threads(self, search: Search) -> None:

@@ -212,7 +212,7 @@ class Bounding:
         except TooManyLabels:
             generation.master = Master(context.formulation, before.master, context.budget)
             generation.subproblems[:], generation.work = before.subproblems, before.work
-            self._fallback = None
+            generation.centre, self._fallback = before.centre, None
             return False
         self._fallback = None
         return True
@@ -229,8 +229,6 @@ class Bounding:
         largest_day = max(len(orders.customers) for orders in context.formulation.network.days)
         is_tiny = context.settings.tiny_days and 2**largest_day <= context.settings.most_enumerated
         sweep = gap < _NARROW_AGAIN * self._narrowed_at and (is_tiny or not is_hopeless)
-        if sweep:
-            self._narrowed_at = gap
         master = self.master
         spent = time.thread_time() - self._started
         most_routes = _LEAST_ENUMERATED + int(_ENUMERATED_PER_SECOND * spent)
@@ -244,6 +242,8 @@ class Bounding:
             seconds=seconds if sweep else 0,
             most_routes=most_routes,
         )
+        if sweep and not context.budget.expired:
+            self._narrowed_at = gap
         if self.master is not master:
             self._converge(context.most_labels)
             self._narrow()

@@ -70,8 +70,8 @@ class ColumnGeneration:
         anchor = Anchor(self.master)
         smoothing = Smoothing(settings.smoothing, self.centre.duals, rows)
         levels = Levels(settings, self.work, has_arcs=self.has_arcs, exact=exact)
+        self._start(anchor, smoothing, levels)
         try:
-            self._start(anchor, smoothing, levels)
             return self._run(anchor, smoothing, levels, most_labels, fully)
         except OutOfBudget:
             if smoothing.mean is not None:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import evrp_exact as ee
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.plans import feasible_trips
 from evrp_exact.bpc.pricer import Pricer
@@ -139,8 +140,10 @@ class Scene:
     def arcs(self, **switches):
         return Arcs.whole(self.pricer, Settings(**{"ng_size": 32, **switches}))
 
-    def price(self, arcs, shortcuts=EXACT, parallel=False, threshold=NEVER, **switches):
-        effort = Effort(Settings(**switches), Budget(), 10**7, parallel)
+    def price(
+        self, arcs, shortcuts=EXACT, parallel=False, threshold=NEVER, labels=10**7, **switches
+    ):
+        effort = Effort(Settings(**switches), Budget(), labels, parallel)
         return arcs.price(self.prices, shortcuts, threshold, effort)
 
     def narrowed(self, arcs, gap, most_routes):
@@ -198,11 +201,30 @@ def test_shortcuts_that_live_on_forgetting_leave_ng_pricing_exact(kind, seed):
             assert priced.least_reduced_cost == close(least)
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_pricing_goes_on_without_a_scout_that_runs_out_of_labels(seed, monkeypatch):
+    # Only the battery keeps these routes short, so the scout has the more labels.
+    turns = [2 * math.pi * k / 8 for k in range(8)]
+    instance = ee.Instance(
+        depot=ee.Depot("D", 0, 0, window=(0, 100)),
+        customers=[ee.Customer(f"C{a:.1f}", 9 * math.cos(a), 9 * math.sin(a)) for a in turns],
+        stations=[ee.Station("S", 1, 1, time_per_energy=100)],
+        vehicle_types=[ee.VehicleType(battery=ee.Battery(32))],
+        recharge="partial",
+    )
+    monkeypatch.setitem(NAMED, "ring", instance)
+    scene = Scene("ring", seed)
+    labels = scene.price(scene.arcs(), scouted_arcs=math.inf).labels
+    assert scene.price(scene.arcs(), scouted_arcs=0).labels > 3 * labels
+    priced = scene.price(scene.arcs(), scouted_arcs=0, labels=labels)
+    assert priced.least_reduced_cost == close(scene.least)
+
+
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_master_and_pricer_agree_on_each_column(kind, seed):
     scene = Scene(kind, seed, with_links=True)
     for shortcuts in (EXACT, Shortcuts(2, 2, 1, True)):
-        priced = scene.price(scene.arcs(ng_size=3), shortcuts)
+        priced = scene.price(scene.arcs(ng_size=3), shortcuts, thinned_arcs=0)
         columns = priced.columns
         by_rows = columns.cost - scene.rows.coefficients(columns) @ scene.duals
         assert scene.prices.reduced_costs(columns) == close(by_rows)
