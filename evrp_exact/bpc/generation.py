@@ -69,7 +69,8 @@ class ColumnGeneration:
         settings, rows = self._context.settings, self.master.rows.rows
         anchor = Anchor(self.master)
         smoothing = Smoothing(settings.smoothing, self.centre.duals, rows)
-        levels = Levels(settings, self.work, has_arcs=self.has_arcs, exact=exact)
+        orders = self._context.formulation.num_orders
+        levels = Levels(settings, self.work, orders=orders, has_arcs=self.has_arcs, exact=exact)
         self._start(anchor, smoothing, levels)
         try:
             return self._run(anchor, smoothing, levels, most_labels, fully)

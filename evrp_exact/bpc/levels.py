@@ -13,13 +13,14 @@ _COSTLY_WORK = 1_500_000
 # With few columns the next pricer takes over. With many from a costly one, the one before does.
 _FEW_COLUMNS, _MANY_COLUMNS = 15, 50
 _STANDSTILL = 1e-7
+_ORDERS_OF_A_SLOW_LP = 100
 
 
 class Levels:
     """`exact_work` is that of the last exact pricing. Without `exact`, cheap levels are enough."""
 
     def __init__(
-        self, settings: Settings, exact_work: float, *, has_arcs: bool, exact: bool
+        self, settings: Settings, exact_work: float, *, orders: int, has_arcs: bool, exact: bool
     ) -> None:
         has_heuristics = has_arcs and settings.heuristic_pricing
         if not has_heuristics or exact_work < _CHEAP_WORK:
@@ -29,6 +30,7 @@ class Levels:
         self._lowest = 0 if has_heuristics else _EXACT
         self._highest = _EXACT if exact or self.is_exact else _LAST_CHEAP
         self._settings, self._idle_rounds = settings, 0
+        self._least_work = settings.least_work * min(1.0, orders / _ORDERS_OF_A_SLOW_LP)
         self._lacks_bound = math.isinf(exact_work)
 
     @property
@@ -55,7 +57,7 @@ class Levels:
         is_stuck = self._idle_rounds >= self._settings.patience and work < _COSTLY_WORK
         is_bound_due = is_near and self._lacks_bound and self.level == _EXACT - 1
         self._lacks_bound &= not self.is_exact
-        if not self.is_exact and (is_stuck or is_bound_due or work < self._settings.least_work):
+        if not self.is_exact and (is_stuck or is_bound_due or work < self._least_work):
             self.level += 1
             self._highest, self._idle_rounds = max(self._highest, self.level), 0
         elif count < _FEW_COLUMNS and self.level < _EXACT - 1:
