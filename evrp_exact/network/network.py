@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp_exact.network.arrays import Flags, Floats, Indices
-from evrp_exact.problem import TOLERANCE, Day, Instance, VehicleType
+from evrp_exact.problem import Day, Instance, VehicleType
+from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.problem.travel import TRUNCATION_GUARD
 
 
@@ -183,16 +184,18 @@ def _capped(value: int, cap: int | None) -> int:
 
 
 def _vehicle(instance: Instance, kind: VehicleType, most_routes: int, base_price: float) -> Vehicle:
-    battery, has_costs = kind.battery, instance.has_costs
+    battery, has_costs, tolerance = kind.battery, instance.has_costs, tolerance_of(instance)
+    capacity = math.inf if kind.capacity is None else kind.capacity
+    empty = battery.reserve - tolerance.on_amount(battery.capacity) if battery else 0.0
     distance_cost = kind.distance_cost + (base_price * battery.consumption if battery else 0.0)
     return Vehicle(
         count=_capped(most_routes, kind.count),
-        capacity=math.inf if kind.capacity is None else kind.capacity + TOLERANCE,
+        capacity=capacity + tolerance.on_amount(capacity),
         fixed_cost=kind.fixed_cost if has_costs else 0.0,
         distance_cost=distance_cost if has_costs else float(instance.objective != "vehicles-time"),
         has_battery=battery is not None,
-        battery_capacity=battery.capacity - battery.reserve + TOLERANCE if battery else 0.0,
-        initial_charge=battery.start_charge - battery.reserve + TOLERANCE if battery else 0.0,
+        battery_capacity=battery.capacity - empty if battery else 0.0,
+        initial_charge=battery.start_charge - empty if battery else 0.0,
         consumption=battery.consumption if battery else 0.0,
     )
 
@@ -207,7 +210,8 @@ def _orders(instance: Instance, day: Day, node: dict[str, int]) -> Orders:
         demand[index], service[index] = customer.demand, customer.service
         opens[index], closes[index] = customer.window or (start, end)
     present = np.array(sorted(node[customer.id] for customer in day.customers), dtype=np.int32)
-    opens, closes = np.maximum(opens - start, 0), closes - start + TOLERANCE
+    tolerance = [tolerance_of(instance).on_time(time) for time in closes.tolist()]
+    opens, closes = np.maximum(opens - start, 0), closes - start + tolerance
     return Orders(day.scenario, day.weight, present, demand, service, opens, closes)
 
 

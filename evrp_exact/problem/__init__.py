@@ -2,7 +2,7 @@
 
 from evrp_exact.problem.errors import Error, InputError, UnsupportedError
 from evrp_exact.problem.fleet import Battery, VehicleType
-from evrp_exact.problem.instance import TOLERANCE, Day, Instance, Leg, Objective, Place, Recharge
+from evrp_exact.problem.instance import Day, Instance, Leg, Objective, Place, Recharge
 from evrp_exact.problem.places import Charger, Customer, Depot, Station, Window
 from evrp_exact.problem.report import Report, Violation
 from evrp_exact.problem.result import (
@@ -17,6 +17,7 @@ from evrp_exact.problem.result import (
 )
 from evrp_exact.problem.scenario import Order, Scenario
 from evrp_exact.problem.solution import ClaimedCost, Outsourced, Route, Solution, Visit
+from evrp_exact.problem.tolerance import TOLERANCE
 from evrp_exact.problem.travel import Rounding, Travel
 
 __all__ = [

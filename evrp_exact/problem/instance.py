@@ -10,14 +10,12 @@ from evrp_exact.problem.errors import InputError
 from evrp_exact.problem.fleet import VehicleType
 from evrp_exact.problem.places import Customer, Depot, Station
 from evrp_exact.problem.scenario import Scenario
+from evrp_exact.problem.tolerance import Tolerance
 from evrp_exact.problem.travel import Travel
 
 Objective = Literal["vehicles-distance", "distance", "cost", "vehicles-cost", "vehicles-time"]
 Recharge = Literal["full", "partial"]
 Place = Depot | Customer | Station
-
-TOLERANCE = 1e-6
-"""By how much a plan may exceed a capacity, a window's end or an empty battery."""
 
 MOST_LOCATIONS = 5000
 
@@ -113,6 +111,15 @@ class Instance:
         return None if time is None else Leg(distance, time)
 
     @cached_property
+    def _tolerance(self) -> Tolerance:
+        rates = (charger.time_per_energy for s in self.stations for charger in s.all_chargers)
+        batteries = (kind.battery.capacity for kind in self.vehicle_types if kind.battery)
+        return Tolerance(
+            max_stops=3 * len(self.places) if self.stations else len(self.places) + 1,
+            longest_charge=max(rates, default=0.0) * max(batteries, default=0.0),
+        )
+
+    @cached_property
     def _matrix_index(self) -> dict[str, int]:
         return {name: index for index, name in enumerate(self.travel.ids or ())}
 
@@ -165,3 +172,7 @@ class Instance:
                 raise InputError(f"{label} needs x and y, or a distance matrix under travel")
             if self.travel.ids is not None and place.id not in self._matrix_index:
                 raise InputError(f"{label} is missing from the ids of travel")
+
+
+def tolerance_of(instance: Instance) -> Tolerance:
+    return instance._tolerance

@@ -9,14 +9,15 @@ import time
 from dataclasses import replace
 from typing import NamedTuple
 
-from evrp_exact.problem import TOLERANCE, Instance, Report, Route, Solution
+from evrp_exact.problem import Instance, Report, Route, Solution
 from evrp_exact.referee.placer import Placement, Placer, Tour, sound_tours
 from evrp_exact.validation.assignment import Need, assign_types
+from evrp_exact.validation.cost import running_cost
 from evrp_exact.validation.routes import eligible_types
 from evrp_exact.validation.verdict import judge
 
 MOST_BRANCHES = 1000
-IMPROVEMENT = 1e-9  # relative
+IMPROVEMENT = 1e-9  # as a share of the running costs
 STATION_LIMITS = ("open_stations", "site")  # the violations that closing stations may cure
 
 
@@ -103,14 +104,8 @@ class Siting:
 
     def _need(self, tour: Tour, options: dict[int, Placement]) -> Need:
         load = math.fsum(self._demand[tour.day][customer] for customer in tour.customers)
-        vehicles = {kind: self.instance.vehicle_types[kind] for kind in options}
-        fitting = [
-            kind
-            for kind, vehicle in vehicles.items()
-            if vehicle.capacity is None
-            or load <= vehicle.capacity + TOLERANCE
-            or self.placer.network.has_reloads  # then the placement has minded the load
-        ]
+        # With reloads, the placement has minded the load.
+        fitting = [kind for kind in options if load <= self.placer.network.capacity_of_route(kind)]
         rates = self.placer.network.vehicles
         costs = {kind: rates[kind].distance_cost * way.distance for kind, way in options.items()}
         return Need(tour.day, costs, dict.fromkeys(fitting or options, 0))
@@ -122,11 +117,12 @@ class Siting:
     def _bound(self, report: Report, paid: frozenset[str]) -> _Rank:
         """The best rank in the branch, raised a little so that ties are not searched."""
         opened = report.solution.open_stations or ()
-        routing = (report.objective or 0.0) - sum(self._price[station] for station in opened)
-        objective = routing + sum(self._price[station] for station in sorted(paid))
+        terms = [report.objective or 0.0, IMPROVEMENT * running_cost(self.instance, report)]
+        terms += [self._price[station] for station in paid]
+        terms += [-self._price[station] for station in opened]
         return self._rank(report)._replace(
             violations=sum(v.kind not in STATION_LIMITS for v in report.violations),
-            objective=objective * (1 + IMPROVEMENT),
+            objective=math.fsum(terms),
         )
 
     def _without_idle_stations(self, plan: Solution) -> Solution:

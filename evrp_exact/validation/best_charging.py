@@ -6,7 +6,7 @@ Like the solvers, it may use the tolerance, or else no bound could meet the cost
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from evrp_exact.problem import TOLERANCE, Battery
+from evrp_exact.problem import Battery
 from evrp_exact.validation.cheapest_amounts import cheapest_amounts
 from evrp_exact.validation.full_recharge import cheapest_fills, earliest_fills
 from evrp_exact.validation.partial_recharge import earliest_amounts
@@ -24,11 +24,11 @@ class Outcome(NamedTuple):
 def earliest_return(journey: Journey) -> Outcome:
     """The time from the depot's opening to the return."""
     battery, known = journey.usable_battery, journey.schedule
-    if battery and journey.has_choice and not journey.exceeded(known, TOLERANCE):
+    if battery and journey.has_choice and not journey.exceeded(known):
         propose = earliest_fills if journey.recharge == "full" else earliest_amounts
         charges = propose(journey.widened(), battery)
         best = journey.replay(charges)
-        if not journey.exceeded(best, TOLERANCE):
+        if not journey.exceeded(best):
             shown = best
             if journey.recharge == "partial":
                 strict = earliest_amounts(_same_plugs(journey, charges, best), battery)
@@ -47,7 +47,7 @@ def least_energy_cost(journey: Journey, depot_price: float) -> Outcome:
     if same_price and not (may_gain and depot_price):
         used = battery.consumption * sum(stop.distance for stop in journey.stops)
         return Outcome(known, depot_price * used)
-    if any(stop.plugs for stop in journey.stops) and not journey.exceeded(known, TOLERANCE):
+    if any(stop.plugs for stop in journey.stops) and not journey.exceeded(known):
         cheapest = _cheapest_full if journey.recharge == "full" else _cheapest_partial
         if outcome := cheapest(journey, battery, depot_price):
             return outcome
@@ -56,14 +56,14 @@ def least_energy_cost(journey: Journey, depot_price: float) -> Outcome:
 
 def _cheapest_full(journey: Journey, battery: Battery, depot_price: float) -> Outcome | None:
     best = _bill(journey, cheapest_fills(journey.widened(), battery, depot_price), depot_price)
-    return None if journey.exceeded(best.schedule, TOLERANCE) else best
+    return None if journey.exceeded(best.schedule) else best
 
 
 def _cheapest_partial(journey: Journey, battery: Battery, depot_price: float) -> Outcome | None:
     bill = cheapest_amounts(journey.widened(), battery, depot_price)
     if bill is None or not (best := _if_sound(journey, bill.charges)):
         return None
-    if journey.exceeded(best, 0.0) and any(visit.charged for visit in best):
+    if journey.exceeded(best, strictly=True) and any(visit.charged for visit in best):
         strict = cheapest_amounts(_same_plugs(journey, bill.charges, best), battery, depot_price)
         best = (strict and _if_sound(journey, strict.charges)) or best
     return Outcome(best, bill.cost)
@@ -73,13 +73,13 @@ def _same_plugs(journey: Journey, charges: Charges, schedule: Schedule) -> Seque
     """The stops without the tolerance, and with only the plugs that the schedule uses."""
     return [
         stop._replace(plugs=(charges[at].plug,) if schedule[at].charged else ())
-        for at, stop in enumerate(journey.widened(tolerance=0.0))
+        for at, stop in enumerate(journey.widened("noise"))
     ]
 
 
 def _if_sound(journey: Journey, charges: Charges) -> Schedule | None:
     schedule = journey.replay(charges)
-    return None if journey.exceeded(schedule, TOLERANCE) else schedule
+    return None if journey.exceeded(schedule) else schedule
 
 
 def _duration(schedule: Schedule) -> float:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from evrp_exact.problem import ClaimedCost, Instance, Solution, Violation
+from evrp_exact.problem import ClaimedCost, Instance, Report, Solution, Violation
 from evrp_exact.problem.travel import TRUNCATION_GUARD
 from evrp_exact.validation.routes import CheckedRoute
 from evrp_exact.validation.wording import number
@@ -24,21 +24,40 @@ def total_distance(instance: Instance, solution: Solution) -> float | None:
 
 
 def objective_of(
-    instance: Instance, solution: Solution, routes: Sequence[CheckedRoute], fleet: Counter[int]
+    instance: Instance, solution: Solution, routes: Sequence[CheckedRoute]
 ) -> float | None:
     """None if a route has a leg that does not exist."""
     if any(entry.route.distance is None for entry in routes):
         return None
-    costs = [instance.days[entry.day].weight * entry.cost for entry in routes]
+    running = (instance.days[entry.day].weight * entry.cost for entry in routes)
+    return math.fsum([*running, *_fixed_costs(instance, solution)])
+
+
+def running_cost(instance: Instance, report: Report) -> float:
+    """The part of the objective that routing decides: all but vehicles, stations and carrier."""
+    fixed = _fixed_costs(instance, report.solution)
+    return max(0.0, math.fsum([report.objective or 0.0, *(-cost for cost in fixed)]))
+
+
+def fleet_sizes(solution: Solution) -> dict[str | None, int]:
+    """By vehicle type, the most routes that it runs on one day."""
+    routes = Counter((r.scenario, r.vehicle_type) for r in solution.routes if r.schedule)
+    return {kind: size for (_, kind), size in reversed(routes.most_common())}
+
+
+def _fixed_costs(instance: Instance, solution: Solution) -> list[float]:
     if not instance.has_costs:
-        return math.fsum(costs)
+        return []
     weight = {day.scenario: day.weight for day in instance.days}
     carrier = {customer.id: customer.carrier_cost or 0.0 for customer in instance.customers}
     opened = set(solution.open_stations or ())
-    costs += [instance.vehicle_types[kind].fixed_cost * size for kind, size in fleet.items()]
+    fleet = fleet_sizes(solution)
+    costs = [
+        kind.fixed_cost for kind in instance.vehicle_types for _ in range(fleet.get(kind.id, 0))
+    ]
     costs += [station.opening_cost or 0.0 for station in instance.stations if station.id in opened]
     costs += [weight[o.scenario] * carrier.get(o.customer, 0.0) for o in solution.outsourced or ()]
-    return math.fsum(costs)
+    return costs
 
 
 def agrees(claim: ClaimedCost, value: float) -> bool:

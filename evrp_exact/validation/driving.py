@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, takewhile
 from typing import NamedTuple
 
-from evrp_exact.problem import TOLERANCE, Instance, Station, VehicleType, Violation
+from evrp_exact.problem import Instance, Station, VehicleType, Violation
+from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.validation.best_charging import earliest_return, least_energy_cost
 from evrp_exact.validation.schedule import Journey, Schedule
 from evrp_exact.validation.stops import Stop
@@ -41,7 +42,7 @@ class Drive(NamedTuple):
 
 
 def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Drive:
-    journey = Journey(stops, vehicle.battery, instance.recharge)
+    journey = Journey(stops, vehicle.battery, instance.recharge, tolerance_of(instance))
     schedule, cost = journey.schedule, math.fsum(stop.distance for stop in stops)
     faults = faults_of(instance, journey, vehicle)
     if instance.objective == "vehicles-time":
@@ -55,7 +56,7 @@ def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Dr
 def faults_of(instance: Instance, journey: Journey, vehicle: VehicleType) -> tuple[Fault, ...]:
     schedule = journey.schedule
     faults = [*_overloads(journey, vehicle), *_needless_stations(instance, journey.stops, vehicle)]
-    if exceeded := journey.exceeded(schedule, TOLERANCE):
+    if exceeded := journey.exceeded(schedule):
         faults += _shortfalls(journey, schedule, {at for at, of in exceeded if of == "battery"})
         faults += _delays(journey, schedule, {at for at, of in exceeded if of == "window"})
     return tuple(faults)
@@ -68,7 +69,7 @@ def _overloads(journey: Journey, vehicle: VehicleType) -> Iterator[Fault]:
         return
     for first in (0, *(at for at, stop in enumerate(stops) if stop.reloads)):
         load = journey.schedule[first].load
-        if load <= capacity + TOLERANCE + journey.noise(load):
+        if load <= capacity + journey.tolerance.on_amount(capacity):
             continue
         delivered = accumulate(stop.demand for stop in stops[first:])
         last = next(stops[at].id for at, total in enumerate(delivered, first) if total > capacity)
@@ -118,7 +119,8 @@ def _delays(journey: Journey, schedule: Schedule, late: set[int]) -> Iterator[Fa
         carried = max(0.0, carried - (visit.start - visit.arrival))
         if position not in late:
             continue
-        if not knock_on or visit.start - stop.closes > carried + TOLERANCE:
+        tolerance = journey.tolerance.on_time(stop.closes)
+        if not knock_on or visit.start - stop.closes > carried + tolerance:
             carried = visit.start - stop.closes
             knock_on[position] = []
         else:

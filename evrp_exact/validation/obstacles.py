@@ -5,19 +5,14 @@ The paths may lead through other customers, even twice, so no real route does be
 
 import math
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
-from evrp_exact.problem import TOLERANCE, Customer, Day, Instance, Station, VehicleType
+from evrp_exact.problem import Customer, Day, Instance, Station, VehicleType
+from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.validation.own_trip import StationTrips, can_drive
 from evrp_exact.validation.paths import Legs, Roads, Values
 from evrp_exact.validation.wording import number
-
-# Only an excess that is clearly beyond the tolerance is named as a reason.
-_MARGIN = 2 * TOLERANCE
-
-_Limit = TypeVar("_Limit", float, Values)
 
 
 def detours_can_help(instance: Instance) -> bool:
@@ -30,7 +25,7 @@ class Reach:
 
     def __init__(self, instance: Instance, roads: Roads, day: Day, vehicle: VehicleType) -> None:
         self.vehicle = vehicle
-        self._instance, self._roads = instance, roads
+        self._instance, self._roads, self._tolerance = instance, roads, tolerance_of(instance)
         self._opens, self._closes = instance.depot.window or (0.0, math.inf)
         # The stay at each place is infinite where a path may not, or need not, lead through it.
         self._stays = np.full(len(roads.ids), math.inf)
@@ -53,10 +48,17 @@ class Reach:
     def obstacle(self, customer: Customer) -> str | None:
         """Why no route of this type can serve the customer, or None if that is not evident."""
         capacity = self.vehicle.capacity
-        if capacity is not None and customer.demand > capacity + _MARGIN:
+        if capacity is not None and customer.demand > self._most(capacity):
             demand = number(customer.demand)
             return f"its demand of {demand} is above the capacity of {number(capacity)}"
         return self._time_obstacle(customer) or self._range_obstacle(customer)
+
+    def _most(self, capacity: float) -> float:
+        """Only an excess that is clearly beyond the tolerance is named as a reason."""
+        return capacity + 2 * self._tolerance.on_amount(capacity)
+
+    def _latest(self, closes: float) -> float:
+        return closes + 2 * self._tolerance.on_time(closes)
 
     def _time_obstacle(self, customer: Customer) -> str | None:
         place = self._roads.index[customer.id]
@@ -66,13 +68,13 @@ class Reach:
             return "no path of arcs leads there from the depot and keeps the windows on the way"
         if way_home == math.inf:
             return "no path of arcs leads from there back to the depot"
-        if arrival > _with_margin(closes):
+        if arrival > self._latest(closes):
             return (
                 f"its window closes at {number(closes)}, but no vehicle can be there before "
                 f"{number(arrival)}"
             )
         back = max(arrival, opens) + customer.service + way_home
-        if back > _with_margin(self._closes):
+        if back > self._latest(self._closes):
             return (
                 f"the depot closes at {number(self._closes)}, but a vehicle that serves it cannot "
                 f"be back before {number(back)}"
@@ -85,7 +87,7 @@ class Reach:
             return None
         energy = float(self._energy_between_charges[self._roads.index[customer.id]])
         usable = battery.capacity - battery.reserve
-        if energy <= _with_margin(usable):
+        if energy <= self._most(battery.capacity) - battery.reserve:
             return None
         if energy == math.inf:
             return "no station brings it within range"
@@ -105,7 +107,7 @@ class Reach:
     @cached_property
     def _arrivals(self) -> Values:
         opens, closes = self._windows.T
-        latest = _with_margin(closes)
+        latest = np.array([self._latest(time) for time in closes.tolist()])
 
         def leave(arrivals: Values) -> Values:
             return np.where(arrivals > latest, math.inf, np.maximum(arrivals, opens) + self._stays)
@@ -124,7 +126,7 @@ class Reach:
         places = self._instance.places.values()
         charges = np.array([isinstance(p, Station) and bool(p.all_chargers) for p in places])
         most = np.where(
-            self._stays < math.inf, _with_margin(battery.capacity - battery.reserve), -math.inf
+            self._stays < math.inf, self._most(battery.capacity) - battery.reserve, -math.inf
         )
 
         def travel(_: int, legs: Legs) -> Values:
@@ -139,7 +141,3 @@ class Reach:
 
 def _time(_: int, legs: Legs) -> Values:
     return legs.time
-
-
-def _with_margin(limit: _Limit) -> _Limit:
-    return limit * (1 + 1e-12) + _MARGIN

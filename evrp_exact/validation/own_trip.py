@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from evrp_exact.problem import Battery, Customer, Instance, Station, VehicleType
+from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.validation.driving import faults_of
 from evrp_exact.validation.paths import Legs, Roads, Tree, Values
 from evrp_exact.validation.schedule import Journey
@@ -19,7 +20,7 @@ def can_drive(
 ) -> bool:
     depot = instance.depot.id
     stops = build_stops(instance, (depot, *route, depot), {customer.id: customer}, {})
-    journey = Journey(stops, vehicle.battery, instance.recharge)
+    journey = Journey(stops, vehicle.battery, instance.recharge, tolerance_of(instance))
     return all(stop.has_leg for stop in stops) and not faults_of(instance, journey, vehicle)
 
 

@@ -4,20 +4,18 @@ The recharge policies only propose amounts. The verdict always comes from replay
 """
 
 import math
-import sys
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from evrp_exact.problem import TOLERANCE, Battery, Recharge, Visit
+from evrp_exact.problem.tolerance import NOISE_PER_STOP, Tolerance
 from evrp_exact.validation.full_recharge import fewest_fills
 from evrp_exact.validation.partial_recharge import earliest_amounts
 from evrp_exact.validation.stops import Charges, Stop, after_rescue
 
-# Solvers add up in another order. A stop costs them and us a few roundings each.
-NOISE_PER_STOP = 16 * sys.float_info.epsilon
-
+Leeway = Literal["noise", "tolerance", "threshold"]
 Schedule = tuple[Visit, ...]
 Limit = tuple[int, Literal["window", "battery"]]  # with the position of its stop
 
@@ -37,16 +35,7 @@ class Journey:
     stops: Sequence[Stop]
     battery: Battery | None
     recharge: Recharge
-
-    def noise(self, magnitude: float) -> float:
-        return NOISE_PER_STOP * len(self.stops) * magnitude
-
-    def time_noise(self, stop: Stop) -> float:
-        return self.noise(stop.closes + self._longest_charge) if stop.closes < math.inf else 0.0
-
-    @cached_property
-    def charge_noise(self) -> float:
-        return self.noise(self.battery.capacity + TOLERANCE) if self.battery else 0.0
+    tolerance: Tolerance
 
     @property
     def reserve(self) -> float:
@@ -77,30 +66,35 @@ class Journey:
         """A feasible schedule if there is one, and otherwise the one that comes closest."""
         return self._trial.schedule
 
-    def exceeded(self, schedule: Schedule, tolerance: float) -> list[Limit]:
+    def exceeded(self, schedule: Schedule, *, strictly: bool = False) -> list[Limit]:
+        """The limits that it breaks: by more than the tolerance or, `strictly`, than noise."""
         limits: list[Limit] = []
-        least_charge = self.reserve - tolerance - self.charge_noise
+        least_charge = self.reserve - (self._charge_noise if strictly else self._charge_tolerance)
+        spare_time = self._time_noise if strictly else self.tolerance.on_time
         for position, (stop, visit) in enumerate(zip(self.stops, schedule, strict=True)):
             late = visit.start - stop.closes
-            if late > tolerance and late > tolerance + self.time_noise(stop):
+            if late > 0 and late > spare_time(stop.closes):
                 limits.append((position, "window"))
             if visit.charge is not None and visit.charge < least_charge:
                 limits.append((position, "battery"))
         return limits
 
-    def widened(self, tolerance: float = TOLERANCE, *, but: Collection[Limit] = ()) -> list[Stop]:
-        """The stops with their limits relaxed."""
-        # Some of the noise goes to the proposal, so that the replay has the rest.
-        share = 0.5 if tolerance else 0.25
-        least_charge = -(tolerance + share * self.charge_noise)
-        return [
-            stop._replace(
-                closes=stop.closes
-                + ((at, "window") not in but) * (tolerance + share * self.time_noise(stop)),
-                least_charge=((at, "battery") not in but) * least_charge,
-            )
-            for at, stop in enumerate(self.stops)
-        ]
+    def widened(self, by: Leeway = "threshold", *, but: Collection[Limit] = ()) -> list[Stop]:
+        """The stops with their limits relaxed, less some noise that is left for the replay."""
+
+        def slack(threshold: float, noise: float) -> float:
+            if by == "threshold":
+                return threshold - noise / 2
+            return TOLERANCE + noise / 2 if by == "tolerance" else noise / 4
+
+        stops, least_charge = [], -slack(self._charge_tolerance, self._charge_noise)
+        for at, stop in enumerate(self.stops):
+            closes = stop.closes
+            if closes < math.inf and (at, "window") not in but:
+                closes += slack(self.tolerance.on_time(closes), self._time_noise(closes))
+            least = 0.0 if (at, "battery") in but else least_charge
+            stops.append(stop._replace(closes=closes, least_charge=least))
+        return stops
 
     def replay(self, charges: Charges) -> Schedule:
         battery, reserve = self.usable_battery or _NO_BATTERY, self.reserve
@@ -133,17 +127,26 @@ class Journey:
             )
         return tuple(visits)
 
+    def _noise(self, magnitude: float) -> float:
+        return NOISE_PER_STOP * min(len(self.stops), self.tolerance.max_stops) * magnitude
+
+    def _time_noise(self, closes: float) -> float:
+        return self._noise(closes + self.tolerance.longest_charge)
+
     @cached_property
-    def _longest_charge(self) -> float:
-        slowest = max((plug.rate for stop in self.stops for plug in stop.plugs), default=0.0)
-        return slowest * self.battery.capacity if self.battery else 0.0
+    def _charge_noise(self) -> float:
+        return self._noise(self.battery.capacity + TOLERANCE) if self.battery else 0.0
+
+    @cached_property
+    def _charge_tolerance(self) -> float:
+        return self.tolerance.on_amount(self.battery.capacity) if self.battery else 0.0
 
     @cached_property
     def _trial(self) -> _Trial:
         plain = self._try(self.stops)
-        if not self.has_choice or not self.exceeded(plain.schedule, TOLERANCE):
+        if not self.has_choice or not self.exceeded(plain.schedule):
             return plain
-        return self._using_tolerance() or plain
+        return self._using("tolerance") or self._using("threshold") or plain
 
     def _try(self, stops: Sequence[Stop]) -> _Trial:
         charges, battery = {}, self.usable_battery
@@ -152,24 +155,26 @@ class Journey:
             charges = propose(stops, battery)
         return _Trial(charges, self.replay(charges))
 
-    def _using_tolerance(self) -> _Trial | None:
+    def _using(self, leeway: Leeway) -> _Trial | None:
         """Widens every limit, then takes back each one that the route can do without."""
         strict: set[Limit] = set()
-        best = self._widened_but_for(strict)
+        best = self._widened_but_for(strict, leeway)
         tried: set[Limit] = set()
-        while best and (untried := [x for x in self.exceeded(best.schedule, 0) if x not in tried]):
+        while best and (
+            untried := [x for x in self.exceeded(best.schedule, strictly=True) if x not in tried]
+        ):
             tried.add(untried[0])
-            if tighter := self._widened_but_for(strict | {untried[0]}):
+            if tighter := self._widened_but_for(strict | {untried[0]}, leeway):
                 best = tighter
                 strict.add(untried[0])
         return best
 
-    def _widened_but_for(self, strict: set[Limit]) -> _Trial | None:
-        trial = self._try(self.widened(but=strict))
-        return None if self.exceeded(trial.schedule, TOLERANCE) else trial
+    def _widened_but_for(self, strict: set[Limit], leeway: Leeway) -> _Trial | None:
+        trial = self._try(self.widened(leeway, but=strict))
+        return None if self.exceeded(trial.schedule) else trial
 
     def _without_noise(self, energy: float) -> float:
-        return 0.0 if abs(energy) <= self.charge_noise / 2 else energy
+        return 0.0 if abs(energy) <= self._charge_noise / 2 else energy
 
     @cached_property
     def _loads(self) -> list[float]:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from evrp_exact.problem import TOLERANCE, Day, Instance
+from evrp_exact.problem import Day, Instance
+from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.validation.wording import counted, number
 
 IsFeasible = Callable[[Instance], bool | None]
@@ -30,7 +31,7 @@ def overload(instance: Instance, day: Day) -> Iterator[str]:
         reverse=True,
     )[: instance.max_vehicles]
     capacity = sum(capacities)
-    if demand > capacity * (1 + 1e-12) + TOLERANCE * len(capacities):
+    if demand > capacity * (1 + 1e-12) + sum(map(tolerance_of(instance).on_amount, capacities)):
         yield (
             f"the demand that must go by vehicle is {number(demand)}, but the fleet of "
             f"{counted(len(capacities), 'vehicle')} carries at most {number(capacity)}"

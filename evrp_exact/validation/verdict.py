@@ -34,7 +34,7 @@ def judge(instance: Instance, plan: Solution) -> Report:
         tuple(entry.route for entry in checked), open_stations=opened, outsourced=outsourced
     )
     fleet = fleet_of([entry.day for entry in checked], [entry.vehicle for entry in checked])
-    objective = objective_of(instance, solution, checked, fleet)
+    objective = objective_of(instance, solution, checked)
     violations = [
         *(violation for entry in checked for violation in entry.violations),
         *coverage_violations(instance, routes, outsourced),

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from evrp_exact.problem import Battery
 from support.oracle_polyhedra import LACK, NOISE, TIME, at_least, at_most, corners, holds, moved
 
-SLACK = 1e-6
+# The rules forgive 1e-6, and a sum that is just that much over must not fail by rounding.
+SLACK = 1e-6 + 4e-11
 ALWAYS = (0.0, math.inf)
 
 

@@ -252,10 +252,11 @@ def test_the_tolerance_is_that_of_the_solvers(recharge, start):
             recharge=recharge,
         )
         tight, plan = last_placement(instance, [1, 2, 3, 4, 5, 6], start + 1e6, start)
-        assert validation.validate(tight, plan).valid
-        closes = tight.depot.window[1] - 1e-13 * (tight.depot.window[1] + 27.3 * rate)
-        tighter = replace(tight, depot=replace(tight.depot, window=(start, closes)))
-        assert not validation.validate(tighter, plan).valid
+        # Both have one threshold, so only the last bits of their sums can differ.
+        noise = 1e-14 * (tight.depot.window[1] + 27.3 * rate)
+        for shift, is_valid in ((noise, True), (-noise, False)):
+            depot = replace(tight.depot, window=(start, tight.depot.window[1] + shift))
+            assert validation.validate(replace(tight, depot=depot), plan).valid == is_valid
 
 
 @pytest.mark.parametrize("objective", ["cost", "vehicles-distance"])

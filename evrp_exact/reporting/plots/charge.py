@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from evrp_exact.problem import TOLERANCE, InputError, Instance, Route, Station, Violation, Visit
+from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.reporting.plots import canvas
 from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, RELOADING, WRONG, label
 from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
@@ -102,7 +103,7 @@ def _draw_stops(
     for visit, (arriving, leaving) in list(zip(route.schedule, levels, strict=True))[1:-1]:
         if window := windows.get(visit.stop):
             span = window[0], min(window[1], 2 * end)
-            late = visit.start > window[1] + TOLERANCE
+            late = visit.start > window[1] + tolerance_of(instance).on_time(window[1])
             colour, name = (MISSED, "missed window") if late else (WINDOW, "window")
             drawn += axes.plot(span, [arriving] * 2, c=colour, label=name, zorder=1)
             drawn[-1].set(lw=6 if sparse or late else 2, solid_capstyle="butt")
