@@ -8,9 +8,10 @@ import pyomo.core as pyo
 from evrp_exact.models.backends import backend_named
 from evrp_exact.models.backends.base import Backend
 from evrp_exact.models.blocks.builder import Block, Term
-from evrp_exact.models.findings import Findings, agree
+from evrp_exact.models.findings import Findings
 from evrp_exact.models.formulation import layout_of, stated_objective
 from evrp_exact.models.judge import Judge
+from evrp_exact.models.objective import Objective
 from evrp_exact.models.program import Columns
 from evrp_exact.models.publish import as_note, copies_note, publish_proofs, verdict
 from evrp_exact.models.search import search
@@ -74,9 +75,10 @@ def _work(model: Block, objective: Term, backend: Backend, ledger: Ledger, budge
 
     note = partial(_note, layout.station_copies, sense)
     findings = Findings(layout.network.fleet_first and is_stated, keep, as_note(ledger, note))
-    session = Session(model, columns, Judge(model, columns, cost), findings, backend, budget)
+    priced = Objective(model, columns, cost)
+    session = Session(model, columns, Judge(model, columns, priced), findings, backend, budget)
     try:
-        search(session, cost)
+        search(session, priced)
         if not findings.settled:
             budget.stop("time_limit")
     finally:
@@ -94,9 +96,8 @@ def _prices_agree(findings: Findings) -> bool:
     if best is None:
         return True
     same_fleet = best.vehicles == best.report.vehicles
-    return agree(best.value, best.report.objective or 0.0) and (
-        same_fleet or not findings.fleet_first
-    )
+    same_value = abs(best.value - (best.report.objective or 0.0)) <= best.allowed_gap / 2
+    return same_value and (same_fleet or not findings.fleet_first)
 
 
 def _note(copies: int | None, sense: int, findings: Findings) -> str:

@@ -5,8 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from evrp_exact.network.arrays import Floats
-from evrp_exact.problem import Report
-from evrp_exact.runtime.ledger import OPTIMALITY_GAP
+from evrp_exact.problem import Instance, Report
+from evrp_exact.runtime.precision import UpperBound, allowed_gap
+
+from evrp_exact.validation.cost import running_cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +18,18 @@ class Incumbent:
     report: Report
     vehicles: int
     value: float
+    running: float  # the part of the value that routing decides
     values: Floats | None = None
+
+    @classmethod
+    def of(cls, instance: Instance, report: Report, values: Floats | None = None) -> "Incumbent":
+        """At the validator's price."""
+        running = running_cost(instance, report)
+        return cls(report, report.vehicles, report.objective or 0.0, running, values)
+
+    @property
+    def allowed_gap(self) -> float:
+        return allowed_gap(self.value, self.running)
 
 
 class Findings:
@@ -31,6 +44,7 @@ class Findings:
         self.fleet_first = fleet_first
         self.best: Incumbent | None = None
         self.bound = -math.inf
+        self.unresolved_gap = 0.0  # that the solver's precision leaves after a complete search
         self.root_bound: float | None = None
         self.least_vehicles = 0
         self.nodes = 0
@@ -43,13 +57,21 @@ class Findings:
 
     def offer(self, plan: Incumbent) -> None:
         if self.best is None or self._rank(plan) < self._rank(self.best):
-            self.best = plan
+            self.best, self.unresolved_gap = plan, 0.0
             self._on_plan(plan.report)
             self._on_change(self)
 
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
         self._on_change(self)
+
+    def end_of_precision(self, gap: float) -> None:
+        self.unresolved_gap = gap
+        self._on_change(self)
+
+    @property
+    def upper_bound(self) -> UpperBound:
+        return UpperBound.of_plan(self.best.value, self.best.running) if self.best else UpperBound()
 
     def raise_fleet(self, vehicles: int) -> None:
         self.least_vehicles = max(self.least_vehicles, vehicles)
@@ -71,8 +93,7 @@ class Findings:
     def cost_settled(self) -> bool:
         if self.best is None:
             return self.infeasible
-        value = self.best.value
-        return self.bound >= min(value * (1 - OPTIMALITY_GAP), value * (1 + OPTIMALITY_GAP))
+        return self.bound >= self.best.value - self.best.allowed_gap - self.unresolved_gap
 
     @property
     def settled(self) -> bool:
@@ -80,13 +101,7 @@ class Findings:
 
     def is_refuted(self, bound: float) -> bool:
         """Whether the best plan shows that this is no bound."""
-        return (
-            self.best is not None and bound > self.best.value and not agree(bound, self.best.value)
-        )
+        return self.best is not None and bound > self.best.value + self.best.allowed_gap / 2
 
     def _rank(self, plan: Incumbent) -> tuple[int, float]:
         return (plan.vehicles if self.fleet_first else 0, plan.value)
-
-
-def agree(first: float, second: float) -> bool:
-    return math.isclose(first, second, rel_tol=OPTIMALITY_GAP / 2)

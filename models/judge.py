@@ -7,8 +7,9 @@ import numpy as np
 from evrp_exact.models.blocks.builder import Block, Term
 from evrp_exact.models.findings import Incumbent
 from evrp_exact.models.formulation import layout_of
+from evrp_exact.models.objective import Objective
 from evrp_exact.models.plans import Reading, read_arcs
-from evrp_exact.models.program import Columns, Cost, Row
+from evrp_exact.models.program import Columns, Row
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.trip import to_solution
 from evrp_exact.problem import InputError, Report
@@ -21,13 +22,13 @@ _RESOURCES = ("battery", "time_window", "capacity")
 class Judge:
     """`cuts` gathers rows that remove only what is no valid plan.
 
-    With `cost`, a plan is worth what the model says, as a user may have changed that. Otherwise
+    With an `objective`, a plan is worth what the model says, as a user may have changed that. Otherwise
     it is worth what the validator says.
     """
 
-    def __init__(self, model: Block, columns: Columns, cost: Cost | None = None) -> None:
+    def __init__(self, model: Block, columns: Columns, objective: Objective | None = None) -> None:
         self.cuts: list[Row] = []
-        self._model, self._columns, self._cost = model, columns, cost
+        self._model, self._columns, self._objective = model, columns, objective
         self._network = layout_of(model).network
 
     def plan_in(self, values: Floats) -> Incumbent | None:
@@ -40,15 +41,16 @@ class Judge:
         if not report.valid:
             self._forbid(self._broken_routes(report, reading))
             return None
-        if self._cost is None:
-            return Incumbent(report, report.vehicles, report.objective or 0.0, values)
+        if (objective := self._objective) is None:
+            return Incumbent.of(self._network.instance, report, values)
         vehicles = int(values[self._columns.of(self._model.vehicles)])
-        value = float(self._cost.weights @ values) + self._cost.constant
-        return Incumbent(report, vehicles, value, values)
+        return Incumbent(
+            report, vehicles, objective.value(values), objective.running(values), values
+        )
 
     def _validated(self, reading: Reading, values: Floats) -> Report:
         plan = to_solution(self._network, reading.trips)
-        if self._cost is not None:
+        if self._objective is not None:
             # A user's row may open a station that no route visits.
             opened = [s for s, y in self._model.open.items() if values[self._columns.of(y)]]
             stations = dict.fromkeys([*(plan.open_stations or ()), *opened])

@@ -13,6 +13,7 @@ from evrp_exact.models.blocks.builder import Block, Builder, total
 from evrp_exact.models.findings import Findings, Incumbent
 from evrp_exact.models.formulation import assemble, checked_copies
 from evrp_exact.models.judge import Judge
+from evrp_exact.models.objective import Objective
 from evrp_exact.models.program import Columns
 from evrp_exact.models.publish import as_note, copies_note, publish_proofs
 from evrp_exact.models.search import search
@@ -20,7 +21,7 @@ from evrp_exact.models.session import Session
 from evrp_exact.models.size import require_possible
 from evrp_exact.network.fleet_bound import least_vehicles
 from evrp_exact.network.network import Network
-from evrp_exact.problem import Report, UnsupportedError
+from evrp_exact.problem import UnsupportedError
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
 
@@ -47,7 +48,7 @@ def prove(
         else as_note(ledger, partial(copies_note, station_copies)),
     )
     if start := ledger.best:
-        findings.best = _from_outside(start)
+        findings.best = Incumbent.of(network.instance, start)
     findings.raise_fleet(least_vehicles(network))
     backend = backend_named(solver)
     if station_copies is not None and network.num_stations:
@@ -78,7 +79,7 @@ def _find_start(
     Builder(model, budget).rows("copies", ((k, total(v) <= copies) for k, v in visits.items()))
     own = Findings(
         network.fleet_first,
-        on_plan=lambda report: findings.offer(_from_outside(report)),
+        on_plan=lambda report: findings.offer(Incumbent.of(network.instance, report)),
         on_change=lambda _: None,
     )
     _solve(model, own, backend, budget)
@@ -87,8 +88,4 @@ def _find_start(
 def _solve(model: Block, findings: Findings, backend: Backend, budget: Budget) -> None:
     columns = Columns(model, budget)
     session = Session(model, columns, Judge(model, columns), findings, backend, budget)
-    search(session, columns.as_cost(model.cost, model.cost))
-
-
-def _from_outside(report: Report) -> Incumbent:
-    return Incumbent(report, report.vehicles, report.objective or 0.0)
+    search(session, Objective(model, columns, columns.as_cost(model.cost, model.cost)))

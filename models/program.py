@@ -60,6 +60,17 @@ class Program:
             coefficients=np.concatenate([self.coefficients, *(row.coefficients for row in rows)]),
         )
 
+    def with_whole_columns(self, count: int) -> "Program":
+        """The same program with further columns that take any whole value from 0, at no cost."""
+        zeros = np.zeros(count)
+        return replace(
+            self,
+            cost=np.append(self.cost, zeros),
+            lower=np.append(self.lower, zeros),
+            upper=np.append(self.upper, zeros + math.inf),
+            whole=np.append(self.whole, zeros == 0),
+        )
+
     def within(self, columns: list[int], lower: float, upper: float) -> "Program":
         """The same program with these columns held between two further bounds."""
         narrowed = replace(self, lower=self.lower.copy(), upper=self.upper.copy())

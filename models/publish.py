@@ -12,6 +12,8 @@ def publish_proofs(ledger: Ledger, findings: Findings) -> None:
     ledger.root_bound = findings.root_bound
     ledger.prove_bound(findings.bound, findings.most_vehicles)
     ledger.prove_fleet(findings.least_vehicles)
+    if findings.unresolved_gap:
+        ledger.end_of_precision(findings.unresolved_gap)
 
 
 def as_note(ledger: Ledger, note: Callable[[Findings], str]) -> Callable[[Findings], None]:

@@ -16,11 +16,14 @@ from evrp_exact.models.cuts.two_path import TwoPathCuts
 from evrp_exact.models.findings import Findings
 from evrp_exact.models.formulation import layout_of
 from evrp_exact.models.judge import Judge
+from evrp_exact.models.objective import Objective
 from evrp_exact.models.program import Columns, Program, to_program
 from evrp_exact.network.arrays import Floats
+from evrp_exact.network.fixed_costs import Item, items_of
 from evrp_exact.network.from_plan import to_trips
 from evrp_exact.network.trip import Trip, node_of
 from evrp_exact.runtime.budget import Budget
+from evrp_exact.runtime.precision import SEARCH_GAP
 
 OnBound = Callable[[float], object]
 
@@ -43,6 +46,7 @@ class Session:
     ) -> None:
         self.findings, self.budget, self.judge = findings, budget, judge
         self.vehicles = columns.of(model.vehicles)
+        self.finest_gap = backend.finest_gap
         self.last_solution: Floats | None = None
         self._backend, self._started_with_plan = backend, findings.best is not None
         self._program = to_program(model, columns, budget)
@@ -77,6 +81,7 @@ class Session:
         on_bound: OnBound = lambda _: None,
         start: Floats | None = None,
         presolve: bool = True,
+        relative_gap: float = SEARCH_GAP,
     ) -> Outcome:
         self.last_solution = None
         if program.has_empty_range:
@@ -87,7 +92,7 @@ class Session:
         def on_solution(values: Floats) -> None:
             self.last_solution = values
             try:
-                if plan := self.judge.plan_in(values):
+                if plan := self.judge.plan_in(values[: len(self._program.cost)]):
                     findings.offer(plan)
             except Exception as error:  # it must not unwind through the solver's own code
                 errors.append(error)
@@ -99,12 +104,21 @@ class Session:
 
         seek_plans = not (self._started_with_plan and self._successions)
         outcome = self._backend(
-            Request(program, run, on_solution, on_progress, start, presolve, seek_plans)
+            Request(
+                program, run, on_solution, on_progress, start, presolve, seek_plans, relative_gap
+            )
         )
         if errors:
             raise errors[0]
         findings.nodes = earlier + outcome.nodes
         return outcome
+
+    def items_of_best(self, objective: Objective) -> dict[Item, int]:
+        best = self.findings.best
+        if best is not None and best.values is not None:
+            return objective.counts(best.values)
+        trips = to_trips(self._network, best.report.solution) if best else []
+        return items_of(self._network, trips)
 
     def start_for(self, program: Program) -> Floats | None:
         """The best plan as values.

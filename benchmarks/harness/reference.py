@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from evrp_exact.problem import Result
-from evrp_exact.runtime.ledger import OPTIMALITY_GAP
+from evrp_exact.runtime.precision import OPTIMALITY_GAP
 
 Kind = Literal["optimum", "plan", "published"]
 

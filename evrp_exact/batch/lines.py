@@ -7,7 +7,7 @@ from evrp_exact.batch.own_plans import OwnPlan
 from evrp_exact.problem import Convention, Result
 from evrp_exact.problem.result import relative_gap
 from evrp_exact.reporting.text import counted
-from evrp_exact.runtime.ledger import OPTIMALITY_GAP
+from evrp_exact.runtime.precision import OPTIMALITY_GAP, allowed_gap
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,9 +73,9 @@ def _compare(own: OwnPlan, result: Result) -> tuple[float | None, str | None]:
             return None, f"your plan has {counted(extra, 'vehicle')} more"
     if result.lower_bound is None:
         return None, None
-    slack = own.precision + OPTIMALITY_GAP * result.lower_bound
-    if own.objective < result.lower_bound - slack:
+    if own.objective < result.lower_bound * (1 - OPTIMALITY_GAP) - own.precision:
         return None, "your value is below the bound: check the convention"
-    if own.objective <= result.lower_bound + slack and result.status == "optimal":
+    is_equal = own.objective <= result.lower_bound + own.precision + allowed_gap(own.objective, 0)
+    if is_equal and result.status == "optimal":
         return 0.0, None
     return relative_gap(own.objective, result.lower_bound), None

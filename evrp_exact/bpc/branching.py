@@ -92,6 +92,7 @@ class Brancher:
     def _totals(self, lp: LpSolution) -> Iterator[Candidate]:
         f = self.formulation
         groups = [f.fleet, *([vehicle] for vehicle in f.fleet), list(f.opened.values())]
+        groups += [[variable] for variable in f.excess]
         groups += [
             [variable for (d, _), variable in f.outsourced.items() if d == day]
             for day in range(len(f.network.days))

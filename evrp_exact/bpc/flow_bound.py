@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from evrp_exact.bpc.cuts import capacity_cuts_of_day
-from evrp_exact.bpc.formulation import TYPICAL_OBJECTIVE, Formulation
+from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.row_set import RowSet
 from evrp_exact.bpc.rows import Flow, Row
 from evrp_exact.bpc.simplex import Simplex
@@ -32,7 +32,7 @@ class FlowBound:
             formulation.variable_cost, formulation.variable_upper, self._rows.variable_lines().T
         )
         self._first_step = len(formulation.variable_cost) + self._lp.add_artificials(
-            self._rows.lower, TYPICAL_OBJECTIVE
+            self._rows.lower, formulation.plan_cost
         )
         self._add_steps(self._costs, below=math.inf)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,22 +13,33 @@ from evrp_exact.bpc.ragged import Ragged
 from evrp_exact.bpc.rows import Flow, Row
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.cost_range import rough_cost
+from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 from evrp_exact.network.route_cost import route_cost
 from evrp_exact.network.trip import Trip, node_of
+from evrp_exact.runtime.precision import SEARCH_GAP, UpperBound
 
-# Costs are scaled so that a good plan is worth about this, which suits the LP's tolerances.
-TYPICAL_OBJECTIVE = 1000.0
+# Costs are scaled so that a good plan's routes cost about the first figure, which suits the LP's
+# tolerances, unless the whole plan would then cost more than the second.
+_TYPICAL, _LARGEST = 1000.0, 1e7
+_NO_PLAN = UpperBound()
 
 
 class Formulation:
     """Besides routes, the master has variables for fleet sizes, stations and the carrier.
 
-    There is a graph for each day and vehicle type. All costs here are multiplied by `scale`.
+    There is a graph for each day and vehicle type. All costs here are multiplied by `scale`, and
+    `plan_cost` is about that of a good plan. `costs` takes the place of the network's own.
     """
 
     def __init__(
-        self, network: Network, *, typical: float | None = None, least_vehicles: int = 0
+        self,
+        network: Network,
+        costs: FixedCosts | None = None,
+        *,
+        best: UpperBound = _NO_PLAN,
+        step: float = 0.0,
+        least_vehicles: int = 0,
     ) -> None:
         self.network = network
         self.num_owners = network.first_station
@@ -41,32 +53,34 @@ class Formulation:
         self._least_vehicles = least_vehicles
 
         vehicles, days = network.vehicles, network.days
-        decisions = np.flatnonzero(network.is_decision).tolist()
-        offers = [
-            (day, customer)
-            for day, orders in enumerate(days)
-            for customer in orders.customers.tolist()
-            if math.isfinite(network.carrier_cost[customer])
-        ]
+        own = FixedCosts.of(network)
+        costs = costs or own
+        # A relaxation may lack stations, and then does without the rows that count them.
+        is_complete = all(item in own.prices or item.kind == "excess" for item in costs.prices)
+        self.costs = costs if is_complete else replace(costs, tiers=())
+        items = list(costs.prices if is_complete else own.prices)
+        self._variable = {item: variable for variable, item in enumerate(items)}
         self.fleet = list(range(len(vehicles)))
-        self.opened = {station: len(vehicles) + k for k, station in enumerate(decisions)}
-        self.outsourced = {key: len(vehicles) + len(decisions) + k for k, key in enumerate(offers)}
-        self.variable_upper = np.ones(len(vehicles) + len(decisions) + len(offers))
-        self.variable_upper[self.fleet] = [min(v.count, network.max_vehicles) for v in vehicles]
+        self.opened = {item.number: k for k, item in enumerate(items) if item.kind == "station"}
+        self.outsourced = {
+            (item.day, item.number): k for k, item in enumerate(items) if item.kind == "carrier"
+        }
+        self.excess = [k for k, item in enumerate(items) if item.kind == "excess"]
 
-        self.variable_cost = np.array(
-            [vehicle.fixed_cost for vehicle in vehicles]
-            + [network.opening_cost[station] for station in decisions]
-            + [days[day].weight * network.carrier_cost[customer] for day, customer in offers]
-        )
+        self.variable_upper = np.array([costs.limits.get(item, 1) for item in items], dtype=float)
+        self.variable_upper[self.fleet] = [
+            min(vehicle.count, network.max_vehicles, costs.limits.get(item, vehicle.count))
+            for vehicle, item in zip(vehicles, items, strict=False)
+        ]
+        self.variable_cost = np.array([float(costs.prices[item]) for item in items])
         self.distance_cost = np.array(
             [days[day].weight * vehicles[vehicle].distance_cost for day, vehicle in self.graphs]
         )
-        distances = network.distance[np.isfinite(network.distance)]
-        step = _granularity(self.variable_cost, self.distance_cost, distances)
-        self.granularity = 0.0 if network.has_surcharges else step  # unscaled
-        self.scale = 2.0 ** round(
-            math.log2(TYPICAL_OBJECTIVE / (typical or rough_cost(network) or 1))
+        if not 0 < best.value < math.inf:
+            best = UpperBound.of_count(rough_cost(network) or 1)
+        self.scale = scale_for(best, step)
+        self.plan_cost = _TYPICAL * max(
+            1.0, 2.0 ** round(math.log2(best.value * self.scale / _TYPICAL))
         )
         self.variable_cost *= self.scale
         self.distance_cost *= self.scale
@@ -122,6 +136,12 @@ class Formulation:
             Row(role="base", upper=1, variables={self.opened[station]: 1 for station in site})
             for site in network.sites
         ]
+        for coefficients, total in self.costs.equations():
+            variables = {self._variable[item]: float(k) for item, k in coefficients.items()}
+            rows.append(Row(role="base", lower=total, upper=total, variables=variables))
+        if closed := [v for v in self.opened.values() if self.variable_upper[v] == 0]:
+            # As the last row, it takes these stations out of the root's graphs.
+            rows.append(Row(role="branch", upper=0, variables=dict.fromkeys(closed, 1.0)))
         return rows
 
     def carrier_terms(self, day: int, coefficients: dict[int, float]) -> dict[int, float]:
@@ -178,15 +198,7 @@ class Formulation:
         )
 
 
-def _granularity(variable_cost: Floats, distance_cost: Floats, distances: Floats) -> float:
-    """A step of which every plan's cost is a multiple, or 0."""
-
-    def all_multiples(costs: Floats, step: float) -> bool:
-        return bool(np.allclose(costs / step, np.round(costs / step), rtol=1e-12, atol=0))
-
-    for step in (1.0, 0.1, 0.01):
-        if all_multiples(variable_cost, step) and all(
-            all_multiples(rate * distances, step) for rate in set(distance_cost.tolist())
-        ):
-            return step
-    return 0.0
+def scale_for(best: UpperBound, step: float) -> float:
+    """The power of two at which the LP's tolerances are well below what a better plan must save."""
+    typical = min(best.value, max(best.slack, step / 2) / SEARCH_GAP)
+    return float(2.0 ** round(math.log2(_TYPICAL / max(typical, best.value * _TYPICAL / _LARGEST))))

@@ -169,9 +169,9 @@ class ColumnGeneration:
 
     def _may_raise_penalty(self, levels: Levels) -> bool:
         """Large penalties serve proofs of infeasibility only, so they wait for exact pricing."""
-        return levels.level > 0 and self.master.penalty < (
-            _MOST_PENALTY if levels.is_exact else 1e3
-        )
+        plan_cost = self._context.formulation.plan_cost
+        most = max(_MOST_PENALTY, 1e5 * plan_cost) if levels.is_exact else plan_cost
+        return levels.level > 0 and self.master.penalty < most
 
     def _is_close(self, lp: LpSolution, bound: float) -> bool:
         gap = min(self._context.incumbent.cutoff - lp.objective, 0.05 * lp.objective)

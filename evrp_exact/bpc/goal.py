@@ -1,7 +1,6 @@
 """One thing to prove, and the ladder of relaxations that bounds it meanwhile."""
 
 import logging
-import math
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -15,15 +14,16 @@ from evrp_exact.bpc.settings import Settings
 from evrp_exact.bpc.subproblem import TooManyLabels
 from evrp_exact.bpc.tree import Tree
 from evrp_exact.network.build_graph import build_graph, estimated_arcs
-from evrp_exact.network.cost_range import cost_ceiling
+from evrp_exact.network.cost_range import cost_ceiling, granularity
+from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.from_plan import to_trips
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_batteries
 from evrp_exact.network.trip import Trip, to_solution, without_stations
-from evrp_exact.problem import Report
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
+from evrp_exact.runtime.precision import UpperBound
 
 logger = logging.getLogger(__name__)
 
@@ -41,22 +41,28 @@ class Workspace:
     graphs: dict[Hashable, Graph] = field(default_factory=dict)
 
 
-class Goal:
-    """The least `worth` of a plan on this network. Work on it comes in turns."""
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """The running costs of a network, plus fixed costs. A new search asks for the latter anew."""
 
-    def __init__(
-        self,
-        workspace: Workspace,
-        network: Network,
-        worth: Callable[[Report], float],
-        on_bound: Callable[[float], None],
-    ) -> None:
+    network: Network
+    costs: Callable[[], FixedCosts]
+    best: Callable[[], UpperBound]
+    on_bound: Callable[[float], None]
+    on_plan: Callable[[list[Trip]], None] = lambda trips: None
+
+
+class Goal:
+    """The least value of an objective. Work on it comes in turns."""
+
+    def __init__(self, workspace: Workspace, objective: Objective) -> None:
         self.is_open = True  # whether more work can help
+        self.is_finished = False  # whether the whole tree has been searched
         self.is_too_large = False
-        self.root_bound: float | None = None
+        self.on_root: Callable[[], None] = lambda: None
+        self._has_root = False
         self.on_progress: Callable[[], None] = lambda: None
-        self._workspace, self._network = workspace, network
-        self._worth, self._on_bound = worth, on_bound
+        self._workspace, self._objective, self._network = workspace, objective, objective.network
         self._bound = 0.0
         self._trees: dict[bool, Tree] = {}  # by whether it is the relaxed one
         self._has_flow_bound = self._has_relaxed_bound = False
@@ -70,13 +76,15 @@ class Goal:
                 before = tree.nodes
                 tree.step(budget, branch=not root_only)
                 ledger.nodes += tree.nodes - before
-                if self.root_bound is None:
-                    self.root_bound = self._bound
-                if tree.is_badly_scaled:
+                if not self._has_root:
+                    self._has_root = True
+                    self.on_root()
+                if tree.is_outdated:
                     del self._trees[False]
                 else:
                     tree.report()
-                    self.is_open = not (root_only or tree.is_finished)
+                    self.is_finished = tree.is_finished
+                    self.is_open = not (root_only or self.is_finished)
         except (TooManyLabels, _TooManyArcs):
             self._trees.pop(False, None)
             self.is_open, self.is_too_large = False, True
@@ -118,27 +126,32 @@ class Goal:
 
     def _raise_bound(self, bound: float) -> None:
         self._bound = max(self._bound, bound)
-        self._on_bound(self._bound)
+        self._objective.on_bound(self._bound)
         self.on_progress()
 
     def _incumbent(self, network: Network, offer: Callable[[list[Trip]], object]) -> Incumbent:
-        ledger = self._workspace.ledger
-        typical = self._worth(ledger.best) if ledger.best else math.inf
+        workspace, costs = self._workspace, self._objective.costs()
+        # The real problem's costs decide what a better plan must save, and what none can exceed.
+        step = granularity(self._network, costs) if workspace.settings.granularity else 0.0
         formulation = Formulation(
             network,
-            typical=typical if math.isfinite(typical) else None,
-            least_vehicles=ledger.vehicles_lower_bound or 0,
+            costs,
+            best=self._objective.best(),
+            step=step,
+            least_vehicles=workspace.ledger.vehicles_lower_bound or 0,
         )
-        # The real problem's costs decide what a better plan must save, and what none can exceed.
-        real = formulation if network is self._network else Formulation(self._network)
         return Incumbent(
             formulation,
-            best=lambda: self._worth(ledger.best) if ledger.best else math.inf,
+            best=self._objective.best,
             plan=lambda: self._as_routes_of(network, self._best_trips()),
             offer=offer,
-            step=real.granularity if self._workspace.settings.granularity else 0.0,
+            step=step,
             ceiling=cost_ceiling(self._network),
         )
+
+    def _offer(self, trips: list[Trip]) -> None:
+        self._workspace.ledger.offer(to_solution(self._network, trips))
+        self._objective.on_plan(trips)
 
     def _best_trips(self) -> list[Trip]:
         best = self._workspace.ledger.best
@@ -149,7 +162,7 @@ class Goal:
 
     def _tree(self, budget: Budget, *, relaxed: bool) -> Tree:
         if relaxed not in self._trees:
-            workspace, ledger = self._workspace, self._workspace.ledger
+            workspace = self._workspace
             network, settings, assistant = self._network, workspace.settings, workspace.assistant
             trips = [*self._best_trips(), *assistant.pool()]
             if relaxed:
@@ -161,9 +174,7 @@ class Goal:
                 incumbent = self._incumbent(network, offer=lambda trips: None)
                 assistant = Unassisted()
             else:
-                incumbent = self._incumbent(
-                    network, lambda t: ledger.offer(to_solution(network, t))
-                )
+                incumbent = self._incumbent(network, self._offer)
             formulation = incumbent.formulation
             context = Context(
                 formulation, incumbent, RouteLimit(formulation), settings, budget, assistant

@@ -3,15 +3,16 @@
 import math
 from collections.abc import Callable
 
-from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.formulation import Formulation, scale_for
 from evrp_exact.network.trip import Trip
+from evrp_exact.runtime.precision import FINEST_GAP, SEARCH_GAP, UpperBound
 
-# A tenth of the gap that `optimal` allows.
-_RELATIVE_GAP = 1e-7
+# A scale is too coarse, or needlessly fine, once the best plan calls for these multiples of it.
+_TOO_COARSE, _TOO_FINE = 8, 1 / 128
 
 
 class Incumbent:
-    """The arguments are unscaled, and `best` is infinite while there is no plan.
+    """The arguments are unscaled.
 
     Every plan's cost is a multiple of `step`, unless that is 0. If there is a plan, one costs less
     than `ceiling`.
@@ -21,39 +22,57 @@ class Incumbent:
         self,
         formulation: Formulation,
         *,
-        best: Callable[[], float],
+        best: Callable[[], UpperBound],
         plan: Callable[[], list[Trip]],
         offer: Callable[[list[Trip]], object],
         step: float,
         ceiling: float,
     ) -> None:
         self.formulation, self.plan, self.offer = formulation, plan, offer
-        self._best = best
-        self._step, self._ceiling = step * formulation.scale, ceiling * formulation.scale
-        self._value = math.inf
+        self._best, self._step, self._ceiling = best, step, ceiling
+        self._known = UpperBound()
+        self._cutoff = math.inf
+        self._beyond_cutoff = math.inf  # the least that a plan above the cutoff can cost
 
     @property
     def value(self) -> float:
-        self._value = min(self._value, self._best() * self.formulation.scale)
-        return self._value
+        self._refresh()
+        return self._known.value * self.formulation.scale
 
     @property
     def cutoff(self) -> float:
         """Only plans that cost at most this are still of interest."""
-        return self._cutoff(self.value)
+        self._refresh()
+        cutoff = self._ceiling if math.isinf(self._cutoff) else self._cutoff
+        return cutoff * self.formulation.scale
+
+    @property
+    def needs_new_search(self) -> bool:
+        """Whether the scale, or what was pruned for an earlier plan, could keep the gap open."""
+        self._refresh()
+        best = self._known
+        if math.isinf(best.value) or self._cutoff < 0:
+            return False
+        change = scale_for(best, self._step) / self.formulation.scale
+        is_overpruned = self._beyond_cutoff < best.value - 1.5 * best.slack
+        return is_overpruned or not _TOO_FINE < change <= _TOO_COARSE
 
     def proved(self, bound: float) -> float:
         """The unscaled bound on all plans, given one on the plans of interest."""
-        value = self.value
-        if bound > self._cutoff(value):
-            bound = value
-        elif self._step:
-            bound = self._step * math.ceil(bound * (1 - _RELATIVE_GAP) / self._step - _RELATIVE_GAP)
-        return max(0.0, min(bound, value)) / self.formulation.scale
+        if bound > self.cutoff:
+            return max(0.0, self._beyond_cutoff)
+        bound /= self.formulation.scale
+        if self._step:
+            steps = math.ceil(bound * (1 - SEARCH_GAP) / self._step - SEARCH_GAP)
+            bound = max(bound, steps * self._step)
+        return max(0.0, min(bound, self._beyond_cutoff))
 
-    def _cutoff(self, value: float) -> float:
-        if math.isinf(value):
-            return self._ceiling
-        if value == 0:
-            return -1.0
-        return min(value * (1 - _RELATIVE_GAP), value * (1 + _RELATIVE_GAP) - self._step)
+    def _refresh(self) -> None:
+        value, slack = self._best()
+        if value >= self._known.value:
+            return
+        slack = max(slack, FINEST_GAP * value)
+        self._known = UpperBound(value, slack)
+        is_granular = self._step > 2 * slack
+        self._cutoff = min(self._cutoff, value - (self._step - slack if is_granular else slack))
+        self._beyond_cutoff = min(self._beyond_cutoff, value if is_granular else value - slack)

@@ -3,13 +3,17 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
-from evrp_exact.bpc.goal import Goal, Workspace
+from evrp_exact.bpc.goal import Goal, Objective, Workspace
+from evrp_exact.bpc.stages import Stages
+from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import counting_vehicles
-from evrp_exact.problem import Report, UnsupportedError
+from evrp_exact.problem import UnsupportedError
 from evrp_exact.runtime.budget import Budget, OutOfBudget
+from evrp_exact.runtime.precision import UpperBound
 
 Scope = Literal["everything", "root", "fleet", "objective"]
 """Under "objective", plans are ranked by that alone, whatever their fleet."""
@@ -34,15 +38,19 @@ class Proof:
         require_supported(network)
         self._network, self._workspace, self._scope = network, workspace, scope
         self._ledger = workspace.ledger
+        counting = counting_vehicles(network)
+        costs = partial(FixedCosts.of, counting)
         self._fleet = Goal(
-            workspace, counting_vehicles(network), lambda plan: plan.vehicles, self._on_fleet_bound
+            workspace, Objective(counting, costs, self._fewest_vehicles, self._on_fleet_bound)
         )
-        self._objective: tuple[float, Goal] | None = None  # with the fleet that it allows
+        self._objective: tuple[float, Stages] | None = None  # with the fleet that it allows
 
     @property
     def is_too_large(self) -> bool:
         """Whether a goal was given up for lack of memory."""
-        return self._fleet.is_too_large or bool(self._objective and self._objective[1].is_too_large)
+        return self._fleet.is_too_large or bool(
+            self._objective and self._objective[1].goal.is_too_large
+        )
 
     def run(self, budget: Budget) -> None:
         """Turns double in length, so the work lost at the end of one is never much of the whole."""
@@ -54,13 +62,15 @@ class Proof:
                     if goal in self._open_goals():
                         self._take_turn(goal, budget, seconds, is_alone=len(goals) == 1)
                 seconds *= 2
+            if self._objective is not None:
+                self._objective[1].close()
         finally:
             self._fleet.release()
             self._release_objective_goal()
 
     def _release_objective_goal(self) -> None:
         if self._objective is not None:
-            self._objective[1].release()
+            self._objective[1].goal.release()
 
     def _open_goals(self) -> list[Goal]:
         ledger, goals = self._ledger, []
@@ -88,8 +98,6 @@ class Proof:
             goal.work(
                 turn, root_only=self._scope == "root", carry_on=lambda: goal in self._open_goals()
             )
-        if goal is not self._fleet and goal.root_bound is not None:
-            ledger.root_bound = goal.root_bound if math.isfinite(goal.root_bound) else None
         is_late = budget.elapsed >= min(_LATE_SECONDS, budget.remaining / 2)
         if has_ladder and goal.may_climb and (is_late or not goal.is_next_rung_costly):
             with suppress(OutOfBudget):
@@ -100,17 +108,21 @@ class Proof:
         network, best = self._network, self._ledger.best
         most = best.vehicles if best and self._ledger.fleet_first else math.inf
         if self._objective is None or self._objective[0] != most:
-
-            def worth(plan: Report) -> float:
-                return math.inf if plan.objective is None else plan.objective
-
             self._release_objective_goal()
             limited = replace(network, max_vehicles=int(min(most, network.max_vehicles)))
-            goal = Goal(
-                self._workspace, limited, worth, lambda b: self._ledger.prove_bound(b, most)
-            )
-            self._objective = most, goal
-        return self._objective[1]
+            on_bound = partial(self._ledger.prove_bound, most_vehicles=most)
+            self._objective = most, Stages(self._workspace, limited, on_bound)
+        stages = self._objective[1]
+        goal = stages.advance()
+        goal.on_root = partial(self._note_root_bound, stages)
+        return goal
+
+    def _note_root_bound(self, stages: Stages) -> None:
+        self._ledger.root_bound = stages.bound if math.isfinite(stages.bound) else None
+
+    def _fewest_vehicles(self) -> UpperBound:
+        best = self._ledger.best
+        return UpperBound.of_count(best.vehicles if best else math.inf)
 
     def _on_fleet_bound(self, bound: float) -> None:
         if bound > self._network.max_vehicles + 0.5:

@@ -13,7 +13,7 @@ class RouteLimit:
     """Each route takes a vehicle, and a step from the depot to a customer of its own."""
 
     def __init__(self, formulation: Formulation) -> None:
-        plain = Formulation(without_batteries(formulation.network))
+        plain = Formulation(without_batteries(formulation.network), formulation.costs)
         from_depot, base = step_costs(plain)[:, 0], nearest_step_bound(plain, 0)
         vehicle = plain.variable_cost[plain.fleet].min()
         rescaled = formulation.scale / plain.scale * (1 - _SAFETY)

@@ -12,6 +12,9 @@ from evrp_exact.bpc.rows import Flow, Link, Rank1, Row
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Floats
 
+# What sums of duals may be off by, here and in pricing, relative to their terms.
+_ROUNDING = 2.0**-48
+
 
 @dataclass(frozen=True, eq=False)
 class Prices:
@@ -114,7 +117,8 @@ class RowSet:
         active = duals != 0
         sides = np.where(duals > 0, self.lower, self.upper)[active]
         gains = np.minimum(self.variable_reduced_costs(duals), 0) * self._formulation.variable_upper
-        return float((duals[active] * sides).sum() + gains.sum())
+        terms = np.concatenate([duals[active] * sides, gains])
+        return float(terms.sum() - _ROUNDING * np.abs(terms).sum())
 
     def prices(self, duals: Floats, graph: int) -> Prices:
         costs = -duals * self._applies[graph]

@@ -31,11 +31,13 @@ def step_costs(formulation: Formulation) -> Floats:
 
 def nearest_step_bound(formulation: Formulation, least_vehicles: int) -> float:
     """Each customer is left by some step, or outsourced. Takes no time."""
-    costs, total = step_costs(formulation), 0.0
+    costs = step_costs(formulation)
+    terms = [formulation.variable_cost[formulation.fleet].min()] * least_vehicles
     for day, orders in enumerate(formulation.network.days):
         leaving = costs[list(formulation.graphs_of(day))].min(axis=(0, 2))
         for customer in orders.customers.tolist():
             variable = formulation.outsourced.get((day, customer))
-            carrier = math.inf if variable is None else formulation.variable_cost[variable]
-            total += min(leaving[customer], carrier)
-    return total + least_vehicles * float(formulation.variable_cost[formulation.fleet].min())
+            is_offered = variable is not None and formulation.variable_upper[variable] > 0
+            carrier = formulation.variable_cost[variable] if is_offered else math.inf
+            terms.append(min(leaving[customer], carrier))
+    return math.fsum(terms)

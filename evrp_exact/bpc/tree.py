@@ -10,7 +10,6 @@ from dataclasses import replace
 from evrp_exact.bpc.bounding import Bounding
 from evrp_exact.bpc.branching import Brancher
 from evrp_exact.bpc.context import Context
-from evrp_exact.bpc.formulation import TYPICAL_OBJECTIVE
 from evrp_exact.bpc.master import Snapshot
 from evrp_exact.bpc.node import Node
 from evrp_exact.bpc.pricer import Pricer
@@ -48,7 +47,7 @@ class Tree:
         self._unresolved = math.inf
         pricers = (Pricer(formulation, k, graph, settings) for k, graph in enumerate(graphs))
         master = Snapshot(
-            tuple(formulation.base_rows()), formulation.columns_of(trips), TYPICAL_OBJECTIVE / 2
+            tuple(formulation.base_rows()), formulation.columns_of(trips), formulation.plan_cost / 2
         )
         self._push(Node(master, tuple(Arcs.whole(pricer, settings) for pricer in pricers)))
 
@@ -57,9 +56,8 @@ class Tree:
         return not self._open or self._open[0][0] > self._context.incumbent.cutoff
 
     @property
-    def is_badly_scaled(self) -> bool:
-        """Whether plans have become so cheap that the LP's tolerances could keep the gap open."""
-        return 0 < self._context.incumbent.value < TYPICAL_OBJECTIVE / 10
+    def is_outdated(self) -> bool:
+        return self._context.incumbent.needs_new_search
 
     def step(self, budget: Budget, *, branch: bool = True) -> None:
         """Processes the most promising node. If the budget ends, the node keeps its progress."""

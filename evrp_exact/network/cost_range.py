@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from evrp_exact.network.arrays import Floats
+from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 
 
@@ -16,6 +17,23 @@ def rough_cost(network: Network) -> float:
 def cost_ceiling(network: Network) -> float:
     """If there is any plan, one costs less than this. So a higher bound proves there is none."""
     return 1 + 2 * _cost(network, np.max, legs_per_gap=_most_legs(network))
+
+
+def granularity(network: Network, costs: FixedCosts) -> float:
+    """A step of which every plan's cost is a multiple, or 0."""
+
+    def all_multiples(values: Floats, step: float) -> bool:
+        return bool(np.allclose(values / step, np.round(values / step), rtol=1e-13, atol=0))
+
+    if network.has_surcharges:
+        return 0.0
+    prices = np.array([float(price) for price in costs.prices.values()])
+    distances = network.distance[np.isfinite(network.distance)]
+    rates = {day.weight * v.distance_cost for day in network.days for v in network.vehicles}
+    for step in (1.0, 0.1, 0.01):
+        if all_multiples(prices, step) and all(all_multiples(r * distances, step) for r in rates):
+            return step
+    return 0.0
 
 
 def _most_legs(network: Network) -> int:

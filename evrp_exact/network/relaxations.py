@@ -50,12 +50,20 @@ def without_batteries(network: Network) -> Network:
 
 def counting_vehicles(network: Network) -> Network:
     """The same plans, each at a cost of its number of vehicles."""
-    vehicles = (replace(v, fixed_cost=1.0, distance_cost=0.0) for v in network.vehicles)
+    return replace(
+        without_running_costs(network),
+        vehicles=tuple(replace(v, fixed_cost=1.0, distance_cost=0.0) for v in network.vehicles),
+        opening_cost=np.zeros(network.num_stations),
+    )
+
+
+def without_running_costs(network: Network) -> Network:
+    """The same plans, each at the cost of its vehicles, stations and carrier."""
+    vehicles = (replace(v, distance_cost=0.0) for v in network.vehicles)
     chargers = (best_rates(r._replace(premium=0.0) for r in rates) for rates in network.chargers)
     return replace(
         network,
         vehicles=tuple(vehicles),
-        opening_cost=np.zeros(network.num_stations),
         chargers=tuple(chargers),
         depot_premium=0.0,
         time_cost=0.0,

@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import TypedDict
 
 from evrp_exact.problem import Instance, Interrupted, Progress, Report, UnsupportedError
+from evrp_exact.runtime.precision import allowed_gap, precision_notes
 from evrp_exact.solve import bound, bound_against
+from evrp_exact.validation.cost import running_cost
 from evrp_exact.validation.verdict import is_feasible
 
 
@@ -29,6 +31,10 @@ def _against_plan(instance: Instance, report: Report, limits: Limits) -> Report:
     report = replace(report, lower_bound=lower_bound, vehicles_lower_bound=fleet)
     if lower_bound is None:
         return _noted(report, "the search ended before it had a lower bound")
+    if lower_bound == report.objective:
+        running = running_cost(instance, report)
+        gap = allowed_gap(lower_bound, running)
+        report = _noted(report, *precision_notes(gap, lower_bound, running))
     if instance.fleet_first and (fleet or 0) < report.vehicles:
         return _noted(
             report,

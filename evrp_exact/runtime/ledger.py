@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from evrp_exact.problem import Error, Instance, Progress, Report, Solution, Status
 from evrp_exact.runtime.budget import Budget
+from evrp_exact.runtime.precision import UpperBound, allowed_gap, precision_notes
 from evrp_exact.validation import validate
-
-OPTIMALITY_GAP = 1e-6
+from evrp_exact.validation.cost import running_cost
 
 
 class InvalidPlanError(Error):
@@ -23,6 +23,8 @@ class Ledger:
         self.instance = instance
         self.fleet_first = instance.fleet_first
         self.best: Report | None = None
+        self.upper_bound = UpperBound()
+        self._running = self._allowed_gap = 0.0  # of the best plan
         self.vehicles_lower_bound: int | None = None
         self.root_bound: float | None = None
         self.nodes = 0
@@ -43,7 +45,9 @@ class Ledger:
         with self.lock:
             if self.best is not None and self._rank(report) >= self._rank(self.best):
                 return False
-            self.best = report
+            objective, self._running = report.objective or 0.0, running_cost(self.instance, report)
+            self.upper_bound = UpperBound.of_plan(objective, self._running)
+            self.best, self._allowed_gap = report, allowed_gap(objective, self._running)
             self._record()
         self.on_plan()
         return True
@@ -69,6 +73,27 @@ class Ledger:
     def prove_infeasible(self) -> None:
         self.prove_bound(math.inf)
 
+    def end_of_precision(self, gap: float) -> None:
+        """Notes that a complete search is over, and that its doubles resolve no smaller gap."""
+        with self.lock:
+            if self.lower_bound == self.upper_bound.value:
+                return
+            left = self.upper_bound.value - self._proved_bound()
+            if left <= gap + self._allowed_gap:
+                self._allowed_gap += gap
+                self._record()
+            else:
+                self.notes.append(
+                    f"the search is complete, but rounding leaves a gap of {left:.1g}"
+                )
+
+    @property
+    def all_notes(self) -> tuple[str, ...]:
+        with self.lock:
+            if self.lower_bound != (objective := self.upper_bound.value):
+                return tuple(self.notes)
+            return (*self.notes, *precision_notes(self._allowed_gap, objective, self._running))
+
     def bound_for(self, vehicles: float) -> float:
         """The best bound that holds for all plans with at most so many vehicles."""
         with self.lock:
@@ -81,7 +106,7 @@ class Ledger:
             bound = self._proved_bound()
             if self.best is None or self.best.objective is None:
                 return bound if math.isfinite(bound) else None
-            if bound >= self.best.objective * (1 - OPTIMALITY_GAP):
+            if bound >= self.best.objective - self._allowed_gap:
                 return self.best.objective
             return bound if math.isfinite(bound) else None
 
@@ -99,7 +124,7 @@ class Ledger:
         with self.lock:
             if self.best is None or self.best.objective is None:
                 return
-            refuted = self._proved_bound() > self.best.objective * (1 + OPTIMALITY_GAP) + 1e-9
+            refuted = self._proved_bound() > self.best.objective + self._allowed_gap + 1e-9
             if refuted or (self.vehicles_lower_bound or 0) > self.best.vehicles:
                 raise Error("internal error: a valid plan contradicts a lower bound")
 

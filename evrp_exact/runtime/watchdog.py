@@ -152,5 +152,5 @@ def _result(ledger: Ledger, budget: Budget, method: Method) -> Result:
             ),
             solution=state.solution,
             reasons=ledger.reasons if status == "infeasible" else (),
-            notes=tuple(ledger.notes),
+            notes=ledger.all_notes,
         )
