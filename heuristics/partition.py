@@ -11,6 +11,7 @@ from evrp_exact.heuristics.placement import customers_of
 from evrp_exact.network.network import Network
 from evrp_exact.network.trip import Trip, stations_of
 from evrp_exact.runtime.budget import Budget
+from evrp_exact.runtime.highs import Highs, HighsError, Options
 
 _MOST_INTEGER_ROUTES = 400
 _MOST_NODES = 100
@@ -95,7 +96,7 @@ class _Model:
         self._values += entries.values()
         self._starts.append(len(self._indices))
 
-    def pass_to(self, highs: highspy.Highs) -> None:
+    def pass_to(self, highs: Highs) -> None:
         model = highspy.HighsLp()
         model.num_col_, model.num_row_ = len(self._costs), len(self._rows)
         model.col_cost_ = np.array(self._costs)
@@ -108,7 +109,7 @@ class _Model:
         highs.passModel(model)
 
 
-def _keep_cheapest(highs: highspy.Highs, trips: list[Trip], given: int, gap: float) -> list[Trip]:
+def _keep_cheapest(highs: Highs, trips: list[Trip], given: int, gap: float) -> list[Trip]:
     """Drops the routes whose reduced cost gives little hope, but none of the first `given`."""
     reduced_cost = np.array(highs.getSolution().col_dual[: len(trips)])
     keep = np.zeros(len(trips), dtype=bool)
@@ -120,11 +121,8 @@ def _keep_cheapest(highs: highspy.Highs, trips: list[Trip], given: int, gap: flo
     return [trip for trip, is_kept in zip(trips, keep, strict=True) if is_kept]
 
 
-def _solver(budget: Budget) -> highspy.Highs:
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    options: dict[str, bool | int | float | str] = {
-        "output_flag": False,
-        "threads": 1,
+def _solver(budget: Budget) -> Highs:
+    options: Options = {
         "presolve": "off",
         "mip_max_nodes": _MOST_NODES,
         "mip_rel_gap": 1e-6,
@@ -137,8 +135,7 @@ def _solver(budget: Budget) -> highspy.Highs:
         "mip_heuristic_run_root_reduced_cost": False,
         "mip_heuristic_run_feasibility_jump": False,
     }
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
+    highs = Highs(options)
 
     def interrupt(event: highspy.HighsCallbackEvent) -> None:
         if budget.expired:
@@ -149,10 +146,13 @@ def _solver(budget: Budget) -> highspy.Highs:
     return highs
 
 
-def _solve(highs: highspy.Highs, budget: Budget) -> bool:
+def _solve(highs: Highs, budget: Budget) -> bool:
     """Whether there is a feasible solution."""
     if budget.expired:
         return False
     highs.setOptionValue("time_limit", budget.remaining)
-    highs.run()
+    try:
+        highs.run()
+    except HighsError:
+        return False  # costs that are many orders of magnitude apart can defeat the simplex method
     return bool(highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible)

@@ -82,6 +82,7 @@ def _work(model: Block, objective: Term, backend: Backend, ledger: Ledger, budge
         if not findings.settled:
             budget.stop("time_limit")
     finally:
+        backend.close()
         # Only now is it known whether the model prices its best plan as the instance does.
         if is_stated and layout.station_copies is None and _prices_agree(findings):
             with ledger.lock:

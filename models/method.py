@@ -1,7 +1,7 @@
 """The method `milp`: builds the model of an instance, solves it and keeps the ledger."""
 
 from collections import defaultdict
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 
@@ -50,13 +50,13 @@ def prove(
     if start := ledger.best:
         findings.best = Incumbent.of(network.instance, start)
     findings.raise_fleet(least_vehicles(network))
-    backend = backend_named(solver)
-    if station_copies is not None and network.num_stations:
-        # Plans from this model are optional, so neither its refusal nor its limit ends the run.
-        with suppress(OutOfBudget, UnsupportedError):
-            share = budget.within(_START_SHARE * budget.remaining)
-            _find_start(network, station_copies, findings, backend, share)
-    _solve(assemble(network, station_copies, budget), findings, backend, budget)
+    with closing(backend_named(solver)) as backend:
+        if station_copies is not None and network.num_stations:
+            # Plans from this model are optional, so neither its refusal nor its limit ends the run.
+            with suppress(OutOfBudget, UnsupportedError):
+                share = budget.within(_START_SHARE * budget.remaining)
+                _find_start(network, station_copies, findings, backend, share)
+        _solve(assemble(network, station_copies, budget), findings, backend, budget)
     if not findings.settled:
         budget.stop("time_limit")
 

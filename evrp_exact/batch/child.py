@@ -9,11 +9,13 @@ from dataclasses import asdict
 
 from evrp_exact.batch.solve_job import SolveJob
 from evrp_exact.problem import Error, Result
+from evrp_exact.runtime import host
 from evrp_exact.solve import bound, solve
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the batch, which ends its jobs
+    host.is_ours.set()
     with os.fdopen(os.dup(sys.stdout.fileno()), "wb") as channel:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a solver's log must not get into it
         job: SolveJob = pickle.load(sys.stdin.buffer)

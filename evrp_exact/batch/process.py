@@ -13,6 +13,7 @@ import psutil
 
 from evrp_exact.batch.job import Cancelled, Outcome
 from evrp_exact.problem import Result
+from evrp_exact.runtime.memory import family
 
 POLL_SECONDS = 0.03
 MEGABYTE = 2**20
@@ -98,7 +99,7 @@ def _watch(process: subprocess.Popen[bytes], deadline: float, cancelled: Cancell
     peak = 0
     while process.poll() is None and time.monotonic() < deadline and not cancelled():
         with contextlib.suppress(psutil.Error):
-            peak = max(peak, psutil.Process(process.pid).memory_info().rss)
+            peak = max(peak, sum(member.memory_info().rss for member in family(process.pid)))
         with contextlib.suppress(subprocess.TimeoutExpired):
             process.wait(POLL_SECONDS)
     return peak

@@ -8,14 +8,13 @@ import numpy as np
 from evrp_exact.network.arrays import Floats
 from evrp_exact.problem import Error
 from evrp_exact.runtime.budget import Budget
+from evrp_exact.runtime.highs import Highs, HighsError, Options
 
 # HiGHS cannot see the stop flag, so it works in slices and resumes from its basis.
 _SLICE_SECONDS = 0.4
 _PRIMAL, _DUAL = 4, 1
 _NO_LIMIT = 2**31 - 1
-_OPTIONS: dict[str, bool | int | str] = {
-    "output_flag": False,
-    "threads": 1,
+_OPTIONS: Options = {
     "presolve": "off",
     "solver": "simplex",
     "simplex_scale_strategy": 0,
@@ -25,11 +24,9 @@ _Status = highspy.HighsModelStatus
 
 class Simplex:
     def __init__(self, budget: Budget) -> None:
-        self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.highs = Highs(_OPTIONS)
         self.iterations = 0  # of the last solve
         self._budget = budget
-        for name, value in _OPTIONS.items():
-            self.highs.setOptionValue(name, value)
 
     def add_columns(self, cost: Floats, upper: Floats, lines: np.ndarray) -> None:
         """`lines` has a line for each new column."""
@@ -97,7 +94,10 @@ class Simplex:
             highs.setOptionValue(
                 "time_limit", highs.getRunTime() + min(seconds, self._budget.remaining)
             )
-            highs.run()
+            try:
+                highs.run()
+            except HighsError:
+                return _Status.kSolveError  # a start from scratch often succeeds
             self.iterations += int(highs.getInfoValue("simplex_iteration_count")[1])
             if highs.getModelStatus() != _Status.kTimeLimit:
                 return highs.getModelStatus()

@@ -8,6 +8,8 @@ import threading
 import time
 from typing import NoReturn, TextIO
 
+from evrp_exact.runtime import host
+
 _SECONDS_TO_WIND_UP = 2.0
 
 
@@ -15,6 +17,7 @@ def main() -> NoReturn:
     started = time.monotonic()
     # NumPy's pool would slow the start, and use cores that --threads has not granted.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    host.is_ours.set()
     interrupt = _Interrupt()
     signal.signal(signal.SIGINT, interrupt)
     signal.signal(signal.SIGTERM, interrupt)  # how a cluster's scheduler ends a job

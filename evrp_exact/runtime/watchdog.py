@@ -18,7 +18,7 @@ from evrp_exact.problem import (
     Statistics,
 )
 from evrp_exact.problem._checks import checked_number
-from evrp_exact.runtime import memory
+from evrp_exact.runtime import host, memory
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
 
@@ -27,7 +27,7 @@ OnProgress = Callable[[Progress], object]
 
 _LOOK_SECONDS = 0.04
 _REPORT_SECONDS = 0.2
-# After a stop, the method has this long to hand in its last findings before it is left behind.
+# Where a method may be left behind, it has this long to hand in its last findings.
 _GRACE_SECONDS = 0.5
 _EXIT_SECONDS = 10.0
 
@@ -56,7 +56,6 @@ def run_watched(
     worker = _Worker(work, ledger, budget)
     interrupted = False
     try:
-        worker.start()
         _watch(worker, ledger, budget, progress)
     except KeyboardInterrupt:
         interrupted = True
@@ -65,7 +64,7 @@ def run_watched(
         budget.stop("interrupt")
         raise
     finally:
-        worker.wind_down()
+        interrupted |= worker.wind_down()
     if worker.error is not None:
         raise worker.error
     result = _result(ledger, budget, method)
@@ -102,27 +101,46 @@ class _Worker(threading.Thread):
         try:
             self._work(self._ledger, self._budget)
         except OutOfBudget:
-            pass
-        except MemoryError:
-            self._budget.stop("memory_limit")
+            self._budget.stop("time_limit")  # it may have been a share that ran out
         except BaseException as error:
-            self.error = error
+            if memory.is_shortage(error):
+                self._budget.stop("memory_limit")
+            else:
+                self.error = error
         finally:
             self.finished.set()
 
-    def wind_down(self) -> None:
-        if not self.finished.wait(_GRACE_SECONDS):
-            # A thread that returns from C++ while Python shuts down would abort the process.
-            atexit.register(self.finished.wait, _EXIT_SECONDS)
+    def wind_down(self) -> bool:
+        """Waits until the work has stopped. Returns whether Ctrl-C has cut that short."""
+        interrupted = False
+        try:
+            while not self.finished.wait(_GRACE_SECONDS):
+                if host.is_ours.is_set() or not self.is_alive():
+                    break
+        except KeyboardInterrupt:
+            interrupted = True
+            self.finished.wait(_GRACE_SECONDS)
+        finally:
+            if self.is_alive() and not self.finished.is_set():
+                # A thread that returns from C++ while Python shuts down would abort the process.
+                atexit.register(self.finished.wait, _EXIT_SECONDS)
+        return interrupted
 
 
 def _watch(worker: _Worker, ledger: Ledger, budget: Budget, progress: OnProgress | None) -> None:
-    reported = time.monotonic()
+    gauge, reported = memory.Gauge(budget.memory_bytes), time.monotonic()
+    try:
+        worker.start()
+    except RuntimeError as error:
+        if not memory.is_shortage(error):
+            raise
+        budget.stop("memory_limit")
+        return
     while not worker.finished.wait(min(_LOOK_SECONDS, budget.remaining)):
         if budget.expired:
             budget.stop("time_limit")
             return
-        if memory.resident_bytes() > budget.memory_bytes:
+        if gauge.is_exceeded():
             budget.stop("memory_limit")
             return
         if progress is not None and time.monotonic() - reported >= _REPORT_SECONDS:

@@ -1,7 +1,11 @@
 """The MILP solvers, each imported only when it is asked for."""
 
-from evrp_exact.models.backends.base import Backend
+from evrp_exact.models.backends.base import FINEST_GAP, Backend
 from evrp_exact.problem import InputError
+
+# Up to so many coefficients, HiGHS and SCIP poll several times a second, and are often done before
+# a process could have started.
+_SMALL = 5_000
 
 
 def backend_named(name: str) -> Backend:
@@ -11,11 +15,12 @@ def backend_named(name: str) -> Backend:
     if name.lower() == "highs":
         from evrp_exact.models.backends import highs
 
-        return highs.solve
+        return Backend(highs.solve, FINEST_GAP, in_process_below=_SMALL)
     if name.lower() == "scip":
         from evrp_exact.models.backends import scip
 
-        return scip.solve
+        return Backend(scip.solve, FINEST_GAP, in_process_below=_SMALL)
     from evrp_exact.models.backends.driven import DrivenSolver
 
-    return DrivenSolver(name.lower())
+    solver = DrivenSolver(name.lower())
+    return Backend(solver, solver.finest_gap)

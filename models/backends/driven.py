@@ -1,22 +1,19 @@
-"""Any other solver, through Pyomo. It reports nothing until it ends."""
+"""Any other solver, through Pyomo. It reports nothing until it ends, and runs in a child."""
 
-import contextlib
-import logging
 import math
-import signal
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from itertools import pairwise
 
 import numpy as np
-import psutil
 import pyomo.environ as pyo
-from pyomo.common.errors import ApplicationError
-from pyomo.common.log import LoggingIntercept
+from pyomo.common.fileutils import find_executable
 from pyomo.core.expr import LinearExpression
+from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
-from evrp_exact.models.backends.base import RELATIVE_GAP, Outcome, Request, on_expiry
+from evrp_exact.models.backends.base import FINEST_GAP, Outcome, Request
 from evrp_exact.models.blocks.builder import Block, Term
 from evrp_exact.models.polling import polling
 from evrp_exact.problem import Error, InputError
@@ -24,7 +21,7 @@ from evrp_exact.problem import Error, InputError
 _End = pyo.TerminationCondition
 _USUAL_GAP = 1e-4
 _NO_LIMIT = 1e9
-_KILL_AFTER_SECONDS = 0.25
+_MOST_SECONDS_TO_ANSWER = 10.0
 
 
 @dataclass(frozen=True)
@@ -35,7 +32,9 @@ class _Dialect:
     seconds: str | None = None
     threads: str | None = None
     gap: str | None = None
+    finest_gap: float = _USUAL_GAP
     whole_seconds: bool = False
+    comes_as: tuple[str, ...] = ()  # programs or modules, of which it needs one
     always: Mapping[str, object] = field(default_factory=dict)
     no_presolve: Mapping[str, object] = field(default_factory=dict)
 
@@ -44,7 +43,9 @@ _DIALECTS = {
     "cbc": _Dialect(
         "install it, for example with: apt-get install coinor-cbc",
         "sec",
+        comes_as=("cbc",),
         gap="ratio",
+        finest_gap=1e-7,
         always={"timeMode": "elapsed"},
         no_presolve={"presolve": "off", "preprocess": "off"},
     ),
@@ -52,13 +53,17 @@ _DIALECTS = {
         "install it, for example with: apt-get install glpk-utils",
         "tmlim",
         whole_seconds=True,
+        comes_as=("glpsol",),
         gap="mipgap",
+        finest_gap=1e-7,  # at which it prunes, whatever its mipgap
     ),
     "gurobi": _Dialect(
         "install it with: pip install gurobipy",
         "TimeLimit",
         "Threads",
         "MIPGap",
+        comes_as=("gurobipy", "gurobi_cl"),
+        finest_gap=1e-7,
         no_presolve={"Presolve": 0},
     ),
     "cplex": _Dialect(
@@ -66,7 +71,26 @@ _DIALECTS = {
         "timelimit",
         "threads",
         "mip_tolerances_mipgap",
+        comes_as=("cplex",),
+        finest_gap=1e-7,
         no_presolve={"preprocessing_presolve": 0},
+    ),
+    "highs": _Dialect(
+        "install it with: pip install highspy",
+        "time_limit",
+        "threads",
+        "mip_rel_gap",
+        finest_gap=FINEST_GAP,
+        always={"mip_abs_gap": 0.0},
+        no_presolve={"presolve": "off"},
+    ),
+    "scip": _Dialect(
+        "install it with: pip install pyscipopt",
+        "limits/time",
+        comes_as=("pyscipopt",),
+        gap="limits/gap",
+        finest_gap=FINEST_GAP,
+        no_presolve={"presolving/maxrounds": 0},
     ),
 }
 
@@ -74,51 +98,68 @@ _DIALECTS = {
 class DrivenSolver:
     def __init__(self, name: str) -> None:
         self._name = name
-        self._dialect = _DIALECTS.get(name.split("_")[0], _Dialect())
+        self._dialect = _DIALECTS.get(name.removeprefix("appsi_").split("_")[0], _Dialect())
+        self.finest_gap = self._dialect.finest_gap
         if name not in pyo.SolverFactory:
             raise InputError(
                 f"there is no solver {name!r}; 'highs' and 'scip' are built in, and Pyomo drives "
                 f"others such as 'cbc', 'glpk', 'gurobi' and 'cplex' once they are installed"
             )
-        with LoggingIntercept(module="pyomo", level=logging.WARNING):
-            available = pyo.SolverFactory(name).available(exception_flag=False)
-        if not available:
-            raise InputError(
-                f"the solver {name!r} is not installed; {self._dialect.source} "
-                f"('highs' and 'scip' are built in)"
-            )
+        # Pyomo's own test is left to the child: it may print, or end the host's Gurobi session.
+        parts = self._dialect.comes_as
+        if parts and not any(find_executable(part, cwd=False) or find_spec(part) for part in parts):
+            raise self._missing()
 
     def __call__(self, request: Request, /) -> Outcome:
-        model, solver = _as_model(request), pyo.SolverFactory(self._name)
+        solver = pyo.SolverFactory(self._name)
+        if not solver.available(exception_flag=False):
+            raise self._missing()
+        model = _as_model(request)
+        if isinstance(solver, PersistentSolver):
+            solver.set_instance(model)
         # The solver must stop early enough to write its answer.
-        seconds = 0.9 * request.budget.remaining - 0.2
+        remaining = request.budget.remaining
+        seconds = remaining - min(0.1 * remaining, _MOST_SECONDS_TO_ANSWER) - 0.2
         if seconds <= 0:
             return Outcome(finished=False)
         if self._dialect.whole_seconds and seconds < _NO_LIMIT:
             seconds = max(1, int(seconds))
         started = time.monotonic()
         try:
-            with on_expiry(request.budget, _Interrupter(solver)):
-                results = solver.solve(
-                    model, load_solutions=False, **self._settings(request, solver, seconds)
-                )
-        except (ApplicationError, OSError, RuntimeError, ValueError) as error:
+            settings = self._settings(request, solver, seconds)
+            results = solver.solve(model, load_solutions=False, **settings)
+        except MemoryError:
+            raise
+        except Exception as error:  # each solver has its own kinds
             request.budget.check()
             raise Error(f"the solver {self._name!r} failed: {error}") from error
         if _has_solution(results):
             results.solver.status = pyo.SolverStatus.ok  # or Pyomo warns of the time limit
             model.solutions.load_from(results)
             _report(request, np.array([x.value or 0.0 for x in model.x.values()]))
+        spent, end = time.monotonic() - started, results.solver.termination_condition
+        if end == _End.feasible and "MIP GAP TOLERANCE REACHED" in getattr(solver, "_log", ""):
+            end = _End.optimal  # which GLPK says only of a gap of zero
         # CBC calls a model infeasible when it is stopped in its preprocessing.
-        cut_short = request.budget.expired or time.monotonic() - started >= seconds
-        return self._outcome(results, model, cut_short)
+        is_late = request.budget.expired or spent >= seconds
+        # Solvers give up a little early, and not all of them say that it was for the time.
+        gave_up = end in (_End.feasible, _End.intermediateNonInteger) and spent >= seconds / 2
+        if is_late or gave_up or end == _End.maxTimeLimit:
+            return Outcome(False, _logged_bound(results, request.relative_gap))
+        return self._finished(end, model, request.relative_gap)
+
+    def _missing(self) -> InputError:
+        return InputError(
+            f"the solver {self._name!r} is not installed; {self._dialect.source} "
+            f"('highs' and 'scip' are built in)"
+        )
 
     def _settings(self, request: Request, solver: Term, seconds: float) -> dict[str, object]:
         dialect = self._dialect
         options = {**dialect.always, **({} if request.presolve else dialect.no_presolve)}
         settings: dict[str, object] = {"options": options}
         if dialect.gap:
-            options[dialect.gap] = RELATIVE_GAP
+            options[dialect.gap] = request.relative_gap
         if dialect.threads:
             options[dialect.threads] = request.budget.threads
         if seconds < _NO_LIMIT and dialect.seconds:
@@ -129,10 +170,7 @@ class DrivenSolver:
             settings["warmstart"] = True
         return settings
 
-    def _outcome(self, results: Term, model: Block, cut_short: bool) -> Outcome:
-        end = results.solver.termination_condition
-        if cut_short or end in (_End.maxTimeLimit, _End.feasible, _End.intermediateNonInteger):
-            return Outcome(False, _logged_bound(results))
+    def _finished(self, end: Term, model: Block, gap: float) -> Outcome:
         if end in (_End.infeasible, _End.infeasibleOrUnbounded):
             return Outcome(True, math.inf)
         if end == _End.unbounded:
@@ -140,9 +178,7 @@ class DrivenSolver:
         if end != _End.optimal:
             raise Error(f"the solver {self._name!r} failed ({end}); try another solver")
         value = pyo.value(model.objective)
-        return Outcome(
-            True, value - abs(value) * (RELATIVE_GAP if self._dialect.gap else _USUAL_GAP)
-        )
+        return Outcome(True, value - abs(value) * max(gap, self.finest_gap))
 
 
 def _has_solution(results: Term) -> bool:
@@ -157,12 +193,12 @@ def _report(request: Request, values: Term) -> None:
         request.on_solution(values)
 
 
-def _logged_bound(results: Term) -> float:
+def _logged_bound(results: Term, gap: float) -> float:
     """Pyomo reads it from a log, where it is rounded, or puts the plan's value in its place."""
     lower, upper = results.problem.lower_bound, results.problem.upper_bound
     if not isinstance(lower, float) or not math.isfinite(lower) or lower == upper:
         return -math.inf
-    return lower - _USUAL_GAP * abs(lower) - 1e-3
+    return lower - max(gap, _USUAL_GAP) * abs(lower) - 1e-3
 
 
 def _as_model(request: Request) -> Block:
@@ -186,23 +222,3 @@ def _as_model(request: Request) -> Block:
         body = linear(program.columns[first:end].tolist(), program.coefficients[first:end].tolist())
         model.rows.add((float(program.row_lower[row]), body, float(program.row_upper[row])))
     return model
-
-
-class _Interrupter:
-    """Ends the program that Pyomo has started for one solver, which its problem file identifies."""
-
-    def __init__(self, solver: Term) -> None:
-        self._solver = solver
-        self._since: float | None = None
-
-    def __call__(self) -> None:
-        files = set(getattr(self._solver, "_problem_files", None) or ())
-        for child in psutil.Process().children(recursive=True):
-            with contextlib.suppress(psutil.Error):
-                if files.isdisjoint(child.cmdline()):
-                    continue
-                if self._since is None:
-                    self._since = time.monotonic()
-                    child.send_signal(signal.SIGINT if psutil.POSIX else signal.SIGTERM)
-                elif time.monotonic() - self._since > _KILL_AFTER_SECONDS:
-                    child.kill()

@@ -6,22 +6,23 @@ from dataclasses import replace
 import highspy
 import numpy as np
 
-from evrp_exact.models.backends.base import LARGEST_SEED, RELATIVE_GAP, Outcome, Request
+from evrp_exact.models.backends.base import LARGEST_SEED, Outcome, Request
 from evrp_exact.models.program import Program
 from evrp_exact.problem import Error, InputError
 from evrp_exact.runtime.budget import Budget
+from evrp_exact.runtime.highs import Highs, HighsError, Options
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt)
 
 # On these models, general cuts and strong branching cost more time than they save.
-_LIGHT_NODES: dict[str, bool | int | float] = {
+_LIGHT_NODES: Options = {
     "mip_pool_soft_limit": 1,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 0,
     "mip_find_analytic_centre": False,
 }
-_NO_HEURISTICS: dict[str, bool | int | float] = {
+_NO_HEURISTICS: Options = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
@@ -31,7 +32,10 @@ _NO_HEURISTICS: dict[str, bool | int | float] = {
 
 
 def solve(request: Request) -> Outcome:
-    highs = _run(request)
+    try:
+        highs = _run(request)
+    except HighsError as error:
+        raise Error(f"{error}; try another solver") from error
     # With a start, a wrong "infeasible" from presolve would come back as "the start is optimal".
     by_presolve = request.presolve and highs.getInfo().simplex_iteration_count <= 0
     if request.start is not None and by_presolve and highs.getModelStatus() == _Status.kOptimal:
@@ -39,24 +43,24 @@ def solve(request: Request) -> Outcome:
     return _outcome(highs, request)
 
 
-def _run(request: Request) -> highspy.Highs:
+def _run(request: Request) -> Highs:
     highs = load(request.program, request.budget)
-    highs.setOptionValue("mip_rel_gap", RELATIVE_GAP)
+    highs.setOptionValue("mip_rel_gap", request.relative_gap)
     highs.setOptionValue("mip_abs_gap", 0.0)
     highs.setOptionValue("presolve", "on" if request.presolve else "off")
-    for option, value in {**_LIGHT_NODES, **({} if request.seek_plans else _NO_HEURISTICS)}.items():
-        highs.setOptionValue(option, value)
+    highs.configure({**_LIGHT_NODES, **({} if request.seek_plans else _NO_HEURISTICS)})
     if request.start is not None:
         start = highspy.HighsSolution()
         start.col_value = request.start.tolist()
         highs.setSolution(start)
     _listen(highs, request)
     highs.setOptionValue("time_limit", request.budget.remaining)
-    highs.run()
+    with highs.on_threads(request.budget.threads):
+        highs.run()
     return highs
 
 
-def _outcome(highs: highspy.Highs, request: Request) -> Outcome:
+def _outcome(highs: Highs, request: Request) -> Outcome:
     status, info = highs.getModelStatus(), highs.getInfo()
     nodes = max(0, info.mip_node_count)
     if status == _Status.kInfeasible:
@@ -75,11 +79,8 @@ def _outcome(highs: highspy.Highs, request: Request) -> Outcome:
     return Outcome(status == _Status.kOptimal, bound, nodes)
 
 
-def load(program: Program, budget: Budget, relaxed: bool = False) -> highspy.Highs:
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", budget.threads)
-    highs.setOptionValue("random_seed", budget.seed % LARGEST_SEED)
+def load(program: Program, budget: Budget, relaxed: bool = False) -> Highs:
+    highs = Highs({"random_seed": budget.seed % LARGEST_SEED})
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = len(program.cost), len(program.row_lower)
     lp.col_cost_, lp.col_lower_, lp.col_upper_ = program.cost, program.lower, program.upper
@@ -91,12 +92,14 @@ def load(program: Program, budget: Budget, relaxed: bool = False) -> highspy.Hig
     if not relaxed:
         kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
         lp.integrality_ = [kinds[whole] for whole in program.whole.tolist()]
-    if highs.passModel(lp) == highspy.HighsStatus.kError:
-        raise Error("HiGHS refuses the model, whose numbers may be too large; try another solver")
+    try:
+        highs.passModel(lp)
+    except HighsError as error:
+        raise HighsError("HiGHS refuses the model, whose numbers may be too large") from error
     return highs
 
 
-def _listen(highs: highspy.Highs, request: Request) -> None:
+def _listen(highs: Highs, request: Request) -> None:
     def look(event: highspy.HighsCallbackEvent) -> None:
         if math.isfinite(event.data_out.mip_dual_bound):
             request.on_progress(event.data_out.mip_dual_bound, event.data_out.mip_node_count)

@@ -13,13 +13,7 @@ from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 from ortools.util.python.solve_interrupter import SolveInterrupter
 
-from evrp_exact.models.backends.base import (
-    LARGEST_SEED,
-    RELATIVE_GAP,
-    Outcome,
-    Request,
-    on_expiry,
-)
+from evrp_exact.models.backends.base import LARGEST_SEED, Outcome, Request, on_expiry
 from evrp_exact.models.program import Program
 from evrp_exact.problem import Error, InputError
 
@@ -80,7 +74,7 @@ def _parameters(request: Request) -> mathopt.SolveParameters:
     parameters = mathopt.SolveParameters(
         time_limit=datetime.timedelta(seconds=min(request.budget.remaining, _LONGEST_SECONDS)),
         random_seed=request.budget.seed % LARGEST_SEED,
-        relative_gap_tolerance=RELATIVE_GAP,
+        relative_gap_tolerance=request.relative_gap,
         absolute_gap_tolerance=0.0,
         cuts=mathopt.Emphasis.OFF,  # on these models they cost more time than they save
         heuristics=None if request.seek_plans else mathopt.Emphasis.OFF,

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -11,6 +12,7 @@ from evrp_exact.instances import generate
 from evrp_exact.network.network import build_network
 from evrp_exact.network.trip import to_solution
 from evrp_exact.runtime.budget import Budget
+from evrp_exact.runtime.highs import Highs, HighsError
 from evrp_exact.validation import validate
 from support.oracle import best_plan
 from support.random_instances import random_instance
@@ -63,3 +65,28 @@ def test_recombination_is_valid_and_reproducible(kind):
     assert validate(network.instance, to_solution(network, better)).valid
     assert rank_of(network, better) < rank_of(network, plan)
     assert recombine(network, plan, search.pool(150), Budget(0)) is None
+
+
+@pytest.mark.parametrize("price", [1e9, 1e12, 1e15])
+def test_huge_costs_give_a_valid_plan_or_none(price):
+    instance = generate("vrppc", 20)
+    kinds = [replace(kind, count=1, fixed_cost=price / 7) for kind in instance.vehicle_types]
+    customers = [replace(customer, carrier_cost=price) for customer in instance.customers]
+    network = build_network(replace(instance, customers=customers, vehicle_types=kinds))
+    search, plan = Search(network), first_plan(network)
+    search.adopt(plan)
+    search.run(Budget(), lambda _: None, 300)
+    better = recombine(network, plan, search.pool(150), Budget())
+    assert validate(network.instance, to_solution(network, better or plan)).valid
+    assert rank_of(network, better or plan) <= rank_of(network, plan)
+
+
+def test_an_lp_that_breaks_down_gives_no_plan(monkeypatch):
+    def fail(highs):
+        runs.append(highs)
+        raise HighsError
+
+    runs, network = [], build_network(random_instance(0, "cvrp", 4))
+    monkeypatch.setattr(Highs, "run", fail)
+    assert recombine(network, first_plan(network), all_routes(network), Budget()) is None
+    assert runs
