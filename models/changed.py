@@ -76,8 +76,8 @@ def _work(model: Block, objective: Term, backend: Backend, ledger: Ledger, budge
     note = partial(_note, layout.station_copies, sense)
     findings = Findings(layout.network.fleet_first and is_stated, keep, as_note(ledger, note))
     priced = Objective(model, columns, cost)
-    session = Session(model, columns, Judge(model, columns, priced), findings, backend, budget)
     try:
+        session = Session(model, columns, Judge(model, columns, priced), findings, backend, budget)
         search(session, priced)
         if not findings.settled:
             budget.stop("time_limit")

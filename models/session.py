@@ -50,6 +50,7 @@ class Session:
         self.last_solution: Floats | None = None
         self._backend, self._started_with_plan = backend, findings.best is not None
         self._program = to_program(model, columns, budget)
+        backend.prepare(self._program)
         layout = layout_of(model)
         self._network, self._model, self._columns = layout.network, model, columns
         # The papers' formulation is solved as it is, without cuts.

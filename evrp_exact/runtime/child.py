@@ -25,17 +25,21 @@ _LOOK_SECONDS = 0.02
 # After an interrupt, a solver has this long to hand in what it has.
 _GRACE_SECONDS = 0.25
 # Not multiprocessing, which runs an unguarded script again and refuses a daemonic parent.
-_START = "import sys; sys.path[:] = sys.argv[1:]; import evrp_exact.runtime.serve as s; s.main()"
+_START = "import sys; sys.path[:] = sys.argv[2:]; import evrp_exact.runtime.serve as s; s.main()"
 # Its input ends when this process does. A thread of the child would need the interpreter's lock,
 # which some solvers keep.
 _GUARD = 'read -r _; kill -s KILL -- "-$0"; rm -rf -- "$1"'
 
 
 class Child:
-    """It starts with the first call, and serves further ones until it is closed or stopped."""
+    """It starts when it is needed, and serves one call after another until it is closed."""
 
     def __init__(self) -> None:
         self._link: _Link | None = None
+
+    def start(self, module: str) -> None:
+        """Has the process import a module, without waiting for it."""
+        self._link = self._link or _Link(module)
 
     def call(
         self, function: Callable[..., Answer], budget: Budget, *callbacks: Callable[..., object]
@@ -45,7 +49,7 @@ class Child:
         Raises OutOfBudget if the function does not return soon after the budget has ended.
         """
         budget.check()
-        link = self._link = self._link or _Link()
+        link = self._link = self._link or _Link(__name__)
         is_reusable = False
         try:
             kind, content = link.exchange((function, budget, len(callbacks)), budget)
@@ -69,13 +73,13 @@ class Child:
 class _Link:
     """One running process. A thread talks to it, because reading and writing may both block."""
 
-    def __init__(self) -> None:
+    def __init__(self, module: str) -> None:
         self._questions: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[Message | Exception] = queue.SimpleQueue()
         self._interrupted_at: float | None = None
         with ExitStack() as stack:
             try:
-                self._start(stack)
+                self._start(module, stack)
             except OSError as error:
                 raise Error(f"the solver's process could not be started: {error}") from error
             self.close = stack.pop_all().close
@@ -97,14 +101,14 @@ class _Link:
                     raise self._death(budget) from answer
                 return answer
 
-    def _start(self, stack: ExitStack) -> None:
+    def _start(self, module: str, stack: ExitStack) -> None:
         folder = stack.enter_context(
             tempfile.TemporaryDirectory(prefix="evrp-exact-", ignore_cleanup_errors=True)
         )
         self._log = Path(folder, "log")
         with self._log.open("wb") as log:
             self._process = subprocess.Popen(
-                [sys.executable, "-c", _START, *map(str, sys.path)],
+                [sys.executable, "-c", _START, module, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,

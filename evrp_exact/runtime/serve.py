@@ -1,8 +1,10 @@
 """The other end of `Child`: a process that runs the functions that it is sent."""
 
+import importlib
 import os
 import pickle
 import signal
+import sys
 import threading
 import traceback
 from functools import partial
@@ -19,6 +21,7 @@ def main() -> NoReturn:
     budget = Budget()
     signal.signal(signal.SIGINT, lambda *_: budget.end())
     parent = _Parent()
+    importlib.import_module(sys.argv[1])
     task = parent.receive()
     while True:
         function, budget, callbacks = task

@@ -57,6 +57,11 @@ class Backend:
         self.finest_gap = finest_gap
         self._solve, self._in_process_below, self._child = solve, in_process_below, Child()
 
+    def prepare(self, program: Program) -> None:
+        """Starts the child early, or its start could use up the share of a short stage."""
+        if len(program.coefficients) >= self._in_process_below:
+            self._child.start(self._solve.__module__)
+
     def __call__(self, request: Request, /) -> Outcome:
         """A budget that ends gives an unfinished outcome, as it may be only a stage's share."""
         bound, nodes = -math.inf, 0

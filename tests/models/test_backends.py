@@ -43,7 +43,7 @@ def children(monkeypatch):
     """The processes that are started. Even the smallest model is sent to one."""
     started, start = [], child._Link
     monkeypatch.setattr(backends, "_SMALL", 0)
-    monkeypatch.setattr(child, "_Link", lambda: started.append(start()) or started[-1])
+    monkeypatch.setattr(child, "_Link", lambda name: started.append(start(name)) or started[-1])
     return started
 
 
