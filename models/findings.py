@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from evrp_exact.network.arrays import Floats
 from evrp_exact.problem import Instance, Report
 from evrp_exact.runtime.precision import UpperBound, allowed_gap
-
 from evrp_exact.validation.cost import running_cost
 
 

@@ -22,8 +22,8 @@ _RESOURCES = ("battery", "time_window", "capacity")
 class Judge:
     """`cuts` gathers rows that remove only what is no valid plan.
 
-    With an `objective`, a plan is worth what the model says, as a user may have changed that. Otherwise
-    it is worth what the validator says.
+    With an `objective`, a plan is worth what the model says, as a user may have changed that.
+    Otherwise it is worth what the validator says.
     """
 
     def __init__(self, model: Block, columns: Columns, objective: Objective | None = None) -> None:
