@@ -148,7 +148,7 @@ def test_a_time_on_the_clock_needs_a_speed(reread):
         (b" \n", "the file is empty"),
         (bytes(range(256)), "the file is not text"),
         (b"PK\x03\x04 sheet", "save the sheet as CSV"),
-        (gzip.compress(b"x"), "compressed with gzip"),
+        (gzip.compress(b"x", mtime=0), "compressed with gzip"),
         ("{}".encode("utf-16")[:-1], "line 1: the text is cut short"),
         ("<?xml version='1.0'?>", "XML files"),
         ("Dear all,", "line 1: 'Dear all,' starts no known format"),

@@ -98,13 +98,7 @@ def check(name, path):
 def test_edited_samples(saved, name, examples):
     edits = edited_text(name) | edited_bytes(name)
 
-    @settings(
-        max_examples=examples,
-        derandomize=True,
-        database=None,
-        deadline=None,
-        suppress_health_check=list(HealthCheck),
-    )
+    @settings(max_examples=examples, suppress_health_check=list(HealthCheck))
     @given(edits | edited_document(name) if name.endswith(".json") else edits)
     def run(content):
         check(name, saved(content))
