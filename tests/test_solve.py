@@ -1,13 +1,17 @@
 """`solve` and `bound` as users call them: known optima, limits, and starts."""
 
+import importlib
+
 import pytest
 
 import evrp_exact as ee
 from evrp_exact.bpc import goal
 from evrp_exact.solve import bound_against
 from support.oracle import best_plan
+from support.proving import assert_bounds_hold, prove
 from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
-from support.shared import CASES, EXPECTED_CASES, read_rows, shared_path
+from support.shared import CASES, EXPECTED_CASES, midsize, read_rows, shared_path
+from support.speed_ups import WEAK_ROOT
 
 METHODS = ["bpc", "alns", "milp"]
 
@@ -52,17 +56,30 @@ def test_small_schneider_optima(size):
 
 @pytest.mark.parametrize("kind", [*KINDS, *EXTENSION_KINDS])
 def test_root_bound_is_valid(kind):
-    for seed in range(40, 42):
+    """A root that closes the gap reports its plan's cost, so this goes on until one does not."""
+    for seed in range(64, 94):
         instance = random_instance(seed, kind)
-        optimum, result = best_plan(instance), ee.bound(instance)
+        optimum = best_plan(instance)
         if optimum is None:
-            assert result.solution is None
-        else:
-            assert result.lower_bound <= optimum.objective * (1 + 1e-6)
-            assert result.vehicles_lower_bound <= optimum.vehicles
+            assert ee.bound(instance).solution is None
+            continue
+        result = prove(instance, scope="root", **WEAK_ROOT, fixing=False)
+        assert_bounds_hold(result, instance, optimum)
+        if 0 < result.lower_bound < optimum.objective * (1 - 1e-6):
+            assert_bounds_hold(ee.bound(instance), instance, optimum)
+            return
+    pytest.fail("no root left a gap")
 
 
-@pytest.mark.parametrize("kind", [*KINDS, *EXTENSION_KINDS])
+@pytest.mark.parametrize("name", ["vrppc-2", "relrp-1"])
+def test_root_bound_is_close_to_the_optimum(name):
+    instance, optimum = midsize(name)
+    result = ee.bound(instance)
+    assert_bounds_hold(result, instance, optimum)
+    assert result.lower_bound > 0.9 * optimum.objective
+
+
+@pytest.mark.parametrize("kind", ["evrptw", "matrix", "elrp", "relrp", "mixed", *EXTENSION_KINDS])
 def test_bound_holds_when_the_graph_is_too_large(kind, monkeypatch):
     real = goal.estimated_arcs
 
@@ -70,23 +87,29 @@ def test_bound_holds_when_the_graph_is_too_large(kind, monkeypatch):
         return real(network, day, vehicle) + 10**9 * network.vehicles[vehicle].has_battery
 
     monkeypatch.setattr(goal, "estimated_arcs", huge_with_batteries)
-    for seed in range(50, 52):
+    for seed in range(50, 70):
         instance = random_instance(seed, kind)
         optimum, result = best_plan(instance), ee.solve(instance)
         if optimum is None:
             assert result.solution is None
-        else:
-            assert result.lower_bound <= optimum.objective * (1 + 1e-6)
-            assert result.status == "optimal" or result.stopped_by == "memory_limit"
+            continue
+        assert_bounds_hold(result, instance, optimum)
+        if result.status != "optimal":
+            assert result.stopped_by == "memory_limit"
+            return
+    pytest.fail("no run was left with the bound of a relaxation")
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seconds", [0, 0.01, 0.3])
-def test_a_tiny_time_limit_proves_nothing_false(city, method, seconds):
-    result = ee.solve(city, method=method, time_limit=seconds)
-    assert result.status in ("feasible", "unknown")
-    assert result.stopped_by == "time_limit"
-    assert result.solution is None or ee.validate(city, result).valid
+def test_a_tiny_time_limit_proves_nothing_false(method, seconds):
+    importlib.import_module("evrp_exact.models.method")  # loading Pyomo could outlast the run
+    instance, optimum = midsize("evrptw-2")
+    result = ee.solve(instance, method=method, time_limit=seconds)
+    assert_bounds_hold(result, instance, optimum)
+    assert result.lower_bound > 0
+    assert result.stopped_by == (None if result.status == "optimal" else "time_limit")
+    assert result.solution is None or ee.validate(instance, result).valid
 
 
 @pytest.mark.parametrize("method", ["bpc", "alns"])

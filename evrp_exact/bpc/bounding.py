@@ -104,12 +104,16 @@ class Bounding:
         stations = list(formulation.opened.values())
         opened = self.master.solve().variables[stations]
         unpaid = formulation.variable_cost[stations] @ ((1 - opened) * (opened > ZERO))
-        return bool(unpaid > self._context.incumbent.cutoff - self.bound)
+        hinges = bool(unpaid > self._context.incumbent.cutoff - self.bound)
+        self._context.settings.uses["stations_first"] += hinges
+        return hinges
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.bound:
             self.bound = bound
             self._on_bound(bound)
+            is_short = bound * (1 + ZERO) < self._context.incumbent.value < math.inf
+            self._context.settings.uses["granularity"] += is_short and self.is_pruned
 
     def _converge(self, most_labels: int, *, fully: bool = False) -> None:
         """Ends pruned, or priced exactly with no cheap cut left to add."""
@@ -171,10 +175,9 @@ class Bounding:
         """Returns their number. Without them, the LP would start all over."""
         formulation = self._context.formulation
         lost = formulation.trips_of(lp.all_columns.where(doomed & (lp.all_values > ZERO)))
-        trips = [
-            *tightening.without_cycles(formulation.network, lost),
-            *self._context.incumbent.plan(),
-        ]
+        shortened = tightening.without_cycles(formulation.network, lost)
+        self._context.settings.uses["stand_ins"] += len(shortened)
+        trips = [*shortened, *self._context.incumbent.plan()]
         self.master.add_columns(formulation.columns_of(trips))
         return len(trips)
 
@@ -194,6 +197,8 @@ class Bounding:
             if settings.rank1_rows
             else []
         )
+        settings.uses["dynamic_ng"] += has_grown
+        settings.uses["rank1_rows"] += len(rows)
         if not rows and not has_grown:
             return False
         if rows:
@@ -210,6 +215,7 @@ class Bounding:
         try:
             self._converge(min(context.most_labels, context.settings.most_labels_with_cuts))
         except TooManyLabels:
+            context.settings.uses["most_labels_with_cuts"] += 1
             generation.master = Master(context.formulation, before.master, context.budget)
             generation.subproblems[:], generation.work = before.subproblems, before.work
             generation.centre, self._fallback = before.centre, None
@@ -245,6 +251,8 @@ class Bounding:
         if sweep and not context.budget.expired:
             self._narrowed_at = gap
         if self.master is not master:
+            context.settings.uses["most_enumerated"] += 1
+            context.settings.uses["tiny_days"] += is_tiny
             self._converge(context.most_labels)
             self._narrow()
         else:

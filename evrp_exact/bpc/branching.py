@@ -10,6 +10,7 @@ import numpy as np
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.master import LpSolution, Master
 from evrp_exact.bpc.rows import Flow, Row
+from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.arrays import Floats
 
 _FRACTIONAL = 1e-5
@@ -55,14 +56,14 @@ class Brancher:
     """Strong branching, guided by the scores that each candidate has had before."""
 
     formulation: Formulation
-    is_strong: bool
+    settings: Settings
     _scores: dict[Hashable, float] = field(default_factory=dict)
 
     def choose(self, master: Master, cutoff: float, seconds: float) -> Candidate | None:
         """None means that everything is whole. Trials take about `seconds`."""
         lp = master.solve()
         candidates = self._shortlist(lp)
-        if not self.is_strong or len(candidates) <= 1:
+        if not self.settings.strong_branching or len(candidates) <= 1:
             return candidates[0] if candidates else None
         deadline = time.thread_time() + seconds
         room = max(cutoff - lp.objective, 1e-6)
@@ -76,7 +77,9 @@ class Brancher:
             )
             score = scores[candidate.key] = math.sqrt(down * up)
             self._scores[candidate.key] = (score + self._scores.get(candidate.key, score)) / 2
-        return max(candidates[: len(scores)], key=lambda c: scores[c.key])
+        best = max(candidates[: len(scores)], key=lambda c: scores[c.key])
+        self.settings.uses["strong_branching"] += best is not candidates[0]
+        return best
 
     def _shortlist(self, lp: LpSolution) -> list[Candidate]:
         """Totals first; then by turns the best of the known and the most fractional of the new."""

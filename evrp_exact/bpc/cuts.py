@@ -51,6 +51,7 @@ def capacity_cuts(context: Context, lp: LpSolution) -> list[Row]:
             lp.values_in(formulation.graphs_of(day)), formulation.num_owners
         )
         cuts += capacity_cuts_of_day(formulation, day, flow, lp.variables, context.budget)
+    context.settings.uses["capacity_cuts"] += len(cuts)
     return cuts
 
 
@@ -145,6 +146,8 @@ def rank1_cuts(
             is_limited = settings.limited_memory and day not in pooled_days
             term = Rank1(numerators, denominator, mask(size, memory if is_limited else range(size)))
             term.memory[memories.get((graphs, term.key), [])] = True
+            remembered = term.memory | (numerators > 0)
+            settings.uses["limited_memory"] += not remembered[orders.customers].all()
             cuts.append(
                 Row(role="cut", upper=sum(fractions) // denominator, term=term, graphs=graphs)
             )

@@ -86,6 +86,7 @@ class ColumnGeneration:
             anchor.hold(smoothing.mean, self.centre.slack)
         elif self._has_long_routes and smoothing.is_wild(self.master.solve().duals):
             anchor.drop_at(smoothing.mean)
+            self._context.settings.uses["anchored_length"] += anchor.holds
         else:
             return
         # Wild duals make exact pricing slow, however quick it was at the last ones.
@@ -108,6 +109,7 @@ class ColumnGeneration:
                 if not (fully or anchor.holds) and self._is_close(lp, self.certificate.bound):
                     break
             is_smoothed = duals is not lp.duals
+            self._context.settings.uses["smoothing"] += is_smoothed
             if self._add(self._improving(columns, lp) if is_smoothed else columns):
                 change = math.inf if anchor.holds else lp.objective - self.master.solve().objective
                 anchor.loosen(duals)
@@ -133,6 +135,7 @@ class ColumnGeneration:
         if len(self.master.rows) > self._context.settings.early_link_rows:
             return 0
         rows = link_rows(self._context.formulation, self.master.solve())
+        self._context.settings.uses["early_link_rows"] += len(rows)
         if rows:
             self.master.add_cuts(rows)
         return len(rows)
@@ -218,11 +221,9 @@ class ColumnGeneration:
         formulation, total = context.formulation, 0.0
         cutoff = context.incumbent.cutoff if context.settings.route_limit else math.inf
         for day, orders in enumerate(formulation.network.days):
-            left = min(
-                formulation.network.max_vehicles,
-                len(orders.customers),
-                context.route_limit.within(day, cutoff),
-            )
+            most = min(formulation.network.max_vehicles, len(orders.customers))
+            left = min(most, context.route_limit.within(day, cutoff))
+            context.settings.uses["route_limit"] += left < most
             graphs = formulation.graphs_of(day)
             for least, graph in sorted((found[g].least_reduced_cost, g) for g in graphs):
                 routes = min(left, formulation.most_routes(graph))

@@ -110,6 +110,7 @@ class Goal:
             with suppress(OutOfBudget):
                 flow = FlowBound(incumbent.formulation, budget)
                 flow.run(lambda bound: self._raise_bound(incumbent.proved(bound)))
+            self._workspace.settings.uses["ladder"] += self._bound > 0
             logger.debug("%.2fs flow bound %.3f", budget.elapsed, self._bound)
             if self.is_open and relaxed is not self._network:
                 return  # one more turn mostly gives the real bound

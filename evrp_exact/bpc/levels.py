@@ -58,6 +58,8 @@ class Levels:
         is_bound_due = is_near and self._lacks_bound and self.level == _EXACT - 1
         self._lacks_bound &= not self.is_exact
         if not self.is_exact and (is_stuck or is_bound_due or work < self._least_work):
+            self._settings.uses["patience"] += is_stuck
+            self._settings.uses["least_work"] += work < self._least_work
             self.level += 1
             self._highest, self._idle_rounds = max(self._highest, self.level), 0
         elif count < _FEW_COLUMNS and self.level < _EXACT - 1:

@@ -61,6 +61,7 @@ def narrow(
                 undecided=undecided,
                 most_routes=min(most_routes, context.settings.most_enumerated),
             )
+    context.settings.uses["fixing"] += _num_arcs(generation.subproblems) < _num_arcs(before)
     generation.work *= (_num_arcs(generation.subproblems) + 1) / (_num_arcs(before) + 1)
     logger.debug(
         "gap %.3f leaves %s", gap / formulation.scale, [_size(s) for s in generation.subproblems]

@@ -1,6 +1,7 @@
 """The switches of branch-price-and-cut. None of them changes an answer, only its cost."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -45,3 +46,6 @@ class Settings:
     stations_first: bool = True  # no cuts on routes while part-open stations explain the gap
     sketches: bool = True  # the heuristic completes roundings of the LP
     ladder: bool = True  # cheap relaxations first, for a bound at any time
+
+    # How often each switch has acted, by name. Copies share it. What the kernels do is not counted.
+    uses: Counter[str] = field(default_factory=Counter, compare=False, repr=False)

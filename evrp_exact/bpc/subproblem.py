@@ -110,6 +110,8 @@ class Arcs:
         budget = effort.budget
         is_large = len(self.arcs) > effort.settings.thinned_arcs
         arcs = self._with_small_detours if is_large and shortcuts.weak_dominance else self
+        effort.settings.uses["thinned_arcs"] += len(arcs.arcs) < len(self.arcs)
+        effort.settings.uses["lazy_load"] += self.pricer.load_binds and not self.tracks_load
         finished, routes, least, forward, backward, work = self.pricer.kernel.price(
             arcs._call(prices, effort),
             shortcuts,

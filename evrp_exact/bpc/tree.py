@@ -40,7 +40,7 @@ class Tree:
         self.nodes = 0
         self.has_bound = False
         self._context, self._on_bound = context, on_bound
-        self._brancher = Brancher(formulation, settings.strong_branching)
+        self._brancher = Brancher(formulation, settings)
         self._open: list[tuple[float, int, Node]] = []
         self._serial = itertools.count()
         # The least bound of the nodes that rounding errors let be neither pruned nor split.

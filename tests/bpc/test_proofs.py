@@ -1,8 +1,7 @@
-"""Whole proofs against exhaustive search, with each speed-up on and off."""
+"""Whole proofs against exhaustive search, under several mixes of the speed-ups."""
 
 import itertools
 import math
-from dataclasses import fields
 
 import pytest
 
@@ -11,7 +10,6 @@ from evrp_exact.bpc.context import Unassisted
 from evrp_exact.bpc.flow_bound import FlowBound
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.route_limit import RouteLimit
-from evrp_exact.bpc.settings import Settings
 from evrp_exact.bpc.steps import nearest_step_bound
 from evrp_exact.heuristics import Search
 from evrp_exact.network.fleet_bound import least_vehicles
@@ -22,47 +20,12 @@ from evrp_exact.runtime.budget import Budget, OutOfBudget
 from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.oracle import all_plans, best_plan
-from support.proving import prove
+from support.proving import assert_proves, prove
 from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
+from support.speed_ups import OFF, WEAK_ROOT
 
 ALL_KINDS = [*KINDS, *EXTENSION_KINDS]
 ALL_AWKWARD = AWKWARD | AWKWARD_EXTENSIONS
-OFF = {
-    "two_way": False,
-    "num_buckets": 1,
-    "vectorised": False,
-    "heuristic_pricing": False,
-    "least_work": 0,
-    "patience": math.inf,
-    "thinned_arcs": math.inf,
-    "ng_size": 1,
-    "ng_size_with_candidates": 8,
-    "stand_ins": False,
-    "stopped_clock": False,
-    "dynamic_ng": False,
-    "lazy_load": False,
-    "forgetful_paths": False,
-    "scouted_arcs": math.inf,
-    "anchored_length": math.inf,
-    "smoothing": 0.0,
-    "columns_per_round": 1,
-    "capacity_cuts": False,
-    "rank1_rows": 0,
-    "early_link_rows": 0,
-    "limited_memory": False,
-    "most_labels_with_cuts": 30,
-    "route_limit": False,
-    "fixing": False,
-    "most_enumerated": 0,
-    "tiny_days": False,
-    "granularity": False,
-    "strong_branching": False,
-    "stations_first": False,
-    "sketches": False,
-    "ladder": False,
-}
-# Small instances end at the root unless it is weakened, and these send them down the other paths.
-WEAK_ROOT = {"ng_size": 1, "dynamic_ng": False, "capacity_cuts": False, "rank1_rows": 0}
 VARIANTS = [
     {},
     OFF,
@@ -74,20 +37,6 @@ VARIANTS = [
     WEAK_ROOT | {"rank1_rows": 5, "most_enumerated": 0, "scouted_arcs": 0},
     WEAK_ROOT | {"capacity_cuts": True, "fixing": False},
 ]
-
-
-def assert_proves(result, instance, optimum):
-    if optimum is None:
-        assert result.status == "infeasible"
-        return
-    assert result.status == "optimal"
-    assert result.objective == pytest.approx(optimum.objective, rel=1e-6, abs=1e-9)
-    if instance.fleet_first:
-        assert result.vehicles == result.vehicles_lower_bound == optimum.vehicles
-
-
-def test_every_setting_has_its_off_switch_tested():
-    assert OFF.keys() == {field.name for field in fields(Settings)}
 
 
 @pytest.mark.parametrize("name", ALL_AWKWARD)
@@ -108,13 +57,6 @@ def test_random_instances_under_each_variant(kind, seed):
     optimum = best_plan(instance)
     for switches in VARIANTS:
         assert_proves(prove(instance, **switches), instance, optimum)
-
-
-@pytest.mark.parametrize(("seed", "setting"), list(enumerate(OFF, start=100)))
-def test_each_speed_up_off_in_turn(seed, setting):
-    for kind in KINDS:
-        instance = random_instance(seed, kind)
-        assert_proves(prove(instance, **{setting: OFF[setting]}), instance, best_plan(instance))
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -1,3 +1,4 @@
+import time
 from dataclasses import fields, replace
 from functools import cache
 
@@ -6,6 +7,7 @@ import pytest
 from evrp_exact.formats import read
 from evrp_exact.heuristics import Search, Settings
 from evrp_exact.heuristics.kernel import rank_of
+from evrp_exact.heuristics.team import Team
 from evrp_exact.instances import generate
 from evrp_exact.network.network import build_network
 from evrp_exact.network.route_cost import route_cost
@@ -150,11 +152,22 @@ def test_a_run_ends_when_it_is_stopped_at_its_first_plan(kind, seconds):
     assert budget.expired
 
 
-def test_a_run_on_the_clock_uses_its_time():
-    budget, plans = Budget(0.3), []
-    Search(mixed_network()).run(budget, plans.append)
-    assert budget.expired
-    assert all(checked(mixed_network(), plan) for plan in plans)
+def test_a_run_on_the_clock_uses_its_time(monkeypatch):
+    """Only steps of the search move this clock, so waiting cannot use up the time."""
+    network, steps, step = build_network(generate("evrptw", 40)), [], Team.step
+    unimproved = plans_of(network, 0)[-1]
+
+    def counted_step(team, *arguments, **options):
+        steps.append(arguments)
+        return step(team, *arguments, **options)
+
+    monkeypatch.setattr(Team, "step", counted_step)
+    monkeypatch.setattr(time, "monotonic", lambda: len(steps) / 32)
+    plans = []
+    Search(network).run(Budget(1), plans.append)
+    assert len(steps) == 32
+    checked(network, plans[-1])
+    assert rank_of(network, plans[-1]) < rank_of(network, unimproved)
 
 
 def test_full_recharge_may_take_an_early_station_to_save_time():

@@ -63,7 +63,9 @@ def schneider(name, **options):
 @pytest.mark.slow
 def test_schneider_instances_with_five_customers():
     rows = read_rows(shared_path("reference/evrptw-small-optima.csv"))
-    for row in (row for row in rows if row["instance"].endswith("C5")):
+    rows = [row for row in rows if row["instance"].endswith("C5")]
+    assert rows
+    for row in rows:
         result = solve_milp(schneider(row["instance"], recharge=row["recharge"]))
         assert (result.status, result.vehicles) == ("optimal", int(row["vehicles"])), row
         assert result.objective == pytest.approx(float(row["distance"]), abs=1e-4), row
@@ -72,7 +74,9 @@ def test_schneider_instances_with_five_customers():
 @pytest.mark.slow
 def test_location_instances_with_five_customers():
     rows = read_rows(shared_path("reference/elrp-small-optima.csv"))
-    for row in (row for row in rows if row["instance"].endswith("C5")):
+    rows = [row for row in rows if row["instance"].endswith("C5")]
+    assert rows
+    for row in rows:
         instance = schneider(row["instance"], locate=True, station_cost=30, vehicle_cost=100)
         result = ee.solve(instance, method="milp")
         assert result.status == "optimal", row

@@ -54,8 +54,13 @@ def test_every_order_of_customers_is_a_route():
     "seed", [0, *(pytest.param(s, marks=pytest.mark.slow) for s in range(1, 4))]
 )
 def test_comparing_orders_early_loses_no_route(kind, seed):
-    instance = random_instance(seed, kind, customers=4 if kind in KINDS else 3)
-    every = list(feasible_routes(instance, 0, 0))
+    for attempt in range(seed, 40, 4):
+        instance = random_instance(attempt, kind, customers=4 if kind in KINDS else 3)
+        every = list(feasible_routes(instance, 0, 0))
+        if len({r.customers for r in every}) > len({frozenset(r.customers) for r in every}):
+            break
+    else:
+        pytest.fail("no customers can be served in two orders")
     shortest = list(shortest_routes(instance, 0, 0))
     for some, others in ((every, shortest), (shortest, every)):
         for route in some:

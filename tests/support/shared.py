@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from evrp_exact.formats import read
+from support.oracle import OraclePlan
+
 CASES = Path(__file__).parents[1] / "cases"
 SHARED = Path(__file__).parents[3] / "shared"
 
@@ -23,3 +26,15 @@ def read_rows(path):
 
 
 EXPECTED_CASES = read_rows(CASES / "expected.csv")
+# Large enough to branch and cut. Their optima are from exhaustive search too.
+MIDSIZE = CASES / "midsize"
+EXPECTED_MIDSIZE = {row["instance"]: row for row in read_rows(MIDSIZE / "expected.csv")}
+
+
+def midsize(name):
+    """The instance, and its optimum or None. `vehicles` is known only where the fleet is first."""
+    row, instance = EXPECTED_MIDSIZE[name], read(MIDSIZE / f"{name}.json")
+    if row["status"] == "infeasible":
+        return instance, None
+    vehicles = int(row["vehicles"]) if row["vehicles"] else None
+    return instance, OraclePlan(float(row["objective"]), vehicles, None)

@@ -1,0 +1,89 @@
+"""Each speed-up acts when it is on, rests when it is off, and leaves the optimum as it is."""
+
+from dataclasses import fields
+from functools import cache
+
+import pytest
+
+from evrp_exact.bpc.settings import Settings
+from support.oracle import best_plan
+from support.proving import assert_proves
+from support.random_instances import random_instance
+from support.speed_ups import OFF, WEAK_ROOT, prove_and_count
+
+USUAL = [("matrix", 100, 6), ("vrptw", 100, 6), ("elrp", 100, 6)]
+WITHOUT_WINDOWS = [("cvrp", 100, 6), ("vrppc", 100, 6)]
+WITH_CANDIDATES = [("elrp", 103, 6), ("relrp", 103, 6), ("relrp", 111, 6)]
+WITH_CYCLES = [("evrptw", 100, 6), ("cvrp", 101, 6), ("cvrp", 102, 6)]
+FRACTIONAL = [("elrp", 102, 6), ("elrp", 104, 6), ("evrptw", 106, 6)]
+
+SHORT_MEMORY = {"ng_size": 1, "most_enumerated": 0}
+RANK1_ONLY = {"fixing": False, "capacity_cuts": False}
+BRANCHING_ONLY = WEAK_ROOT | {"fixing": False}
+
+# For each setting, the kind, seed and size of some instances, and the switches that lead them to
+# it. Where those name the setting itself, its threshold is lowered to suit small instances.
+TRIALS = {
+    "two_way": (USUAL, {}),
+    "num_buckets": (USUAL, {}),
+    "vectorised": (USUAL, {}),
+    "heuristic_pricing": (USUAL, {}),
+    "least_work": (USUAL, {}),
+    "patience": (USUAL, {"patience": 1, "least_work": 0}),
+    "thinned_arcs": (WITH_CANDIDATES, {"thinned_arcs": 0}),
+    "ng_size": (USUAL, {"dynamic_ng": False}),
+    "ng_size_with_candidates": (WITH_CANDIDATES, {}),
+    "dynamic_ng": (WITH_CYCLES, SHORT_MEMORY),
+    "lazy_load": (USUAL, {}),
+    "stand_ins": (WITH_CYCLES, SHORT_MEMORY),
+    "stopped_clock": (WITHOUT_WINDOWS, {}),
+    "forgetful_paths": ([("cvrp", 100, 6), ("vrptw", 100, 6), ("vrppc", 101, 6)], {}),
+    "scouted_arcs": (USUAL, {"scouted_arcs": 0}),
+    "anchored_length": (USUAL, {"anchored_length": 0}),
+    "smoothing": (USUAL, {}),
+    "columns_per_round": (USUAL, {}),
+    "capacity_cuts": ([("elrp", 104, 6), ("evrptw", 106, 6), ("vrppc", 106, 6)], {}),
+    "rank1_rows": (FRACTIONAL, RANK1_ONLY),
+    "early_link_rows": (WITH_CANDIDATES, {}),
+    "limited_memory": (FRACTIONAL, RANK1_ONLY),
+    "most_labels_with_cuts": (
+        [("cvrp", 109, 7), ("cvrp", 136, 7)],
+        RANK1_ONLY | {"ng_size": 1, "most_labels_with_cuts": 45},
+    ),
+    "route_limit": ([("vrptw", 101, 6), ("vrppc", 101, 6), ("cvrp", 103, 6)], {}),
+    "fixing": ([("matrix", 100, 6), ("vrptw", 101, 6)], WEAK_ROOT | {"most_enumerated": 0}),
+    "most_enumerated": ([("evrptw", 100, 6), ("matrix", 100, 6)], WEAK_ROOT),
+    "tiny_days": ([("evrptw", 100, 6), ("matrix", 100, 6)], WEAK_ROOT),
+    "granularity": ([("cvrp", 106, 6), ("cvrp", 114, 7)], BRANCHING_ONLY),
+    "strong_branching": ([("matrix", 100, 6), ("vrptw", 101, 6)], BRANCHING_ONLY),
+    "stations_first": (
+        [("relrp", 109, 6), ("relrp", 115, 6), ("elrp", 137, 6)],
+        WEAK_ROOT | {"most_enumerated": 0},
+    ),
+    "sketches": ([("elrp", 102, 6), ("cvrp", 104, 6), ("matrix", 106, 6)], {}),
+    "ladder": (USUAL, {}),
+}
+
+
+@cache
+def solved(kind, seed, customers):
+    instance = random_instance(seed, kind, customers)
+    return instance, best_plan(instance)
+
+
+def uses_in_proofs(setting, cases, switches):
+    total = 0
+    for case in cases:
+        instance, optimum = solved(*case)
+        assert optimum is not None
+        result, uses = prove_and_count(instance, setting, **switches)
+        assert_proves(result, instance, optimum)
+        total += uses[setting]
+    return total
+
+
+@pytest.mark.parametrize("setting", [field.name for field in fields(Settings) if field.compare])
+def test_each_speed_up_off_in_turn(setting):
+    cases, switches = TRIALS[setting]
+    assert uses_in_proofs(setting, cases, switches) > 0
+    assert uses_in_proofs(setting, cases, switches | {setting: OFF[setting]}) == 0
