@@ -22,7 +22,7 @@ from evrp_exact.formats.conventions import (
     with_vehicle_cost,
 )
 from evrp_exact.formats.json_text import is_json, parse_json
-from evrp_exact.formats.lines import located, numbered_lines
+from evrp_exact.formats.lines import first_lines, located, numbered_lines
 from evrp_exact.formats.table import VehicleData
 from evrp_exact.formats.text import FilePath, path_name, read_text
 from evrp_exact.problem import InputError, Instance, Objective, Recharge, Rounding
@@ -97,16 +97,17 @@ def read(
 def parse_instance(text: str, name: str, vehicle: VehicleData) -> Instance:
     if is_json(text):
         _require_none_of(vehicle)
+        instance_json.require_few_points(text)
         return instance_json.parse(parse_json(text), name)
     foreign.refuse_xml(text)
-    lines = numbered_lines(text)
+    head = first_lines(text)
     for find_header, parse in _LAYOUTS:
-        if (header := find_header(lines)) is not None:
+        if (header := find_header(head)) is not None:
             _require_none_of(vehicle)
-            return parse(lines, header, name)
+            return parse(numbered_lines(text, tsplib.most_rows(head)), header, name)
     if rows := table.find_rows(text):
         return table.parse(rows, name, vehicle)
-    raise foreign.refusal(lines)
+    raise foreign.refusal(head)
 
 
 def _require_none_of(vehicle: VehicleData) -> None:

@@ -5,6 +5,7 @@ from evrp_exact.problem.instance import MOST_LOCATIONS
 
 MOST_MEGABYTES = 256
 MOST_LINES = 2_000_000
+MOST_ROWS = 10 * MOST_LOCATIONS  # lines that hold something, besides those of a matrix
 DEEPEST_NESTING = 32
 
 

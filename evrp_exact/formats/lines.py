@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from typing import NamedTuple
 
-from evrp_exact.formats.limits import MOST_LINES
+from evrp_exact.formats.limits import MOST_LINES, MOST_ROWS
 from evrp_exact.problem import InputError
+from evrp_exact.problem.instance import MOST_LOCATIONS
 
 _LONGEST_MESSAGE = 600
 _TITLE_LINES = 50
@@ -36,16 +38,28 @@ class Line(NamedTuple):
         return words
 
 
-def numbered_lines(text: str) -> list[Line]:
+def numbered_lines(text: str, most: int = MOST_ROWS) -> list[Line]:
     """The lines that hold something and are no `#` comment."""
+    lines = list(islice(_filled_lines(text), most + 1))
+    if len(lines) > most:
+        raise InputError(
+            f"the file has more than {most} rows, "
+            f"which is too many for the limit of {MOST_LOCATIONS} locations"
+        )
+    return lines
+
+
+def first_lines(text: str) -> list[Line]:
+    """Those of them among which `find_heading` looks."""
+    return list(islice(_filled_lines(text), _TITLE_LINES))
+
+
+def _filled_lines(text: str) -> Iterator[Line]:
     if text.count("\n") > MOST_LINES:
         raise InputError(f"the file has more lines than the limit of {MOST_LINES}")
-    raw = text.split("\n")
-    return [
-        Line(number, trimmed, len(line.rstrip()), number < len(raw))
-        for number, line in enumerate(raw, start=1)
-        if (trimmed := line.strip()) and not trimmed.startswith("#")
-    ]
+    for number, match in enumerate(re.finditer(r"(.*)(\n?)", text), start=1):
+        if (trimmed := match[1].strip()) and not trimmed.startswith("#"):
+            yield Line(number, trimmed, len(match[1].rstrip()), bool(match[2]))
 
 
 def find_heading(lines: Sequence[Line], pattern: str) -> int | None:

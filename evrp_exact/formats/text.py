@@ -104,7 +104,8 @@ def _decoded(data: bytes, encoding: str) -> str:
 
 
 def _tidied(text: str) -> str:
-    text = INVISIBLE.sub("", text)
+    if not text.isascii() or "\x1a" in text or "\x1b" in text:  # far quicker than the pattern
+        text = INVISIBLE.sub("", text)
     if "\0" in text:
         raise InputError("the file is not text")
     if not text.strip():
