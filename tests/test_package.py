@@ -81,3 +81,11 @@ def test_a_checkout_gives_way_to_the_installed_package(checkout, tmp_path):
 def test_a_checkout_alone_says_how_to_install(checkout):
     finished = python("import evrp_exact", "-S", "-E", cwd=checkout)
     assert f"-m pip install {checkout}" in finished.stderr
+
+
+def test_checking_a_pictures_path_takes_no_time_from_the_search(tmp_path):
+    code = (
+        "from pathlib import Path\nfrom evrp_exact.cli.output import Output\n"
+        f"Output(picture=Path({str(tmp_path / 'map.png')!r})).check()"
+    )
+    assert "matplotlib" not in libraries_loaded_by(code)

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TextIO
 
@@ -28,7 +28,7 @@ class Output:
     def check(self, *inputs: str | Path) -> None:
         """Refuses, before any work is done, a file that cannot or should not be written."""
         if self.picture is not None:
-            from evrp_exact.reporting.plots import require_picture_path
+            from evrp_exact.reporting.picture_path import require_picture_path
 
             require_picture_path(self.picture)
             require_target(self.picture, *inputs)
@@ -68,12 +68,11 @@ class Output:
         from evrp_exact.reporting.terminal import print_page
         from evrp_exact.reporting.verdicts import report_page, result_page
 
+        schedules = self._wants_schedules(instance, outcome)
         if isinstance(outcome, Result):
-            page = result_page(outcome, instance)
+            page = result_page(outcome, instance, schedules=schedules)
         else:
-            page = report_page(outcome, instance)
-        if not self._wants_schedules(instance, outcome):
-            page = replace(page, details=None)
+            page = report_page(outcome, instance, schedules=schedules)
         print_page(page, self.stdout)
 
     def _wants_schedules(self, instance: Instance, outcome: Result | Report) -> bool:

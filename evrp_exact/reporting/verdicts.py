@@ -33,7 +33,9 @@ _ROUNDINGS = {
 }
 
 
-def result_page(result: Result, instance: Instance | None = None) -> Page:
+def result_page(
+    result: Result, instance: Instance | None = None, *, schedules: bool = True
+) -> Page:
     solution = result.solution
     return Page(
         verdict=_result_verdict(result),
@@ -47,11 +49,13 @@ def result_page(result: Result, instance: Instance | None = None) -> Page:
         ],
         notes=result.notes,
         overview=route_table(solution) if solution else None,
-        details=schedule_table(solution, instance) if solution else None,
+        details=schedule_table(solution, instance) if solution and schedules else None,
     )
 
 
-def report_page(report: Report, instance: Instance | None = None) -> Page:
+def report_page(
+    report: Report, instance: Instance | None = None, *, schedules: bool = True
+) -> Page:
     violations = report.violations
     verdict = (
         "Valid" if report.valid else f"Not valid, with {counted(len(violations), 'violation')}"
@@ -67,7 +71,7 @@ def report_page(report: Report, instance: Instance | None = None) -> Page:
         ],
         notes=report.notes,
         overview=route_table(report.solution, violations),
-        details=schedule_table(report.solution, instance, violations),
+        details=schedule_table(report.solution, instance, violations) if schedules else None,
     )
 
 

@@ -2,6 +2,7 @@ import io
 
 import pytest
 
+from evrp_exact.reporting import terminal
 from evrp_exact.reporting.terminal import print_page
 from evrp_exact.reporting.verdicts import result_page
 from support.outcomes import result_for, street
@@ -42,3 +43,10 @@ def test_a_file_gets_whole_plain_lines():
     lines = printed(name).splitlines()
     assert sum(name in line for line in lines) == 4
     assert all(line == line.rstrip() and "\x1b" not in line for line in lines)
+
+
+def test_long_tables_are_aligned_as_short_ones_are(monkeypatch):
+    fitted = printed("北京")
+    monkeypatch.setattr(terminal, "_MOST_FITTED_ROWS", -1)
+    monkeypatch.setattr(terminal.rich.table, "Table", None)
+    assert printed("北京") == fitted

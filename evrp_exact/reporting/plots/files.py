@@ -8,20 +8,12 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from evrp_exact.formats import require_writable, write_atomically
-from evrp_exact.problem import InputError
+from evrp_exact.formats import write_atomically
+from evrp_exact.reporting.picture_path import require_picture_path
 
-SUFFIXES = (".png", ".svg", ".pdf")
 DOTS_PER_INCH = 130
 
 logger = logging.getLogger(__name__)
-
-
-def require_picture_path(path: str | PathLike[str]) -> None:
-    """Raises now what `save_figure` would raise after a long search."""
-    if Path(path).suffix.lower() not in SUFFIXES:
-        raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
-    require_writable(Path(path))
 
 
 def save_figure(figure: Figure, path: str | PathLike[str]) -> None:
