@@ -1,5 +1,6 @@
 """Wires heuristic, exact method and validation together."""
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -11,15 +12,28 @@ from evrp_exact.bpc.opening import prove_at_once
 from evrp_exact.bpc.proof import Proof, Scope, require_supported
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.heuristics.companion import Companion
+from evrp_exact.heuristics.single_trips import single_trips
 from evrp_exact.network.network import Network, build_network
-from evrp_exact.problem import InputError, Instance, Interrupted, Method, Result, Solution
+from evrp_exact.network.trip import to_solution
+from evrp_exact.problem import (
+    InputError,
+    Instance,
+    Interrupted,
+    Method,
+    Result,
+    Solution,
+    UnsupportedError,
+)
 from evrp_exact.problem._checks import suggestion
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
 from evrp_exact.runtime.watchdog import OnProgress, Work, run_watched, whole_number
 from evrp_exact.validation import Plan, explain_infeasibility, validate
+from evrp_exact.validation.infeasibility import plain_reason
 
 _EXPLAINING_SECONDS = 10.0
+_SHARE_FOR_PLAIN_REASONS = 0.25
+_LEAST_SLOW_PLACES = 500  # from here on, a run takes a noticeable time to set up
 
 
 def solve(
@@ -53,7 +67,7 @@ def solve(
     }
     return run_watched(
         instance,
-        _work(instance, initial, works[method]),
+        _work(instance, _start(instance, initial), works[method]),
         method=method,
         time_limit=time_limit,
         memory_limit=memory_limit,
@@ -77,7 +91,7 @@ def bound(
     scope: Scope = "root" if time_limit is None else "everything"
     return run_watched(
         instance,
-        _work(instance, initial, partial(_branch_price_and_cut, scope=scope)),
+        _work(instance, _start(instance, initial), partial(_branch_price_and_cut, scope=scope)),
         method="bpc",
         time_limit=time_limit,
         memory_limit=memory_limit,
@@ -112,6 +126,7 @@ def bound_against(
         except Interrupted as stop:
             return stop.result
 
+    deadline = time.monotonic() + time_limit
     if not instance.fleet_first:
         result = run(instance, "everything", time_limit)
         return result.lower_bound, result.vehicles_lower_bound
@@ -119,7 +134,7 @@ def bound_against(
     if fleet.stopped_by == "interrupt":
         return None, fleet.vehicles_lower_bound
     same_fleet = replace(instance, max_vehicles=validate(instance, plan).vehicles)
-    value = run(same_fleet, "objective", max(0.0, time_limit - fleet.statistics.seconds))
+    value = run(same_fleet, "objective", max(0.0, deadline - time.monotonic()))
     return value.lower_bound, fleet.vehicles_lower_bound
 
 
@@ -142,9 +157,7 @@ def _check_request(
         raise InputError("a model with station_copies cannot start from an initial plan")
 
 
-def _work(
-    instance: Instance, initial: Plan | None, method: Callable[[Network, Ledger, Budget], None]
-) -> Work:
+def _start(instance: Instance, initial: Plan | None) -> Solution | None:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, such as read() returns, not {instance!r}")
     start = None if initial is None else validate(instance, initial)
@@ -152,15 +165,30 @@ def _work(
         more = len(start.violations) - 1
         rest = f" (and {more} more, which validate lists)" if more else ""
         raise InputError(f"the initial plan is not valid: {start.violations[0].message}{rest}")
+    return None if start is None else start.solution
 
+
+def _work(
+    instance: Instance, start: Solution | None, method: Callable[[Network, Ledger, Budget], None]
+) -> Work:
     def work(ledger: Ledger, budget: Budget) -> None:
         if start is not None:
-            ledger.offer(start.solution)
-        method(build_network(instance), ledger, budget)
+            ledger.offer(start)
+        method(build_network(instance, budget), ledger, budget)
         if ledger.status == "infeasible":
-            _explain(instance, ledger, budget.within(_EXPLAINING_SECONDS))
+            _explain(instance, ledger, budget)
 
     return work
+
+
+def _open(network: Network, ledger: Ledger, budget: Budget, iterations: int | None) -> None:
+    """What takes no search. Where even that is slow, a plan comes before the bounds."""
+    if network.num_nodes >= _LEAST_SLOW_PLACES and ledger.best is None:
+        if trips := single_trips(network):
+            ledger.offer(to_solution(network, trips))
+        else:
+            Companion(network, ledger, budget, iterations).construct()
+    prove_at_once(network, ledger, budget)
 
 
 def _branch_price_and_cut(
@@ -173,7 +201,7 @@ def _branch_price_and_cut(
 ) -> None:
     require_supported(network)
     ledger.fleet_first &= scope != "objective"
-    prove_at_once(network, ledger)
+    _open(network, ledger, budget, iterations)
     with Companion(network, ledger, budget, iterations) as heuristic:
         proof = Proof(network, Workspace(ledger, Settings(), heuristic), scope)
         proof.run(budget)
@@ -195,7 +223,7 @@ def _compact_model(
 
     method.check_request(network, budget, solver=solver, station_copies=station_copies)
     if station_copies is None:
-        prove_at_once(network, ledger)
+        _open(network, ledger, budget, iterations)
         Companion(network, ledger, budget, iterations).start()
     if ledger.status in ("feasible", "unknown"):
         method.prove(network, ledger, budget, solver=solver, station_copies=station_copies)
@@ -204,20 +232,32 @@ def _compact_model(
 def _heuristic_alone(
     network: Network, ledger: Ledger, budget: Budget, iterations: int | None
 ) -> None:
-    prove_at_once(network, ledger)
-    Companion(network, ledger, budget, iterations).run_alone()
+    _open(network, ledger, budget, iterations)
+    heuristic = Companion(network, ledger, budget, iterations)
+    heuristic.construct()
+    # Most instances have a plan by now, and so are spared the search for a reason.
+    if ledger.status == "unknown":
+        share = budget.within(_SHARE_FOR_PLAIN_REASONS * budget.remaining)
+        with suppress(OutOfBudget):
+            if reason := plain_reason(network.instance, share.check):
+                ledger.reasons = (reason,)
+                ledger.prove_infeasible()
+    heuristic.run_alone()
 
 
 def _explain(instance: Instance, ledger: Ledger, budget: Budget) -> None:
+    solving = budget.within(_EXPLAINING_SECONDS)
+
     def is_feasible(variant: Instance) -> bool | None:
-        findings, share = Ledger(variant, budget), budget.within(budget.remaining / 2)
+        findings, share = Ledger(variant, solving), solving.within(solving.remaining / 2)
         # Any plan answers the question, so the first one ends the search.
         findings.on_plan = share.end
-        with suppress(OutOfBudget):
-            _branch_price_and_cut(build_network(variant), findings, share)
+        with suppress(OutOfBudget, UnsupportedError):
+            _branch_price_and_cut(build_network(variant, share), findings, share)
         return None if findings.status == "unknown" else findings.best is not None
 
     ledger.phase = "explaining"
+    ledger.reasons = ledger.reasons or ("the run ended before it had found the cause",)
     # These need no search, and stand if the run is stopped in the middle of one.
-    ledger.reasons = explain_infeasibility(instance, lambda variant: None)
-    ledger.reasons = explain_infeasibility(instance, is_feasible)
+    ledger.reasons = explain_infeasibility(instance, lambda variant: None, budget.check)
+    ledger.reasons = explain_infeasibility(instance, is_feasible, budget.check)

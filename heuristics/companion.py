@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.heuristics.search import Search
 from evrp_exact.network.from_plan import to_trips
 from evrp_exact.network.network import Network
@@ -43,6 +44,8 @@ class Companion:
         self._turn_ended = 0.0
         self._spare_budget = budget.within(math.inf)
         self._spare: Future[None] | None = None
+        if self._is_useful:
+            problem_of(network, budget)  # with the whole budget, since no share could resume it
 
     def __enter__(self) -> "Companion":
         self.start()
@@ -61,9 +64,16 @@ class Companion:
             self._spare.result()
 
     def start(self) -> None:
+        self.construct()
         seconds = _MOST_OF_THE_TIME_AT_FIRST * self._budget.remaining
         sharing = self._sharing if self._asked is None else 1
         self._run(self._budget.within(seconds), self._iterations // sharing)
+
+    def construct(self) -> None:
+        """Tries for a first plan by insertion alone. That is worth any share of the time."""
+        if self._is_useful:
+            self._catch_up(self._search)
+            self._search.construct(self._budget, self._offer)
 
     def run_alone(self) -> None:
         is_limited = self._asked is not None or math.isfinite(self._budget.remaining)
@@ -147,8 +157,10 @@ class Companion:
                 self._offer(better)
 
     def _catch_up(self, search: Search) -> None:
-        if self._ledger.best is not None:
-            search.adopt(to_trips(self._network, self._ledger.best.solution))
+        best = self._ledger.best
+        # A vehicle for each order is a worse start than the search makes for itself.
+        if best is not None and len(best.routes) < self._orders:
+            search.adopt(to_trips(self._network, best.solution))
 
     def _offer(self, trips: list[Trip]) -> None:
         self._ledger.offer(to_solution(self._network, trips))

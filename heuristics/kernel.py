@@ -15,6 +15,7 @@ from evrp_exact.heuristics._alns import Problem
 from evrp_exact.network.network import Network, Vehicle
 from evrp_exact.network.route_cost import route_cost
 from evrp_exact.network.trip import Trip
+from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 # The fleet where the objective puts it first (else 0), and the cost. Less is better.
 Rank = tuple[int, float]
@@ -24,7 +25,8 @@ _NOISE = 1e-9
 _problems: WeakKeyDictionary[Network, Problem] = WeakKeyDictionary()
 
 
-def problem_of(network: Network) -> Problem:
+def problem_of(network: Network, budget: Budget | None = None) -> Problem:
+    """Made once for each network. Only a large one takes long enough to run out of budget."""
     if network not in _problems:
         travel = network.instance.travel
         # Rounding breaks the triangle inequality by too little to matter, but for station
@@ -32,7 +34,13 @@ def problem_of(network: Network) -> Problem:
         is_metric = travel.ids is None and (travel.rounding == "none" or network.num_stations == 0)
         costs = [_cost_per_distance(network, vehicle) for vehicle in network.vehicles]
         rate = max(fastest_rates(network), default=0.0)
-        _problems[network] = Problem(network, is_metric, rate, costs)
+        budget, is_symmetric = budget or Budget(), travel.ids is None
+        problem = Problem.of(
+            network, is_metric, is_symmetric, rate, costs, budget.remaining, budget.flag
+        )
+        if problem is None:
+            raise OutOfBudget
+        _problems[network] = problem
     return _problems[network]
 
 

@@ -12,7 +12,12 @@ from evrp_exact.runtime.budget import Budget
 
 
 def place_stations(
-    network: Network, day: int, vehicle: int, customers: Sequence[int], usable: Flags
+    network: Network,
+    day: int,
+    vehicle: int,
+    customers: Sequence[int],
+    usable: Flags,
+    budget: Budget | None = None,
 ) -> Trip | None:
     """The shortest feasible trip that serves the customers in this order, if there is one.
 
@@ -22,7 +27,11 @@ def place_stations(
         raise UnsupportedError(
             "stations cannot be placed exactly where their charging rates differ"
         )
-    return _place(network, day, vehicle, customers, usable, math.inf, Budget())
+    budget = budget or Budget()
+    trip = _place(network, day, vehicle, customers, usable, math.inf, budget)
+    if trip is None:
+        budget.check()  # a search that was cut short has ruled nothing out
+    return trip
 
 
 def with_best_stations(network: Network, trips: Sequence[Trip], budget: Budget) -> list[Trip]:
@@ -39,7 +48,7 @@ def customers_of(network: Network, trip: Trip) -> list[int]:
 
 
 def _shortened(network: Network, trip: Trip, usable: Flags, budget: Budget) -> Trip:
-    if not (network.vehicles[trip.vehicle].has_battery or network.has_reloads):
+    if budget.expired or not (network.vehicles[trip.vehicle].has_battery or network.has_reloads):
         return trip
     bound = problem_of(network).length(trip.visits) * (1 - 1e-9)
     customers = customers_of(network, trip)
@@ -55,7 +64,7 @@ def _place(
     bound: float,
     budget: Budget,
 ) -> Trip | None:
-    visits = problem_of(network).place_stations(
+    visits = problem_of(network, budget).place_stations(
         day, vehicle, customers, usable.tolist(), bound, budget.remaining, budget.flag
     )
     return None if visits is None else Trip(day, vehicle, tuple(visits))

@@ -62,6 +62,11 @@ class Search:
                 self._run(Pace(budget, iterations))
                 iterations *= 2
 
+    def construct(self, budget: Budget, on_plan: OnPlan) -> None:
+        """Tries for a first plan by insertion alone, unless there is one."""
+        with self._team.at_work(on_plan):
+            self._construct(budget)
+
     def complete(
         self, sketch: Sequence[Trip], budget: Budget, on_plan: OnPlan, iterations: int
     ) -> None:
@@ -69,7 +74,7 @@ class Search:
         team, pace = self._team, Pace(budget, iterations)
         with team.at_work(on_plan):
             self._take_adopted()
-            team.each(lambda searcher: searcher.complete(sketch))
+            team.each(lambda searcher: searcher.complete(sketch, budget.remaining, budget.flag))
             while not any(s.is_feasible for s in team.searchers) and pace.progress < 1:
                 team.step(pace, _WARM, until_feasible=True)
             while (progress := pace.progress) < 1:
@@ -89,11 +94,14 @@ class Search:
     def _team(self) -> Team:
         return Team(self._network, self._settings, self._seed, self._threads)
 
+    def _construct(self, budget: Budget) -> None:
+        self._take_adopted()
+        if not self._team.has_plan:
+            self._team.construct(budget)
+
     def _run(self, pace: Pace) -> None:
         team = self._team
-        self._take_adopted()
-        if not team.has_plan:
-            team.construct(pace.budget)
+        self._construct(pace.budget)
         while not team.has_plan and pace.progress < 1:
             team.step(pace, _STARTS[0], until_feasible=True)
         if not team.has_plan or pace.budget.expired:

@@ -8,13 +8,15 @@ import numpy as np
 from evrp_exact.bpc.cuts import capacity_cuts_of_day
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.row_set import RowSet
-from evrp_exact.bpc.rows import Flow, Row
+from evrp_exact.bpc.rows import Flow, Row, mask
 from evrp_exact.bpc.simplex import Simplex
 from evrp_exact.bpc.steps import step_costs
 from evrp_exact.network.arrays import Floats
+from evrp_exact.network.blocks import row_blocks
 from evrp_exact.runtime.budget import Budget
 
 _STEPS_PER_OWNER = 5
+_STEPS_AT_ONCE = 1000
 _MOST_ROUNDS = 60
 
 
@@ -23,7 +25,7 @@ class FlowBound:
 
     def __init__(self, formulation: Formulation, budget: Budget) -> None:
         self._formulation, self._budget = formulation, budget
-        self._costs = step_costs(formulation)
+        self._costs = step_costs(formulation, budget)
         self._steps = np.zeros((3, 0), dtype=np.intp)  # graph, tail and head of each
         self._rows = RowSet(formulation, [*formulation.base_rows(), *self._entering_rows()])
         self._lp = Simplex(budget)
@@ -55,13 +57,13 @@ class FlowBound:
 
     def _entering_rows(self) -> list[Row]:
         f = self._formulation
-        everyone = range(f.num_owners)
+        everyone = np.ones(f.num_owners, dtype=bool)
         return [
             Row(
                 role="base",
                 lower=1,
                 upper=1,
-                term=Flow.between(f.num_owners, everyone, [customer]),
+                term=Flow(everyone, mask(f.num_owners, [customer])),
                 graphs=f.graphs_of(day),
                 variables=f.carrier_terms(day, {customer: 1.0}),
             )
@@ -78,13 +80,17 @@ class FlowBound:
     def _add_steps(self, ranking: Floats, below: float) -> bool:
         chosen = np.zeros(ranking.shape, dtype=bool)
         most = min(_STEPS_PER_OWNER, ranking.shape[2] - 1)
-        np.put_along_axis(chosen, np.argpartition(ranking, most, axis=2)[..., :most], True, axis=2)
+        for rows in row_blocks(ranking.shape[1], self._budget):
+            best = np.argpartition(ranking[:, rows], most, axis=2)[..., :most]
+            np.put_along_axis(chosen[:, rows], best, True, axis=2)
         chosen[:, 0] = chosen[:, :, 0] = True
         steps = np.array(np.nonzero(chosen & (ranking < below)))
         costs = self._costs[tuple(steps)]
-        self._lp.add_columns(
-            costs, np.full(len(costs), math.inf), self._rows.step_coefficients(*steps).T
-        )
+        for first in range(0, len(costs), _STEPS_AT_ONCE):
+            self._budget.check()
+            part = slice(first, first + _STEPS_AT_ONCE)
+            lines = self._rows.step_coefficients(*steps[:, part]).T
+            self._lp.add_columns(costs[part], np.full(len(lines), math.inf), lines)
         self._steps = np.hstack([self._steps, steps])
         return bool(len(costs))
 

@@ -103,7 +103,8 @@ class Goal:
 
     def climb(self, budget: Budget) -> None:
         """Works on the relaxations, until they are solved or the budget ends."""
-        relaxed = without_batteries(self._network)
+        budget.check()
+        relaxed = without_batteries(self._network, budget)
         if not self._has_flow_bound:
             self._has_flow_bound = True
             incumbent = self._incumbent(relaxed, offer=lambda trips: None)
@@ -167,7 +168,7 @@ class Goal:
             network, settings, assistant = self._network, workspace.settings, workspace.assistant
             trips = [*self._best_trips(), *assistant.pool()]
             if relaxed:
-                network = without_batteries(network)
+                network = without_batteries(network, budget)
                 trips = self._as_routes_of(network, trips)
                 settings = replace(
                     settings, ng_size=4, dynamic_ng=False, rank1_rows=0, fixing=False
@@ -177,10 +178,10 @@ class Goal:
             else:
                 incumbent = self._incumbent(network, self._offer)
             formulation = incumbent.formulation
+            graphs = self._graphs(formulation, budget, relaxed)
             context = Context(
                 formulation, incumbent, RouteLimit(formulation), settings, budget, assistant
             )
-            graphs = self._graphs(formulation, budget, relaxed)
             self._trees[relaxed] = Tree(
                 context, graphs, list(dict.fromkeys(trips)), self._raise_bound
             )

@@ -93,7 +93,7 @@ class RowSet:
     ) -> np.ndarray:
         """A line for each row, and an entry in it for each of these single steps."""
         matrix = np.zeros((len(self), len(graph)), dtype=np.uint8)
-        matrix[self._flow_rows] = self._tails[:, tail] & self._heads[:, head]
+        matrix[self._flow_rows] = self._tails.take(tail, axis=1) & self._heads.take(head, axis=1)
         return np.asarray(matrix * self._applies[graph].T)
 
     def variable_lines(self) -> Floats:

@@ -6,26 +6,30 @@ import numpy as np
 
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.network.arrays import Flags, Floats
+from evrp_exact.network.blocks import row_blocks
+from evrp_exact.runtime.budget import Budget
 
 
-def step_costs(formulation: Formulation) -> Floats:
+def step_costs(formulation: Formulation, budget: Budget | None = None) -> Floats:
     """By graph, tail and head; infinite where load or windows rule the step out.
 
     The formulation's network must have no batteries, so that a step is a single arc.
     """
     network, size = formulation.network, formulation.num_owners
     costs = np.full((len(formulation.graphs), size, size), math.inf)
+    distance, time = network.distance[:size, :size], network.time[:size, :size]
     for graph, (day, vehicle) in enumerate(formulation.graphs):
-        orders = network.days[day]
+        orders, rate = network.days[day], formulation.distance_cost[graph]
         present = np.isin(np.arange(size), [0, *orders.customers])
-        arrival = (orders.opens + orders.service)[:, None] + network.time[:size, :size]
-        usable: Flags = (
-            (present[:, None] & present & ~np.eye(size, dtype=bool))
-            & (np.isfinite(arrival) & (arrival <= orders.closes))
-            & (orders.demand[:, None] + orders.demand <= network.vehicles[vehicle].capacity)
-        )
-        distance = network.distance[:size, :size][usable]
-        costs[graph][usable] = formulation.distance_cost[graph] * distance
+        for rows in row_blocks(size, budget):
+            arrival = (orders.opens + orders.service)[rows, None] + time[rows]
+            usable: Flags = (
+                (present[rows, None] & present)
+                & (np.isfinite(arrival) & (arrival <= orders.closes))
+                & (orders.demand[rows, None] + orders.demand <= network.vehicles[vehicle].capacity)
+            )
+            np.multiply(rate, distance[rows], out=costs[graph, rows], where=usable)
+        np.fill_diagonal(costs[graph], math.inf)
     return costs
 
 

@@ -35,18 +35,28 @@ std::vector<std::int16_t> flow_coefficients(const Sequences& routes, const std::
 std::vector<double> step_weights(const std::uint8_t* tails, const std::uint8_t* heads,
                                  std::span<const double> weights, std::size_t num_owners) {
     std::vector<double> matrix(num_owners * num_owners), line(num_owners);
+    std::vector<double> from_anywhere(
+        num_owners);  // kept apart, or such rows would take cubic time
     for (std::size_t row = 0; row < weights.size(); ++row) {
         if (weights[row] == 0) continue;
         for (std::size_t to = 0; to < num_owners; ++to)
             line[to] = weights[row] * heads[row * num_owners + to];
+        if (std::ranges::count(std::span(tails + row * num_owners, num_owners), 0) == 0) {
+            for (std::size_t to = 0; to < num_owners; ++to) from_anywhere[to] += line[to];
+            continue;
+        }
         for (std::size_t from = 0; from < num_owners; ++from) {
             if (!tails[row * num_owners + from]) continue;
             for (std::size_t to = 0; to < num_owners; ++to)
                 matrix[from * num_owners + to] += line[to];
         }
     }
-    // Staying with an owner is a move between its waypoints, not a step.
-    for (std::size_t owner = 0; owner < num_owners; ++owner) matrix[owner * (num_owners + 1)] = 0;
+    for (std::size_t from = 0; from < num_owners; ++from) {
+        for (std::size_t to = 0; to < num_owners; ++to)
+            matrix[from * num_owners + to] += from_anywhere[to];
+        // Staying with an owner is a move between its waypoints, not a step.
+        matrix[from * (num_owners + 1)] = 0;
+    }
     return matrix;
 }
 

@@ -5,14 +5,42 @@ from collections.abc import Iterable
 import numpy as np
 
 from evrp_exact.network.arrays import Floats
+from evrp_exact.network.blocks import row_blocks
+from evrp_exact.network.network import Network
+from evrp_exact.runtime.budget import Budget
+
+_TURNS_BETWEEN_POLLS = 16
 
 
-def shortest_paths(matrix: Floats, via: Iterable[int] | None = None) -> Floats:
+def shortest_paths(
+    matrix: Floats, via: Iterable[int] | None = None, budget: Budget | None = None
+) -> Floats:
     """The shortest way between all pairs that passes only nodes of `via` (default: any)."""
-    closure = matrix.copy()
-    for node in range(len(matrix)) if via is None else via:
-        np.minimum(closure, closure[:, node, None] + closure[node], out=closure)
+    nodes = list(range(len(matrix)) if via is None else via)
+    # Floyd and Warshall's method uses each node's row as it is when that node's turn comes.
+    onwards = matrix[nodes]
+    for turn, node in enumerate(nodes):
+        if budget is not None and (turn + 1) % _TURNS_BETWEEN_POLLS == 0:
+            budget.check()
+        _shorten(onwards[turn + 1 :], node, onwards[turn])
+    closure = np.empty_like(matrix)
+    for rows in row_blocks(len(matrix), budget):
+        closure[rows] = matrix[rows]
+        for node, onward in zip(nodes, onwards, strict=True):
+            _shorten(closure[rows], node, onward)
     return closure
+
+
+def _shorten(rows: Floats, node: int, onward: Floats) -> None:
+    np.minimum(rows, rows[:, node, None] + onward, out=rows)
+
+
+def through_stations(network: Network, matrix: Floats, budget: Budget | None = None) -> Floats:
+    """The network's distances or times, where any stations may lie on the way."""
+    travel = network.instance.travel
+    if not network.num_stations or (travel.ids is None and travel.rounding == "none"):
+        return matrix  # no detour beats a straight line
+    return shortest_paths(matrix, range(network.first_station, network.num_nodes), budget)
 
 
 def shortest_from(matrix: Floats, start: Floats) -> Floats:

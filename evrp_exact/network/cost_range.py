@@ -1,10 +1,12 @@
 """What plans can cost, told without knowing any."""
 
 from collections.abc import Callable
+from itertools import chain
 
 import numpy as np
 
 from evrp_exact.network.arrays import Floats
+from evrp_exact.network.blocks import row_blocks
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 
@@ -28,10 +30,11 @@ def granularity(network: Network, costs: FixedCosts) -> float:
     if network.has_surcharges:
         return 0.0
     prices = np.array([float(price) for price in costs.prices.values()])
-    distances = network.distance[np.isfinite(network.distance)]
+    blocks = [network.distance[rows] for rows in row_blocks(network.num_nodes)]
     rates = {day.weight * v.distance_cost for day in network.days for v in network.vehicles}
     for step in (1.0, 0.1, 0.01):
-        if all_multiples(prices, step) and all(all_multiples(r * distances, step) for r in rates):
+        arc_costs = (r * block[np.isfinite(block)] for r in rates - {0.0} for block in blocks)
+        if all(all_multiples(values, step) for values in chain([prices], arc_costs)):
             return step
     return 0.0
 
@@ -49,7 +52,8 @@ def _most_legs(network: Network) -> int:
 
 def _cost(network: Network, typical: Callable[[Floats], float], legs_per_gap: int) -> float:
     """Pays for every vehicle, station and carrier, and for two gaps for each order."""
-    exists = np.isfinite(network.distance)
+    is_finite = np.isfinite(network.distance)
+    exists = slice(None) if is_finite.all() else is_finite  # a slice copies nothing
     rates = [rate for rates in network.chargers for rate in rates]
     battery = max(vehicle.battery_capacity for vehicle in network.vehicles)
     stay = (network.stop_time + network.reload_time).max(initial=0)

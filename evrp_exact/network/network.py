@@ -9,9 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp_exact.network.arrays import Flags, Floats, Indices
+from evrp_exact.network.blocks import row_blocks
 from evrp_exact.problem import Day, Instance, VehicleType
 from evrp_exact.problem.instance import tolerance_of
-from evrp_exact.problem.travel import TRUNCATION_GUARD
+from evrp_exact.problem.travel import TRUNCATION_GUARD, Matrix
+from evrp_exact.runtime.budget import Budget
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +138,7 @@ class Network:
         return tuple(self.instance.places)
 
 
-def build_network(instance: Instance) -> Network:
+def build_network(instance: Instance, budget: Budget | None = None) -> Network:
     has_costs = instance.has_costs
     base_price, chargers, depot_premium = _energy_prices(instance)
     busiest = max(len(day.customers) for day in instance.days)
@@ -152,7 +154,7 @@ def build_network(instance: Instance) -> Network:
     sites = _sites(instance)
     is_decision = candidates if max_open < candidates.sum() else opening_cost > 0
     is_decision[[station for site in sites for station in site]] = True
-    distance, time = _travel_matrices(instance)
+    distance, time = _travel_matrices(instance, budget)
     return Network(
         instance=instance,
         distance=distance,
@@ -253,29 +255,31 @@ def best_rates(rates: Iterable[Rate]) -> tuple[Rate, ...]:
     return tuple(best)
 
 
-def _travel_matrices(instance: Instance) -> tuple[Floats, Floats]:
+def _travel_matrices(instance: Instance, budget: Budget | None) -> tuple[Floats, Floats]:
     travel = instance.travel
     sites = [instance.site(name) for name in instance.places]
-    time = None
-    if travel.ids is None:
-        x, y = np.array([(site.x, site.y) for site in sites], dtype=float).T
-        distance = np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2)
-    else:
-        position = {name: index for index, name in enumerate(travel.ids)}
-        rows = np.array([position[site.id] for site in sites])
+    x, y = np.array([(site.x or 0.0, site.y or 0.0) for site in sites], dtype=float).T.copy()
+    position = {name: index for index, name in enumerate(travel.ids or instance.places)}
+    line = np.array([position[site.id] for site in sites])
 
-        def by_node(matrix: object) -> Floats:
-            cells = np.array(matrix, dtype=float)
-            np.fill_diagonal(cells, 0.0)
-            cells[np.isnan(cells)] = math.inf
-            return cells.take(rows, axis=0).take(rows, axis=1)
+    def by_node(matrix: Matrix, rows: slice) -> Floats:
+        cells = np.array([matrix[row] for row in line[rows]], dtype=float).take(line, axis=1)
+        cells[np.isnan(cells)] = math.inf
+        cells[line[rows, None] == line] = 0.0
+        return cells
 
-        distance = by_node(travel.distance)
-        time = None if travel.time is None else by_node(travel.time)
-    if travel.rounding == "nearest":
-        distance = np.floor(distance + 0.5)
-    elif travel.rounding == "truncate1":
-        distance = np.floor(distance * 10 + TRUNCATION_GUARD) / 10
-    time = distance / travel.speed if time is None else time
-    missing = np.isinf(distance) | np.isinf(time)
-    return np.where(missing, math.inf, distance), np.where(missing, math.inf, time)
+    distances, times = np.empty((2, len(sites), len(sites)))
+    for rows in row_blocks(len(sites), budget):
+        if travel.distance is None:
+            distance = np.sqrt((x[rows, None] - x) ** 2 + (y[rows, None] - y) ** 2)
+        else:
+            distance = by_node(travel.distance, rows)
+        if travel.rounding == "nearest":
+            distance = np.floor(distance + 0.5)
+        elif travel.rounding == "truncate1":
+            distance = np.floor(distance * 10 + TRUNCATION_GUARD) / 10
+        time = distance / travel.speed if travel.time is None else by_node(travel.time, rows)
+        missing = np.isinf(distance) | np.isinf(time)
+        distance[missing] = time[missing] = math.inf
+        distances[rows], times[rows] = distance, time
+    return distances, times

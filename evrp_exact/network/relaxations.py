@@ -5,22 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from evrp_exact.network.closure import shortest_paths
+from evrp_exact.network.closure import through_stations
 from evrp_exact.network.network import Network, best_rates
+from evrp_exact.runtime.budget import Budget
 
 
-def without_batteries(network: Network) -> Network:
+def without_batteries(network: Network, budget: Budget | None = None) -> Network:
     """Plain routing, in which every plan, less its stations, is feasible and costs no more."""
     has_batteries = any(vehicle.has_battery for vehicle in network.vehicles)
     if not (has_batteries or network.has_reloads or network.time_cost):
         return network
-    stations = range(network.first_station, network.num_nodes)
-    time = shortest_paths(network.time, via=stations)
+    time = through_stations(network, network.time, budget)
     if network.time_cost:
         service = np.min([orders.service for orders in network.days], axis=0)
         distance = time + np.append(service, np.zeros(network.num_stations))
     else:
-        distance = shortest_paths(network.distance, via=stations)
+        distance = through_stations(network, network.distance, budget)
     vehicles = (
         replace(
             vehicle,

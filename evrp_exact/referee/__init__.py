@@ -17,6 +17,7 @@ from evrp_exact.validation.plan import as_solution
 __all__ = ["validate"]
 
 _DEFAULT_SECONDS = 60.0
+_SHARE_FOR_ADVICE = 0.2
 
 
 def validate(
@@ -38,12 +39,14 @@ def validate(
     scenarios to such lists. `open_stations` takes the place of the plan's own list.
 
     `insert_stations` keeps only the order of the customers and finds the best stations for it.
-    `gap` adds a lower bound, searching for `time_limit` seconds (default 60) or until Ctrl-C.
+    `gap` adds a lower bound, and searches until Ctrl-C at most. `time_limit` (default 60 seconds)
+    is for all that is added to the verdict.
     """
     seconds = _seconds(time_limit)
     started = time.monotonic()
     solution = as_solution(instance, plan, open_stations)
     report = validation.validate(instance, solution)
+    checking = time.monotonic() - started
     is_electric = any(kind.battery for kind in instance.vehicle_types)
     if any(is_electric or station.reloads for station in instance.stations):
         from evrp_exact.referee.advice import station_advice
@@ -51,9 +54,12 @@ def validate(
 
         if insert_stations:
             deadline = started + (seconds / 2 if gap else seconds)
+            deadline -= checking  # the completed plan is checked again
             report = with_stations(instance, solution, report, deadline)
         else:
-            advice = station_advice(instance, solution, report)
+            advice = station_advice(
+                instance, solution, report, started + _SHARE_FOR_ADVICE * seconds
+            )
             report = replace(report, notes=(*report.notes, *advice))
     elif insert_stations:
         note = "nothing was inserted: the instance has no stations, or no vehicle with a battery"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from evrp_exact.problem import Instance, Report, Route, Solution, UnsupportedError
 from evrp_exact.referee.placer import Placer, sound_tours
+from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation.obstacles import detours_can_help
 from evrp_exact.validation.verdict import working_routes
 from evrp_exact.validation.wording import number
@@ -15,13 +16,19 @@ MOST_STATIONS = 300
 _WORTH_A_NOTE = 1e-6  # of the route's length
 
 
-def station_advice(instance: Instance, plan: Solution, report: Report) -> list[str]:
+def station_advice(
+    instance: Instance, plan: Solution, report: Report, deadline: float
+) -> list[str]:
     if len(instance.places) > MOST_PLACES or len(instance.stations) > MOST_STATIONS:
         return []
+    notes: list[str] = []
     try:
-        return list(_better_placements(instance, plan, report))
+        notes += _better_placements(instance, plan, report, Placer.of(instance, deadline))
     except UnsupportedError:
-        return []
+        pass
+    except OutOfBudget:
+        notes.append("there was no time to look for better stations on every route")
+    return notes
 
 
 def _checked_routes(instance: Instance, plan: Solution, report: Report) -> dict[int, Route]:
@@ -30,8 +37,9 @@ def _checked_routes(instance: Instance, plan: Solution, report: Report) -> dict[
     return dict(zip(working_routes(instance, plan), completed, strict=True))
 
 
-def _better_placements(instance: Instance, plan: Solution, report: Report) -> Iterator[str]:
-    placer = Placer.of(instance)
+def _better_placements(
+    instance: Instance, plan: Solution, report: Report, placer: Placer
+) -> Iterator[str]:
     checked = _checked_routes(instance, plan, report)
     opened = frozenset(report.solution.open_stations or ())
     type_index = {kind.id: index for index, kind in enumerate(instance.vehicle_types)}

@@ -6,6 +6,7 @@ from dataclasses import replace
 from evrp_exact.problem import Instance, Report, Solution
 from evrp_exact.referee.placer import Placer, Tour
 from evrp_exact.referee.siting import IMPROVEMENT, STATION_LIMITS, Siting
+from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation import validate
 from evrp_exact.validation.cost import agrees
 from evrp_exact.validation.routes import eligible_types
@@ -15,14 +16,15 @@ from evrp_exact.validation.wording import listing, named, number
 
 def with_stations(instance: Instance, plan: Solution, own: Report, deadline: float) -> Report:
     """The report on the completed plan. `own` is that on the plan as it came."""
-    siting = Siting(instance, replace(plan, claimed_cost=None))
-    completed, is_proved = siting.best_plan(deadline)
+    siting = Siting(instance, replace(plan, claimed_cost=None), deadline)
+    completed, is_proved = siting.best_plan()
     changed = [
         route_number
         for route_number, route in working_routes(instance, plan).items()
         if route.stops != completed.routes[route_number - 1].stops
     ]
-    report = validate(instance, completed)
+    is_same = not changed and completed.open_stations == plan.open_stations
+    report = own if is_same else validate(instance, completed)
     notes = [*_candidates(instance, plan, report, is_proved=is_proved), *_reasons(siting)]
     if is_feasible(own) and not _is_better(instance, report, own):
         report = own
@@ -80,8 +82,13 @@ def _reasons(siting: Siting) -> Iterator[str]:
     instance = siting.instance
     for route_number, route, tour in siting.hopeless:
         kinds = eligible_types(instance, route)
-        cause = _why_none(siting.placer, tour, kinds, siting.offered)
+        try:
+            cause = _why_none(siting.placer, tour, kinds, siting.offered)
+        except OutOfBudget:
+            cause = "there was no time to find out why"
         yield f"route {route_number} cannot be completed with stations: {cause}"
+    if siting.unplaced:
+        yield f"there was no time to place stations on {named('route', siting.unplaced)}"
 
 
 def _why_none(placer: Placer, tour: Tour, kinds: Sequence[int], offered: frozenset[str]) -> str:
@@ -89,14 +96,14 @@ def _why_none(placer: Placer, tour: Tour, kinds: Sequence[int], offered: frozens
         start = Tour(tour.day, tour.customers[:length])
         return any(rules.best(start, kind, offered) for kind in kinds)
 
-    only_load = placer.without_windows().without_consumption()
-    if not works(only_load.without_capacity()):
+    only_load = placer.without_windows.without_consumption
+    if not works(only_load.without_capacity):
         return "an arc on its way is missing, and no station bridges it"
     if not works(only_load):
         cause = "no choice of reloads keeps its load within the capacity"
-    elif not works(placer.without_consumption()):
+    elif not works(placer.without_consumption):
         cause = "it misses a window or the depot's closing even without charging"
-    elif not works(placer.without_windows()):
+    elif not works(placer.without_windows):
         cause = "no choice of stations keeps its battery from running flat"
     else:
         cause = "the charging that it needs makes it miss a window or the depot's closing"

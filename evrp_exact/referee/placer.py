@@ -1,9 +1,11 @@
 """The best stations for a fixed order of customers, in the words of plans."""
 
 import math
+import time
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,7 +14,10 @@ import numpy as np
 from evrp_exact.network.network import Network, Rate, build_network
 from evrp_exact.network.trip import node_of, stations_of
 from evrp_exact.problem import Instance, Route, Solution, UnsupportedError
+from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation.verdict import working_routes
+
+_LEAST_SECONDS = 1.0  # so that a small plan gets its stations whatever the limit
 
 
 class Tour(NamedTuple):
@@ -50,35 +55,44 @@ def _beyond_shortest_placements(network: Network) -> str | None:
 
 
 class Placer:
-    """Answers for one network. Load is left to the validator, unless stations can reload."""
+    """Answers for one network. Load is left to the validator, unless stations can reload.
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    Once its budget has ended, a question that it has not answered before raises `OutOfBudget`.
+    """
+
+    def __init__(self, network: Network, budget: Budget) -> None:
+        self.network, self.budget = network, budget
         self._node = {name: index for index, name in enumerate(network.ids)}
         self._known: dict[tuple[Tour, int], list[tuple[frozenset[str], Placement | None]]]
         self._known = defaultdict(list)
 
     @classmethod
-    def of(cls, instance: Instance) -> "Placer":
+    def of(cls, instance: Instance, deadline: float) -> "Placer":
         network = build_network(instance)
         if cause := _beyond_shortest_placements(network):
             raise UnsupportedError(f"the best stations cannot be placed exactly with {cause}")
-        return cls(network) if network.has_reloads else cls(network).without_capacity()
+        placer = cls(network, Budget(max(_LEAST_SECONDS, deadline - time.monotonic())))
+        return placer if network.has_reloads else placer.without_capacity
 
+    @cached_property
     def without_capacity(self) -> "Placer":
         vehicles = (replace(vehicle, capacity=math.inf) for vehicle in self.network.vehicles)
-        return Placer(replace(self.network, vehicles=tuple(vehicles)))
+        return Placer(replace(self.network, vehicles=tuple(vehicles)), self.budget)
 
+    @cached_property
     def without_windows(self) -> "Placer":
         days = (
             replace(day, closes=np.full_like(day.closes, math.inf)) for day in self.network.days
         )
-        return Placer(replace(self.network, days=tuple(days)))
+        return Placer(replace(self.network, days=tuple(days)), self.budget)
 
+    @cached_property
     def without_consumption(self) -> "Placer":
         vehicles = (replace(vehicle, consumption=0.0) for vehicle in self.network.vehicles)
         chargers = ((Rate(0.0, 0.0),) if rates else () for rates in self.network.chargers)
-        return Placer(replace(self.network, vehicles=tuple(vehicles), chargers=tuple(chargers)))
+        return Placer(
+            replace(self.network, vehicles=tuple(vehicles), chargers=tuple(chargers)), self.budget
+        )
 
     def best(self, tour: Tour, vehicle: int, opened: frozenset[str]) -> Placement | None:
         """The shortest feasible placement among the standing stations and these candidates."""
@@ -93,10 +107,11 @@ class Placer:
     def _search(self, tour: Tour, vehicle: int, opened: Collection[str]) -> Placement | None:
         from evrp_exact.heuristics import place_stations
 
+        self.budget.check()
         network, stations = self.network, self.network.instance.stations
         usable = np.array([not s.is_candidate or s.id in opened for s in stations], dtype=bool)
         customers = [self._node[name] for name in tour.customers]
-        trip = place_stations(network, tour.day, vehicle, customers, usable)
+        trip = place_stations(network, tour.day, vehicle, customers, usable, self.budget)
         if trip is None:
             return None
         nodes = [0, *(node_of(network, visit) for visit in trip.visits), 0]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from evrp_exact.problem import Instance, Report, Route, Solution
 from evrp_exact.referee.placer import Placement, Placer, Tour, sound_tours
+from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation.assignment import Need, assign_types
 from evrp_exact.validation.cost import running_cost
 from evrp_exact.validation.routes import eligible_types
@@ -28,12 +29,14 @@ class _Rank(NamedTuple):
 
 
 class Siting:
-    """`hopeless` has the routes that no stations can complete. They stay as they are."""
+    """`hopeless` has the routes that no stations can complete. They stay as they are, and so
+    do those whose numbers are in `unplaced`, for which the time ran out.
+    """
 
-    def __init__(self, instance: Instance, plan: Solution) -> None:
+    def __init__(self, instance: Instance, plan: Solution, deadline: float) -> None:
         self.instance = instance
-        self.placer = Placer.of(instance)
-        self._plan = plan
+        self.placer = Placer.of(instance, deadline)
+        self._plan, self._deadline = plan, deadline
         candidates = [station for station in instance.stations if station.is_candidate]
         has_costs = instance.has_costs
         self._price = {s.id: (s.opening_cost or 0.0) * has_costs for s in candidates}
@@ -42,25 +45,33 @@ class Siting:
         self._demand = [{c.id: c.demand for c in day.customers} for day in instance.days]
         self._tours: list[tuple[int, Route, Tour]] = []
         self.hopeless: list[tuple[int, Route, Tour]] = []
+        self.unplaced: list[int] = []
         for number, route, tour in sound_tours(instance, plan):
-            has_options = self._options(route, tour, self.offered)
-            (self._tours if has_options else self.hopeless).append((number, route, tour))
+            try:
+                has_options = self._options(route, tour, self.offered)
+                (self._tours if has_options else self.hopeless).append((number, route, tour))
+            except OutOfBudget:
+                self.unplaced.append(number)
 
-    def best_plan(self, deadline: float) -> tuple[Solution, bool]:
+    def best_plan(self) -> tuple[Solution, bool]:
         """The completed plan, and whether it is proved best."""
         best = self._completed(self.offered) or self._plan
         if self._plan.open_stations is not None or not self._price:
             return best, True
         first = judge(self.instance, best)
-        if first.objective is None:
+        if first.objective is None or self.unplaced:
             return self._without_idle_stations(best), False
         best_rank = self._rank(first)
         branches = [(self.offered, frozenset[str]())]
         for _ in range(MOST_BRANCHES):
-            if not branches or time.monotonic() > deadline:
+            if not branches or time.monotonic() > self._deadline:
                 break
             offered, paid = branches.pop()
-            if (plan := self._completed(offered)) is None:
+            try:
+                plan = self._completed(offered)
+            except OutOfBudget:
+                return self._without_idle_stations(best), False
+            if plan is None:
                 continue
             report = judge(self.instance, plan)
             if self._rank(report) < best_rank:

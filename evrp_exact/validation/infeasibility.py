@@ -1,9 +1,9 @@
 """Why an instance has no plan. Every reason is proved, by a bound or by solving a variant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import islice
+from itertools import chain, count, islice
 
 from evrp_exact.problem import Customer, Day, Instance, Order, Scenario, Station, Travel
 from evrp_exact.validation.obstacles import Reach, detours_can_help
@@ -13,27 +13,41 @@ from evrp_exact.validation.wording import counted, number
 
 MOST_REASONS = 10
 
+Poll = Callable[[], None]  # raises to end the work
+
+_STEPS_BETWEEN_POLLS = 200
 _NO_SINGLE_CAUSE = "no plan serves every customer within all limits at once"
 
 
-def reasons_for(instance: Instance, is_feasible: IsFeasible) -> tuple[str, ...]:
-    roads = Roads(instance)
-    reasons = [
-        _on(day, reason) for day in instance.days for reason in _unservable(instance, roads, day)
-    ] or _by_solving(instance, cache(is_feasible))
+def reasons_for(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> tuple[str, ...]:
+    poll = _now_and_then(poll)
+    reasons = list(_unservable(instance, poll)) or _by_solving(instance, cache(is_feasible), poll)
     if len(reasons) > MOST_REASONS:
         others = counted(len(reasons) - MOST_REASONS + 1, "more reason")
         reasons[MOST_REASONS - 1 :] = [f"there are {others} of this kind"]
     return tuple(reasons)
 
 
+def plain_reason(instance: Instance, poll: Poll) -> str | None:
+    """A proof that there is no plan, if one can be had without solving."""
+    overloads = (_on(day, reason) for day in instance.days for reason in overload(instance, day))
+    return next(chain(overloads, _unservable(instance, _now_and_then(poll))), None)
+
+
+def _now_and_then(poll: Poll) -> Poll:
+    """So that a small instance is explained however little time is left."""
+    steps = count(1)
+    return lambda: poll() if next(steps) % _STEPS_BETWEEN_POLLS == 0 else None
+
+
 def _on(day: Day, reason: str) -> str:
     return reason if day.scenario is None else f"in scenario {day.scenario}, {reason}"
 
 
-def _doubtful(day: Day, reaches: Sequence[Reach]) -> Iterator[Customer]:
+def _doubtful(day: Day, reaches: Sequence[Reach], poll: Poll) -> Iterator[Customer]:
     """The customers that need a route, and that no trip there and back can serve."""
     for customer in day.customers:
+        poll()
         if customer.carrier_cost is None and not any(r.serves_directly(customer) for r in reaches):
             yield customer
 
@@ -42,11 +56,13 @@ def _reaches(instance: Instance, roads: Roads, day: Day) -> list[Reach]:
     return [Reach(instance, roads, day, kind) for kind in instance.vehicle_types]
 
 
-def _unservable(instance: Instance, roads: Roads, day: Day) -> Iterator[str]:
-    reaches = _reaches(instance, roads, day)
-    for customer in _doubtful(day, reaches):
-        if cause := _obstacle_to_all(customer, reaches):
-            yield f"customer {customer.id} cannot be served: {cause}"
+def _unservable(instance: Instance, poll: Poll) -> Iterator[str]:
+    roads = Roads(instance, poll)
+    for day in instance.days:
+        reaches = _reaches(instance, roads, day)
+        for customer in _doubtful(day, reaches, poll):
+            if cause := _obstacle_to_all(customer, reaches):
+                yield _on(day, f"customer {customer.id} cannot be served: {cause}")
 
 
 def _obstacle_to_all(customer: Customer, reaches: Sequence[Reach]) -> str | None:
@@ -64,15 +80,15 @@ def _obstacle_to_all(customer: Customer, reaches: Sequence[Reach]) -> str | None
     return "; ".join(f"with type {kind}, {obstacle}" for kind, obstacle in obstacles.items())
 
 
-def _by_solving(instance: Instance, is_feasible: IsFeasible) -> list[str]:
+def _by_solving(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list[str]:
     if len(instance.days) == 1:
-        return _one_day(instance, is_feasible)
+        return _one_day(instance, is_feasible, poll)
     reasons, answers = [], []
     for scenario, day in zip(instance.scenarios, instance.days, strict=True):
         alone = replace(instance, scenarios=(scenario,))
         answers.append(False if any(overload(alone, day)) else is_feasible(alone))
         if answers[-1] is False:
-            reasons += _one_day(alone, is_feasible)
+            reasons += _one_day(alone, is_feasible, poll)
     if all(answers):
         # Without limits the days share nothing, so together they have a plan.
         shared = "each scenario has a plan of its own, but no fleet and stations suit them all"
@@ -80,7 +96,7 @@ def _by_solving(instance: Instance, is_feasible: IsFeasible) -> list[str]:
     return reasons or [_NO_SINGLE_CAUSE]
 
 
-def _one_day(instance: Instance, is_feasible: IsFeasible) -> list[str]:
+def _one_day(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list[str]:
     (day,) = instance.days
     unlimited = without_limits(instance)
     reasons = list(overload(instance, day))
@@ -88,17 +104,17 @@ def _one_day(instance: Instance, is_feasible: IsFeasible) -> list[str]:
     if has_plan:
         reasons += shortages(instance, is_feasible)
     elif has_plan is not None:
-        reasons += islice(_beyond_any_fleet(unlimited, is_feasible), MOST_REASONS)
+        reasons += islice(_beyond_any_fleet(unlimited, is_feasible, poll), MOST_REASONS)
     return [_on(day, reason) for reason in reasons or [_NO_SINGLE_CAUSE]]
 
 
-def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible) -> Iterator[str]:
+def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> Iterator[str]:
     """The reasons for an instance that has no plan although it limits no vehicles or stations."""
     (day,) = instance.days
     instance = _for_feasibility(instance)
-    reaches = _reaches(instance, Roads(instance), day)
+    reaches = _reaches(instance, Roads(instance, poll), day)
     found = False
-    for customer in _doubtful(day, reaches):
+    for customer in _doubtful(day, reaches, poll):
         if any(reach.serves_with_stations(customer) for reach in reaches):
             continue
         answer = _has_route(instance, customer, is_feasible)

@@ -36,9 +36,10 @@ class Tree(NamedTuple):
 
 
 class Roads:
-    """The legs of an instance. The depot is place 0."""
+    """The legs of an instance. The depot is place 0. Searches call `poll` at every step."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, poll: Callable[[], None] = lambda: None) -> None:
+        self.poll = poll
         self.ids = list(instance.places)
         self.index = {name: index for index, name in enumerate(self.ids)}
         self._travel = travel = instance.travel
@@ -79,6 +80,7 @@ class Roads:
         best, pending = tree.values.copy(), tree.values.copy()
         best[0], pending[0] = -np.inf, at_depot
         while (value := pending[origin := int(pending.argmin())]) < np.inf:
+            self.poll()
             pending[origin] = np.inf
             legs = self.legs(origin, backward=backward)
             arrivals = np.where(legs.exists, value + travel(origin, legs), np.inf)

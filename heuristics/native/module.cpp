@@ -80,16 +80,14 @@ std::vector<Station> read_stations(nb::handle network) {
     return stations;
 }
 
-Problem read_problem(nb::handle network, bool metric, double time_per_energy,
-                     const std::vector<double>& distance_costs) {
+// Nothing if the time runs out.
+std::optional<Problem> read_problem(nb::handle network, bool metric, bool symmetric,
+                                    double time_per_energy,
+                                    const std::vector<double>& distance_costs, double seconds,
+                                    StopFlag flag) {
     Problem problem;
     problem.num_nodes = field<int>(network, "num_nodes");
     problem.first_station = field<int>(network, "first_station");
-    const auto distance = column<double>(network, "distance"),
-               time = column<double>(network, "time");
-    problem.arcs.resize(distance.size());
-    for (std::size_t arc = 0; arc < distance.size(); ++arc)
-        problem.arcs[arc] = {distance[arc], time[arc]};
     for (nb::handle orders : network.attr("days")) problem.days.push_back(read_day(orders));
     problem.has_reloads = field<bool>(network, "has_reloads");
     for (nb::handle type : network.attr("vehicles")) {
@@ -105,7 +103,12 @@ Problem read_problem(nb::handle network, bool metric, double time_per_energy,
     problem.fleet_first = field<bool>(network, "fleet_first");
     problem.has_surcharges = field<bool>(network, "has_surcharges");
     problem.metric = metric;
-    without_gil([&] { problem.prepare(); });
+    problem.symmetric = symmetric;
+    const auto distance = field<Array<double>>(network, "distance"),
+               time = field<Array<double>>(network, "time");
+    if (!without_gil(
+            [&] { return problem.prepare(distance.data(), time.data(), {seconds, flag.data()}); }))
+        return std::nullopt;
     return problem;
 }
 
@@ -125,11 +128,7 @@ std::pair<int, double> as_pair(Rank rank) { return {rank.fleet, rank.cost}; }
 
 void bind_problem(nb::module_& module) {
     nb::class_<Problem>(module, "Problem")
-        .def("__init__",
-             [](Problem* self, nb::handle network, bool metric, double time_per_energy,
-                const std::vector<double>& distance_costs) {
-                 new (self) Problem(read_problem(network, metric, time_per_energy, distance_costs));
-             })
+        .def_static("of", &read_problem)
         .def("rank",
              [](const Problem& self, const std::vector<TripTuple>& trips) {
                  return as_pair(self.rank(read_trips(trips)));
@@ -169,7 +168,10 @@ void bind_searcher(nb::module_& module) {
                                      {seconds, flag.data()});
                  });
              })
-        .def("shrink_fleet", &Searcher::shrink_fleet, Released())
+        .def("shrink_fleet",
+             [](Searcher& self, double seconds, StopFlag flag) {
+                 without_gil([&] { self.shrink_fleet({seconds, flag.data()}); });
+             })
         .def(
             "load",
             [](Searcher& self, const std::vector<TripTuple>& trips) {
@@ -178,10 +180,9 @@ void bind_searcher(nb::module_& module) {
             Released())
         .def(
             "complete",
-            [](Searcher& self, const std::vector<TripTuple>& trips) {
-                self.complete(read_trips(trips));
-            },
-            Released())
+            [](Searcher& self, const std::vector<TripTuple>& trips, double seconds, StopFlag flag) {
+                without_gil([&] { self.complete(read_trips(trips), {seconds, flag.data()}); });
+            })
         .def("confine", &Searcher::confine)
         .def("current", [](const Searcher& self) { return as_tuples(self.plan().trips()); })
         .def("best", [](const Searcher& self) { return as_tuples(self.best()); })

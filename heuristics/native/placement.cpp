@@ -46,7 +46,7 @@ public:
     std::optional<std::vector<int>> solve(const Deadline& deadline) {
         push({driver_.resource().leave_depot(day_.stops[0].opens), 0, 0, 0, -1});
         for (int popped = 0; !queue_.empty(); ++popped) {
-            if (popped % 256 == 0 && deadline.passed()) break;
+            if (popped % 16 == 0 && deadline.passed()) break;
             const int index = queue_.top().second;
             queue_.pop();
             const Label label = labels_[index];

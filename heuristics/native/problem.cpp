@@ -8,22 +8,39 @@ namespace evrp::alns {
 namespace {
 
 constexpr int kListedNeighbours = 100;
+constexpr int kRowsBetweenPolls = 64;
 
-std::vector<Leg> shortcuts(const Problem& problem) {
-    std::vector<Leg> legs = problem.arcs;
-    const std::size_t size = problem.num_nodes;
-    for (std::size_t via = problem.first_station; via < size; ++via) {
-        for (std::size_t origin = 0; origin < size; ++origin) {
-            const Leg first = legs[origin * size + via];
-            for (std::size_t target = 0; target < size; ++target) {
-                const Leg second = legs[via * size + target];
-                Leg& leg = legs[origin * size + target];
-                leg.distance = std::min(leg.distance, first.distance + second.distance);
-                leg.time = std::min(leg.time, first.time + second.time);
+bool is_out_of_time(std::size_t row, const Deadline& deadline) {
+    return (row + 1) % kRowsBetweenPolls == 0 && deadline.passed();
+}
+
+// The method of Floyd and Warshall over the stations, a row at a time so that it stays in the
+// cache.
+bool find_shortcuts(const Problem& problem, Legs& legs, const Deadline& deadline) {
+    const int size = problem.num_nodes;
+    std::vector<std::vector<Leg>> onwards;  // from each station, through those before it
+    const auto shortened = [&](int origin) {
+        std::vector<Leg> row(problem.direct.from(origin), problem.direct.from(origin) + size);
+        for (int via = 0; via < count(onwards); ++via) {
+            const Leg first = row[problem.first_station + via], *second = onwards[via].data();
+            for (int target = 0; target < size; ++target) {
+                const Leg leg = row[target];
+                row[target] = {std::min(leg.distance, first.distance + second[target].distance),
+                               std::min(leg.time, first.time + second[target].time)};
             }
         }
+        return row;
+    };
+    for (int station = problem.first_station; station < size; ++station) {
+        if (is_out_of_time(onwards.size(), deadline)) return false;
+        onwards.push_back(shortened(station));
     }
-    return legs;
+    legs = Legs(size);
+    for (int origin = 0; origin < size; ++origin) {
+        if (is_out_of_time(origin, deadline)) return false;
+        for (const Leg leg : shortened(origin)) legs.add(leg);
+    }
+    return problem.symmetric || legs.mirror(deadline);
 }
 
 std::vector<int> nearest(const Problem& problem, const Day& day, int customer) {
@@ -44,30 +61,37 @@ std::vector<int> nearest(const Problem& problem, const Day& day, int customer) {
 
 }  // namespace
 
-Legs::Legs(const std::vector<Leg>& square, std::size_t stride, std::size_t size)
-    : size_(size), by_origin_(size * size), by_target_(size * size) {
-    for (std::size_t origin = 0; origin < size; ++origin) {
-        for (std::size_t target = 0; target < size; ++target) {
-            by_origin_[origin * size + target] = square[origin * stride + target];
-            by_target_[target * size + origin] = square[origin * stride + target];
-        }
+bool Legs::mirror(const Deadline& deadline) {
+    by_target_.reserve(by_origin_.size());
+    for (std::size_t target = 0; target < size_; ++target) {
+        if (is_out_of_time(target, deadline)) return false;
+        for (std::size_t origin = 0; origin < size_; ++origin)
+            by_target_.push_back(by_origin_[origin * size_ + target]);
     }
+    return true;
 }
 
-void Problem::prepare() {
-    direct = Legs(arcs, num_nodes, first_station);
+bool Problem::prepare(const double* distance, const double* time, const Deadline& deadline) {
+    direct = Legs(num_nodes);
+    for (int origin = 0; origin < num_nodes; ++origin) {
+        if (is_out_of_time(origin, deadline)) return false;
+        for (int target = 0; target < num_nodes; ++target) direct.add({*distance++, *time++});
+    }
+    if (!symmetric && !direct.mirror(deadline)) return false;
     const bool visited = std::ranges::any_of(vehicles, &Vehicle::visits_stations);
-    if (visited && !metric) through_stations = Legs(shortcuts(*this), num_nodes, first_station);
+    if (visited && !metric && !find_shortcuts(*this, through_stations, deadline)) return false;
     for (int station = 0; visited && station < count(stations); ++station) {
         if (stations[station].is_decision) decisions.push_back(station);
     }
     for (Day& day : days) {
         day.neighbours.resize(first_station);
         for (int customer : day.customers) {
+            if (is_out_of_time(customer, deadline)) return false;
             day.neighbours[customer] = nearest(*this, day, customer);
             has_carrier |= is_optional(customer);
         }
     }
+    return true;
 }
 
 double Problem::length(const std::vector<int>& visits) const {

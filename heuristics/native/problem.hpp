@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "deadline.hpp"
 #include "resources.hpp"
 
 namespace evrp::alns {
@@ -22,14 +23,21 @@ struct Leg {
     double time;
 };
 
-// Stored by origin and by target, because an insertion reads one row of each.
+// Between all nodes. Stored by origin and by target, because an insertion reads one row of each.
 class Legs {
 public:
     Legs() = default;
-    Legs(const std::vector<Leg>& square, std::size_t stride, std::size_t size);
+    explicit Legs(std::size_t size) : size_(size) { by_origin_.reserve(size * size); }
+
+    // Legs are added row by row. Unless they are symmetric, `mirror` must follow the last.
+    void add(Leg leg) { by_origin_.push_back(leg); }
+    // Returns whether it ran to the end.
+    bool mirror(const Deadline& deadline);
 
     const Leg* from(int origin) const { return &by_origin_[origin * size_]; }
-    const Leg* to(int target) const { return &by_target_[target * size_]; }
+    const Leg* to(int target) const {
+        return &(by_target_.empty() ? by_origin_ : by_target_)[target * size_];
+    }
 
 private:
     std::size_t size_ = 0;
@@ -91,7 +99,6 @@ inline constexpr Rank kNoPlan{1 << 30, kInfinity};
 struct Problem {
     int num_nodes;
     int first_station;
-    std::vector<Leg> arcs;  // square, by node
     std::vector<Day> days;
     std::vector<Vehicle> vehicles;
     std::vector<Station> stations;
@@ -104,6 +111,7 @@ struct Problem {
     bool has_reloads;
     bool has_surcharges;  // if so, distance only stands in for the cost
     bool metric;          // whether a detour never saves distance or time
+    bool symmetric;
 
     // Derived by `prepare`.
     Legs direct;
@@ -111,12 +119,11 @@ struct Problem {
     bool has_carrier = false;
     std::vector<int> decisions;
 
-    void prepare();
+    // Takes the square matrices, by node. Returns whether it ran to the end.
+    bool prepare(const double* distance, const double* time, const Deadline& deadline);
 
-    const Leg& arc(int origin, int target) const {
-        return arcs[static_cast<std::size_t>(origin) * num_nodes + target];
-    }
-    // Between the depot and customers. A lower bound for vehicles that visit stations.
+    const Leg& arc(int origin, int target) const { return direct.from(origin)[target]; }
+    // A lower bound for vehicles that visit stations.
     const Legs& least_legs(const Vehicle& vehicle) const {
         return vehicle.visits_stations && !metric ? through_stations : direct;
     }

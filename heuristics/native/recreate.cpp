@@ -45,7 +45,8 @@ Recreate::Recreate(const Problem& problem, const Settings& settings, Random& ran
     if (problem.has_carrier) orders_.add(Order::kCarrier, 4);
 }
 
-void Recreate::fill(DayPlan& plan, const Deadline* deadline) {
+void Recreate::fill(DayPlan& plan, const Deadline& deadline) {
+    if (deadline.passed()) return;
     std::vector<int> pending = chained(problem_, plan.absent());
     std::ranges::stable_partition(pending,
                                   [&](int customer) { return !problem_.is_optional(customer); });
@@ -53,7 +54,7 @@ void Recreate::fill(DayPlan& plan, const Deadline* deadline) {
     fixed_cost_share_ = 1;
     new_route_surcharge_ = problem_.fleet_first ? kLastResort : 0;
     for (int customer : pending) {
-        if (deadline && deadline->passed()) break;
+        if (deadline.passed()) break;
         insert(plan, customer, kInfinity);
     }
     new_route_surcharge_ = 0;

@@ -32,7 +32,7 @@ public:
     Recreate(const Problem& problem, const Settings& settings, Random& random);
 
     // Inserts whoever fits.
-    void fill(DayPlan& plan, const Deadline* deadline = nullptr);
+    void fill(DayPlan& plan, const Deadline& deadline);
     // Inserts `pending`, and says whether the target may have been met. `absences` is by customer.
     bool apply(DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences,
                const Target& target);

@@ -36,10 +36,10 @@ Searcher::Searcher(const Problem& problem, const Settings& settings, std::uint64
 }
 
 void Searcher::construct(const Deadline& deadline) {
-    for (int day : days_) recreate_.fill(plan_.enter(day), &deadline);
+    for (int day : days_) recreate_.fill(plan_.enter(day), deadline);
     siting_.close_surplus(plan_);
     for (int day : days_) {
-        if (plan_.days()[day].missing() > 0) recreate_.fill(plan_.enter(day), &deadline);
+        if (plan_.days()[day].missing() > 0) recreate_.fill(plan_.enter(day), deadline);
     }
     record(nullptr);
 }
@@ -71,7 +71,7 @@ int Searcher::run(int iterations, double temperature, bool until_complete,
     return done;
 }
 
-void Searcher::shrink_fleet() {
+void Searcher::shrink_fleet(const Deadline& deadline) {
     const std::vector<int> fleet = plan_.fleet();
     std::vector<int> types;
     for (int vehicle = 0; vehicle < count(fleet); ++vehicle)
@@ -80,7 +80,7 @@ void Searcher::shrink_fleet() {
     plan_.fleet_limit = count(types) - 1;
     plan_.retire(random_.pick(types), random_);
     penalties_.start_counting();
-    for (int day : days_) recreate_.fill(plan_.enter(day));
+    for (int day : days_) recreate_.fill(plan_.enter(day), deadline);
     record(nullptr);
 }
 
@@ -100,14 +100,14 @@ void Searcher::load(const std::vector<Trip>& trips) {
     record(nullptr);
 }
 
-void Searcher::complete(const std::vector<Trip>& trips) {
+void Searcher::complete(const std::vector<Trip>& trips, const Deadline& deadline) {
     confine({});
     penalties_.start_counting();
     plan_.load(trips, random_);
     plan_.fleet_limit = problem_.max_vehicles;
     if (problem_.fleet_first)
         plan_.fleet_limit = std::clamp(best_rank_.fleet, plan_.fleet_size(), problem_.max_vehicles);
-    for (int day : days_) recreate_.fill(plan_.enter(day));
+    for (int day : days_) recreate_.fill(plan_.enter(day), deadline);
     record(nullptr);
 }
 
@@ -205,7 +205,7 @@ int Searcher::trial(const Deadline& deadline) {
     Plan::Snapshot snapshot = plan_.snapshot();
     const int fleet_limit = plan_.fleet_limit;
     in_trial_ = true;
-    const std::vector<int> stations = change_stations_or_fleet();
+    const std::vector<int> stations = change_stations_or_fleet(deadline);
     int done = 0;
     const int length = std::clamp(static_cast<int>(kTrialShare * problem_.first_station), 3, 40);
     for (; done < length && !deadline.passed(); ++done) iterate(draw_day(), stations);
@@ -223,7 +223,7 @@ int Searcher::trial(const Deadline& deadline) {
 }
 
 // Returns the stations that have changed.
-std::vector<int> Searcher::change_stations_or_fleet() {
+std::vector<int> Searcher::change_stations_or_fleet(const Deadline& deadline) {
     // More vehicles are an easy way out, but one that later iterations seldom take back.
     if (plan_.missing() == 0 && random_.chance(0.7)) plan_.fleet_limit = plan_.fleet_size();
     std::vector<int> stations;
@@ -233,7 +233,7 @@ std::vector<int> Searcher::change_stations_or_fleet() {
         change_fleet();
     }
     for (int day : days_) {
-        if (!plan_.days()[day].absent().empty()) recreate_.fill(plan_.enter(day));
+        if (!plan_.days()[day].absent().empty()) recreate_.fill(plan_.enter(day), deadline);
     }
     record(nullptr);
     return stations;

@@ -24,11 +24,11 @@ public:
     // Returns the iterations done. The temperature is in units of the mean cost of a leg.
     int run(int iterations, double temperature, bool until_complete, const Deadline& deadline);
     // Forbids the present number of vehicles, which leaves customers missing.
-    void shrink_fleet();
+    void shrink_fleet(const Deadline& deadline);
     // Goes on from a feasible plan.
     void load(const std::vector<Trip>& trips);
     // Goes on from routes that keep the limits on fleet and stations, and serve nobody twice.
-    void complete(const std::vector<Trip>& trips);
+    void complete(const std::vector<Trip>& trips, const Deadline& deadline);
     // Until the next `load`, changes these days only, within the present stations and fleet.
     void confine(const std::vector<int>& days);
 
@@ -44,7 +44,7 @@ private:
     bool rebuild(DayPlan& day, int seed, const Target& target);
     void gather_pending(const DayPlan& day, int seed);
     int trial(const Deadline& deadline);
-    std::vector<int> change_stations_or_fleet();
+    std::vector<int> change_stations_or_fleet(const Deadline& deadline);
     void change_fleet();
 
     Score score(const DayPlan& day) const;

@@ -16,6 +16,7 @@ from evrp_exact.problem import (
     VehicleType,
 )
 from evrp_exact.validation import explain_infeasibility
+from evrp_exact.validation.infeasibility import plain_reason
 from support.awkward_extensions import AWKWARD_EXTENSIONS, AWKWARD_EXTENSIONS_OPTIMA
 from support.oracle import best_plan, feasible_routes
 from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
@@ -269,6 +270,9 @@ def test_reasons_are_true(kind, seeds, size):
     variants = [v for seed in seeds for v in tightened(random_instance(seed, kind, size))]
     infeasible = [variant for variant in variants if not is_feasible(variant)]
     assert infeasible
+    plain = [variant for variant in variants if plain_reason(variant, lambda: None)]
+    assert plain
+    assert all(variant in infeasible for variant in plain)
     for instance in infeasible:
         found = explain_infeasibility(instance, is_feasible)
         assert found
