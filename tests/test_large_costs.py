@@ -112,7 +112,8 @@ SIZES = [1e3, 1e6, 1e9, 1e12, 4e4]
 
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize(
-    "seed", [pytest.param(s, marks=pytest.mark.slow if s >= 4 else ()) for s in range(160)]
+    "seed",
+    [pytest.param(s, marks=() if s in (0, 1, 3, 4) else pytest.mark.slow) for s in range(160)],
 )
 def test_random_instances_with_large_costs(shape, seed):
     plain = random_instance(seed, KINDS[seed % len(KINDS)])
@@ -132,3 +133,20 @@ def test_a_plan_with_no_running_costs(size, way):
     ]
     instance = ee.Instance(depot=ee.Depot("D", 0, 0), customers=customers)
     assert assert_proves(instance, best_plan(instance), **way).vehicles == 0
+
+
+def test_inserted_stations_mind_detours_and_loads_beside_a_huge_vehicle_cost():
+    small, large = (
+        ee.VehicleType(name, capacity=size, fixed_cost=1e12, battery=ee.Battery(reach))
+        for name, size, reach in (("small", 1, 500), ("large", 9, 70))
+    )
+    instance = ee.Instance(
+        depot=ee.Depot("D", 0, 0),
+        customers=[ee.Customer("C", 40, 0, demand=5)],
+        stations=[
+            ee.Station(name, 40, y, time_per_energy=0) for name, y in (("near", 9), ("far", 30))
+        ],
+        vehicle_types=[small, large],
+    )
+    report = ee.validate(instance, [["C", "far"]], insert_stations=True)
+    assert (report.valid, report.objective) == (True, 1e12 + 40 + 9 + 41)

@@ -8,7 +8,7 @@ from evrp_exact.referee.placer import Placer, Tour
 from evrp_exact.referee.siting import IMPROVEMENT, STATION_LIMITS, Siting
 from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation import validate
-from evrp_exact.validation.cost import agrees
+from evrp_exact.validation.cost import agrees, running_cost
 from evrp_exact.validation.routes import eligible_types
 from evrp_exact.validation.verdict import is_feasible, working_routes
 from evrp_exact.validation.wording import listing, named, number
@@ -41,7 +41,7 @@ def _is_better(instance: Instance, new: Report, own: Report) -> bool:
         return False
     if instance.fleet_first and new.vehicles != own.vehicles:
         return new.vehicles < own.vehicles
-    return new.objective < own.objective * (1 - IMPROVEMENT)
+    return new.objective < own.objective - IMPROVEMENT * running_cost(instance, own)
 
 
 def _changes(plan: Solution, changed: Sequence[int], own: Report, report: Report) -> Iterator[str]:

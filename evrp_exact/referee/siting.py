@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from evrp_exact.problem import Instance, Report, Route, Solution
+from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.referee.placer import Placement, Placer, Tour, sound_tours
 from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation.assignment import Need, assign_types
@@ -42,6 +43,10 @@ class Siting:
         self._price = {s.id: (s.opening_cost or 0.0) * has_costs for s in candidates}
         self._site = {s.id: s.site for s in candidates if s.site is not None}
         self.offered = frozenset(self._price if plan.open_stations is None else plan.open_stations)
+        capacities = (kind.capacity for kind in instance.vehicle_types)
+        self._capacity = [
+            math.inf if c is None else c + tolerance_of(instance).on_amount(c) for c in capacities
+        ]
         self._demand = [{c.id: c.demand for c in day.customers} for day in instance.days]
         self._tours: list[tuple[int, Route, Tour]] = []
         self.hopeless: list[tuple[int, Route, Tour]] = []
@@ -116,7 +121,8 @@ class Siting:
     def _need(self, tour: Tour, options: dict[int, Placement]) -> Need:
         load = math.fsum(self._demand[tour.day][customer] for customer in tour.customers)
         # With reloads, the placement has minded the load.
-        fitting = [kind for kind in options if load <= self.placer.network.capacity_of_route(kind)]
+        has_reloads = self.placer.network.has_reloads
+        fitting = [kind for kind in options if has_reloads or load <= self._capacity[kind]]
         rates = self.placer.network.vehicles
         costs = {kind: rates[kind].distance_cost * way.distance for kind, way in options.items()}
         return Need(tour.day, costs, dict.fromkeys(fitting or options, 0))

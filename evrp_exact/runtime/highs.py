@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import cast
 
 import highspy
 
@@ -26,6 +27,16 @@ class Highs(highspy.Highs):
     def configure(self, options: Options) -> None:
         for name, value in options.items():
             self.setOptionValue(name, value)
+
+    def run(self) -> highspy.HighsStatus:
+        try:
+            return _run(self)
+        except HighsError:
+            if self.getModelStatus() != highspy.HighsModelStatus.kNotset:
+                raise
+        # In the host's own thread, a pool of another size may exist already. It will do.
+        self.setOptionValue("threads", 0)
+        return _run(self)
 
     @contextmanager
     def on_threads(self, threads: int) -> Iterator[None]:
@@ -62,5 +73,7 @@ def _checked(name: str, method: Callable[..., object]) -> Callable[..., object]:
 
 # The base of highspy's class has the native methods.
 for _name, _member in vars(highspy.Highs.__mro__[1]).items():
-    if not _name.startswith("_") and callable(_member) and not isinstance(_member, staticmethod):
+    _is_method = callable(_member) and not isinstance(_member, staticmethod)
+    if _is_method and not _name.startswith("_") and _name != "run":
         setattr(Highs, _name, _checked(_name, getattr(highspy.Highs, _name)))
+_run = cast(Callable[[Highs], highspy.HighsStatus], _checked("run", highspy.Highs.run))

@@ -64,3 +64,15 @@ def test_two_threads_beside_a_host_that_uses_three(method, solver, host_first, c
     assert result.objective == pytest.approx(ee.solve(instance).objective)
     assert method == "alns" or result.statistics.root_bound > 0
     assert caplog.text == ""
+
+
+def test_an_lp_runs_in_a_thread_whose_pool_the_host_has_made():
+    def host():
+        assert hosts_own_lp() == highspy.HighsStatus.kOk
+        lp = Simplex(Budget())
+        lp.add_columns(-np.ones(1), np.ones(1), np.zeros((1, 0)))
+        lp.solve(primal=True)
+        return lp.objective
+
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(host).result() == -1

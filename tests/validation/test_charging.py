@@ -154,6 +154,7 @@ def test_partial_recharge_agrees_with_the_lp(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_partial_recharge_uses_the_whole_tolerance_and_no_more(seed):
+    tested = 0
     for instance, stops in random_routes(seed, "partial"):
         earliest = lp_optimum(instance, stops, "return", TOLERANCE)
         if earliest is None or earliest < instance.depot.window[0] + 1:
@@ -162,6 +163,8 @@ def test_partial_recharge_uses_the_whole_tolerance_and_no_more(seed):
         assert report.valid
         check_schedule(instance, report.routes[0].schedule, TOLERANCE)
         assert not validate(closing_at(instance, earliest - TOLERANCE - 2e-8), [stops]).valid
+        tested += 1
+    assert tested > 0
 
 
 @pytest.mark.parametrize("seed", SEEDS)
