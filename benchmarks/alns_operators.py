@@ -17,10 +17,10 @@ from harness.shared import Shared
 
 from evrp_exact.formats import read
 from evrp_exact.heuristics import Search, Settings
-from evrp_exact.heuristics.kernel import Rank, rank_of
+from evrp_exact.heuristics.kernel import Rank, problem_of
 from evrp_exact.instances import generate
 from evrp_exact.network.network import Network, build_network
-from evrp_exact.network.trip import Trip
+from evrp_exact.network.route import IndexedRoute
 from evrp_exact.problem import Instance, Recharge
 from evrp_exact.runtime.budget import Budget
 
@@ -85,10 +85,10 @@ class Families:
 
 
 def timed_run(network: Network, settings: Settings, seed: int, count: int) -> tuple[Rank, float]:
-    plans: list[list[Trip]] = []
+    plans: list[list[IndexedRoute]] = []
     started = time.process_time()
     Search(network, seed, settings=settings).run(Budget(), plans.append, count)
-    return rank_of(network, plans[-1]), time.process_time() - started
+    return problem_of(network).rank(plans[-1]), time.process_time() - started
 
 
 def ranks_in(seconds: float, network: Network, off: str, seeds: int) -> list[Rank]:

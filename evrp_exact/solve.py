@@ -9,12 +9,13 @@ from typing import get_args
 
 from evrp_exact.bpc.goal import Workspace
 from evrp_exact.bpc.opening import prove_at_once
-from evrp_exact.bpc.proof import Proof, Scope, require_supported
+from evrp_exact.bpc.proof import Proof, Scope
 from evrp_exact.bpc.settings import Settings
-from evrp_exact.heuristics.companion import Companion
-from evrp_exact.heuristics.single_trips import single_trips
+from evrp_exact.heuristics.direct_routes import direct_routes
+from evrp_exact.heuristics.primal import PrimalHeuristic
 from evrp_exact.network.network import Network, build_network
-from evrp_exact.network.trip import to_solution
+from evrp_exact.network.route import to_solution
+from evrp_exact.network.rules import require_support
 from evrp_exact.problem import (
     InputError,
     Instance,
@@ -184,10 +185,10 @@ def _work(
 def _open(network: Network, ledger: Ledger, budget: Budget, iterations: int | None) -> None:
     """What takes no search. Where even that is slow, a plan comes before the bounds."""
     if network.num_nodes >= _LEAST_SLOW_PLACES and ledger.best is None:
-        if trips := single_trips(network):
+        if trips := direct_routes(network):
             ledger.offer(to_solution(network, trips))
         else:
-            Companion(network, ledger, budget, iterations).construct()
+            PrimalHeuristic(network, ledger, budget, iterations).construct()
     prove_at_once(network, ledger, budget)
 
 
@@ -199,10 +200,10 @@ def _branch_price_and_cut(
     iterations: int | None = None,
     scope: Scope = "everything",
 ) -> None:
-    require_supported(network)
+    require_support("bpc", network.rules)
     ledger.fleet_first &= scope != "objective"
     _open(network, ledger, budget, iterations)
-    with Companion(network, ledger, budget, iterations) as heuristic:
+    with PrimalHeuristic(network, ledger, budget, iterations) as heuristic:
         proof = Proof(network, Workspace(ledger, Settings(), heuristic), scope)
         proof.run(budget)
     if proof.is_too_large and ledger.status in ("feasible", "unknown"):
@@ -224,7 +225,7 @@ def _compact_model(
     method.check_request(network, budget, solver=solver, station_copies=station_copies)
     if station_copies is None:
         _open(network, ledger, budget, iterations)
-        Companion(network, ledger, budget, iterations).start()
+        PrimalHeuristic(network, ledger, budget, iterations).start()
     if ledger.status in ("feasible", "unknown"):
         method.prove(network, ledger, budget, solver=solver, station_copies=station_copies)
 
@@ -232,8 +233,9 @@ def _compact_model(
 def _heuristic_alone(
     network: Network, ledger: Ledger, budget: Budget, iterations: int | None
 ) -> None:
+    require_support("alns", network.rules)
     _open(network, ledger, budget, iterations)
-    heuristic = Companion(network, ledger, budget, iterations)
+    heuristic = PrimalHeuristic(network, ledger, budget, iterations)
     heuristic.construct()
     # Most instances have a plan by now, and so are spared the search for a reason.
     if ledger.status == "unknown":

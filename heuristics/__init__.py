@@ -1,7 +1,6 @@
 """Adaptive large neighbourhood search: good plans quickly, with no proof."""
 
-from evrp_exact.heuristics.placement import place_stations
 from evrp_exact.heuristics.search import Search
 from evrp_exact.heuristics.settings import Settings
 
-__all__ = ["Search", "Settings", "place_stations"]
+__all__ = ["Search", "Settings"]

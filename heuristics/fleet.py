@@ -2,12 +2,12 @@
 
 import math
 
-from evrp_exact.heuristics.kernel import as_trips
+from evrp_exact.heuristics.kernel import as_routes
 from evrp_exact.heuristics.pace import Pace
 from evrp_exact.heuristics.team import Team
 from evrp_exact.network.fleet_bound import routes_for
 from evrp_exact.network.network import Network
-from evrp_exact.network.trip import Trip
+from evrp_exact.network.route import IndexedRoute
 
 _TEMPERATURE = 0.3
 _PATIENCE = 0.5  # the share of a run that one missing customer is worth
@@ -17,10 +17,10 @@ def wants_small_fleet(network: Network) -> bool:
     if network.fleet_first:
         return True
     has_carrier = network.carrier_cost.min() < math.inf
-    return not has_carrier and all(vehicle.fixed_cost > 0 for vehicle in network.vehicles)
+    return not has_carrier and all(vehicle.fixed_cost > 0 for vehicle in network.vehicle_types)
 
 
-def reduce_fleet(team: Team, pace: Pace, until: float) -> list[Trip]:
+def reduce_fleet(team: Team, pace: Pace, until: float) -> list[IndexedRoute]:
     """The plan with the fewest vehicles that is found before the run has come so far."""
     least = _least_by_load(team.network)
     smallest = team.best
@@ -35,13 +35,13 @@ def reduce_fleet(team: Team, pace: Pace, until: float) -> list[Trip]:
     return smallest
 
 
-def _complete(team: Team, pace: Pace, until: float) -> list[Trip] | None:
+def _complete(team: Team, pace: Pace, until: float) -> list[IndexedRoute] | None:
     started = pace.progress
     fewest = math.inf
     while True:
         leader = min(team.searchers, key=lambda searcher: searcher.missing)
         if leader.missing == 0:
-            return as_trips(leader.current())
+            return as_routes(leader.current())
         fewest = min(fewest, leader.missing)
         # The more customers stay missing, the sooner the time is better spent on distance.
         if pace.progress >= min(until, started + _PATIENCE / fewest):

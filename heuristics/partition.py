@@ -6,10 +6,9 @@ from collections.abc import Hashable, Sequence
 import highspy
 import numpy as np
 
-from evrp_exact.heuristics.kernel import rank_of, trip_cost
-from evrp_exact.heuristics.placement import customers_of
+from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.network.network import Network
-from evrp_exact.network.trip import Trip, stations_of
+from evrp_exact.network.route import IndexedRoute, customers_of, route_cost, stations_of
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.highs import Highs, HighsError, Options
 
@@ -18,42 +17,46 @@ _MOST_NODES = 100
 
 
 def recombine(
-    network: Network, plan: Sequence[Trip], pool: Sequence[Trip], budget: Budget
-) -> list[Trip] | None:
+    network: Network, plan: Sequence[IndexedRoute], pool: Sequence[IndexedRoute], budget: Budget
+) -> list[IndexedRoute] | None:
     """A plan from the routes of `plan` and `pool`, or None if no better one is in sight.
 
     It opens no further station and, where the fleet comes first, uses no further vehicle.
     """
-    opened = set().union(*(stations_of(network, trip) for trip in plan))
+    opened = set().union(*(stations_of(network, route) for route in plan))
     closed = set(np.flatnonzero(network.is_decision).tolist()) - opened
-    usable = [trip for trip in pool if not closed or closed.isdisjoint(stations_of(network, trip))]
-    trips = list(dict.fromkeys([*plan, *usable]))
-    fleet, cost = rank_of(network, plan)
+    usable = [
+        route for route in pool if not closed or closed.isdisjoint(stations_of(network, route))
+    ]
+    routes = list(dict.fromkeys([*plan, *usable]))
+    fleet, cost = problem_of(network).rank(plan)
     cost -= network.opening_cost[list(opened)].sum()
-    if not trips or budget.expired:
+    if not routes or budget.expired:
         return None
     highs = _solver(budget)
-    _Model(network, trips, fleet or network.max_vehicles).pass_to(highs)
+    _Model(network, routes, fleet or network.max_vehicles).pass_to(highs)
     if not _solve(highs, budget) or highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     gap = cost - highs.getObjectiveValue()
     if gap <= 1e-6 * cost:
         return None
-    trips = _keep_cheapest(highs, trips, len(plan), gap)
+    routes = _keep_cheapest(highs, routes, len(plan), gap)
     columns = np.arange(highs.getNumCol(), dtype=np.int32)
     highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), dtype=np.uint8))
-    routes = columns[: len(trips)]
-    highs.setSolution(len(routes), routes, (routes < len(plan)).astype(float))
+    start = columns[: len(routes)]
+    highs.setSolution(len(start), start, (start < len(plan)).astype(float))
     if not _solve(highs, budget):
         return None
     chosen = highs.getSolution().col_value
-    return [trip for trip, value in zip(trips, chosen, strict=False) if value > 0.5]
+    return [route for route, value in zip(routes, chosen, strict=False) if value > 0.5]
 
 
 class _Model:
     """Columns are the routes, then each type's fleet, then the carrier's customers."""
 
-    def __init__(self, network: Network, trips: Sequence[Trip], most_vehicles: int) -> None:
+    def __init__(
+        self, network: Network, routes: Sequence[IndexedRoute], most_vehicles: int
+    ) -> None:
         self._rows: dict[Hashable, int] = {}
         self._row_bounds: list[tuple[float, float]] = []
         self._costs: list[float] = []
@@ -62,26 +65,31 @@ class _Model:
         self._indices: list[int] = []
         self._values: list[float] = []
         self._add_rows(network, most_vehicles)
-        self._add_routes(network, trips)
+        self._add_routes(network, routes)
         self._add_fleet_and_carrier(network)
 
     def _add_rows(self, network: Network, most_vehicles: int) -> None:
         bounds: dict[Hashable, tuple[float, float]] = {"fleet": (-math.inf, most_vehicles)}
         for day, orders in enumerate(network.days):
             bounds |= {(day, customer): (1, 1) for customer in orders.customers.tolist()}
-            bounds |= {("type", day, kind): (-math.inf, 0) for kind in range(len(network.vehicles))}
+            bounds |= {
+                ("type", day, kind): (-math.inf, 0) for kind in range(len(network.vehicle_types))
+            }
         self._rows = {name: row for row, name in enumerate(bounds)}
         self._row_bounds = list(bounds.values())
 
-    def _add_routes(self, network: Network, trips: Sequence[Trip]) -> None:
-        for trip in trips:
-            served: dict[Hashable, float] = {(trip.day, c): 1 for c in customers_of(network, trip)}
-            served["type", trip.day, trip.vehicle] = 1
-            self._add_column(trip_cost(network, trip), math.inf, served)
+    def _add_routes(self, network: Network, routes: Sequence[IndexedRoute]) -> None:
+        for route in routes:
+            vehicle = network.classes[route.vehicle_class]
+            served: dict[Hashable, float] = {
+                (vehicle.day, c): 1 for c in customers_of(network, route)
+            }
+            served["type", vehicle.day, vehicle.vehicle_type] = 1
+            self._add_column(vehicle.weight * route_cost(network, route), math.inf, served)
 
     def _add_fleet_and_carrier(self, network: Network) -> None:
         days = range(len(network.days))
-        for kind, vehicle in enumerate(network.vehicles):
+        for kind, vehicle in enumerate(network.vehicle_types):
             offered: dict[Hashable, float] = {("type", day, kind): -1 for day in days}
             self._add_column(vehicle.fixed_cost, vehicle.count, offered | {"fleet": 1})
         for day, orders in enumerate(network.days):
@@ -109,16 +117,18 @@ class _Model:
         highs.passModel(model)
 
 
-def _keep_cheapest(highs: Highs, trips: list[Trip], given: int, gap: float) -> list[Trip]:
+def _keep_cheapest(
+    highs: Highs, routes: list[IndexedRoute], given: int, gap: float
+) -> list[IndexedRoute]:
     """Drops the routes whose reduced cost gives little hope, but none of the first `given`."""
-    reduced_cost = np.array(highs.getSolution().col_dual[: len(trips)])
-    keep = np.zeros(len(trips), dtype=bool)
+    reduced_cost = np.array(highs.getSolution().col_dual[: len(routes)])
+    keep = np.zeros(len(routes), dtype=bool)
     keep[np.argsort(reduced_cost, kind="stable")[:_MOST_INTEGER_ROUTES]] = True
     keep &= reduced_cost < gap
     keep[:given] = True
     dropped = np.flatnonzero(~keep).astype(np.int32)
     highs.deleteCols(len(dropped), dropped)
-    return [trip for trip, is_kept in zip(trips, keep, strict=True) if is_kept]
+    return [route for route, is_kept in zip(routes, keep, strict=True) if is_kept]
 
 
 def _solver(budget: Budget) -> Highs:

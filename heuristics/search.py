@@ -5,16 +5,15 @@ from collections import deque
 from collections.abc import Sequence
 from functools import cached_property
 
-from evrp_exact.heuristics._alns import Searcher
 from evrp_exact.heuristics.fleet import reduce_fleet, wants_small_fleet
-from evrp_exact.heuristics.kernel import as_trips
+from evrp_exact.heuristics.kernel import as_routes
 from evrp_exact.heuristics.pace import Pace
-from evrp_exact.heuristics.placement import with_best_stations
-from evrp_exact.heuristics.pool import promising_routes
 from evrp_exact.heuristics.settings import Settings
 from evrp_exact.heuristics.team import OnPlan, Team
+from evrp_exact.native._kernels import Searcher
 from evrp_exact.network.network import Network
-from evrp_exact.network.trip import Trip
+from evrp_exact.network.placement import with_best_stations
+from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import Budget
 
 # Temperatures are in units of the mean cost of a leg. Rounds take turns at how hot they start.
@@ -46,7 +45,7 @@ class Search:
         self._threads = threads
         self._settings = settings or Settings()
         self._rounds = 0
-        self._adopted: deque[list[Trip]] = deque()
+        self._adopted: deque[list[IndexedRoute]] = deque()
 
     def run(self, budget: Budget, on_plan: OnPlan, iterations: int | None = None) -> None:
         """Searches until each thread has done `iterations`, or else until the budget ends.
@@ -68,7 +67,7 @@ class Search:
             self._construct(budget)
 
     def complete(
-        self, sketch: Sequence[Trip], budget: Budget, on_plan: OnPlan, iterations: int
+        self, sketch: Sequence[IndexedRoute], budget: Budget, on_plan: OnPlan, iterations: int
     ) -> None:
         """Makes a plan of some routes, and improves it with too little heat to forget them."""
         team, pace = self._team, Pace(budget, iterations)
@@ -80,15 +79,14 @@ class Search:
             while (progress := pace.progress) < 1:
                 team.step(pace, _WARM * (_FROZEN / _WARM) ** progress)
 
-    def adopt(self, trips: Sequence[Trip]) -> None:
+    def adopt(self, routes: Sequence[IndexedRoute]) -> None:
         """Takes a feasible plan, from any thread. The next round starts from it if it is best."""
-        self._adopted.append(list(trips))
+        self._adopted.append(list(routes))
 
-    def pool(self, most: int) -> list[Trip]:
+    def pool(self, most: int) -> list[IndexedRoute]:
         """Distinct feasible routes, those of the best plans first. Call it between runs."""
         self._take_adopted()
-        routes = promising_routes(self._team.searchers, most)
-        return list(dict.fromkeys([*self._team.best, *routes]))[:most]
+        return self._team.promising_routes(most)
 
     @cached_property
     def _team(self) -> Team:
@@ -121,7 +119,7 @@ class Search:
         """One round, from hot to cold."""
         if pace.done == 0:
             self._team.step(pace, _COLD)  # shows how many iterations to expect
-        customers = max(1, sum(len(orders.customers) for orders in self._network.days))
+        customers = max(1, self._network.num_orders)
         wanted = _ROUND_ITERATIONS_PER_CUSTOMER * customers / max(pace.expected_iterations, 1)
         begin, end = pace.progress, 1 - _FINISH
         if (rounds := int((end - begin) / max(wanted, _LEAST_ROUND))) > 1:
@@ -135,16 +133,16 @@ class Search:
             self._team.step(pace, hot * (cold / hot) ** ((progress - begin) / (end - begin)))
 
     def _recombine(self, pace: Pace) -> None:
-        # After a short search this costs more than it gains, unless only it sees the true costs.
-        is_due = pace.done >= _LEAST_ITERATIONS_TO_RECOMBINE or self._network.has_surcharges
+        # After a short search this costs more than it gains.
+        is_due = pace.done >= _LEAST_ITERATIONS_TO_RECOMBINE
         if not (self._settings.set_partitioning and is_due) or pace.budget.expired:
             return
         from evrp_exact.heuristics.partition import recombine  # loads HiGHS
 
         pool = self.pool(min(_ROUTES_TO_RECOMBINE, pace.done // 4))
-        trips = recombine(self._network, self._team.best, pool, pace.share(_RECOMBINATION))
-        if trips is not None:
-            self._team.offer(trips)
+        routes = recombine(self._network, self._team.best, pool, pace.share(_RECOMBINATION))
+        if routes is not None:
+            self._team.offer(routes)
 
     def _finish(self, pace: Pace) -> None:
         """Descends from the best plan. With its stations and fleet, the days are independent."""
@@ -161,7 +159,7 @@ class Search:
         while pace.progress < 1:
             team.step(pace, _FROZEN)
         if crew:
-            team.offer(_merged(base, crew))
+            team.offer(_merged(self._network, base, crew))
         self._place_exactly(pace)
 
     def _place_exactly(self, pace: Pace) -> None:
@@ -170,12 +168,15 @@ class Search:
 
     def _take_adopted(self) -> None:
         while self._adopted:
-            trips = self._adopted.popleft()
-            self._team.offer(trips)
-            self._team.searchers[0].load(trips)
+            routes = self._adopted.popleft()
+            self._team.offer(routes)
+            self._team.searchers[0].load(routes)
 
 
-def _merged(base: list[Trip], crew: Sequence[Searcher]) -> list[Trip]:
+def _merged(
+    network: Network, base: list[IndexedRoute], crew: Sequence[Searcher]
+) -> list[IndexedRoute]:
     """Each day from the search that was confined to it, or else from the plan that they shared."""
-    plans = (as_trips(searcher.current()) if searcher.is_feasible else base for searcher in crew)
-    return [t for index, plan in enumerate(plans) for t in plan if t.day % len(crew) == index]
+    plans = (as_routes(searcher.current()) if searcher.is_feasible else base for searcher in crew)
+    searcher = [vehicle.day % len(crew) for vehicle in network.classes]
+    return [r for k, plan in enumerate(plans) for r in plan if searcher[r.vehicle_class] == k]

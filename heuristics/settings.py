@@ -31,5 +31,5 @@ class Settings:
     set_partitioning: bool = True
 
     @property
-    def enabled(self) -> set[str]:
-        return {name for name, is_on in asdict(self).items() if is_on}
+    def enabled(self) -> list[str]:
+        return [name for name, is_on in asdict(self).items() if is_on]

@@ -6,18 +6,18 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
-from evrp_exact.heuristics._alns import Searcher
-from evrp_exact.heuristics.kernel import NO_PLAN, Rank, as_trips, beats, problem_of, rank_of
+from evrp_exact.heuristics.kernel import NO_PLAN, Rank, as_routes, beats, problem_of
 from evrp_exact.heuristics.pace import Pace
 from evrp_exact.heuristics.settings import Settings
+from evrp_exact.native._kernels import Searcher
 from evrp_exact.network.network import Network
-from evrp_exact.network.trip import Trip
+from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import Budget
 
 _REPORT_SECONDS = 0.3
 _SEED_STRIDE = 0x9E3779B97F4A7C15
 
-OnPlan = Callable[[list[Trip]], object]
+OnPlan = Callable[[list[IndexedRoute]], object]
 
 
 class Team:
@@ -27,7 +27,7 @@ class Team:
             Searcher(problem_of(network), settings.enabled, (seed * _SEED_STRIDE + index) % 2**64)
             for index in range(size)
         ]
-        self.best: list[Trip] = []
+        self.best: list[IndexedRoute] = []
         self.rank: Rank = NO_PLAN
         self._collected = self._reported = NO_PLAN
         self._next_report = 0.0
@@ -67,24 +67,26 @@ class Team:
             )
         )
 
-    def offer(self, trips: Sequence[Trip]) -> None:
+    def offer(self, routes: Sequence[IndexedRoute]) -> None:
         """Keeps a feasible plan if it is the best so far."""
-        rank = rank_of(self.network, trips)
+        rank = problem_of(self.network).rank(routes)
         if math.isfinite(rank[1]) and beats(rank, self.rank):
-            self.best, self.rank = list(trips), rank
+            self.best, self.rank = list(routes), rank
 
-    def go_on_from(self, trips: Sequence[Trip]) -> None:
-        self.each(lambda searcher: searcher.load(trips))
+    def promising_routes(self, most: int) -> list[IndexedRoute]:
+        """Distinct feasible routes, in the order of the best plan that each was part of."""
+        met = [entry for s in self.searchers for entry in zip(*s.routes(most), strict=True)]
+        met.sort(key=lambda entry: entry[0])
+        return list(dict.fromkeys([*self.best, *as_routes(route for _, route in met)]))[:most]
+
+    def go_on_from(self, routes: Sequence[IndexedRoute]) -> None:
+        self.each(lambda searcher: searcher.load(routes))
 
     def _collect(self) -> None:
         leader = min(self.searchers, key=lambda searcher: searcher.best_rank)
         if leader.best_rank < self._collected:
             self._collected = leader.best_rank
-            self.offer(as_trips(leader.best()))
-        if self.network.has_surcharges:  # then a longer plan may be cheaper
-            for searcher in self.searchers:
-                if searcher.is_feasible:
-                    self.offer(as_trips(searcher.current()))
+            self.offer(as_routes(leader.best()))
 
     def _report(self) -> None:
         if self._on_plan and self.rank < self._reported:

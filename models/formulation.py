@@ -54,11 +54,10 @@ def checked_copies(station_copies: int | None) -> int | None:
 
 def assemble(network: Network, copies: int | None, budget: Budget) -> Block:
     layers = [
-        gap_layer(network, day, vehicle, budget)
+        gap_layer(network, number, budget)
         if copies is None
-        else copy_layer(network, day, vehicle, copies, budget)
-        for day in range(len(network.days))
-        for vehicle in range(len(network.vehicles))
+        else copy_layer(network, number, copies, budget)
+        for number in range(len(network.classes))
     ]
     model = pyo.ConcreteModel(name="evrp_exact")
     model._layout = Layout(network, layers, copies)

@@ -11,7 +11,7 @@ from evrp_exact.models.objective import Objective
 from evrp_exact.models.plans import Reading, read_arcs
 from evrp_exact.models.program import Columns, Row
 from evrp_exact.network.arrays import Floats
-from evrp_exact.network.trip import to_solution
+from evrp_exact.network.route import to_solution
 from evrp_exact.problem import InputError, Report
 from evrp_exact.validation import validate
 
@@ -49,7 +49,7 @@ class Judge:
         )
 
     def _validated(self, reading: Reading, values: Floats) -> Report:
-        plan = to_solution(self._network, reading.trips)
+        plan = to_solution(self._network, reading.routes)
         if self._objective is not None:
             # A user's row may open a station that no route visits.
             opened = [s for s, y in self._model.open.items() if values[self._columns.of(y)]]
@@ -59,7 +59,7 @@ class Judge:
 
     @staticmethod
     def _broken_routes(report: Report, reading: Reading) -> list[list[Term]]:
-        trips, broken = sorted(reading.trips), set()
+        routes, broken = sorted(reading.routes), set()
         for violation in report.violations:
             if violation.kind not in _RESOURCES or violation.route is None:
                 raise InputError(
@@ -67,7 +67,7 @@ class Judge:
                     f"to relax a rule, change the instance before building the model"
                 )
             broken.add(violation.route - 1)
-        return [reading.trips[trips[route]] for route in sorted(broken)]
+        return [reading.routes[routes[number]] for number in sorted(broken)]
 
     def _forbid(self, walks: list[list[Term]]) -> None:
         for walk in walks:

@@ -68,6 +68,7 @@ def _find_start(
     if network.max_open >= network.is_decision.sum():
         # As decisions, stations keep the chains that are needed once better ones are used up.
         everything = np.ones_like(network.is_decision)
+        network = network.with_classes(lambda vehicle: replace(vehicle, has_candidates=True))
         network = replace(network, is_decision=everything, max_open=network.num_stations)
     require_possible(network, None, budget.memory_bytes)
     findings.enter("starting plan")

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from evrp_exact.models.blocks.builder import Block, Term
 from evrp_exact.models.formulation import layout_of
 from evrp_exact.models.graphs.layer import Arc, Layer
-from evrp_exact.network.trip import Trip, to_solution
+from evrp_exact.network.route import IndexedRoute, to_solution
 from evrp_exact.problem import InputError, Solution
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Each trip with its arcs' variables, and those of any walk that is no route."""
+    """Each route with its arcs' variables, and those of any walk that is no route."""
 
-    trips: dict[Trip, list[Term]] = field(default_factory=dict)
+    routes: dict[IndexedRoute, list[Term]] = field(default_factory=dict)
     strays: list[list[Term]] = field(default_factory=list)
 
 
@@ -24,7 +24,7 @@ def read_plan(model: Block) -> Solution:
     if model.vehicles.value is None:
         raise InputError("the model's variables have no values; solve it first")
     reading = read_arcs(model, lambda variable: variable.value or 0.0)
-    return to_solution(layout.network, reading.trips)
+    return to_solution(layout.network, reading.routes)
 
 
 def read_arcs(model: Block, value: Callable[[Term], float]) -> Reading:
@@ -43,7 +43,7 @@ def read_arcs(model: Block, value: Callable[[Term], float]) -> Reading:
             variables = [chosen[arc] for arc in walk]
             if walk[0].tail is layer.source and walk[-1].head is layer.sink:
                 visits = [visit for arc in walk for visit in (*arc.chain, arc.head.visit)]
-                reading.trips[Trip(layer.day, layer.vehicle_index, tuple(visits[:-1]))] = variables
+                reading.routes[IndexedRoute(layer.vehicle_class, tuple(visits[:-1]))] = variables
             else:
                 reading.strays.append(variables)
     return reading

@@ -18,10 +18,9 @@ from evrp_exact.models.formulation import layout_of
 from evrp_exact.models.judge import Judge
 from evrp_exact.models.objective import Objective
 from evrp_exact.models.program import Columns, Program, to_program
-from evrp_exact.network.arrays import Floats
+from evrp_exact.network.arrays import DEPOT, Floats
 from evrp_exact.network.fixed_costs import Item, items_of
-from evrp_exact.network.from_plan import to_trips
-from evrp_exact.network.trip import Trip, node_of
+from evrp_exact.network.route import IndexedRoute, customers_of, from_solution
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.precision import SEARCH_GAP
 
@@ -118,8 +117,8 @@ class Session:
         best = self.findings.best
         if best is not None and best.values is not None:
             return objective.counts(best.values)
-        trips = to_trips(self._network, best.report.solution) if best else []
-        return items_of(self._network, trips)
+        routes = from_solution(self._network, best.report.solution) if best else []
+        return items_of(self._network, routes)
 
     def start_for(self, program: Program) -> Floats | None:
         """The best plan as values.
@@ -130,32 +129,35 @@ class Session:
         best = self.findings.best
         if best is None or best.values is not None:
             return best.values if best else None
-        trips = to_trips(self._network, best.report.solution)
-        unused = self._against_order(trips) if self._successions else self._against_stops(trips)
+        routes = from_solution(self._network, best.report.solution)
+        unused = self._against_order(routes) if self._successions else self._against_stops(routes)
         in_order = program.within(unused, 0, 0)
         self.solve(in_order, self.share(_START_SHARE))
         values = self.last_solution
         return None if values is None else np.where(program.whole, np.round(values), values)
 
-    def _against_order(self, trips: list[Trip]) -> list[int]:
+    def _against_order(self, routes: list[IndexedRoute]) -> list[int]:
         network, steps = self._network, set()
-        for trip in trips:
-            nodes = (node_of(network, visit) for visit in trip.visits)
-            order = [0, *(node for node in nodes if node < network.first_station), 0]
-            steps |= {(trip.day, trip.vehicle, *pair) for pair in pairwise(order)}
+        for route in routes:
+            order = [DEPOT, *customers_of(network, route), DEPOT]
+            steps |= {(route.vehicle_class, *pair) for pair in pairwise(order)}
         return [
             column
             for s in self._successions
-            for column, *step in np.stack([s.column, s.vehicle, s.before, s.after], 1).tolist()
-            if (s.day, *step) not in steps
+            for column, *step in np.stack(
+                [s.column, s.vehicle_class, s.before, s.after], 1
+            ).tolist()
+            if tuple(step) not in steps
         ]
 
-    def _against_stops(self, trips: list[Trip]) -> list[int]:
+    def _against_stops(self, routes: list[IndexedRoute]) -> list[int]:
         """With station copies, every stop is a vertex, and the solver only numbers the copies."""
-        steps = {(t.day, t.vehicle, *pair) for t in trips for pair in pairwise((0, *t.visits, 0))}
+        steps = {
+            (r.vehicle_class, *pair) for r in routes for pair in pairwise((DEPOT, *r.visits, DEPOT))
+        }
         return [
             self._columns.of(self._model.routing[layer.key].x[arc.key])
             for layer in layout_of(self._model).layers
             for arc in layer.arcs
-            if (layer.day, layer.vehicle_index, arc.tail.visit, arc.head.visit) not in steps
+            if (layer.vehicle_class, arc.tail.visit, arc.head.visit) not in steps
         ]

@@ -3,6 +3,8 @@
 from evrp_exact.models.graphs.revisits import most_visits
 from evrp_exact.network.build_graph import estimated_arcs, has_waypoints
 from evrp_exact.network.network import Network
+from evrp_exact.network.rules import require_support
+from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.problem import UnsupportedError
 from evrp_exact.runtime.memory import MEGABYTE
 
@@ -13,22 +15,19 @@ _BYTES_PER_LINK = 12_000
 
 def require_possible(network: Network, station_copies: int | None, memory_bytes: float) -> None:
     """Refuses a model that would not fit in memory, or that could not be exact."""
+    require_support("milp", network.rules)
     # Counting the visits takes a while for many stations, so the size without them comes first.
-    once = [network.num_stations] * len(network.vehicles)
+    once = [network.num_stations] * len(network.classes)
     _require_room(network, station_copies, once, memory_bytes)
     if station_copies is None:
-        visits = [sum(most_visits(network, vehicle)) for vehicle in network.vehicles]
+        visits = [sum(most_visits(network, vehicle)) for vehicle in network.classes]
         _require_room(network, None, visits, memory_bytes)
 
 
 def _require_room(
     network: Network, copies: int | None, visits: list[int], memory_bytes: float
 ) -> None:
-    sizes = [
-        _arcs_and_links(network, day, vehicle, copies, visits[vehicle])
-        for day in range(len(network.days))
-        for vehicle in range(len(network.vehicles))
-    ]
+    sizes = (_arcs_and_links(v, copies, n) for v, n in zip(network.classes, visits, strict=True))
     arcs, links = map(sum, zip(*sizes, strict=True))
     needed = arcs * _BYTES_PER_ARC + links * _BYTES_PER_LINK
     if needed > memory_bytes:
@@ -39,20 +38,17 @@ def _require_room(
         )
 
 
-def _arcs_and_links(
-    network: Network, day: int, vehicle: int, copies: int | None, visits: int
-) -> tuple[int, int]:
+def _arcs_and_links(vehicle: VehicleClass, copies: int | None, visits: int) -> tuple[int, int]:
     """`visits` is how many stops at stations one gap may need."""
-    ends = len(network.days[day].customers) + 1
-    has_battery = network.vehicles[vehicle].has_battery
-    stops = ends + has_battery * int((network.host > 0).sum())
-    stations = visits if has_battery else int(network.reloads.sum())
+    ends = len(vehicle.orders.customers) + 1
+    stops = ends + vehicle.has_battery * (len(vehicle.visits.node) - vehicle.visits.num_nodes)
+    stations = visits if vehicle.has_battery else int(vehicle.stops.reloads.sum())
     if copies is not None:
         arcs = (stops + stations * copies) ** 2
-    elif has_waypoints(network, vehicle):
-        waypoints = stations * (1 + network.has_reloads)
+    elif has_waypoints(vehicle):
+        waypoints = stations * (1 + vehicle.has_reloads)
         # Each customer has a gap after it, and one before it for when it comes first.
         arcs = stops**2 + ends * waypoints * (stops + 2 * waypoints)
     else:
-        return estimated_arcs(network, day, vehicle), stops**2
+        return estimated_arcs(vehicle), stops**2
     return arcs, arcs

@@ -11,15 +11,16 @@ import evrp_exact as ee
 from evrp_exact import Battery, Customer, Depot, Instance, Station, Travel, VehicleType
 from evrp_exact.bpc.flow_bound import FlowBound
 from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.heuristics import Settings, place_stations
+from evrp_exact.heuristics import Settings
+from evrp_exact.heuristics.direct_routes import direct_routes
 from evrp_exact.heuristics.kernel import problem_of
-from evrp_exact.heuristics.single_trips import single_trips
 from evrp_exact.heuristics.team import Team
 from evrp_exact.network.closure import shortest_paths
 from evrp_exact.network.fleet_bound import least_vehicles
 from evrp_exact.network.network import build_network
+from evrp_exact.network.placement import place_stations
 from evrp_exact.network.relaxations import without_batteries
-from evrp_exact.network.trip import to_solution
+from evrp_exact.network.route import to_solution
 from evrp_exact.referee.placer import Placer
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.validation.infeasibility import plain_reason
@@ -95,7 +96,7 @@ def test_single_trips_make_a_valid_plan():
     instances = [
         random_instance(seed, kind) for kind in (*KINDS, *EXTENSION_KINDS) for seed in range(25)
     ]
-    plans = [(n, single_trips(n)) for n in map(build_network, instances)]
+    plans = [(n, direct_routes(n)) for n in map(build_network, instances)]
     reports = [ee.validate(n.instance, to_solution(n, trips)) for n, trips in plans if trips]
     assert len(reports) > 20
     assert all(report.valid for report in reports)
@@ -104,7 +105,7 @@ def test_single_trips_make_a_valid_plan():
 def test_a_placement_that_is_cut_short_rules_nothing_out():
     network = build_network(scattered(3, 5))
     with pytest.raises(OutOfBudget):
-        place_stations(network, 0, 0, [1], np.ones(5, dtype=bool), Budget(0))
+        place_stations(network, 0, [1], np.ones(5, dtype=bool), Budget(0))
 
 
 @pytest.fixture

@@ -83,8 +83,8 @@ def test_root_bound_is_close_to_the_optimum(name):
 def test_bound_holds_when_the_graph_is_too_large(kind, monkeypatch):
     real = goal.estimated_arcs
 
-    def huge_with_batteries(network, day, vehicle):
-        return real(network, day, vehicle) + 10**9 * network.vehicles[vehicle].has_battery
+    def huge_with_batteries(vehicle):
+        return real(vehicle) + 10**9 * vehicle.has_battery
 
     monkeypatch.setattr(goal, "estimated_arcs", huge_with_batteries)
     for seed in range(50, 70):

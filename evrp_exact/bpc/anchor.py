@@ -49,10 +49,14 @@ class Anchor:
 
 def _shares(formulation: Formulation, lp: LpSolution) -> Floats:
     size = formulation.num_owners
-    distance = np.nan_to_num(formulation.network.distance[:size, :size], posinf=0)
     legs = []
     for day, orders in enumerate(formulation.network.days):
-        driven = distance * lp.columns.step_flow(lp.values_in(formulation.graphs_of(day)), size)
+        driven = np.zeros((size, size))
+        for graph in formulation.network.classes_of(day):
+            distance = np.nan_to_num(
+                formulation.network.classes[graph].distance[:size, :size], posinf=0
+            )
+            driven += distance * lp.columns.step_flow(lp.values_in([graph]), size)
         legs.append((driven.sum(axis=0) + driven.sum(axis=1))[orders.customers])
     shares = np.concatenate(legs)
     return np.asarray(shares * lp.objective / (shares.sum() or 1))

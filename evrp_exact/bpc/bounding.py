@@ -77,7 +77,7 @@ class Bounding:
             return
         weak_rounds = 0
         while not self.is_pruned:
-            if context.settings.sketches:
+            if context.settings.rounding:
                 context.assistant.complete(
                     lambda: rounded(context.formulation, self.master.solve())
                 )
@@ -164,7 +164,7 @@ class Bounding:
                 subproblems[graph] = new
                 kept &= (columns.graph != graph) | new.admits(columns)
         if not kept.all():
-            if self._context.settings.stand_ins:
+            if self._context.settings.repaired_columns:
                 kept = np.append(kept, np.ones(self._add_stand_ins(~kept, lp), dtype=bool))
             self.master.keep_columns(kept)
         # Only now, so that a turn that ends early leaves no column that pricing rules out.
@@ -174,12 +174,12 @@ class Bounding:
     def _add_stand_ins(self, doomed: Flags, lp: LpSolution) -> int:
         """Returns their number. Without them, the LP would start all over."""
         formulation = self._context.formulation
-        lost = formulation.trips_of(lp.all_columns.where(doomed & (lp.all_values > ZERO)))
+        lost = formulation.routes_of(lp.all_columns.where(doomed & (lp.all_values > ZERO)))
         shortened = tightening.without_cycles(formulation.network, lost)
-        self._context.settings.uses["stand_ins"] += len(shortened)
-        trips = [*shortened, *self._context.incumbent.plan()]
-        self.master.add_columns(formulation.columns_of(trips))
-        return len(trips)
+        self._context.settings.uses["repaired_columns"] += len(shortened)
+        routes = [*shortened, *self._context.incumbent.plan()]
+        self.master.add_columns(formulation.columns_of(routes))
+        return len(routes)
 
     def _cut_round(self) -> bool:
         """Adds what makes pricing harder. Returns False if there is nothing, or it was too hard."""

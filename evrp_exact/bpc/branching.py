@@ -11,7 +11,7 @@ from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.master import LpSolution, Master
 from evrp_exact.bpc.rows import Flow, Row
 from evrp_exact.bpc.settings import Settings
-from evrp_exact.network.arrays import Floats
+from evrp_exact.network.arrays import DEPOT, Floats
 
 _FRACTIONAL = 1e-5
 _MOST_PER_KIND = 30
@@ -102,9 +102,9 @@ class Brancher:
         ]
         for variables in dict.fromkeys(map(tuple, groups)):
             yield Candidate(variables, lp.variables[list(variables)].sum(), variables=variables)
-        for graph in range(len(f.graphs) if len(f.network.days) > 1 else 0):
+        for graph in range(len(f.network.classes) if len(f.network.days) > 1 else 0):
             routes = lp.values_in([graph]).sum()
-            yield Candidate(("routes", graph), routes, term=f.leaving(0), graphs=(graph,))
+            yield Candidate(("routes", graph), routes, term=f.leaving(DEPOT), graphs=(graph,))
 
     def _singles(self, lp: LpSolution, variables: Iterable[int]) -> Iterator[Candidate]:
         return (Candidate((v,), lp.variables[v], variables=(v,)) for v in variables)
@@ -114,7 +114,7 @@ class Brancher:
         f = self.formulation
         yield from self._singles(lp, f.outsourced.values())
         for day in range(len(f.network.days)):
-            graphs = f.graphs_of(day)
+            graphs = f.network.classes_of(day)
             flows = [lp.columns.step_flow(lp.values_in([graph]), f.num_owners) for graph in graphs]
             for graph, flow in zip(graphs, flows, strict=True):
                 served = flow.sum(axis=1) * (len(graphs) > 1)
@@ -132,7 +132,7 @@ class Brancher:
     def _steps(self, lp: LpSolution) -> Iterator[Candidate]:
         """When these are whole too, every customer has one successor and the routes are fixed."""
         f = self.formulation
-        for graph in range(len(f.graphs)):
+        for graph in range(len(f.network.classes)):
             flow = lp.columns.step_flow(lp.values_in([graph]), f.num_owners)
             for i, j in _most_fractional(flow):
                 term = Flow.between(f.num_owners, [i], [j])

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from evrp_exact.bpc.ragged import Ragged
-from evrp_exact.network.arrays import Flags, Floats, Indices
+from evrp_exact.network.arrays import DEPOT, Flags, Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
 class Columns:
     graph: Indices  # the number of its day and vehicle type
     cost: Floats
-    visits: Ragged  # as in a Trip
+    visits: Ragged  # as in a IndexedRoute
     customers: Ragged
     links: Ragged
 
@@ -48,8 +48,8 @@ class Columns:
         """How much flows from each owner straight on to each other, at these column values."""
         stops, starts = self.customers.values, self.customers.offsets[:-1]
         previous = np.roll(stops, 1)
-        previous[starts] = 0
+        previous[starts] = DEPOT
         flow = np.zeros((num_owners, num_owners))
         np.add.at(flow, (previous, stops), np.repeat(values, self.customers.lengths))
-        np.add.at(flow[:, 0], stops[self.customers.offsets[1:] - 1], values)
+        np.add.at(flow[:, DEPOT], stops[self.customers.offsets[1:] - 1], values)
         return flow

@@ -8,10 +8,10 @@ from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.incumbent import Incumbent
 from evrp_exact.bpc.route_limit import RouteLimit
 from evrp_exact.bpc.settings import Settings
-from evrp_exact.network.trip import Trip
+from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import Budget
 
-Routes = Callable[[], list[Trip]]
+Routes = Callable[[], list[IndexedRoute]]
 
 # With its queue entries and the slack of growing arrays, and the scout's.
 _BYTES_PER_LABEL = 1500
@@ -20,7 +20,7 @@ _BYTES_PER_LABEL = 1500
 class Assistant(Protocol):
     """A heuristic that is offered turns. It asks for the routes only if it takes one."""
 
-    def pool(self) -> list[Trip]:
+    def pool(self) -> list[IndexedRoute]:
         """Routes to seed a master with."""
 
     def take_turn(self, routes: Routes) -> None:
@@ -31,7 +31,7 @@ class Assistant(Protocol):
 
 
 class Unassisted:
-    def pool(self) -> list[Trip]:
+    def pool(self) -> list[IndexedRoute]:
         return []
 
     def take_turn(self, routes: Routes) -> None:
@@ -45,7 +45,7 @@ class Unassisted:
 class Context:
     formulation: Formulation
     incumbent: Incumbent
-    route_limit: RouteLimit
+    route_limit: RouteLimit | None
     settings: Settings
     budget: Budget
     assistant: Assistant
@@ -53,5 +53,5 @@ class Context:
     @property
     def most_labels(self) -> int:
         """As many as fit in memory."""
-        share = self.budget.memory_bytes / len(self.formulation.graphs) / _BYTES_PER_LABEL
+        share = self.budget.memory_bytes / len(self.formulation.network.classes) / _BYTES_PER_LABEL
         return int(min(share, 2**30))

@@ -22,7 +22,7 @@ def link_rows(formulation: Formulation, lp: LpSolution) -> list[Row]:
     """Routes may need a station only as far as it is open. Without these rows no plan is valid."""
     links, rows = formulation.links, []
     for day in range(len(formulation.network.days) if links.exist else 0):
-        graphs = formulation.graphs_of(day)
+        graphs = formulation.network.classes_of(day)
         weights = np.repeat(lp.values_in(graphs), lp.columns.links.lengths)
         flow = np.bincount(lp.columns.links.values, weights)
         used = np.flatnonzero(flow)
@@ -48,7 +48,7 @@ def capacity_cuts(context: Context, lp: LpSolution) -> list[Row]:
     cuts = []
     for day in range(len(formulation.network.days)):
         flow = lp.columns.step_flow(
-            lp.values_in(formulation.graphs_of(day)), formulation.num_owners
+            lp.values_in(formulation.network.classes_of(day)), formulation.num_owners
         )
         cuts += capacity_cuts_of_day(formulation, day, flow, lp.variables, context.budget)
     context.settings.uses["capacity_cuts"] += len(cuts)
@@ -108,7 +108,7 @@ def _capacity_cut(
         role="cut",
         upper=len(members) - routes,
         term=Flow(inside, inside),
-        graphs=formulation.graphs_of(day),
+        graphs=formulation.network.classes_of(day),
         variables=formulation.carrier_terms(day, {c: 1 - r for c, r in relief.items() if r != 1}),
     )
 
@@ -126,7 +126,7 @@ def rank1_cuts(
     }
     cuts = []
     for day, orders in enumerate(formulation.network.days):
-        graphs = formulation.graphs_of(day)
+        graphs = formulation.network.classes_of(day)
         values = lp.values_in(graphs)
         routes = lp.columns.where(values > 0).customers
         for customers, fractions, denominator, memory in _kernels.violated_rank1_cuts(

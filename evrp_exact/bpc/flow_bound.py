@@ -11,7 +11,7 @@ from evrp_exact.bpc.row_set import RowSet
 from evrp_exact.bpc.rows import Flow, Row, mask
 from evrp_exact.bpc.simplex import Simplex
 from evrp_exact.bpc.steps import step_costs
-from evrp_exact.network.arrays import Floats
+from evrp_exact.network.arrays import DEPOT, Floats
 from evrp_exact.network.blocks import row_blocks
 from evrp_exact.runtime.budget import Budget
 
@@ -64,7 +64,7 @@ class FlowBound:
                 lower=1,
                 upper=1,
                 term=Flow(everyone, mask(f.num_owners, [customer])),
-                graphs=f.graphs_of(day),
+                graphs=f.network.classes_of(day),
                 variables=f.carrier_terms(day, {customer: 1.0}),
             )
             for day, orders in enumerate(f.network.days)
@@ -74,8 +74,13 @@ class FlowBound:
     def _most_gain(self, reduced: Floats) -> float:
         """On each day, a plan leaves a customer at most once, and goes there from the depot too."""
         days = range(len(self._formulation.network.days))
-        best = (reduced[list(self._formulation.graphs_of(d))].min(axis=0, initial=0) for d in days)
-        return float(sum(steps[0].sum() + steps[1:].min(axis=1).sum() for steps in best))
+        best = (
+            reduced[list(self._formulation.network.classes_of(d))].min(axis=0, initial=0)
+            for d in days
+        )
+        return float(
+            sum(steps[DEPOT].sum() + steps[DEPOT + 1 :].min(axis=1).sum() for steps in best)
+        )
 
     def _add_steps(self, ranking: Floats, below: float) -> bool:
         chosen = np.zeros(ranking.shape, dtype=bool)
@@ -83,7 +88,7 @@ class FlowBound:
         for rows in row_blocks(ranking.shape[1], self._budget):
             best = np.argpartition(ranking[:, rows], most, axis=2)[..., :most]
             np.put_along_axis(chosen[:, rows], best, True, axis=2)
-        chosen[:, 0] = chosen[:, :, 0] = True
+        chosen[:, DEPOT] = chosen[:, :, DEPOT] = True
         steps = np.array(np.nonzero(chosen & (ranking < below)))
         costs = self._costs[tuple(steps)]
         for first in range(0, len(costs), _STEPS_AT_ONCE):
@@ -102,7 +107,7 @@ class FlowBound:
             cut
             for day in range(len(f.network.days))
             for cut in capacity_cuts_of_day(
-                f, day, flow[list(f.graphs_of(day))].sum(axis=0), values, self._budget
+                f, day, flow[list(f.network.classes_of(day))].sum(axis=0), values, self._budget
             )
         ]
         new = RowSet(f, cuts)

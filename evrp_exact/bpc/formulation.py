@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -11,12 +10,11 @@ from evrp_exact.bpc.columns import Columns
 from evrp_exact.bpc.links import Links
 from evrp_exact.bpc.ragged import Ragged
 from evrp_exact.bpc.rows import Flow, Row
-from evrp_exact.network.arrays import Floats
+from evrp_exact.network.arrays import DEPOT, NONE, Floats
 from evrp_exact.network.cost_range import rough_cost
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
-from evrp_exact.network.route_cost import route_cost
-from evrp_exact.network.trip import Trip, node_of
+from evrp_exact.network.route import IndexedRoute, route_cost
 from evrp_exact.runtime.precision import SEARCH_GAP, UpperBound
 
 # Costs are scaled so that a good plan's routes cost about the first figure, which suits the LP's
@@ -43,16 +41,11 @@ class Formulation:
     ) -> None:
         self.network = network
         self.num_owners = network.first_station
-        self.num_orders = sum(len(orders.customers) for orders in network.days)
+        self.num_orders = network.num_orders
         self.links = Links(network)
-        self.graphs: list[tuple[int, int]] = [
-            (day, vehicle)
-            for day in range(len(network.days))
-            for vehicle in range(len(network.vehicles))
-        ]
         self._least_vehicles = least_vehicles
 
-        vehicles, days = network.vehicles, network.days
+        vehicles = network.vehicle_types
         own = FixedCosts.of(network)
         costs = costs or own
         # A relaxation may lack stations, and then does without the rows that count them.
@@ -73,9 +66,6 @@ class Formulation:
             for vehicle, item in zip(vehicles, items, strict=False)
         ]
         self.variable_cost = np.array([float(costs.prices[item]) for item in items])
-        self.distance_cost = np.array(
-            [days[day].weight * vehicles[vehicle].distance_cost for day, vehicle in self.graphs]
-        )
         if not 0 < best.value < math.inf:
             best = UpperBound.of_count(rough_cost(network) or 1)
         self.scale = scale_for(best, step)
@@ -83,15 +73,14 @@ class Formulation:
             1.0, 2.0 ** round(math.log2(best.value * self.scale / _TYPICAL))
         )
         self.variable_cost *= self.scale
-        self.distance_cost *= self.scale
-
-    def graphs_of(self, day: int) -> tuple[int, ...]:
-        size = len(self.network.vehicles)
-        return tuple(range(day * size, (day + 1) * size))
 
     def most_routes(self, graph: int) -> int:
-        day, vehicle = self.graphs[graph]
-        return min(int(self.variable_upper[vehicle]), len(self.network.days[day].customers))
+        vehicle = self.network.classes[graph]
+        return min(int(self.variable_upper[vehicle.vehicle_type]), len(vehicle.orders.customers))
+
+    def weight(self, graph: int) -> float:
+        """What the class's costs are multiplied by."""
+        return self.scale * self.network.classes[graph].weight
 
     def leaving(self, owner: int) -> Flow:
         return Flow.between(self.num_owners, [owner], None)
@@ -105,7 +94,7 @@ class Formulation:
                 lower=1,
                 upper=1,
                 term=self.leaving(customer),
-                graphs=self.graphs_of(day),
+                graphs=network.classes_of(day),
                 variables=self.carrier_terms(day, {customer: 1.0}),
             )
             for day, orders in enumerate(network.days)
@@ -117,11 +106,11 @@ class Formulation:
                 role="base",
                 lower=idle,
                 upper=0,
-                term=self.leaving(0),
+                term=self.leaving(DEPOT),
                 graphs=(graph,),
-                variables={vehicle: -1},
+                variables={vehicle.vehicle_type: -1},
             )
-            for graph, (_, vehicle) in enumerate(self.graphs)
+            for graph, vehicle in enumerate(network.classes)
         ]
         fleet = dict.fromkeys(self.fleet, 1.0)
         rows.append(
@@ -154,48 +143,28 @@ class Formulation:
 
     def columns(self, graph: np.ndarray | int, visits: Ragged, cost: Floats) -> Columns:
         graphs = np.broadcast_to(graph, len(visits)).astype(np.int32)
-        customer, station = (table[visits.values] for table in self._visit_tables)
+        table = self.network.visits
+        customer, station = table.customer[visits.values], table.station[visits.values]
         return Columns(
             graph=graphs,
             cost=cost,
             visits=visits,
-            customers=visits.mapped(customer, customer > 0),
+            customers=visits.mapped(customer, customer != NONE),
             links=self.links.of_routes(visits, customer, station),
         )
 
-    def columns_of(self, trips: Sequence[Trip]) -> Columns:
-        """Columns for trips that are feasible."""
-        network = self.network
-        costs = [network.days[trip.day].weight * self._running_cost(trip) for trip in trips]
+    def columns_of(self, routes: Sequence[IndexedRoute]) -> Columns:
+        """Columns for routes that are feasible."""
+        costs = [self.weight(r.vehicle_class) * route_cost(self.network, r) for r in routes]
         return self.columns(
-            np.array([self.graphs_of(trip.day)[trip.vehicle] for trip in trips], dtype=np.int32),
-            Ragged.of([trip.visits for trip in trips]),
-            self.scale * np.array(costs),
+            np.array([route.vehicle_class for route in routes], dtype=np.int32),
+            Ragged.of([route.visits for route in routes]),
+            np.array(costs),
         )
 
-    def trips_of(self, columns: Columns) -> list[Trip]:
-        kinds = (self.graphs[graph] for graph in columns.graph.tolist())
-        return [
-            Trip(day, vehicle, tuple(columns.visits[k])) for k, (day, vehicle) in enumerate(kinds)
-        ]
-
-    def _running_cost(self, trip: Trip) -> float:
-        network = self.network
-        if network.has_surcharges:
-            return route_cost(network, trip)
-        path = [0, *(node_of(network, visit) for visit in trip.visits), 0]
-        distance = network.distance[path[:-1], path[1:]].sum()
-        return float(network.vehicles[trip.vehicle].distance_cost * distance)
-
-    @cached_property
-    def _visit_tables(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each number of a visit, its customer (or 0) and its station (or -1)."""
-        network = self.network
-        stations, owners = np.arange(network.num_stations), np.arange(self.num_owners)
-        return (
-            np.concatenate([owners, np.zeros_like(stations), network.host]),
-            np.concatenate([np.full_like(owners, -1), stations, stations]),
-        )
+    def routes_of(self, columns: Columns) -> list[IndexedRoute]:
+        graphs = enumerate(columns.graph.tolist())
+        return [IndexedRoute(graph, tuple(columns.visits[k])) for k, graph in graphs]
 
 
 def scale_for(best: UpperBound, step: float) -> float:

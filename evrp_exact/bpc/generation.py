@@ -14,13 +14,13 @@ from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.cuts import link_rows
 from evrp_exact.bpc.levels import Levels
 from evrp_exact.bpc.master import LpSolution, Master
-from evrp_exact.bpc.plans import feasible_trips
+from evrp_exact.bpc.plans import valid_routes
 from evrp_exact.bpc.row_set import Prices
 from evrp_exact.bpc.rows import Row
 from evrp_exact.bpc.smoothing import Centre, Smoothing
 from evrp_exact.bpc.subproblem import Arcs, Effort, Priced, Subproblem
 from evrp_exact.network.arrays import Floats
-from evrp_exact.network.trip import Trip
+from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import OutOfBudget
 
 logger = logging.getLogger(__name__)
@@ -86,7 +86,7 @@ class ColumnGeneration:
             anchor.hold(smoothing.mean, self.centre.slack)
         elif self._has_long_routes and smoothing.is_wild(self.master.solve().duals):
             anchor.drop_at(smoothing.mean)
-            self._context.settings.uses["anchored_length"] += anchor.holds
+            self._context.settings.uses["box_stabilisation"] += anchor.holds
         else:
             return
         # Wild duals make exact pricing slow, however quick it was at the last ones.
@@ -156,7 +156,7 @@ class ColumnGeneration:
     def _has_long_routes(self) -> bool:
         lengths = self.master.columns.customers.lengths
         mean = lengths.sum() / max(len(lengths), 1)
-        return self.has_arcs and bool(mean >= self._context.settings.anchored_length)
+        return self.has_arcs and bool(mean >= self._context.settings.box_stabilisation)
 
     def _is_far(self, lp: LpSolution) -> bool:
         """Smoothing pays only while the LP is well above where it will end."""
@@ -181,8 +181,8 @@ class ColumnGeneration:
         share = _CLOSE_ENOUGH_IF_WIDE if gap > 0.01 * lp.objective else _CLOSE_ENOUGH
         return not lp.is_artificial and lp.objective - bound < share * gap
 
-    def _real_routes(self) -> list[Trip]:
-        return feasible_trips(self._context.formulation, self.master.columns)
+    def _real_routes(self) -> list[IndexedRoute]:
+        return valid_routes(self._context.formulation, self.master.columns)
 
     def _trim_master(self) -> None:
         enough = max(500, 3 * len(self.master.rows))
@@ -194,7 +194,7 @@ class ColumnGeneration:
         context, rows = self._context, self.master.rows
         prices = [rows.prices(duals, graph) for graph in range(len(self.subproblems))]
         threads = context.budget.threads if levels.level > 0 else 1
-        effort = Effort(context.settings, context.budget, most_labels, threads > len(prices))
+        effort = Effort(context.budget, most_labels, threads > len(prices))
 
         def price(graph: int) -> Priced:
             return self.subproblems[graph].price(
@@ -219,12 +219,12 @@ class ColumnGeneration:
         """The least that the reduced costs of the routes of a plan of interest can sum to."""
         context = self._context
         formulation, total = context.formulation, 0.0
-        cutoff = context.incumbent.cutoff if context.settings.route_limit else math.inf
+        limit, cutoff = context.route_limit, context.incumbent.cutoff
         for day, orders in enumerate(formulation.network.days):
             most = min(formulation.network.max_vehicles, len(orders.customers))
-            left = min(most, context.route_limit.within(day, cutoff))
+            left = min(most, limit.within(day, cutoff)) if limit else most
             context.settings.uses["route_limit"] += left < most
-            graphs = formulation.graphs_of(day)
+            graphs = formulation.network.classes_of(day)
             for least, graph in sorted((found[g].least_reduced_cost, g) for g in graphs):
                 routes = min(left, formulation.most_routes(graph))
                 total += routes * least

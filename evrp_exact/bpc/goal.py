@@ -16,11 +16,10 @@ from evrp_exact.bpc.tree import Tree
 from evrp_exact.network.build_graph import build_graph, estimated_arcs
 from evrp_exact.network.cost_range import cost_ceiling, granularity
 from evrp_exact.network.fixed_costs import FixedCosts
-from evrp_exact.network.from_plan import to_trips
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_batteries
-from evrp_exact.network.trip import Trip, to_solution, without_stations
+from evrp_exact.network.route import IndexedRoute, customers_of, from_solution, to_solution
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
 from evrp_exact.runtime.precision import UpperBound
@@ -49,7 +48,7 @@ class Objective:
     costs: Callable[[], FixedCosts]
     best: Callable[[], UpperBound]
     on_bound: Callable[[float], None]
-    on_plan: Callable[[list[Trip]], None] = lambda trips: None
+    on_plan: Callable[[list[IndexedRoute]], None] = lambda routes: None
 
 
 class Goal:
@@ -107,11 +106,11 @@ class Goal:
         relaxed = without_batteries(self._network, budget)
         if not self._has_flow_bound:
             self._has_flow_bound = True
-            incumbent = self._incumbent(relaxed, offer=lambda trips: None)
+            incumbent = self._incumbent(relaxed, offer=lambda routes: None)
             with suppress(OutOfBudget):
                 flow = FlowBound(incumbent.formulation, budget)
                 flow.run(lambda bound: self._raise_bound(incumbent.proved(bound)))
-            self._workspace.settings.uses["ladder"] += self._bound > 0
+            self._workspace.settings.uses["fallback_relaxations"] += self._bound > 0
             logger.debug("%.2fs flow bound %.3f", budget.elapsed, self._bound)
             if self.is_open and relaxed is not self._network:
                 return  # one more turn mostly gives the real bound
@@ -131,7 +130,9 @@ class Goal:
         self._objective.on_bound(self._bound)
         self.on_progress()
 
-    def _incumbent(self, network: Network, offer: Callable[[list[Trip]], object]) -> Incumbent:
+    def _incumbent(
+        self, network: Network, offer: Callable[[list[IndexedRoute]], object]
+    ) -> Incumbent:
         workspace, costs = self._workspace, self._objective.costs()
         # The real problem's costs decide what a better plan must save, and what none can exceed.
         step = granularity(self._network, costs) if workspace.settings.granularity else 0.0
@@ -145,59 +146,61 @@ class Goal:
         return Incumbent(
             formulation,
             best=self._objective.best,
-            plan=lambda: self._as_routes_of(network, self._best_trips()),
+            plan=lambda: self._as_routes_of(network, self._best_routes()),
             offer=offer,
             step=step,
             ceiling=cost_ceiling(self._network),
         )
 
-    def _offer(self, trips: list[Trip]) -> None:
-        self._workspace.ledger.offer(to_solution(self._network, trips))
-        self._objective.on_plan(trips)
+    def _offer(self, routes: list[IndexedRoute]) -> None:
+        self._workspace.ledger.offer(to_solution(self._network, routes))
+        self._objective.on_plan(routes)
 
-    def _best_trips(self) -> list[Trip]:
+    def _best_routes(self) -> list[IndexedRoute]:
         best = self._workspace.ledger.best
-        return to_trips(self._network, best.solution) if best else []
+        return from_solution(self._network, best.solution) if best else []
 
-    def _as_routes_of(self, network: Network, trips: list[Trip]) -> list[Trip]:
-        return trips if network is self._network else [without_stations(network, t) for t in trips]
+    def _as_routes_of(self, network: Network, routes: list[IndexedRoute]) -> list[IndexedRoute]:
+        if network is self._network:
+            return routes
+        return [route._replace(visits=tuple(customers_of(network, route))) for route in routes]
 
     def _tree(self, budget: Budget, *, relaxed: bool) -> Tree:
         if relaxed not in self._trees:
             workspace = self._workspace
             network, settings, assistant = self._network, workspace.settings, workspace.assistant
-            trips = [*self._best_trips(), *assistant.pool()]
+            routes = [*self._best_routes(), *assistant.pool()]
             if relaxed:
                 network = without_batteries(network, budget)
-                trips = self._as_routes_of(network, trips)
+                routes = self._as_routes_of(network, routes)
                 settings = replace(
                     settings, ng_size=4, dynamic_ng=False, rank1_rows=0, fixing=False
                 )
-                incumbent = self._incumbent(network, offer=lambda trips: None)
+                incumbent = self._incumbent(network, offer=lambda routes: None)
                 assistant = Unassisted()
             else:
                 incumbent = self._incumbent(network, self._offer)
             formulation = incumbent.formulation
             graphs = self._graphs(formulation, budget, relaxed)
-            context = Context(
-                formulation, incumbent, RouteLimit(formulation), settings, budget, assistant
-            )
+            allowed = settings.within(network.properties)
+            limit = RouteLimit(formulation) if allowed.route_limit else None
+            context = Context(formulation, incumbent, limit, allowed, budget, assistant)
             self._trees[relaxed] = Tree(
-                context, graphs, list(dict.fromkeys(trips)), self._raise_bound
+                context, settings, graphs, list(dict.fromkeys(routes)), self._raise_bound
             )
         return self._trees[relaxed]
 
     def _graphs(self, formulation: Formulation, budget: Budget, relaxed: bool) -> list[Graph]:
-        network, known = formulation.network, self._workspace.graphs
-        arcs = sum(estimated_arcs(network, *graph) for graph in formulation.graphs)
-        if arcs > min(_MOST_ARCS, budget.memory_bytes / _BYTES_PER_ARC):
+        classes, known = formulation.network.classes, self._workspace.graphs
+        if sum(map(estimated_arcs, classes)) > min(
+            _MOST_ARCS, budget.memory_bytes / _BYTES_PER_ARC
+        ):
             raise _TooManyArcs
-        real = self._network
-        form = relaxed, real.chargers, real.depot_premium, real.time_cost
-        for day, vehicle in formulation.graphs:
-            if (form, day, vehicle) not in known:
-                known[form, day, vehicle] = build_graph(network, day, vehicle, budget)
-        return [known[form, day, vehicle] for day, vehicle in formulation.graphs]
+        keys = [(relaxed, k, v.stations, v.rules) for k, v in enumerate(self._network.classes)]
+        for key, vehicle in zip(keys, classes, strict=True):
+            if key not in known:
+                known[key] = build_graph(vehicle, budget)
+        return [known[key] for key in keys]
 
 
 class _TooManyArcs(Exception):

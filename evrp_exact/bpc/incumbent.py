@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from evrp_exact.bpc.formulation import Formulation, scale_for
-from evrp_exact.network.trip import Trip
+from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.precision import FINEST_GAP, SEARCH_GAP, UpperBound
 
 # A scale is too coarse, or needlessly fine, once the best plan calls for these multiples of it.
@@ -23,8 +23,8 @@ class Incumbent:
         formulation: Formulation,
         *,
         best: Callable[[], UpperBound],
-        plan: Callable[[], list[Trip]],
-        offer: Callable[[list[Trip]], object],
+        plan: Callable[[], list[IndexedRoute]],
+        offer: Callable[[list[IndexedRoute]], object],
         step: float,
         ceiling: float,
     ) -> None:

@@ -8,7 +8,7 @@ later stops that only reload: a route may come back to those after each charger.
 import numpy as np
 
 from evrp_exact.bpc.ragged import Ragged
-from evrp_exact.network.arrays import Flags, Indices
+from evrp_exact.network.arrays import DEPOT, NONE, Flags, Indices
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
 
@@ -20,8 +20,12 @@ class Links:
         self._network = network
         self.exist = bool(network.is_decision.any())
         self.none = len(_KINDS) * network.first_station * network.num_stations if self.exist else 0
+        charges, reloads = np.zeros((2, network.num_stations), dtype=bool)
+        for stops in (vehicle.stops for vehicle in network.classes):
+            charges[stops.station[stops.charges]] = reloads[stops.station[stops.reloads]] = True
         self._is_decision = np.append(network.is_decision, False)  # so that -1 is none
-        self._only_reloads = np.append([not rates for rates in network.chargers], False) > 0
+        self._only_reloads = np.append(~charges, False)
+        self._reloads = np.append(reloads, False)
 
     def station(self, links: np.ndarray) -> np.ndarray:
         return np.asarray(links % self._network.num_stations)
@@ -31,15 +35,15 @@ class Links:
         network = self._network
         kind, owner = np.divmod(links // network.num_stations, network.first_station)
         # All routes share the gap after the depot.
-        routes = np.where(owner == 0, most_routes, 1)
+        routes = np.where(owner == DEPOT, most_routes, 1)
         return routes * np.where(kind == _RELOAD_AGAIN, network.num_stations, 1)
 
     def of_arcs(self, graph: Graph) -> tuple[Indices, Indices]:
         """The two links that each arc may have; `none` where it has not."""
         from_waypoint = ~graph.serves[graph.tail] & graph.serves[graph.head]
-        left = np.where(from_waypoint, graph.station[graph.tail], -1)
+        left = np.where(from_waypoint, graph.stops.station[graph.tail], NONE)
         owner = graph.owner[graph.head]
-        station, after_reload = graph.station[graph.head], graph.after_reload
+        station, after_reload = graph.stops.station[graph.head], graph.after_reload
         kind = self._kind(station, after_reload[graph.head], after_reload[graph.tail])
         return (
             self._number(kind, owner, station),
@@ -47,17 +51,17 @@ class Links:
         )
 
     def of_routes(self, visits: Ragged, customer: Indices, station: Indices) -> Ragged:
-        """`customer` (0 for none) and `station` (-1 for none) describe each visit."""
+        """`customer` and `station` describe each visit."""
         if not self.exist:
             return Ragged(np.zeros_like(visits.offsets), np.zeros(0, dtype=np.int32))
-        position = np.arange(len(customer))
+        position, serves = np.arange(len(customer)), customer != NONE
         is_first = position == np.repeat(visits.offsets[:-1], visits.lengths)
-        gap_start = np.maximum.accumulate(np.where(is_first | (customer > 0), position, 0))
-        reloads = np.append(self._network.reloads, False)[station]
+        gap_start = np.maximum.accumulate(np.where(is_first | serves, position, 0))
+        reloads = self._reloads[station]
         after_reload = np.maximum.accumulate(np.where(reloads, position, -1)) >= gap_start
-        owner = customer[gap_start]
-        at_waypoint = np.where(customer == 0, station, -1)
-        left = np.where((customer > 0) & ~is_first, np.roll(at_waypoint, 1), -1)
+        owner = np.where(serves, customer, DEPOT)[gap_start]
+        at_waypoint = np.where(serves, NONE, station)
+        left = np.where(serves & ~is_first, np.roll(at_waypoint, 1), NONE)
         both = [
             self._number(
                 self._kind(station, after_reload, np.roll(after_reload, 1) & ~is_first),

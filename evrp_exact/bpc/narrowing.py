@@ -56,7 +56,7 @@ def narrow(
             generation.subproblems[graph] = subproblem.narrowed(
                 prices,
                 gap,
-                Effort(context.settings, budget, most_labels, parallel=budget.threads > 1),
+                Effort(budget, most_labels, parallel=budget.threads > 1),
                 branches=_order_branches(master, graph),
                 undecided=undecided,
                 most_routes=min(most_routes, context.settings.most_enumerated),
@@ -76,7 +76,9 @@ def pooled_days(context: Context, subproblems: list[Subproblem]) -> set[int]:
     formulation = context.formulation
     days = range(len(formulation.network.days))
     return {
-        d for d in days if all(isinstance(subproblems[g], Pool) for g in formulation.graphs_of(d))
+        d
+        for d in days
+        if all(isinstance(subproblems[g], Pool) for g in formulation.network.classes_of(d))
     }
 
 
@@ -97,7 +99,9 @@ def _pooled_master(
 ) -> Master:
     """Starts again from the pools' best routes. On a pool, a cut's memory costs nothing."""
     formulation, start = context.formulation, generation.master.snapshot()
-    pooled = {formulation.graphs_of(day) for day in pooled_days(context, generation.subproblems)}
+    pooled = {
+        formulation.network.classes_of(day) for day in pooled_days(context, generation.subproblems)
+    }
     rows = tuple(
         replace(row, term=replace(row.term, memory=np.ones_like(row.term.memory)))
         if isinstance(row.term, Rank1) and row.graphs in pooled

@@ -9,7 +9,8 @@ from evrp_exact.bpc.steps import nearest_step_bound
 from evrp_exact.network.fleet_bound import least_vehicles
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_batteries
-from evrp_exact.network.trip import to_solution
+from evrp_exact.network.route import to_solution
+from evrp_exact.network.rules import SpeedUp
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
 
@@ -25,6 +26,8 @@ def prove_at_once(network: Network, ledger: Ledger, budget: Budget | None = None
     ledger.prove_fleet(fleet)
     if fleet > network.max_vehicles:
         ledger.prove_infeasible()
+        return
+    if not network.allows(SpeedUp.ROUTING_RELAXATION):
         return
     share = budget and budget.within(_MOST_OF_THE_TIME * budget.remaining)
     with suppress(OutOfBudget):

@@ -6,13 +6,13 @@ from evrp_exact.bpc.columns import Columns
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.master import LpSolution
 from evrp_exact.network.network import Network
-from evrp_exact.network.trip import Trip, serving_once, stations_of
+from evrp_exact.network.route import IndexedRoute, fleet_of, serving_once, stations_of
 
 _WHOLE = 1e-4
 _MOSTLY = 0.6
 
 
-def integral_plan(formulation: Formulation, lp: LpSolution) -> list[Trip] | None:
+def integral_plan(formulation: Formulation, lp: LpSolution) -> list[IndexedRoute] | None:
     """The plan that the solution stands for, if each of its customer sequences has weight 1.
 
     Columns with the same sequence differ in their stations only, and the cheapest is taken.
@@ -29,11 +29,11 @@ def integral_plan(formulation: Formulation, lp: LpSolution) -> list[Trip] | None
     if any(abs(weight - 1) > _WHOLE for weight in weights.values()):
         return None
     chosen = lp.columns.take(np.array(list(cheapest.values()), dtype=int))
-    trips = feasible_trips(formulation, chosen)
-    return trips if len(trips) == len(chosen) and _may_open(formulation.network, trips) else None
+    routes = valid_routes(formulation, chosen)
+    return routes if len(routes) == len(chosen) and _may_open(formulation.network, routes) else None
 
 
-def rounded(formulation: Formulation, lp: LpSolution) -> list[Trip]:
+def rounded(formulation: Formulation, lp: LpSolution) -> list[IndexedRoute]:
     """The heaviest routes that are mostly new, without the customers that are served already.
 
     They keep the limits on the fleet and the stations, but may break any rule of a route.
@@ -41,42 +41,41 @@ def rounded(formulation: Formulation, lp: LpSolution) -> list[Trip]:
     network = formulation.network
     columns = lp.columns.take(np.argsort(-lp.values, kind="stable"))
     served: list[set[int]] = [set() for _ in network.days]
-    trips: list[Trip] = []
-    for index, trip in enumerate(formulation.trips_of(columns)):
-        new = set(columns.customers[index]) - served[trip.day]
+    routes: list[IndexedRoute] = []
+    for index, route in enumerate(formulation.routes_of(columns)):
+        day = network.classes[route.vehicle_class].day
+        new = set(columns.customers[index]) - served[day]
         if len(new) < _MOSTLY * columns.customers.lengths[index]:
             continue
-        more = [*trips, trip._replace(visits=serving_once(network, trip.visits, new))]
+        more = [*routes, route._replace(visits=serving_once(network, route.visits, new))]
         if _has_fleet(network, more) and _may_open(network, more):
-            trips = more
-            served[trip.day] |= new
-    return trips
+            routes = more
+            served[day] |= new
+    return routes
 
 
-def _has_fleet(network: Network, trips: list[Trip]) -> bool:
-    routes = np.zeros((len(network.days), len(network.vehicles)), dtype=int)
-    for trip in trips:
-        routes[trip.day, trip.vehicle] += 1
-    fleet = routes.max(axis=0)
-    counts = [vehicle.count for vehicle in network.vehicles]
-    return bool(fleet.sum() <= network.max_vehicles and (fleet <= counts).all())
+def _has_fleet(network: Network, routes: list[IndexedRoute]) -> bool:
+    fleet = fleet_of(network, routes)
+    is_offered = (
+        size <= kind.count for size, kind in zip(fleet, network.vehicle_types, strict=True)
+    )
+    return sum(fleet) <= network.max_vehicles and all(is_offered)
 
 
-def _may_open(network: Network, trips: list[Trip]) -> bool:
-    used = {station for trip in trips for station in stations_of(network, trip)}
+def _may_open(network: Network, routes: list[IndexedRoute]) -> bool:
+    used = {station for route in routes for station in stations_of(network, route)}
     opened = sum(bool(network.is_decision[station]) for station in used)
     return opened <= network.max_open and all(len(used & set(s)) <= 1 for s in network.sites)
 
 
-def feasible_trips(formulation: Formulation, columns: Columns) -> list[Trip]:
+def valid_routes(formulation: Formulation, columns: Columns) -> list[IndexedRoute]:
     """The columns that are real routes, and do not just pass the pricer's relaxation."""
     network = formulation.network
-    trips = []
-    for index, trip in enumerate(formulation.trips_of(columns)):
+    routes = []
+    for index, route in enumerate(formulation.routes_of(columns)):
         customers = columns.customers[index]
-        load = network.days[trip.day].demand[customers].sum()
-        if len(set(customers)) == len(customers) and load <= network.capacity_of_route(
-            trip.vehicle
-        ):
-            trips.append(trip)
-    return trips
+        vehicle = network.classes[route.vehicle_class]
+        fits = vehicle.orders.demand[customers].sum() <= vehicle.route_capacity
+        if len(set(customers)) == len(customers) and fits:
+            routes.append(route)
+    return routes

@@ -1,6 +1,7 @@
 """What stays the same about one graph's pricing problem throughout a search."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
@@ -9,8 +10,9 @@ import numpy as np
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.native import _kernels
-from evrp_exact.network.arrays import Flags
+from evrp_exact.network.arrays import DEPOT, Flags
 from evrp_exact.network.graph import SINK, SOURCE, Graph
+from evrp_exact.network.rules import Property
 
 MainResource = Literal["time", "load", "visits"]
 
@@ -23,21 +25,13 @@ class Pricer:
     def __init__(
         self, formulation: Formulation, number: int, graph: Graph, settings: Settings
     ) -> None:
-        network = formulation.network
         self.formulation, self.number, self.graph = formulation, number, graph
-        self.orders, self.vehicle = network.days[graph.day], network.vehicles[graph.vehicle]
-        self.needs_frontier = bool(
-            network.time_cost or (self.vehicle.has_battery and network.has_charger_choice)
-        )
-        weight = self.orders.weight * formulation.scale
-        self._takes_time = bool(np.isfinite(graph.closes).any())
-        stops_clock = settings.stopped_clock and not (self._takes_time or self.needs_frontier)
-        self.kernel = _kernels.Pricer(
-            graph, self.vehicle, network, weight, self.needs_frontier, stops_clock
-        )
-        self.route_capacity = network.capacity_of_route(graph.vehicle)
+        self.vehicle = vehicle = formulation.network.classes[number]
+        self.orders, self.settings = vehicle.orders, settings.within(vehicle.properties)
+        self._takes_time = bool(np.isfinite(graph.stops.closes).any())
         self.customers = np.unique(graph.owner[graph.serves])
-        self.arc_cost = formulation.distance_cost[number] * graph.distance
+        self.arc_cost = formulation.weight(number) * graph.cost
+        self.kernel = self._kernel()
         self.arc_step = graph.owner[graph.tail] * formulation.num_owners + graph.owner[graph.head]
         self.arc_links = formulation.links.of_arcs(graph) if formulation.links.exist else ()
 
@@ -49,9 +43,9 @@ class Pricer:
         )
         self._step_time += self.orders.service
         self.load_binds = bool(self.orders.demand[self.customers].sum() > self.vehicle.capacity)
-        self._load_only_grows = self.load_binds and not network.has_reloads
+        self._load_only_grows = self.load_binds and vehicle.allows(Property.ADDITIVE_LOAD)
         self.main = self._main_resource()
-        may_wait = settings.lazy_load and self._load_only_grows and self.main == "time"
+        may_wait = self.settings.lazy_load and self._load_only_grows and self.main == "time"
         self.starts_with_load = self.load_binds and not may_wait
         self.counted = self._consumes_next_to_nothing()
         self.main_begin, self.main_end = self._main_range()
@@ -78,22 +72,36 @@ class Pricer:
         is_small[onwards[order[rank >= _DETOURS]]] = False
         return is_small
 
-    def first_midpoint(self, two_way: bool) -> float:
+    @property
+    def first_midpoint(self) -> float:
         """Frontier labels all run forwards; the other direction only gives them bounds."""
-        if not two_way:
+        if not self.settings.bidirectional:
             return math.inf
-        return -math.inf if self.needs_frontier else (self.main_begin + self.main_end) / 2
+        return -math.inf if self.vehicle.needs_frontier else (self.main_begin + self.main_end) / 2
 
     def nearest(self, size: int) -> Flags:
         """For each customer, itself and the nearest others: its first ng-set."""
         owners, customers = self.formulation.num_owners, self.customers
-        distance = self.formulation.network.distance[np.ix_(customers, customers)]
+        distance = self.vehicle.distance[np.ix_(customers, customers)]
         round_trip = distance + distance.T
         np.fill_diagonal(round_trip, -1)
         remembers = np.zeros((owners, owners), dtype=bool)
         closest = np.argsort(round_trip, axis=1, kind="stable")[:, :size]
         remembers[customers[:, None], customers[closest]] = True
         return remembers
+
+    def _kernel(self) -> _kernels.Pricer:
+        graph, stops, parameters = self.graph, self.graph.stops, self.vehicle.parameters
+        weight = self.formulation.weight(self.number)
+        parameters |= {name: weight * parameters[name] for name in ("depot_premium", "time_cost")}
+        graph = replace(
+            graph, cost=self.arc_cost, stops=replace(stops, premium=weight * stops.premium)
+        )
+        if self.settings.stopped_clock and not self._takes_time:
+            never = dict.fromkeys(("opens", "service", "plug_time"), 0 * stops.service)
+            graph = replace(graph, time=0 * graph.time, stops=replace(graph.stops, **never))  # type: ignore[arg-type]
+            parameters["time_per_energy"] = 0.0
+        return _kernels.Pricer(graph, self.formulation.num_owners, parameters)
 
     def _widths(self) -> np.ndarray:
         return (self.orders.closes - self.orders.opens)[self.customers]
@@ -105,7 +113,7 @@ class Pricer:
         begin, end = self._time_range()
         if np.mean(self._widths() < 0.7 * (end - begin)) >= 0.2:
             return True
-        horizon = self.orders.closes[0] - self.orders.opens[0]
+        horizon = self.orders.closes[DEPOT] - self.orders.opens[DEPOT]
         time_per_stop = np.median(self._step_time[self.customers])
         demand_per_stop = self.orders.demand[self.customers].mean()
         if math.isinf(horizon) or not self._load_only_grows:
@@ -120,15 +128,15 @@ class Pricer:
     def _consumes_next_to_nothing(self) -> Flags:
         counted = np.zeros(self.formulation.num_owners, dtype=bool)
         customers, many = self.customers, _NEGLIGIBLE * len(self.customers)
-        widths = np.minimum(self._widths(), self.orders.closes[0] - self.orders.opens[0])
+        widths = np.minimum(self._widths(), self.orders.closes[DEPOT] - self.orders.opens[DEPOT])
         counted[customers] = (self.main == "visits") | (self._step_time[customers] * many <= widths)
         if self.starts_with_load and self._load_only_grows:
             counted[customers] &= self.orders.demand[customers] * many <= self.vehicle.capacity
         return counted
 
     def _time_range(self) -> tuple[float, float]:
-        moments = np.concatenate([self.graph.opens, self.graph.closes])
-        return float(self.graph.opens[SOURCE]), float(moments[np.isfinite(moments)].max())
+        moments = np.concatenate([self.graph.stops.opens, self.graph.stops.closes])
+        return float(self.graph.stops.opens[SOURCE]), float(moments[np.isfinite(moments)].max())
 
     def _main_range(self) -> tuple[float, float]:
         if self.main == "time":

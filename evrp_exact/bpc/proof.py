@@ -11,7 +11,7 @@ from evrp_exact.bpc.stages import Stages
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import counting_vehicles
-from evrp_exact.problem import UnsupportedError
+from evrp_exact.network.rules import require_support
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.precision import UpperBound
 
@@ -22,20 +22,11 @@ _FIRST_TURN_SECONDS = 8.0
 _LATE_SECONDS = 45.0
 
 
-def require_supported(network: Network) -> None:
-    if network.has_charger_choice and network.is_decision.any():
-        raise UnsupportedError(
-            "branch-price-and-cut cannot choose among candidate stations where it matters which "
-            "one a route charges at: where time_per_energy or price differ between chargers and "
-            "depot, or where energy has a price and full recharge follows a part-charged start"
-        )
-
-
 class Proof:
     """Takes the ledger's best plan and the workspace's pool as its start."""
 
     def __init__(self, network: Network, workspace: Workspace, scope: Scope = "everything") -> None:
-        require_supported(network)
+        require_support("bpc", network.rules)
         self._network, self._workspace, self._scope = network, workspace, scope
         self._ledger = workspace.ledger
         counting = counting_vehicles(network)
@@ -84,7 +75,8 @@ class Proof:
         return [goal for goal in goals if goal.is_open]
 
     def _take_turn(self, goal: Goal, budget: Budget, seconds: float, *, is_alone: bool) -> None:
-        ledger, has_ladder = self._ledger, self._workspace.settings.ladder
+        ledger, settings = self._ledger, self._workspace.settings.within(self._network.properties)
+        has_ladder = settings.fallback_relaxations
         ledger.phase = "fleet size" if goal is self._fleet else "bound"
         turn = budget.within(seconds)
 

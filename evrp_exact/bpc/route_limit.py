@@ -4,6 +4,7 @@ import numpy as np
 
 from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.steps import nearest_step_bound, step_costs
+from evrp_exact.network.arrays import DEPOT
 from evrp_exact.network.relaxations import without_batteries
 
 _SAFETY = 1e-9
@@ -14,12 +15,12 @@ class RouteLimit:
 
     def __init__(self, formulation: Formulation) -> None:
         plain = Formulation(without_batteries(formulation.network), formulation.costs)
-        from_depot, base = step_costs(plain)[:, 0], nearest_step_bound(plain, 0)
+        from_depot, base = step_costs(plain)[:, DEPOT], nearest_step_bound(plain, 0)
         vehicle = plain.variable_cost[plain.fleet].min()
         rescaled = formulation.scale / plain.scale * (1 - _SAFETY)
         self._least_costs = []  # by day, of the plans with 1, 2, ... routes on it
         for day in range(len(plain.network.days)):
-            first_steps = np.sort(from_depot[list(plain.graphs_of(day))].min(axis=0))
+            first_steps = np.sort(from_depot[list(plain.network.classes_of(day))].min(axis=0))
             self._least_costs.append(rescaled * (base + np.cumsum(vehicle + first_steps)))
 
     def within(self, day: int, cost: float) -> int:

@@ -38,7 +38,7 @@ class RowSet:
         self.lower = np.array([row.lower for row in rows], dtype=float)
         self.upper = np.array([row.upper for row in rows], dtype=float)
         self._formulation = formulation
-        self._applies = np.zeros((len(formulation.graphs), len(rows)), dtype=bool)
+        self._applies = np.zeros((len(formulation.network.classes), len(rows)), dtype=bool)
         self._applies[
             [graph for row in rows for graph in row.graphs],
             [index for index, row in enumerate(rows) for _ in row.graphs],

@@ -1,51 +1,81 @@
-"""The switches of branch-price-and-cut. None of them changes an answer, only its cost."""
+"""The speed-ups of branch-price-and-cut. None of them changes an answer, only its cost."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
+from math import inf
+from typing import TypeVar
+
+from evrp_exact.network.rules import Property, SpeedUp
+
+_Value = TypeVar("_Value", bool, int, float)
+
+# For what only orders the work, or only proposes routes and plans that are checked anyway.
+_NOTHING = Property.NOTHING
+_TIMES = Property.CONSTANT_TIMES
+_RELAXATION = SpeedUp.ROUTING_RELAXATION
+_SEPARABLE = Property.SEPARABLE_CUSTOMERS
+
+
+def _switch(on: _Value, *, off: _Value, requires: Property) -> _Value:
+    return field(default=on, metadata={"off": off, "requires": requires})
+
+
+def _flag(requires: Property) -> bool:
+    return _switch(True, off=False, requires=requires)
 
 
 @dataclass(frozen=True)
 class Settings:
-    # Pricing.
-    two_way: bool = True
-    num_buckets: int = 48
-    vectorised: bool = True
-    heuristic_pricing: bool = True
-    least_work: int = 200_000  # a pricer with less hands over to the next, as the LP takes longer
-    patience: float = 4  # rounds in which a pricer's columns may leave the LP where it is
-    thinned_arcs: float = 200_000  # with more arcs, the cheap pricers see only small detours
-    ng_size: int = 8
-    # The gap then comes from the stations, and large ng-sets only multiply the labels at waypoints.
-    ng_size_with_candidates: int = 5
-    dynamic_ng: bool = True
-    lazy_load: bool = True  # where windows bind, pricing ignores load until the LP overloads
-    stand_ins: bool = True  # routes that tighter pricing rules out stay, less their repeats
-    stopped_clock: bool = True  # where nothing closes, labels do not differ in time
-    forgetful_paths: bool = True
-    scouted_arcs: float = 2000  # with more arcs, labeling without the battery first gives bounds
-    anchored_length: float = 12  # with more customers a route, duals are held near an estimate
-    smoothing: float = 0.8
-    columns_per_round: int = 100
+    """Each speed-up declares what it requires. docs/algorithms.md says what each does."""
 
-    # Cuts.
-    capacity_cuts: bool = True
-    rank1_rows: int = 5  # 0 for no rank-1 cuts, 3 for subset-row cuts only
-    early_link_rows: int = 400  # up to this many rows, stations are linked during generation
-    limited_memory: bool = True
-    most_labels_with_cuts: int = 300_000  # beyond it, the last round of cuts is taken back
+    # Pricing.
+    bidirectional: bool = _flag(_TIMES)
+    num_buckets: int = _switch(48, off=1, requires=_NOTHING)
+    vectorised: bool = _flag(_NOTHING)
+    heuristic_pricing: bool = _flag(_NOTHING)
+    least_work: int = _switch(200_000, off=0, requires=_NOTHING)
+    patience: float = _switch(4.0, off=inf, requires=_NOTHING)
+    thinned_arcs: float = _switch(200_000.0, off=inf, requires=_NOTHING)
+    ng_size: int = _switch(8, off=1, requires=_NOTHING)
+    # The gap then comes from the stations, and large ng-sets only multiply the labels at waypoints.
+    ng_size_with_candidates: int = _switch(5, off=8, requires=_NOTHING)
+    dynamic_ng: bool = _flag(_NOTHING)
+    lazy_load: bool = _flag(Property.ADDITIVE_LOAD)
+    repaired_columns: bool = _flag(_SEPARABLE)
+    stopped_clock: bool = _flag(_TIMES | Property.CONSTANT_RATE | Property.ADDITIVE_COST)
+    forgetful_paths: bool = _flag(_TIMES | Property.ADDITIVE_COST)
+    completion_bounds: float = _switch(2000.0, off=inf, requires=_RELAXATION)  # from so many arcs
+    box_stabilisation: float = _switch(12.0, off=inf, requires=_NOTHING)  # customers a route
+    smoothing: float = _switch(0.8, off=0.0, requires=_NOTHING)
+    columns_per_round: int = _switch(100, off=1, requires=_NOTHING)
+
+    # Cuts. Where load does not add up, a class has no route capacity, which leaves subtour cuts.
+    capacity_cuts: bool = _flag(_NOTHING)
+    rank1_rows: int = _switch(5, off=0, requires=_NOTHING)
+    early_link_rows: int = _switch(400, off=0, requires=_NOTHING)
+    limited_memory: bool = _flag(_NOTHING)
+    most_labels_with_cuts: int = _switch(300_000, off=2**30, requires=_NOTHING)
 
     # Reduced-cost arguments.
-    route_limit: bool = True  # bounds count only as many routes as a better plan can afford
-    fixing: bool = True
-    most_enumerated: int = 150_000  # 0 for no enumeration; it needs fixing too
-    tiny_days: bool = True  # days with few sets of customers are enumerated at any gap
-    granularity: bool = True  # uses that all costs are multiples of one step, where they are
+    route_limit: bool = _flag(_RELAXATION)
+    fixing: bool = _flag(_TIMES)
+    most_enumerated: int = _switch(
+        150_000, off=0, requires=_TIMES | Property.INTERCHANGEABLE_ROUTES
+    )
+    tiny_days: bool = _flag(_TIMES | Property.INTERCHANGEABLE_ROUTES)
+    granularity: bool = _flag(SpeedUp.GRANULARITY)
 
     # Tree.
-    strong_branching: bool = True
-    stations_first: bool = True  # no cuts on routes while part-open stations explain the gap
-    sketches: bool = True  # the heuristic completes roundings of the LP
-    ladder: bool = True  # cheap relaxations first, for a bound at any time
+    strong_branching: bool = _flag(_NOTHING)
+    stations_first: bool = _flag(_NOTHING)
+    rounding: bool = _flag(_SEPARABLE)
+    fallback_relaxations: bool = _flag(_RELAXATION)
 
     # How often each switch has acted, by name. Copies share it. What the kernels do is not counted.
     uses: Counter[str] = field(default_factory=Counter, compare=False, repr=False)
+
+    def within(self, properties: Property) -> "Settings":
+        """The same, less the speed-ups that require more than this."""
+        switches = (switch for switch in fields(self) if switch.compare)
+        unmet = (switch for switch in switches if switch.metadata["requires"] not in properties)
+        return replace(self, **{switch.name: switch.metadata["off"] for switch in unmet})

@@ -5,10 +5,9 @@ from collections.abc import Callable
 
 from evrp_exact.bpc.goal import Goal, Objective, Workspace
 from evrp_exact.network.fixed_costs import FixedCosts, Tier, items_of
-from evrp_exact.network.from_plan import to_trips
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_running_costs
-from evrp_exact.network.trip import Trip
+from evrp_exact.network.route import IndexedRoute, from_solution
 from evrp_exact.problem import Report
 from evrp_exact.runtime.precision import FINEST_GAP, UpperBound
 
@@ -88,15 +87,15 @@ class Stages:
         )
         return Goal(self._workspace, objective)
 
-    def _count(self, trips: list[Trip]) -> None:
+    def _count(self, routes: list[IndexedRoute]) -> None:
         """A plan with fewer units can cost more in all, and the ledger then does not keep it."""
         assert self._tier is not None
-        counts = self._costs.with_excess(items_of(self._network, trips))
+        counts = self._costs.with_excess(items_of(self._network, routes))
         self._fewest_units = min(self._fewest_units, max(0, self._tier.units(counts)))
 
     def _best_count(self) -> UpperBound:
         best = self._ledger.best
         if best is not None and best is not self._seen:
             self._seen = best
-            self._count(to_trips(self._network, best.solution))
+            self._count(from_solution(self._network, best.solution))
         return UpperBound.of_count(self._fewest_units)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.network.arrays import Flags, Floats
+from evrp_exact.network.arrays import DEPOT, Flags, Floats
 from evrp_exact.network.blocks import row_blocks
 from evrp_exact.runtime.budget import Budget
 
@@ -16,19 +16,19 @@ def step_costs(formulation: Formulation, budget: Budget | None = None) -> Floats
     The formulation's network must have no batteries, so that a step is a single arc.
     """
     network, size = formulation.network, formulation.num_owners
-    costs = np.full((len(formulation.graphs), size, size), math.inf)
-    distance, time = network.distance[:size, :size], network.time[:size, :size]
-    for graph, (day, vehicle) in enumerate(formulation.graphs):
-        orders, rate = network.days[day], formulation.distance_cost[graph]
-        present = np.isin(np.arange(size), [0, *orders.customers])
+    costs = np.full((len(network.classes), size, size), math.inf)
+    for graph, vehicle in enumerate(network.classes):
+        orders, weight = vehicle.orders, formulation.weight(graph)
+        cost, time = vehicle.cost[:size, :size], vehicle.time[:size, :size]
+        present = np.isin(np.arange(size), [DEPOT, *orders.customers])
         for rows in row_blocks(size, budget):
             arrival = (orders.opens + orders.service)[rows, None] + time[rows]
             usable: Flags = (
                 (present[rows, None] & present)
                 & (np.isfinite(arrival) & (arrival <= orders.closes))
-                & (orders.demand[rows, None] + orders.demand <= network.vehicles[vehicle].capacity)
+                & (orders.demand[rows, None] + orders.demand <= vehicle.route_capacity)
             )
-            np.multiply(rate, distance[rows], out=costs[graph, rows], where=usable)
+            np.multiply(weight, cost[rows], out=costs[graph, rows], where=usable)
         np.fill_diagonal(costs[graph], math.inf)
     return costs
 
@@ -38,7 +38,7 @@ def nearest_step_bound(formulation: Formulation, least_vehicles: int) -> float:
     costs = step_costs(formulation)
     terms = [formulation.variable_cost[formulation.fleet].min()] * least_vehicles
     for day, orders in enumerate(formulation.network.days):
-        leaving = costs[list(formulation.graphs_of(day))].min(axis=(0, 2))
+        leaving = costs[list(formulation.network.classes_of(day))].min(axis=(0, 2))
         for customer in orders.customers.tolist():
             variable = formulation.outsourced.get((day, customer))
             is_offered = variable is not None and formulation.variable_upper[variable] > 0

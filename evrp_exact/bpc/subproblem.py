@@ -13,7 +13,6 @@ from evrp_exact.bpc.pricer import MainResource, Pricer
 from evrp_exact.bpc.ragged import Ragged
 from evrp_exact.bpc.row_set import Prices
 from evrp_exact.bpc.rows import Flow
-from evrp_exact.bpc.settings import Settings
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Flags, Floats, Indices
 from evrp_exact.runtime.budget import Budget
@@ -41,7 +40,6 @@ EXACT = Shortcuts()
 class Effort(NamedTuple):
     """What one call of the kernel may use."""
 
-    settings: Settings
     budget: Budget
     most_labels: int
     parallel: bool = False
@@ -72,7 +70,7 @@ class _Call:
     midpoint: float
     num_buckets: int
     most_labels: int
-    scouted: bool
+    completion_bounds: bool
     vectorised: bool
     parallel: bool
 
@@ -91,8 +89,8 @@ class Arcs:
     midpoint: float
 
     @classmethod
-    def whole(cls, pricer: Pricer, settings: Settings) -> "Arcs":
-        size, remembers = pricer.graph.num_arcs, pricer.nearest(settings.ng_size)
+    def whole(cls, pricer: Pricer) -> "Arcs":
+        size, remembers = pricer.graph.num_arcs, pricer.nearest(pricer.settings.ng_size)
         return cls(
             pricer=pricer,
             arcs=np.arange(size, dtype=np.int32),
@@ -101,22 +99,22 @@ class Arcs:
             remembers=remembers,
             ng_sets=_kernels.NgSets(remembers),
             tracks_load=pricer.starts_with_load,
-            midpoint=pricer.first_midpoint(settings.two_way),
+            midpoint=pricer.first_midpoint,
         )
 
     def price(
         self, prices: Prices, shortcuts: Shortcuts, threshold: float, effort: Effort
     ) -> Priced:
         budget = effort.budget
-        is_large = len(self.arcs) > effort.settings.thinned_arcs
+        is_large = len(self.arcs) > self.pricer.settings.thinned_arcs
         arcs = self._with_small_detours if is_large and shortcuts.weak_dominance else self
-        effort.settings.uses["thinned_arcs"] += len(arcs.arcs) < len(self.arcs)
-        effort.settings.uses["lazy_load"] += self.pricer.load_binds and not self.tracks_load
+        self.pricer.settings.uses["thinned_arcs"] += len(arcs.arcs) < len(self.arcs)
+        self.pricer.settings.uses["lazy_load"] += self.pricer.load_binds and not self.tracks_load
         finished, routes, least, forward, backward, work = self.pricer.kernel.price(
             arcs._call(prices, effort),
             shortcuts,
             threshold,
-            effort.settings.columns_per_round,
+            self.pricer.settings.columns_per_round,
             budget.remaining,
             budget.flag,
         )
@@ -125,7 +123,7 @@ class Arcs:
             raise TooManyLabels
         if shortcuts.most_per_bucket == 0:
             self._balance(forward, backward)
-        return Priced(self._columns(*routes[:3]), least, forward + backward, work)
+        return Priced(self._columns(*routes), least, forward + backward, work)
 
     def narrowed(
         self,
@@ -150,9 +148,9 @@ class Arcs:
             branch_bits[self._steps_in(flow)] |= np.uint64(1 << bit)
         station_bits = np.zeros(graph.num_vertices, dtype=np.uint64)
         for bit, station in enumerate(undecided):
-            station_bits[graph.station == station] = 1 << bit
+            station_bits[graph.stops.station == station] = 1 << bit
         most_labels = _LABELS_PER_ENUMERATED_ROUTE * most_routes
-        found = self.pricer.kernel.narrow(
+        found = self.pricer.kernel.fix_arcs(
             self._call(prices, effort),
             gap,
             branch_bits,
@@ -166,7 +164,7 @@ class Arcs:
             return self
         earliest, latest, routes = found
         if routes is not None:
-            return Pool(self.pricer, self._columns(*routes[:3]))
+            return Pool(self.pricer, self._columns(*routes))
         return replace(self, earliest=earliest, latest=latest)._where(earliest <= latest)
 
     def without_steps(self, flow: Flow) -> "Arcs":
@@ -174,7 +172,7 @@ class Arcs:
 
     def without_stations(self, stations: Sequence[int]) -> "Arcs":
         graph = self.pricer.graph
-        closed = np.isin(graph.station, stations)
+        closed = np.isin(graph.stops.station, stations)
         return self._where(~closed[graph.head[self.arcs]] & ~closed[graph.tail[self.arcs]])
 
     def remembering(self, remembers: Flags) -> "Arcs":
@@ -185,7 +183,7 @@ class Arcs:
         routes = columns.customers
         admitted = _kernels.are_ng_routes(routes.offsets, routes.values, self.ng_sets).view(bool)
         if self.tracks_load:
-            admitted &= routes.sums(self.pricer.orders.demand) <= self.pricer.route_capacity
+            admitted &= routes.sums(self.pricer.orders.demand) <= self.pricer.vehicle.route_capacity
         return admitted
 
     @cached_property
@@ -212,7 +210,7 @@ class Arcs:
         self.midpoint += 0.08 * span * (backward - forward) / (forward + backward + 1)
 
     def _call(self, prices: Prices, effort: Effort) -> _Call:
-        pricer, settings = self.pricer, effort.settings
+        pricer, settings = self.pricer, self.pricer.settings
         arcs = slice(None) if len(self.arcs) == pricer.graph.num_arcs else self.arcs
         reduced_cost = pricer.arc_cost[arcs] + prices.step.ravel().take(pricer.arc_step[arcs])
         for links in pricer.arc_links:
@@ -234,7 +232,8 @@ class Arcs:
             midpoint=self.midpoint,
             num_buckets=settings.num_buckets,
             most_labels=effort.most_labels,
-            scouted=bool(pricer.graph.chains) and len(self.arcs) > settings.scouted_arcs,
+            completion_bounds=bool(pricer.graph.chains)
+            and len(self.arcs) > settings.completion_bounds,
             vectorised=settings.vectorised,
             parallel=effort.parallel,
         )
@@ -252,7 +251,9 @@ class Pool:
     ) -> Priced:
         reduced = prices.reduced_costs(self.columns)
         found = np.flatnonzero(reduced < threshold)
-        best = found[np.argsort(reduced[found], kind="stable")[: effort.settings.columns_per_round]]
+        best = found[
+            np.argsort(reduced[found], kind="stable")[: self.pricer.settings.columns_per_round]
+        ]
         return Priced(self.columns.take(best), float(reduced.min(initial=threshold)), 0, 0)
 
     def within(self, prices: Prices, gap: float) -> "Pool":

@@ -10,8 +10,7 @@ from evrp_exact.bpc.master import LpSolution
 from evrp_exact.bpc.subproblem import Arcs
 from evrp_exact.native import _kernels
 from evrp_exact.network.network import Network
-from evrp_exact.network.route_cost import route_cost
-from evrp_exact.network.trip import Trip, serving_once
+from evrp_exact.network.route import IndexedRoute, route_cost, serving_once
 
 _LARGEST_NG_SET = min(20, _kernels.LARGEST_NG_SET)
 _TOLERATED_OVERLOAD = 0.3  # as a share of the routes
@@ -21,22 +20,24 @@ def with_load(subproblem: Arcs, lp: LpSolution, *, strictly: bool) -> Arcs:
     """Starts to track load once overloaded routes matter. A few are left to the capacity cuts."""
     pricer = subproblem.pricer
     values = lp.values_in([pricer.number])
-    overloaded = values[lp.columns.customers.sums(pricer.orders.demand) > pricer.route_capacity]
+    overloaded = values[
+        lp.columns.customers.sums(pricer.orders.demand) > pricer.vehicle.route_capacity
+    ]
     is_tolerable = overloaded.sum() <= _TOLERATED_OVERLOAD * values.sum() and not strictly
     if subproblem.tracks_load or not overloaded.any() or is_tolerable:
         return subproblem
     return replace(subproblem, tracks_load=True)
 
 
-def without_cycles(network: Network, trips: list[Trip]) -> list[Trip]:
+def without_cycles(network: Network, routes: list[IndexedRoute]) -> list[IndexedRoute]:
     """Those that are feasible with only the first, or only the last, of repeated visits."""
     customers = range(network.first_station)
     shortened = dict.fromkeys(
-        trip._replace(visits=serving_once(network, trip.visits[::way], customers)[::way])
-        for trip in trips
+        route._replace(visits=serving_once(network, route.visits[::way], customers)[::way])
+        for route in routes
         for way in (1, -1)
     )
-    return [trip for trip in shortened if math.isfinite(route_cost(network, trip))]
+    return [route for route in shortened if math.isfinite(route_cost(network, route))]
 
 
 def with_larger_ng_sets(subproblem: Arcs, lp: LpSolution) -> Arcs:

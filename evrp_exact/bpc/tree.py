@@ -13,9 +13,10 @@ from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.master import Snapshot
 from evrp_exact.bpc.node import Node
 from evrp_exact.bpc.pricer import Pricer
+from evrp_exact.bpc.settings import Settings
 from evrp_exact.bpc.subproblem import Arcs
 from evrp_exact.network.graph import Graph
-from evrp_exact.network.trip import Trip
+from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 # The time for choosing a branch, as a share of the time for the node.
@@ -28,11 +29,12 @@ class Tree:
     def __init__(
         self,
         context: Context,
+        settings: Settings,  # for the pricers, each of which has its own class's properties
         graphs: Sequence[Graph],
-        trips: Sequence[Trip],
+        routes: Sequence[IndexedRoute],
         on_bound: Callable[[float], None],
     ) -> None:
-        formulation, settings = context.formulation, context.settings
+        formulation = context.formulation
         if formulation.links.exist:
             settings = replace(
                 settings, ng_size=min(settings.ng_size, settings.ng_size_with_candidates)
@@ -40,16 +42,18 @@ class Tree:
         self.nodes = 0
         self.has_bound = False
         self._context, self._on_bound = context, on_bound
-        self._brancher = Brancher(formulation, settings)
+        self._brancher = Brancher(formulation, context.settings)
         self._open: list[tuple[float, int, Node]] = []
         self._serial = itertools.count()
         # The least bound of the nodes that rounding errors let be neither pruned nor split.
         self._unresolved = math.inf
         pricers = (Pricer(formulation, k, graph, settings) for k, graph in enumerate(graphs))
         master = Snapshot(
-            tuple(formulation.base_rows()), formulation.columns_of(trips), formulation.plan_cost / 2
+            tuple(formulation.base_rows()),
+            formulation.columns_of(routes),
+            formulation.plan_cost / 2,
         )
-        self._push(Node(master, tuple(Arcs.whole(pricer, settings) for pricer in pricers)))
+        self._push(Node(master, tuple(Arcs.whole(pricer) for pricer in pricers)))
 
     @property
     def is_finished(self) -> bool:

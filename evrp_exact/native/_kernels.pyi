@@ -6,15 +6,26 @@ from numpy.typing import NDArray
 
 from evrp_exact.network.arrays import Flags, Floats, Indices
 from evrp_exact.network.graph import Graph
-from evrp_exact.network.network import Network, Rate, Vehicle
+from evrp_exact.network.network import Network
+from evrp_exact.network.vehicle_class import VehicleClass as _VehicleClass
 
 _Bytes = NDArray[np.uint8]
 _Bits = NDArray[np.uint64]
-_Routes = tuple[Indices, Indices, Floats, Floats]  # offsets, visits, cost, reduced cost
-# Time and energy of the leg; opens, closes, service, plug time; chargers; whether it is a repeat.
-_PlannedStop = tuple[float, float, float, float, float, float, Sequence[Rate], bool]
+_Routes = tuple[Indices, Indices, Floats]  # offsets, visits and costs
+_Plan = Sequence[tuple[int, Sequence[int]]]
+_Rank = tuple[int, float]
 
 LARGEST_NG_SET: int
+
+class VehicleClass:
+    def __init__(self, source: _VehicleClass, matrices: tuple[Floats, ...], /) -> None: ...
+    def route_cost(self, visits: Sequence[int], /) -> float: ...
+    def place_stations(
+        self, customers: Sequence[int], usable: Flags, below: float, seconds: float, flag: _Bytes, /
+    ) -> list[int] | None: ...
+    def find_chains(
+        self, problem: object, seconds: float, flag: _Bytes, /
+    ) -> tuple[Indices, Indices, Floats, list[list[int]]] | None: ...
 
 class NgSets:
     def __init__(self, remembers: Flags, /) -> None: ...
@@ -25,7 +36,7 @@ class Rank1Cuts:
     ) -> None: ...
 
 class _PricingCall(Protocol):
-    """The fields of PricingProblem in pricing_problem.hpp."""
+    """The fields of PricingProblem in pricing/problem.hpp."""
 
     ng_sets: NgSets
     cuts: Rank1Cuts
@@ -43,7 +54,7 @@ class _PricingCall(Protocol):
     midpoint: float
     num_buckets: int
     most_labels: int
-    scouted: bool
+    completion_bounds: bool
     vectorised: bool
     parallel: bool
 
@@ -58,16 +69,7 @@ class _Shortcuts(Protocol):
     def weak_dominance(self) -> bool: ...
 
 class Pricer:
-    def __init__(
-        self,
-        graph: Graph,
-        vehicle: Vehicle,
-        network: Network,
-        weight: float,
-        needs_frontier: bool,
-        stops_clock: bool,
-        /,
-    ) -> None: ...
+    def __init__(self, graph: Graph, num_owners: int, parameters: dict[str, float], /) -> None: ...
     def price(
         self,
         call: _PricingCall,
@@ -77,7 +79,7 @@ class Pricer:
         seconds: float,
         flag: _Bytes,
     ) -> tuple[bool, _Routes, float, int, int, int]: ...
-    def narrow(
+    def fix_arcs(
         self,
         call: _PricingCall,
         gap: float,
@@ -89,25 +91,6 @@ class Pricer:
         flag: _Bytes,
     ) -> tuple[Floats, Floats, _Routes | None] | None: ...
 
-def find_chains(
-    distance: Floats,
-    time: Floats,
-    first_station: int,
-    battery_capacity: float,
-    consumption: float,
-    time_per_energy: float,
-    full_recharge: bool,
-    lacks: Floats,
-    needs: Floats,
-    origins: Indices,
-    targets: Indices,
-    spare_time: Floats,
-    seconds: float,
-    flag: _Bytes,
-) -> tuple[Indices, Floats, Floats, Indices, Floats, Floats, list[list[int]]] | None: ...
-def least_surcharge(
-    network: Network, vehicle: Vehicle, depot_opens: float, stops: Sequence[_PlannedStop], /
-) -> float: ...
 def flow_coefficients(
     offsets: Indices, customers: Indices, tails: _Bytes, heads: _Bytes, /
 ) -> NDArray[np.int16]: ...
@@ -141,3 +124,44 @@ def violated_rank1_cuts(
     seconds: float,
     flag: _Bytes,
 ) -> list[tuple[list[int], list[int], int, list[int]]]: ...
+
+class Problem:
+    @staticmethod
+    def of(
+        network: Network,
+        views: list[tuple[_VehicleClass, _VehicleClass, _VehicleClass]],
+        metric: bool,
+        symmetric: bool,
+        seconds: float,
+        flag: _Bytes,
+        /,
+    ) -> Problem | None: ...
+    def rank(self, routes: _Plan, /) -> _Rank: ...
+
+class Searcher:
+    def __init__(self, problem: Problem, enabled: list[str], seed: int, /) -> None: ...
+    def construct(self, seconds: float, flag: _Bytes, /) -> None: ...
+    def run(
+        self,
+        iterations: int,
+        temperature: float,
+        until_feasible: bool,
+        seconds: float,
+        flag: _Bytes,
+        /,
+    ) -> int: ...
+    def shrink_fleet(self, seconds: float, flag: _Bytes, /) -> None: ...
+    def complete(self, routes: _Plan, seconds: float, flag: _Bytes, /) -> None: ...
+    def load(self, routes: _Plan, /) -> None: ...
+    def confine(self, days: Sequence[int], /) -> None: ...
+    def current(self) -> _Plan: ...
+    def best(self) -> _Plan: ...
+    def routes(self, most: int, /) -> tuple[list[_Rank], _Plan]: ...
+    @property
+    def best_rank(self) -> _Rank: ...
+    @property
+    def missing(self) -> int: ...
+    @property
+    def is_feasible(self) -> bool: ...
+    @property
+    def fleet(self) -> int: ...

@@ -6,7 +6,6 @@ import numpy as np
 
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.blocks import row_blocks
-from evrp_exact.network.network import Network
 from evrp_exact.runtime.budget import Budget
 
 _TURNS_BETWEEN_POLLS = 16
@@ -33,14 +32,6 @@ def shortest_paths(
 
 def _shorten(rows: Floats, node: int, onward: Floats) -> None:
     np.minimum(rows, rows[:, node, None] + onward, out=rows)
-
-
-def through_stations(network: Network, matrix: Floats, budget: Budget | None = None) -> Floats:
-    """The network's distances or times, where any stations may lie on the way."""
-    travel = network.instance.travel
-    if not network.num_stations or (travel.ids is None and travel.rounding == "none"):
-        return matrix  # no detour beats a straight line
-    return shortest_paths(matrix, range(network.first_station, network.num_nodes), budget)
 
 
 def shortest_from(matrix: Floats, start: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """What plans can cost, told without knowing any."""
 
+import math
 from collections.abc import Callable
 from itertools import chain
 
@@ -9,16 +10,20 @@ from evrp_exact.network.arrays import Floats
 from evrp_exact.network.blocks import row_blocks
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
+from evrp_exact.network.rules import SpeedUp
+from evrp_exact.network.vehicle_class import VehicleClass
 
 
 def rough_cost(network: Network) -> float:
     """The order of magnitude of a plan's cost."""
-    return _cost(network, np.mean, legs_per_gap=1)
+    return _cost(network, lambda vehicle: _leg_cost(vehicle, np.mean) * 2)
 
 
 def cost_ceiling(network: Network) -> float:
     """If there is any plan, one costs less than this. So a higher bound proves there is none."""
-    return 1 + 2 * _cost(network, np.max, legs_per_gap=_most_legs(network))
+    if not network.allows(SpeedUp.COST_CEILING):
+        return math.inf
+    return 1 + 2 * _cost(network, lambda v: _leg_cost(v, np.max) * (_most_legs(v) + 1))
 
 
 def granularity(network: Network, costs: FixedCosts) -> float:
@@ -27,47 +32,58 @@ def granularity(network: Network, costs: FixedCosts) -> float:
     def all_multiples(values: Floats, step: float) -> bool:
         return bool(np.allclose(values / step, np.round(values / step), rtol=1e-13, atol=0))
 
-    if network.has_surcharges:
+    if not network.allows(SpeedUp.GRANULARITY):
         return 0.0
     prices = np.array([float(price) for price in costs.prices.values()])
-    blocks = [network.distance[rows] for rows in row_blocks(network.num_nodes)]
-    rates = {day.weight * v.distance_cost for day in network.days for v in network.vehicles}
+    priced = {(v.weight, id(v.cost)): v for v in network.classes if v.weight}.values()
+    blocks = [(v.weight, v.cost[rows]) for v in priced for rows in row_blocks(network.num_nodes)]
     for step in (1.0, 0.1, 0.01):
-        arc_costs = (r * block[np.isfinite(block)] for r in rates - {0.0} for block in blocks)
+        arc_costs = (weight * block[np.isfinite(block)] for weight, block in blocks)
         if all(all_multiples(values, step) for values in chain([prices], arc_costs)):
             return step
     return 0.0
 
 
-def _most_legs(network: Network) -> int:
-    """Of a quickest way through a gap.
+def _most_legs(vehicle: VehicleClass) -> int:
+    """Of a quickest way through a segment.
 
     With one rate it reaches no charger twice, and otherwise only empty or from filling up at
     another. Between two chargers it may pass every station that only reloads.
     """
-    stations = network.num_stations + 2
-    chargers = stations**2 if network.has_charger_choice else stations
-    return chargers * (2 * stations if network.has_reloads else 1)
+    stations = len(vehicle.stations) + 2
+    chargers = stations**2 if vehicle.has_charger_choice else stations
+    return chargers * (2 * stations if vehicle.has_reloads else 1)
 
 
-def _cost(network: Network, typical: Callable[[Floats], float], legs_per_gap: int) -> float:
-    """Pays for every vehicle, station and carrier, and for two gaps for each order."""
-    is_finite = np.isfinite(network.distance)
-    exists = slice(None) if is_finite.all() else is_finite  # a slice copies nothing
-    rates = [rate for rates in network.chargers for rate in rates]
-    battery = max(vehicle.battery_capacity for vehicle in network.vehicles)
-    stay = (network.stop_time + network.reload_time).max(initial=0)
-    stay += battery * max((rate.time_per_energy for rate in rates), default=0)
-    leg = (
-        max(vehicle.distance_cost for vehicle in network.vehicles)
-        * typical(network.distance[exists])
-        + battery * max([network.depot_premium, *(rate.premium for rate in rates)])
-        + network.time_cost * (typical(network.time[exists]) + stay)
-    )
-    total = network.opening_cost.sum() + sum(v.fixed_cost * v.count for v in network.vehicles)
-    for orders in network.days:
+def _leg_cost(vehicle: VehicleClass, typical: Callable[[Floats], float]) -> float:
+    """Of one arc and a stop at a station."""
+
+    def of_arcs(matrix: Floats) -> float:
+        exists = np.isfinite(matrix)
+        return float(typical(matrix if exists.all() else matrix[exists]))
+
+    stops, battery = vehicle.stops, vehicle.battery_capacity
+    cost = of_arcs(vehicle.cost) + battery * max(vehicle.depot_premium, stops.premium.max())
+    if vehicle.time_cost:
+        stay = stops.service[vehicle.visits.first_station :].max(initial=0)
+        cost += vehicle.time_cost * (
+            of_arcs(vehicle.time) + stay + battery * stops.time_per_energy.max()
+        )
+    return cost
+
+
+def _cost(network: Network, segment_cost: Callable[[VehicleClass], float]) -> float:
+    """Pays for every vehicle, station and carrier, and for two segments for each order."""
+
+    def running(vehicle: VehicleClass) -> float:
+        orders = vehicle.orders
+        waiting = vehicle.time_cost * (orders.opens + orders.service)[orders.customers].sum()
+        return float(vehicle.weight * (2 * len(orders.customers) * segment_cost(vehicle) + waiting))
+
+    total = network.opening_cost.sum() + sum(v.fixed_cost * v.count for v in network.vehicle_types)
+    for day, orders in enumerate(network.days):
         carrier = network.carrier_cost[orders.customers]
-        waiting = network.time_cost * (orders.opens + orders.service)[orders.customers].sum()
-        driving = 2 * len(orders.customers) * (legs_per_gap + 1) * leg
-        total += orders.weight * (driving + waiting + carrier[np.isfinite(carrier)].sum())
+        classes = (network.classes[number] for number in network.classes_of(day))
+        total += max((running(vehicle) for vehicle in classes if vehicle.weight), default=0.0)
+        total += orders.weight * carrier[np.isfinite(carrier)].sum()
     return float(total)

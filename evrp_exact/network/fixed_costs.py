@@ -8,8 +8,7 @@ the original does, and is far smaller. This is repeated for as long as it is too
 """
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
@@ -17,7 +16,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from evrp_exact.network.network import Network
-from evrp_exact.network.trip import Trip, node_of, stations_of
+from evrp_exact.network.route import IndexedRoute, fleet_of, stations_of, unserved
 from evrp_exact.runtime.precision import UpperBound
 
 # A plan pays at most this many units, so that no solver's tolerance can hide one.
@@ -130,22 +129,17 @@ class FixedCosts:
         return counts
 
 
-def items_of(network: Network, trips: Iterable[Trip]) -> dict[Item, int]:
-    """How often the plan of these trips pays for each item."""
-    counts = {item: 1 for item, _ in _prices(network) if item.kind == "carrier"}
-    routes: Counter[tuple[int, int]] = Counter()
-    for trip in trips:
-        routes[trip.day, trip.vehicle] += 1
-        vehicle = Item("vehicle", trip.vehicle)
-        counts[vehicle] = max(counts.get(vehicle, 0), routes[trip.day, trip.vehicle])
-        counts |= {Item("station", station): 1 for station in stations_of(network, trip)}
-        for visit in trip.visits:
-            counts.pop(Item("carrier", node_of(network, visit), trip.day), None)
+def items_of(network: Network, routes: Sequence[IndexedRoute]) -> dict[Item, int]:
+    """How often the plan of these routes pays for each item."""
+    counts = {Item("vehicle", kind): size for kind, size in enumerate(fleet_of(network, routes))}
+    counts |= {Item("station", s): 1 for route in routes for s in stations_of(network, route)}
+    for day, customers in enumerate(unserved(network, routes)):
+        counts |= {Item("carrier", customer, day): 1 for customer in customers}
     return counts
 
 
 def _prices(network: Network) -> Iterator[tuple[Item, float]]:
-    for number, vehicle in enumerate(network.vehicles):
+    for number, vehicle in enumerate(network.vehicle_types):
         yield Item("vehicle", number), vehicle.fixed_cost
     for station in np.flatnonzero(network.is_decision).tolist():
         yield Item("station", station), network.opening_cost[station]

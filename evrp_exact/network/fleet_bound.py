@@ -1,13 +1,16 @@
 """A fleet size that no plan can undercut, from demand and windows alone."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
-from evrp_exact.network.arrays import Flags, Floats
+from evrp_exact.network.arrays import DEPOT, Flags, Indices
 from evrp_exact.network.blocks import row_blocks
 from evrp_exact.network.closure import shortest_paths
-from evrp_exact.network.network import Network, Orders
+from evrp_exact.network.network import Network
+from evrp_exact.network.rules import SpeedUp
+from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.runtime.budget import Budget
 
 # The closure behind the clique bound takes cubic time.
@@ -22,33 +25,39 @@ def least_vehicles(network: Network, budget: Budget | None = None) -> int:
 
 def least_routes(network: Network, budget: Budget | None = None) -> list[int]:
     """The same bound for each day."""
-    small = network.num_nodes <= _MOST_NODES_FOR_CLIQUES
-    time = shortest_paths(network.time) if small else np.broadcast_to(0.0, network.time.shape)
-    capacity = network.largest_route_capacity
     bounds = []
-    for orders in network.days:
+    for day, orders in enumerate(network.days):
         own = orders.customers[np.isinf(network.carrier_cost[orders.customers])]
-        demand, closes = orders.demand[own], orders.closes[own]
-        ready = _earliest_departures(orders, time[0])[own]
-        between = time[np.ix_(own, own)] if small else time[: len(own), : len(own)]
-        apart = np.empty(between.shape, dtype=bool)
-        for rows in row_blocks(len(own), budget):
-            cannot_precede = ready[rows, None] + between[rows] > closes
-            cannot_follow = ready + between.T[rows] > closes[rows, None]
-            too_heavy = demand[rows, None] + demand > capacity
-            apart[rows] = (cannot_precede & cannot_follow) | too_heavy
-        bounds.append(max(routes_for(demand.sum(), capacity), _greedy_clique(apart)))
+        classes = (network.classes[number] for number in network.classes_of(day))
+        # Of the classes that share their times, the largest can serve whatever pair another can.
+        largest = {id(v.time): v for v in sorted(classes, key=lambda v: v.route_capacity)}
+        apart = reduce(np.logical_and, (_apart(v, own, budget) for v in largest.values()))
+        by_load = routes_for(orders.demand[own].sum(), network.largest_route_capacity)
+        bounds.append(max(by_load, _greedy_clique(apart)))
     return bounds
+
+
+def _apart(vehicle: VehicleClass, customers: Indices, budget: Budget | None) -> Flags:
+    """The pairs of these customers that no route of the class serves both of."""
+    orders, size = vehicle.orders, len(customers)
+    arrival, between = np.zeros(size), np.broadcast_to(0.0, (size, size))
+    if len(vehicle.time) <= _MOST_NODES_FOR_CLIQUES and vehicle.allows(SpeedUp.WINDOW_FILTERS):
+        time = vehicle.time if vehicle.is_metric else shortest_paths(vehicle.time)
+        arrival, between = time[DEPOT, customers], time[np.ix_(customers, customers)]
+    starts = np.maximum(orders.opens[customers], orders.opens[DEPOT] + arrival)
+    ready, closes = starts + orders.service[customers], orders.closes[customers]
+    demand, apart = orders.demand[customers], np.empty((size, size), dtype=bool)
+    for rows in row_blocks(size, budget):
+        cannot_precede = ready[rows, None] + between[rows] > closes
+        cannot_follow = ready + between.T[rows] > closes[rows, None]
+        too_heavy = demand[rows, None] + demand > vehicle.route_capacity
+        apart[rows] = (cannot_precede & cannot_follow) | too_heavy
+    return apart
 
 
 def routes_for(demand: float, capacity: float) -> int:
     """Rounds up, but never because of noise in a sum."""
     return math.ceil(demand / capacity * (1 - 1e-12))
-
-
-def _earliest_departures(orders: Orders, from_depot: Floats) -> Floats:
-    arrival = orders.opens[0] + from_depot[: len(orders.opens)]
-    return np.asarray(np.maximum(orders.opens, arrival) + orders.service)
 
 
 def _greedy_clique(adjacent: Flags) -> int:

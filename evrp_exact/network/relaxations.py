@@ -1,70 +1,92 @@
 """Networks that are derived from an instance's own, for bounds."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from evrp_exact.network.closure import through_stations
-from evrp_exact.network.network import Network, best_rates
+from evrp_exact.network.arrays import Floats
+from evrp_exact.network.closure import shortest_paths
+from evrp_exact.network.matrices import no_energy
+from evrp_exact.network.network import Fleet, Network
+from evrp_exact.network.rules import Rule
+from evrp_exact.network.vehicle_class import Charger, Facility, VehicleClass, best_chargers
 from evrp_exact.runtime.budget import Budget
 
 
+def station_shortcuts(budget: Budget | None) -> Callable[[VehicleClass], VehicleClass]:
+    """A function that gives each arc the least that any way through stations takes."""
+    known: dict[int, tuple[Floats, Floats]] = {}  # classes share their matrices
+
+    def shortened(vehicle: VehicleClass) -> VehicleClass:
+        stations = range(vehicle.visits.first_station, vehicle.visits.num_nodes)
+        if vehicle.is_metric or not (stations and vehicle.visits_stations):
+            return vehicle
+
+        def closure(matrix: Floats) -> Floats:
+            if id(matrix) not in known:
+                known[id(matrix)] = matrix, shortest_paths(matrix, stations, budget)
+            return known[id(matrix)][1]
+
+        energy = closure(vehicle.energy) if vehicle.has_battery else vehicle.energy
+        matrices = {name: closure(getattr(vehicle, name)) for name in ("distance", "cost", "time")}
+        return replace(vehicle, energy=energy, **matrices)  # type: ignore[arg-type]
+
+    return shortened
+
+
 def without_batteries(network: Network, budget: Budget | None = None) -> Network:
-    """Plain routing, in which every plan, less its stations, is feasible and costs no more."""
-    has_batteries = any(vehicle.has_battery for vehicle in network.vehicles)
-    if not (has_batteries or network.has_reloads or network.time_cost):
+    """Plain routing, in which every plan, less its stations, is feasible and costs no more.
+
+    That holds where the network allows SpeedUp.ROUTING_RELAXATION.
+    """
+    if network.rules <= {Rule.CANDIDATES}:
         return network
-    time = through_stations(network, network.time, budget)
-    if network.time_cost:
-        service = np.min([orders.service for orders in network.days], axis=0)
-        distance = time + np.append(service, np.zeros(network.num_stations))
-    else:
-        distance = through_stations(network, network.distance, budget)
-    vehicles = (
-        replace(
-            vehicle,
-            capacity=math.inf if network.has_reloads else vehicle.capacity,
-            distance_cost=network.time_cost or vehicle.distance_cost,
+    shortened = station_shortcuts(budget)
+
+    def plain(vehicle: VehicleClass) -> VehicleClass:
+        relaxed = shortened(vehicle)
+        cost = relaxed.cost
+        if vehicle.time_cost:
+            service = np.append(vehicle.orders.service, np.zeros(network.num_stations))
+            cost = cost + vehicle.time_cost * (relaxed.time + service)
+        return replace(
+            relaxed,
+            cost=cost,
+            energy=no_energy(cost),
+            capacity=math.inf if vehicle.has_reloads else vehicle.capacity,
             has_battery=False,
             battery_capacity=0.0,
             initial_charge=0.0,
-            consumption=0.0,
+            stations=(Facility((), 0.0, None),) * network.num_stations,
+            has_candidates=False,
+            depot_premium=0.0,
+            time_cost=0.0,
         )
-        for vehicle in network.vehicles
-    )
-    nowhere = np.zeros(network.num_stations, dtype=bool)
-    return replace(
-        network,
-        distance=distance,
-        time=time,
-        vehicles=tuple(vehicles),
-        is_decision=nowhere,
-        sites=(),
-        chargers=((),) * network.num_stations,
-        depot_premium=0.0,
-        time_cost=0.0,
-        reloads=nowhere,
-    )
+
+    return replace(network.with_classes(plain), is_decision=network.is_decision & False, sites=())
 
 
 def counting_vehicles(network: Network) -> Network:
     """The same plans, each at a cost of its number of vehicles."""
     return replace(
         without_running_costs(network),
-        vehicles=tuple(replace(v, fixed_cost=1.0, distance_cost=0.0) for v in network.vehicles),
+        vehicle_types=tuple(Fleet(kind.count, 1.0) for kind in network.vehicle_types),
         opening_cost=np.zeros(network.num_stations),
     )
 
 
 def without_running_costs(network: Network) -> Network:
     """The same plans, each at the cost of its vehicles, stations and carrier."""
-    vehicles = (replace(v, distance_cost=0.0) for v in network.vehicles)
-    chargers = (best_rates(r._replace(premium=0.0) for r in rates) for rates in network.chargers)
-    return replace(
-        network,
-        vehicles=tuple(vehicles),
-        chargers=tuple(chargers),
-        depot_premium=0.0,
-        time_cost=0.0,
-    )
+
+    def free(vehicle: VehicleClass) -> VehicleClass:
+        stations = (
+            s._replace(chargers=best_chargers(Charger(c.time_per_energy, 0.0) for c in s.chargers))
+            for s in vehicle.stations
+        )
+        return replace(
+            vehicle, weight=0.0, stations=tuple(stations), depot_premium=0.0, time_cost=0.0
+        )
+
+    return network.with_classes(free)

@@ -45,7 +45,7 @@ def _better_placements(
     type_index = {kind.id: index for index, kind in enumerate(instance.vehicle_types)}
     curable: tuple[str, ...] = ("battery", "time_window", "closed_station", "no_arc")
     limits = "battery and windows"
-    if placer.network.has_reloads:
+    if placer.has_reloads:
         curable, limits = (*curable, "capacity"), "load, battery and windows"
     failing = {violation.route for violation in report.violations if violation.kind in curable}
     for route_number, _, tour in sound_tours(instance, plan):

@@ -3,17 +3,20 @@
 import math
 import time
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from evrp_exact.network.network import Network, Rate, build_network
-from evrp_exact.network.trip import node_of, stations_of
-from evrp_exact.problem import Instance, Route, Solution, UnsupportedError
+from evrp_exact.network.matrices import scaled
+from evrp_exact.network.network import Network, build_network
+from evrp_exact.network.placement import place_stations
+from evrp_exact.network.route import route_cost, stations_of, stop_ids
+from evrp_exact.network.rules import Rule, require_support
+from evrp_exact.network.vehicle_class import Charger, VehicleClass
+from evrp_exact.problem import Instance, Route, Solution
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation.verdict import working_routes
 
@@ -30,6 +33,7 @@ class Tour(NamedTuple):
 class Placement(NamedTuple):
     stops: tuple[str, ...]
     distance: float
+    cost: float
     candidates: frozenset[str]  # that it visits or charges at
 
 
@@ -43,15 +47,6 @@ def sound_tours(instance: Instance, plan: Solution) -> Iterator[tuple[int, Route
         customers = tuple(stop for stop in route.stops[1:-1] if stop not in stations)
         if len(orders[day].intersection(customers)) == len(customers):
             yield number, route, Tour(day, customers)
-
-
-def _beyond_shortest_placements(network: Network) -> str | None:
-    """What keeps the shortest placement from being found, or from being the best."""
-    if network.time_cost:
-        return "the objective 'vehicles-time'"
-    if network.has_surcharges:
-        return "energy whose cost depends on where it is bought"
-    return "unequal charging rates" if network.has_charger_choice else None
 
 
 class Placer:
@@ -69,30 +64,37 @@ class Placer:
     @classmethod
     def of(cls, instance: Instance, deadline: float) -> "Placer":
         network = build_network(instance)
-        if cause := _beyond_shortest_placements(network):
-            raise UnsupportedError(f"the best stations cannot be placed exactly with {cause}")
+        require_support("insert-stations", network.rules)
         placer = cls(network, Budget(max(_LEAST_SECONDS, deadline - time.monotonic())))
-        return placer if network.has_reloads else placer.without_capacity
+        return placer if placer.has_reloads else placer.without_capacity
+
+    @property
+    def has_reloads(self) -> bool:
+        return Rule.RELOADING in self.network.rules
 
     @cached_property
     def without_capacity(self) -> "Placer":
-        vehicles = (replace(vehicle, capacity=math.inf) for vehicle in self.network.vehicles)
-        return Placer(replace(self.network, vehicles=tuple(vehicles)), self.budget)
+        return self._with(lambda vehicle: replace(vehicle, capacity=math.inf))
 
     @cached_property
     def without_windows(self) -> "Placer":
-        days = (
-            replace(day, closes=np.full_like(day.closes, math.inf)) for day in self.network.days
-        )
-        return Placer(replace(self.network, days=tuple(days)), self.budget)
+        closes = np.full(self.network.first_station, math.inf)
+        return self._with(lambda v: replace(v, orders=replace(v.orders, closes=closes)))
 
     @cached_property
     def without_consumption(self) -> "Placer":
-        vehicles = (replace(vehicle, consumption=0.0) for vehicle in self.network.vehicles)
-        chargers = ((Rate(0.0, 0.0),) if rates else () for rates in self.network.chargers)
-        return Placer(
-            replace(self.network, vehicles=tuple(vehicles), chargers=tuple(chargers)), self.budget
-        )
+        def tireless(vehicle: VehicleClass) -> VehicleClass:
+            at_once = (Charger(0.0, 0.0),)
+            stations = (s._replace(chargers=s.chargers and at_once) for s in vehicle.stations)
+            return replace(vehicle, energy=scaled(vehicle.distance, 0), stations=tuple(stations))
+
+        return self._with(tireless)
+
+    def class_of(self, tour: Tour, vehicle_type: int) -> int:
+        return self.network.classes_of(tour.day)[vehicle_type]
+
+    def _with(self, change: Callable[[VehicleClass], VehicleClass]) -> "Placer":
+        return Placer(self.network.with_classes(change), self.budget)
 
     def best(self, tour: Tour, vehicle: int, opened: frozenset[str]) -> Placement | None:
         """The shortest feasible placement among the standing stations and these candidates."""
@@ -105,19 +107,23 @@ class Placer:
         return known[-1][1]
 
     def _search(self, tour: Tour, vehicle: int, opened: Collection[str]) -> Placement | None:
-        from evrp_exact.heuristics import place_stations
-
         self.budget.check()
         network, stations = self.network, self.network.instance.stations
         usable = np.array([not s.is_candidate or s.id in opened for s in stations], dtype=bool)
         customers = [self._node[name] for name in tour.customers]
-        trip = place_stations(network, tour.day, vehicle, customers, usable, self.budget)
-        if trip is None:
+        number = self.class_of(tour, vehicle)
+        route = place_stations(self._by_distance, number, customers, usable, self.budget)
+        if route is None:
             return None
-        nodes = [0, *(node_of(network, visit) for visit in trip.visits), 0]
-        used = (stations[station] for station in stations_of(network, trip))
+        used = (stations[station] for station in stations_of(network, route))
         return Placement(
-            tuple(network.ids[node] for node in nodes),
-            math.fsum(network.distance[leg] for leg in pairwise(nodes)),
+            stop_ids(network, route),
+            route_cost(self._by_distance, route),
+            route_cost(network, route),
             frozenset(station.id for station in used if station.is_candidate),
         )
+
+    @cached_property
+    def _by_distance(self) -> Network:
+        """The shortest route is also the cheapest, and stays worth having where driving is free."""
+        return self.network.with_classes(lambda vehicle: replace(vehicle, cost=vehicle.distance))

@@ -121,10 +121,10 @@ class Siting:
     def _need(self, tour: Tour, options: dict[int, Placement]) -> Need:
         load = math.fsum(self._demand[tour.day][customer] for customer in tour.customers)
         # With reloads, the placement has minded the load.
-        has_reloads = self.placer.network.has_reloads
-        fitting = [kind for kind in options if has_reloads or load <= self._capacity[kind]]
-        rates = self.placer.network.vehicles
-        costs = {kind: rates[kind].distance_cost * way.distance for kind, way in options.items()}
+        fitting = [
+            kind for kind in options if self.placer.has_reloads or load <= self._capacity[kind]
+        ]
+        costs = {kind: way.cost for kind, way in options.items()}
         return Need(tour.day, costs, dict.fromkeys(fitting or options, 0))
 
     def _rank(self, report: Report) -> _Rank:

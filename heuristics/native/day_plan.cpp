@@ -66,7 +66,9 @@ double DayPlan::price_of_adding(int vehicle) const {
 
 double DayPlan::running_cost() const {
     double cost = 0;
-    for (const Route& route : routes_) cost += price_per_distance(route) * route.distance;
+    for (const Route& route : routes_) {
+        if (!route.empty()) cost += day().weight * (route.cost + route.correction);
+    }
     for (int customer : absent_) {
         if (problem_->is_optional(customer)) cost += carrier_price(customer);
     }
@@ -96,7 +98,7 @@ int DayPlan::add_route(int vehicle) {
     return slot;
 }
 
-void DayPlan::replace(int slot, int last, std::span<const int> middle, int first, double distance) {
+void DayPlan::replace(int slot, int last, std::span<const int> middle, int first, double cost) {
     Route& route = edit(slot);
     for (int position = last + 1; position < first; ++position) {
         slot_of_[route.node(position)] = -1;
@@ -110,7 +112,7 @@ void DayPlan::replace(int slot, int last, std::span<const int> middle, int first
     used_[route.vehicle] -= !route.empty();
     router_.replace(route, last, middle, first);
     used_[route.vehicle] += !route.empty();
-    route.distance = distance;
+    route.cost = cost;
 }
 
 void DayPlan::remove(int slot, int last, int first, Random& random) {

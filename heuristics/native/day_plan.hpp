@@ -35,9 +35,6 @@ public:
     int used(int vehicle) const { return used_[vehicle]; }
     int num_routes() const;
     int missing() const;
-    double price_per_distance(const Route& route) const {
-        return day().weight * problem_->vehicles[route.vehicle].distance_cost;
-    }
     double carrier_price(int customer) const {
         return day().weight * problem_->carrier_cost[customer];
     }
@@ -62,7 +59,7 @@ public:
     // An empty slot for a route of this type.
     int add_route(int vehicle);
     // Puts absent customers between two positions, and makes those that were there absent.
-    void replace(int slot, int last, std::span<const int> middle, int first, double distance);
+    void replace(int slot, int last, std::span<const int> middle, int first, double cost);
     // Removes the customers between two positions, and more if the route is infeasible then.
     void remove(int slot, int last, int first, Random& random);
     void dissolve(int slot) { replace(slot, 0, {}, routes_[slot].size() + 1, 0); }

@@ -13,24 +13,18 @@ struct Place {
     int position;
 };
 
-// The distances of two new routes, if together they cost less than their heads' routes do now.
+// The costs of two new routes, if together they cost less than their heads' routes do now.
 std::optional<std::pair<double, double>> improvement(const DayPlan& plan, const Splice& one,
                                                      const Splice& two) {
     const Router& router = plan.router();
-    const double rate = plan.price_per_distance(one.head);
-    const double other_rate = plan.price_per_distance(two.head);
-    const auto cost = [&](double first, double second) {
-        return rate * first + other_rate * second;
-    };
-    const double least = router.least_distance(one);
+    const double least = router.least_cost(one);
     if (least == kInfinity) return std::nullopt;
     // Stations are worth pricing only if the move pays without them.
-    const double bare = cost(one.head.stops.back().driven, two.head.stops.back().driven);
-    if (!(cost(least, router.least_distance(two)) < bare - kNoise)) return std::nullopt;
-    const std::pair distances(router.distance(one), router.distance(two));
-    const double now = cost(one.head.distance, two.head.distance);
-    if (!(cost(distances.first, distances.second) < now - kNoise)) return std::nullopt;
-    return distances;
+    const double bare = one.head.stops.back().driven + two.head.stops.back().driven;
+    if (!(least + router.least_cost(two) < bare - kNoise)) return std::nullopt;
+    const std::pair costs(router.cost(one), router.cost(two));
+    if (!(costs.first + costs.second < one.head.cost + two.head.cost - kNoise)) return std::nullopt;
+    return costs;
 }
 
 // 2-opt*: the first route goes on to `b`, and the second takes over what followed `a`.
@@ -40,8 +34,8 @@ bool exchange_tails(DayPlan& plan, const Place& a, const Place& b) {
                                    {b.route, b.position - 1, {}, a.route, a.position + 1});
     if (!found) return false;
     plan.exchange_tails(a.slot, a.position, b.slot, b.position - 1);
-    a.route.distance = found->first;
-    b.route.distance = b.route.empty() ? 0 : found->second;
+    a.route.cost = found->first;
+    b.route.cost = b.route.empty() ? 0 : found->second;
     return true;
 }
 

@@ -8,14 +8,22 @@ namespace evrp::alns {
 
 Plan::Plan(const Problem& problem)
     : fleet_limit(problem.max_vehicles), problem_(problem), open_(problem.stations.size(), true) {
-    for (const Vehicle& vehicle : problem.vehicles)
-        chargings_.push_back(make_charging(problem, vehicle));
+    for (int vehicle = 0; vehicle < count(problem.vehicles); ++vehicle) {
+        const auto make = [&](auto& model) { return make_charging(problem, vehicle, model); };
+        const bool is_needed = problem.vehicles[vehicle].visits_stations;
+        chargings_.push_back(is_needed ? std::visit(make, problem.guide(vehicle).model) : nullptr);
+    }
     for (int day = 0; day < count(problem.days); ++day)
         days_.emplace_back(problem, day, chargings_);
     // Each site starts with the station that offers most.
     const auto merit = [&](int station) {
-        const Station& site = problem.stations[station];
-        return std::tuple(site.charges, site.reloads, -site.opening_cost, station);
+        bool charges = false, reloads = false;
+        for (int vehicle = 0; vehicle < count(problem.vehicles); ++vehicle) {
+            for (const Stop& stop :
+                 problem.guide(vehicle).stops_of(problem.first_station + station))
+                charges |= stop.charges, reloads |= stop.reloads;
+        }
+        return std::tuple(charges, reloads, -problem.stations[station].opening_cost, station);
     };
     for (int station : problem.decisions) {
         open_[station] = std::ranges::none_of(problem.stations[station].rivals, [&](int rival) {
@@ -69,8 +77,8 @@ Rank Plan::rank() const {
     return rank;
 }
 
-std::vector<Trip> Plan::trips() const {
-    std::vector<Trip> result;
+std::vector<IndexedRoute> Plan::routes() const {
+    std::vector<IndexedRoute> result;
     for (const DayPlan& day : days_) {
         for (int slot = 0; slot < day.slots(); ++slot) {
             const Route& route = day.route(slot);
@@ -85,7 +93,7 @@ std::vector<int> Plan::station_visits() const {
     for (const DayPlan& day : days_) {
         for (int slot = 0; slot < day.slots(); ++slot) {
             for (int visit : day.route(slot).visits) {
-                if (problem_.station_of(visit) >= 0) ++visits[problem_.station_of(visit)];
+                if (problem_.visit(visit).station != kNone) ++visits[problem_.visit(visit).station];
             }
         }
     }
@@ -114,22 +122,23 @@ void Plan::retire(int vehicle, Random& random) {
     }
 }
 
-void Plan::load(const std::vector<Trip>& trips, Random& random) {
+void Plan::load(const std::vector<IndexedRoute>& routes, Random& random) {
     for (int station : problem_.decisions) open_[station] = false;
-    for (const Trip& trip : trips) {
-        for (int visit : trip.visits) {
-            if (problem_.station_of(visit) >= 0) open_[problem_.station_of(visit)] = true;
+    for (const IndexedRoute& indexed : routes) {
+        for (int visit : indexed.visits) {
+            if (problem_.visit(visit).station != kNone) open_[problem_.visit(visit).station] = true;
         }
     }
     tell_chargings();
     for (int day = 0; day < count(days_); ++day) days_[day] = DayPlan(problem_, day, chargings_);
-    for (const Trip& trip : trips) {
+    for (const IndexedRoute& indexed : routes) {
         std::vector<int> customers;
-        for (int visit : trip.visits) {
-            if (problem_.is_served_at(visit)) customers.push_back(problem_.node_of(visit));
+        for (int visit : indexed.visits) {
+            if (problem_.visit(visit).customer != kNone)
+                customers.push_back(problem_.visit(visit).customer);
         }
-        DayPlan& day = days_[trip.day];
-        const int slot = day.add_route(trip.vehicle);
+        DayPlan& day = days_[indexed.day];
+        const int slot = day.add_route(indexed.vehicle);
         day.replace(slot, 0, customers, 1, 0);
         day.trim(slot, random);
         day.commit();

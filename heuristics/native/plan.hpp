@@ -24,7 +24,7 @@ public:
     int missing() const;
     bool is_feasible() const;
     Rank rank() const;  // pays for the stations that are used, whichever are open
-    std::vector<Trip> trips() const;
+    std::vector<IndexedRoute> routes() const;
 
     const std::vector<bool>& open() const { return open_; }
     std::vector<int> station_visits() const;  // by station
@@ -33,7 +33,7 @@ public:
     // Leaves every day with one vehicle of this type less than the busiest has now.
     void retire(int vehicle, Random& random);
 
-    void load(const std::vector<Trip>& trips, Random& random);
+    void load(const std::vector<IndexedRoute>& routes, Random& random);
     Snapshot snapshot() const { return {days_, open_}; }
     void restore(Snapshot&& snapshot);
 

@@ -1,8 +1,9 @@
 #include "problem.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
+
+#include "route/placement.hpp"
 
 namespace evrp::alns {
 namespace {
@@ -14,41 +15,11 @@ bool is_out_of_time(std::size_t row, const Deadline& deadline) {
     return (row + 1) % kRowsBetweenPolls == 0 && deadline.passed();
 }
 
-// The method of Floyd and Warshall over the stations, a row at a time so that it stays in the
-// cache.
-bool find_shortcuts(const Problem& problem, Legs& legs, const Deadline& deadline) {
-    const int size = problem.num_nodes;
-    std::vector<std::vector<Leg>> onwards;  // from each station, through those before it
-    const auto shortened = [&](int origin) {
-        std::vector<Leg> row(problem.direct.from(origin), problem.direct.from(origin) + size);
-        for (int via = 0; via < count(onwards); ++via) {
-            const Leg first = row[problem.first_station + via], *second = onwards[via].data();
-            for (int target = 0; target < size; ++target) {
-                const Leg leg = row[target];
-                row[target] = {std::min(leg.distance, first.distance + second[target].distance),
-                               std::min(leg.time, first.time + second[target].time)};
-            }
-        }
-        return row;
-    };
-    for (int station = problem.first_station; station < size; ++station) {
-        if (is_out_of_time(onwards.size(), deadline)) return false;
-        onwards.push_back(shortened(station));
-    }
-    legs = Legs(size);
-    for (int origin = 0; origin < size; ++origin) {
-        if (is_out_of_time(origin, deadline)) return false;
-        for (const Leg leg : shortened(origin)) legs.add(leg);
-    }
-    return problem.symmetric || legs.mirror(deadline);
-}
-
 std::vector<int> nearest(const Problem& problem, const Day& day, int customer) {
-    const Leg* out = problem.direct.from(customer);
-    const Leg* in = problem.direct.to(customer);
     std::vector<std::pair<double, int>> others;
     for (int other : day.customers) {
-        const double distance = std::min(out[other].distance, in[other].distance);
+        double distance = problem.distance(customer, other);
+        if (!problem.symmetric) distance = std::min(distance, problem.distance(other, customer));
         others.emplace_back(other == customer ? -1 : distance, other);
     }
     const int kept = std::min(kListedNeighbours, count(others));
@@ -61,29 +32,44 @@ std::vector<int> nearest(const Problem& problem, const Day& day, int customer) {
 
 }  // namespace
 
-bool Legs::mirror(const Deadline& deadline) {
-    by_target_.reserve(by_origin_.size());
-    for (std::size_t target = 0; target < size_; ++target) {
-        if (is_out_of_time(target, deadline)) return false;
-        for (std::size_t origin = 0; origin < size_; ++origin)
-            by_target_.push_back(by_origin_[origin * size_ + target]);
-    }
-    return true;
+bool Bounds::fill(const VehicleClass& shortcuts, bool symmetric, const Deadline& deadline) {
+    const auto add_rows = [&](std::vector<Bound>& bounds, bool by_target) {
+        bounds.reserve(size_ * size_);
+        for (int row = 0; row < int(size_); ++row) {
+            if (is_out_of_time(row, deadline)) return false;
+            for (int other = 0; other < int(size_); ++other) {
+                const Arc arc = by_target ? shortcuts.arc(other, row) : shortcuts.arc(row, other);
+                bounds.push_back({arc.cost, arc.time});
+            }
+        }
+        return true;
+    };
+    size_ = shortcuts.first_station;
+    return add_rows(by_origin_, false) && (symmetric || add_rows(by_target_, true));
 }
 
-bool Problem::prepare(const double* distance, const double* time, const Deadline& deadline) {
-    direct = Legs(num_nodes);
-    for (int origin = 0; origin < num_nodes; ++origin) {
-        if (is_out_of_time(origin, deadline)) return false;
-        for (int target = 0; target < num_nodes; ++target) direct.add({*distance++, *time++});
+bool Problem::prepare(const Deadline& deadline) {
+    layout = &guide(0);
+    first_station = layout->first_station;
+    const std::vector<Views>& classes = days[0].classes;
+    for (int vehicle = 0; vehicle < count(vehicles); ++vehicle) {
+        const VehicleClass& own = *classes[vehicle].shortcuts;
+        const auto twin = std::ranges::find_if(classes, [&](const Views& other) {
+            return other.shortcuts->cost == own.cost && other.shortcuts->time == own.time;
+        });
+        auto& bounds = vehicles[vehicle].bounds = vehicles[twin - classes.begin()].bounds;
+        if (!bounds && !(bounds = std::make_shared<Bounds>())->fill(own, symmetric, deadline))
+            return false;
     }
-    if (!symmetric && !direct.mirror(deadline)) return false;
     const bool visited = std::ranges::any_of(vehicles, &Vehicle::visits_stations);
-    if (visited && !metric && !find_shortcuts(*this, through_stations, deadline)) return false;
     for (int station = 0; visited && station < count(stations); ++station) {
         if (stations[station].is_decision) decisions.push_back(station);
     }
     for (Day& day : days) {
+        for (const Stop& stop : std::span(day.classes[0].guide->stops).first(first_station)) {
+            day.demand.push_back(stop.demand);
+            day.stays.push_back(stop);
+        }
         day.neighbours.resize(first_station);
         for (int customer : day.customers) {
             if (is_out_of_time(customer, deadline)) return false;
@@ -94,42 +80,38 @@ bool Problem::prepare(const double* distance, const double* time, const Deadline
     return true;
 }
 
-double Problem::length(const std::vector<int>& visits) const {
-    double total = 0;
-    int at = 0;
-    for (int visit : visits) {
-        total += arc(at, node_of(visit)).distance;
-        at = node_of(visit);
-    }
-    return total + arc(at, 0).distance;
+double Problem::cost(const IndexedRoute& route) const {
+    return route_cost(*days[route.day].classes[route.vehicle].exact, route.visits);
 }
 
-Rank Problem::rank(const std::vector<Trip>& trips) const {
-    double cost = 0;
+Rank Problem::rank(const std::vector<IndexedRoute>& routes) const {
+    double total = 0;
     std::vector<int> fleet(vehicles.size());
     std::vector<bool> used(stations.size());
     for (int day = 0; day < count(days); ++day) {
-        std::vector<int> routes(vehicles.size());
+        std::vector<int> driven(vehicles.size());
         std::vector<bool> served(first_station);
-        for (const Trip& trip : trips) {
-            if (trip.day != day) continue;
-            fleet[trip.vehicle] = std::max(fleet[trip.vehicle], ++routes[trip.vehicle]);
-            cost += days[day].weight * vehicles[trip.vehicle].distance_cost * length(trip.visits);
-            for (int visit : trip.visits) {
-                if (is_served_at(visit)) served[node_of(visit)] = true;
-                if (station_of(visit) >= 0) used[station_of(visit)] = true;
+        for (const IndexedRoute& route : routes) {
+            if (route.day != day) continue;
+            fleet[route.vehicle] = std::max(fleet[route.vehicle], ++driven[route.vehicle]);
+            const double running = cost(route);
+            if (running == kInfinity) return kNoPlan;
+            total += days[day].weight * running;
+            for (int number : route.visits) {
+                if (visit(number).customer != kNone) served[visit(number).customer] = true;
+                if (visit(number).station != kNone) used[visit(number).station] = true;
             }
         }
         for (int customer : days[day].customers) {
             if (served[customer]) continue;
             if (!is_optional(customer)) return kNoPlan;
-            cost += days[day].weight * carrier_cost[customer];
+            total += days[day].weight * carrier_cost[customer];
         }
     }
     for (int type = 0; type < count(vehicles); ++type)
-        cost += fleet[type] * vehicles[type].fixed_cost;
-    for (int station : decisions) cost += used[station] * stations[station].opening_cost;
-    return {fleet_first ? std::reduce(fleet.begin(), fleet.end()) : 0, cost};
+        total += fleet[type] * vehicles[type].fixed_cost;
+    for (int station : decisions) total += used[station] * stations[station].opening_cost;
+    return {fleet_first ? std::reduce(fleet.begin(), fleet.end()) : 0, total};
 }
 
 }  // namespace evrp::alns

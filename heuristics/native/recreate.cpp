@@ -18,9 +18,9 @@ constexpr double kEager = 0.3;
 std::vector<int> chained(const Problem& problem, std::vector<int> customers) {
     for (auto next = customers.begin(); next != customers.end(); ++next) {
         const bool is_first = next == customers.begin();
-        const Leg* legs = problem.direct.from(is_first ? 0 : next[-1]);
         std::iter_swap(next, std::ranges::min_element(next, customers.end(), {}, [&](int customer) {
-                           return is_first ? -legs[customer].distance : legs[customer].distance;
+                           return is_first ? -problem.distance(kDepot, customer)
+                                           : problem.distance(next[-1], customer);
                        }));
     }
     return customers;
@@ -106,14 +106,14 @@ void Recreate::sort(const DayPlan& plan, std::vector<int>& pending,
     if (order == Order::kRandom) return;
     const Day& day = plan.day();
     const auto key = [&](int customer) -> double {
-        const Stop& stop = day.stops[customer];
+        const Stay& stop = day.stays[customer];
         switch (order) {
             case Order::kDemand:
                 return -day.demand[customer];
             case Order::kFar:
-                return -problem_.arc(0, customer).distance;
+                return -problem_.distance(kDepot, customer);
             case Order::kClose:
-                return problem_.arc(0, customer).distance;
+                return problem_.distance(kDepot, customer);
             case Order::kWindow:
                 return stop.closes - stop.opens;
             case Order::kAbsences:
@@ -143,7 +143,7 @@ bool Recreate::insert(DayPlan& plan, int customer, double most) {
     if (!options_.empty()) price_with_stations(plan, customer);
     if (!best_.route) return false;
     const int slot = best_.slot >= 0 ? best_.slot : plan.add_route(best_.route->vehicle);
-    plan.replace(slot, best_.gap, {&customer, 1}, best_.gap + 1, best_.distance);
+    plan.replace(slot, best_.gap, {&customer, 1}, best_.gap + 1, best_.cost);
     return true;
 }
 
@@ -151,32 +151,31 @@ bool Recreate::insert(DayPlan& plan, int customer, double most) {
 void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge) {
     const Vehicle& type = problem_.vehicles[route.vehicle];
     const double load = route.load() + plan.day().demand[customer];
-    if (!type.load.fits(load)) {
-        if (!type.load.fits((1 - kMostOverload) * load)) return;
-        surcharge += plan.price_of_overload(load - type.load.capacity - route.overload);
+    if (!(load <= type.capacity)) {
+        if (!((1 - kMostOverload) * load <= type.capacity)) return;
+        surcharge += plan.price_of_overload(load - type.capacity - route.overload);
         if (surcharge >= best_.price) return;
     }
-    constexpr Clock kClock;
-    const Stop stop = plan.day().stops[customer];
-    const Leg* in = problem_.least_legs(type).to(customer);
-    const Leg* out = problem_.least_legs(type).from(customer);
-    const double rate = plan.price_per_distance(route);
+    const Stay stop = plan.day().stays[customer];
+    const Bound* in = type.bounds->to(customer);
+    const Bound* out = type.bounds->from(customer);
+    const double rate = plan.day().weight;
     const double hoped = kOptimism * route.detour();
     for (int gap = 0; gap <= route.size(); ++gap) {
         const Position &before = route.stops[gap], &after = route.stops[gap + 1];
         if (before.leaves.time > stop.closes) break;
-        const double added = in[before.node].distance + out[after.node].distance - before.next_leg;
+        const double added = in[before.node].cost + out[after.node].cost - before.next_leg;
         const double price = surcharge + rate * (added - hoped);
         if (!(price < best_.price)) continue;
         Clock::Forward state = before.leaves;
-        kClock.drive(state, in[before.node].time, 0);
-        if (!kClock.serve(state, stop)) continue;
-        kClock.drive(state, out[after.node].time, 0);
-        if (!Clock::joins(state, after.due)) continue;
+        Clock::drive(state, in[before.node].leg());
+        if (!Clock::visit(state, stop)) continue;
+        Clock::drive(state, out[after.node].leg());
+        if (state.time > after.due.time) continue;
         if (type.visits_stations) {
             options_.push_back({price, &route, slot, gap, surcharge});
         } else if (slot < 0 || !random_.chance(blink_chance_)) {
-            best_ = {price, &route, slot, gap, surcharge, route.distance + added};
+            best_ = {price, &route, slot, gap, surcharge, route.cost + added};
         }
     }
 }
@@ -193,13 +192,13 @@ void Recreate::price_with_stations(DayPlan& plan, int customer) {
         options_.pop_back();
         if (option.slot >= 0 && random_.chance(blink_chance_)) continue;
         Route& route = *option.route;
-        const double rate = plan.price_per_distance(route);
+        const double rate = plan.day().weight;
         const double bound =
-            rate > 0 ? route.distance + (best_.price - option.surcharge) / rate : kInfinity;
-        option.distance = plan.router().distance_with_stations(
+            rate > 0 ? route.cost + (best_.price - option.surcharge) / rate : kInfinity;
+        option.cost = plan.router().cost_with_stations(
             {route, option.gap, {&customer, 1}, route, option.gap + 1}, bound);
-        if (option.distance < kInfinity) {
-            option.price = option.surcharge + rate * (option.distance - route.distance);
+        if (option.cost < kInfinity) {
+            option.price = option.surcharge + rate * (option.cost - route.cost);
             best_ = option;
         }
         compared += best_.route != nullptr;
@@ -215,21 +214,21 @@ void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
         slot = -1;
     }
     Route& route = slot < 0 ? plan.blank(vehicle) : plan.route(slot);
-    const Legs& legs = problem_.least_legs(problem_.vehicles[route.vehicle]);
+    const Bounds& legs = *problem_.vehicles[route.vehicle].bounds;
     const int gap = random_.below(route.size() + 1);
     std::vector<int> sequence;
     for (int at = route.node(gap); !pending.empty() && count(sequence) < 12;) {
         std::ranges::stable_sort(pending, {},
-                                 [&](int customer) { return legs.from(at)[customer].distance; });
+                                 [&](int customer) { return legs.from(at)[customer].cost; });
         const auto next = pending.begin() + random_.early(pending.size());
         const int customer = *next;
         pending.erase(next);
-        if (legs.from(at)[customer].distance == kInfinity) continue;
+        if (legs.from(at)[customer].cost == kInfinity) continue;
         sequence.push_back(at = customer);
-        const double distance = plan.router().distance({route, gap, sequence, route, gap + 1});
-        if (distance == kInfinity || (count(sequence) == 1 && !pending.empty())) continue;
+        const double cost = plan.router().cost({route, gap, sequence, route, gap + 1});
+        if (cost == kInfinity || (count(sequence) == 1 && !pending.empty())) continue;
         return plan.replace(slot < 0 ? plan.add_route(vehicle) : slot, gap, sequence, gap + 1,
-                            distance);
+                            cost);
     }
 }
 
@@ -237,17 +236,17 @@ void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
 void Recreate::outsource_losses(DayPlan& plan) {
     for (int slot : plan.changed()) {
         Route& route = plan.route(slot);
-        const double rate = plan.price_per_distance(route);
+        const double rate = plan.day().weight;
         for (int position = route.size(); position > 0 && rate > 0; --position) {
             if (!problem_.is_optional(route.node(position))) continue;
             const int customer = route.node(position);
             const double relief =
                 plan.price_of_overload(std::min(route.overload, plan.day().demand[customer]));
-            const double bound = route.distance - (plan.carrier_price(customer) - relief) / rate;
-            const double distance =
-                plan.router().distance({route, position - 1, {}, route, position + 1}, bound);
-            if (distance < kInfinity)
-                plan.replace(slot, position - 1, {}, position + 1, route.size() > 1 ? distance : 0);
+            const double bound = route.cost - (plan.carrier_price(customer) - relief) / rate;
+            const double cost =
+                plan.router().cost({route, position - 1, {}, route, position + 1}, bound);
+            if (cost < kInfinity)
+                plan.replace(slot, position - 1, {}, position + 1, route.size() > 1 ? cost : 0);
         }
     }
 }

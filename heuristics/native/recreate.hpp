@@ -42,12 +42,12 @@ private:
     enum class Order { kRandom, kDemand, kFar, kClose, kWindow, kAbsences, kCarrier };
 
     struct Option {
-        double price;  // a lower bound until `distance` is known
+        double price;  // a lower bound until `cost` is known
         Route* route;
         int slot;  // -1 for a new route
         int gap;
         double surcharge;
-        double distance = kInfinity;
+        double cost = kInfinity;
     };
 
     void sort(const DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences);

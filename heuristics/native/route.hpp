@@ -5,25 +5,22 @@
 
 #include <span>
 
-#include "links.hpp"
+#include "detours.hpp"
 #include "problem.hpp"
 
 namespace evrp::alns {
 
-// A forward or backward state of a battery resource, and how it was reached.
+// A forward or backward state of a route model, and how it was reached.
 struct Label {
-    double distance;
-    double time;
-    double charge;
-    double empty_time;
-    double freight = 0;  // only with reloads
+    double cost;
+    std::array<double, kMaxResources> resources = {};
     Via via = {};
     std::uint8_t parent = 0;
     bool charges_here = false;
 };
 
 struct Front {
-    std::span<const Label> labels;  // shortest first
+    std::span<const Label> labels;  // cheapest first
     Label ideal;                    // the best of each field, for quick refusals
 };
 
@@ -53,7 +50,7 @@ private:
 
 // A stop, with what its prefix achieves and its suffix demands if the battery is left aside.
 struct Position {
-    int node = 0;
+    int node = kDepot;
     double next_leg = 0;
     double load = 0;    // up to and including this stop
     double driven = 0;  // up to this stop
@@ -64,7 +61,8 @@ struct Position {
 struct Route {
     int vehicle = 0;
     std::vector<Position> stops = std::vector<Position>(2);  // from the depot to the depot
-    double distance = 0;
+    double cost = 0;                                         // by the guide
+    double correction = 0;  // what makes that the exact cost, as of when it was last settled
     double overload = 0;
     Fronts forward;           // on leaving each stop
     Fronts backward;          // on reaching each stop, from the last to the first
@@ -74,8 +72,8 @@ struct Route {
     bool empty() const { return size() == 0; }
     int node(int position) const { return stops[position].node; }
     double load() const { return stops.back().load; }
-    // What the stations add to the distance.
-    double detour() const { return distance - stops.back().driven; }
+    // What the stations add to the cost.
+    double detour() const { return cost - stops.back().driven; }
     int position_of(int customer) const {
         int position = 1;
         while (node(position) != customer) ++position;

@@ -11,12 +11,11 @@ constexpr int kMostEntries = 60'000;
 
 }  // namespace
 
-void RouteLog::add(int day, int vehicle, const std::vector<int>& visits, double distance,
-                   Rank plan) {
+void RouteLog::add(int day, int vehicle, const std::vector<int>& visits, double cost, Rank plan) {
     Entry& entry =
         entries_.try_emplace(key(day, vehicle, visits), Entry{{}, kInfinity, plan}).first->second;
     entry.plan = std::min(entry.plan, plan);
-    if (distance < entry.distance) entry = {{day, vehicle, visits}, distance, entry.plan};
+    if (cost < entry.cost) entry = {{day, vehicle, visits}, cost, entry.plan};
     if (count(entries_) < kMostEntries) return;
     const auto keys = ranked_keys();
     for (int index = kMostEntries / 2; index < count(keys); ++index) entries_.erase(keys[index]);
@@ -36,10 +35,9 @@ std::uint64_t RouteLog::key(int day, int vehicle, const std::vector<int>& visits
     std::uint64_t sum =
         scramble(~static_cast<std::uint64_t>(day * count(problem_.vehicles) + vehicle));
     for (int visit : visits) {
-        if (problem_.has_surcharges)
-            sum = scramble(sum + visit);  // the shortest may not be the cheapest
-        const int station = problem_.station_of(visit);
-        if (problem_.is_served_at(visit)) sum += scramble(problem_.node_of(visit));
+        const int station = problem_.visit(visit).station;
+        if (problem_.visit(visit).customer != kNone)
+            sum += scramble(problem_.visit(visit).customer);
         if (station >= 0 && problem_.stations[station].is_decision)
             sum += scramble(problem_.first_station + station);
     }

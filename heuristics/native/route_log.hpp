@@ -11,15 +11,15 @@ namespace evrp::alns {
 class RouteLog {
 public:
     struct Entry {
-        Trip trip;
-        double distance;
+        IndexedRoute route;
+        double cost;
         Rank plan;
     };
 
     explicit RouteLog(const Problem& problem) : problem_(problem) {}
 
-    // Of routes with the same day, type, customers and candidates, the shortest is kept.
-    void add(int day, int vehicle, const std::vector<int>& visits, double distance, Rank plan);
+    // Of routes with the same day, type, customers and candidates, the cheapest is kept.
+    void add(int day, int vehicle, const std::vector<int>& visits, double cost, Rank plan);
     std::vector<Entry> best(int most) const;
 
 private:

@@ -1,9 +1,10 @@
 #include "router.hpp"
 
+#include "route/placement.hpp"
+
 namespace evrp::alns {
 namespace {
 
-constexpr Clock kClock;
 constexpr Clock::Forward kNeverLeaves{kInfinity};
 constexpr Clock::Backward kNeverDue{-kInfinity};
 
@@ -16,9 +17,9 @@ Route Router::blank(int vehicle) const {
     return route;
 }
 
-double Router::least_distance(const Splice& splice) const {
+double Router::least_cost(const Splice& splice) const {
     const Vehicle& type = type_of(splice.head);
-    const Legs& legs = problem_->least_legs(type);
+    const Bounds& legs = *type.bounds;
     const Position& from = splice.head.stops[splice.last];
     const Position& to = splice.tail.stops[splice.first];
     double load = from.load + splice.tail.load() - splice.tail.stops[splice.first - 1].load;
@@ -26,26 +27,26 @@ double Router::least_distance(const Splice& splice) const {
     Clock::Forward state = from.leaves;
     int at = from.node;
     for (int customer : splice.middle) {
-        const Leg& leg = legs.from(at)[customer];
-        kClock.drive(state, leg.time, 0);
-        if (!kClock.serve(state, day_->stops[customer])) return kInfinity;
+        const Bound& leg = legs.from(at)[customer];
+        Clock::drive(state, leg.leg());
+        if (!Clock::visit(state, day_->stays[customer])) return kInfinity;
         load += day_->demand[customer];
-        driven += leg.distance;
+        driven += leg.cost;
         at = customer;
     }
-    const Leg& leg = legs.from(at)[to.node];
-    kClock.drive(state, leg.time, 0);
-    const bool feasible =
-        state.time < kInfinity && Clock::joins(state, to.due) &&
-        (type.load.fits(load) || (splice.head.overload > 0 && load <= splice.head.load() + kNoise));
-    return feasible ? driven + leg.distance : kInfinity;
+    const Bound& leg = legs.from(at)[to.node];
+    Clock::drive(state, leg.leg());
+    const bool feasible = state.time < kInfinity && state.time <= to.due.time &&
+                          ((load <= type.capacity) ||
+                           (splice.head.overload > 0 && load <= splice.head.load() + kNoise));
+    return feasible ? driven + leg.cost : kInfinity;
 }
 
-double Router::distance(const Splice& splice, double bound) const {
-    const double least = least_distance(splice);
+double Router::cost(const Splice& splice, double bound) const {
+    const double least = least_cost(splice);
     if (!(least < bound)) return kInfinity;
     Charging* battery = charging(splice.head);
-    return battery ? battery->distance(*day_, splice, bound) : least;
+    return battery ? battery->cost(*day_, splice, bound) : least;
 }
 
 void Router::replace(Route& route, int last, std::span<const int> middle, int first) const {
@@ -66,38 +67,38 @@ void Router::replace(Route& route, int last, std::span<const int> middle, int fi
 void Router::reset(Route& route) const {
     route.forward.keep(0);
     route.backward.keep(0);
-    route.stops.front().leaves = kClock.leave_depot(day_->stops[0].opens);
-    route.stops.back().due = kClock.reach_depot(day_->stops[0].closes);
+    route.stops.front().leaves = Clock::start(day_->stays[kDepot].opens);
+    route.stops.back().due = Clock::end(day_->stays[kDepot].closes);
     refresh(route, 0, route.size() + 1);
 }
 
 // Recomputes the prefixes after position `last` and the suffixes before position `first`.
 void Router::refresh(Route& route, int last, int first) const {
-    const Legs& legs = problem_->least_legs(type_of(route));
+    const Bounds& legs = *type_of(route).bounds;
     route.visits.clear();
     for (int position = last + 1; position < count(route.stops); ++position) {
         Position &before = route.stops[position - 1], &here = route.stops[position];
-        const Leg& leg = legs.from(before.node)[here.node];
-        before.next_leg = leg.distance;
-        here.driven = before.driven + leg.distance;
+        const Bound& leg = legs.from(before.node)[here.node];
+        before.next_leg = leg.cost;
+        here.driven = before.driven + leg.cost;
         here.load = before.load + day_->demand[here.node];
         Clock::Forward state = before.leaves;
-        kClock.drive(state, leg.time, 0);
-        here.leaves = kClock.serve(state, day_->stops[here.node]) ? state : kNeverLeaves;
+        Clock::drive(state, leg.leg());
+        here.leaves = Clock::visit(state, day_->stays[here.node]) ? state : kNeverLeaves;
     }
-    route.overload = std::max(0.0, route.load() - type_of(route).load.capacity);
+    route.overload = std::max(0.0, route.load() - type_of(route).capacity);
     for (int position = first - 1; position > 0; --position) {
         Position &here = route.stops[position], &after = route.stops[position + 1];
-        const Leg& leg = legs.from(here.node)[after.node];
+        const Bound& leg = legs.from(here.node)[after.node];
         Clock::Backward state = after.due;
-        const bool driven = leg.time < kInfinity && kClock.drive(state, leg.time, 0);
-        here.due = driven && kClock.serve(state, day_->stops[here.node]) ? state : kNeverDue;
+        const bool driven = leg.time < kInfinity && Clock::drive(state, leg.leg());
+        here.due = driven && Clock::visit(state, day_->stays[here.node]) ? state : kNeverDue;
     }
 }
 
 bool Router::measure(Route& route, int gap) const {
-    route.distance = route.empty() ? 0 : distance({route, gap, {}, route, gap + 1});
-    return route.distance < kInfinity;
+    route.cost = route.empty() ? 0 : cost({route, gap, {}, route, gap + 1});
+    return route.cost < kInfinity;
 }
 
 int Router::failure_without_battery(const Route& route) const {
@@ -117,13 +118,19 @@ bool Router::settle(Route& route) const {
     if (route.empty() || !route.visits.empty()) return true;
     if (failure(route) < count(route.stops)) return false;
     if (Charging* battery = charging(route)) {
-        route.visits = battery->trace(*day_, route);
+        route.cost = battery->trace(*day_, route);
     } else {
+        route.cost = route.stops.back().driven;
         for (int position = 1; position <= route.size(); ++position)
             route.visits.push_back(route.node(position));
     }
-    route.distance = problem_->length(route.visits);
-    return true;
+    const Views& views = day_->classes[route.vehicle];
+    if (views.exact == views.guide) return true;
+    route.correction = route_cost(*views.exact, route.visits) - route.cost;
+    if (route.correction < kInfinity) return true;
+    route.correction = 0;
+    route.visits.clear();
+    return false;
 }
 
 void Router::complete(Route& route) const {

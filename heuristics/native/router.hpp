@@ -16,19 +16,19 @@ public:
     Route blank(int vehicle) const;
     // Infinity if the route would be infeasible or no shorter than `bound`. It may be as overloaded
     // as the head's route is. Head and tail must be of one vehicle type.
-    double distance(const Splice& splice, double bound = kInfinity) const;
+    double cost(const Splice& splice, double bound = kInfinity) const;
     // The same for a vehicle that visits stations, with overload left aside.
-    double distance_with_stations(const Splice& splice, double bound) const {
-        return charging(splice.head)->distance(*day_, splice, bound);
+    double cost_with_stations(const Splice& splice, double bound) const {
+        return charging(splice.head)->cost(*day_, splice, bound);
     }
     // The same with the battery left aside.
-    double least_distance(const Splice& splice) const;
+    double least_cost(const Splice& splice) const;
 
-    // Puts `middle` between two positions in place of what was there. The caller sets the distance.
+    // Puts `middle` between two positions in place of what was there. The caller sets the cost.
     void replace(Route& route, int last, std::span<const int> middle, int first) const;
     // Drops all that is known about the route, as is due when its type or the stations change.
     void reset(Route& route) const;
-    // Sets the distance, which is cheapest at the gap after the position that changed last.
+    // Sets the cost, which is cheapest at the gap after the position that changed last.
     bool measure(Route& route, int gap) const;
     // The first position at which time or charge runs out, or the number of stops.
     int failure(Route& route) const;

@@ -84,26 +84,26 @@ void Searcher::shrink_fleet(const Deadline& deadline) {
     record(nullptr);
 }
 
-void Searcher::load(const std::vector<Trip>& trips) {
+void Searcher::load(const std::vector<IndexedRoute>& routes) {
     confine({});
     penalties_.start_counting();
-    const Rank rank = problem_.rank(trips);
+    const Rank rank = problem_.rank(routes);
     if (rank.beats(best_rank_)) {
-        best_ = trips;
+        best_ = routes;
         best_rank_ = rank;
     }
-    for (const Trip& trip : trips)
-        log_.add(trip.day, trip.vehicle, trip.visits, problem_.length(trip.visits), rank);
-    plan_.load(trips, random_);
+    for (const IndexedRoute& indexed : routes)
+        log_.add(indexed.day, indexed.vehicle, indexed.visits, problem_.cost(indexed), rank);
+    plan_.load(routes, random_);
     plan_.fleet_limit =
         problem_.fleet_first ? std::min(rank.fleet, problem_.max_vehicles) : problem_.max_vehicles;
     record(nullptr);
 }
 
-void Searcher::complete(const std::vector<Trip>& trips, const Deadline& deadline) {
+void Searcher::complete(const std::vector<IndexedRoute>& routes, const Deadline& deadline) {
     confine({});
     penalties_.start_counting();
-    plan_.load(trips, random_);
+    plan_.load(routes, random_);
     plan_.fleet_limit = problem_.max_vehicles;
     if (problem_.fleet_first)
         plan_.fleet_limit = std::clamp(best_rank_.fleet, plan_.fleet_size(), problem_.max_vehicles);
@@ -136,7 +136,7 @@ int Searcher::draw_seed(const DayPlan& day, const std::vector<int>& stations) {
     const int node = problem_.first_station + random_.pick(stations);
     for (int draws = count(day.day().customers) / 15; draws > 0; --draws) {
         const int other = random_.pick(day.day().customers);
-        if (problem_.arc(node, other).distance < problem_.arc(node, seed).distance) seed = other;
+        if (problem_.distance(node, other) < problem_.distance(node, seed)) seed = other;
     }
     return seed;
 }
@@ -188,9 +188,8 @@ void Searcher::gather_pending(const DayPlan& day, int seed) {
     }
     if (count(absent_before_) > kMostRetried) {
         std::ranges::partial_sort(
-            absent_before_, absent_before_.begin() + kMostRetried, {}, [&](int customer) {
-                return std::pair(problem_.direct.from(seed)[customer].distance, customer);
-            });
+            absent_before_, absent_before_.begin() + kMostRetried, {},
+            [&](int customer) { return std::pair(problem_.distance(seed, customer), customer); });
         absent_before_.resize(kMostRetried);
     }
     const double share = problem_.has_carrier ? random_.between(0.1, 1.2) : 1;
@@ -284,7 +283,7 @@ void Searcher::record(const DayPlan* changed) {
     Rank rank = feasible || penalties_.are_prices() ? plan_.rank() : kNoPlan;
     if (feasible && problem_.fleet_first && !in_trial_) plan_.fleet_limit = rank.fleet;
     if (feasible && rank.beats(best_rank_)) {
-        best_ = plan_.trips();
+        best_ = plan_.routes();
         best_rank_ = rank;
         changed = nullptr;
     } else if (!feasible) {
@@ -305,7 +304,7 @@ void Searcher::log_routes(const DayPlan* changed, Rank rank) {
     const auto note = [&](const DayPlan& day, int slot) {
         const Route& route = day.route(slot);
         if (route.empty() || route.overload > 0) return;
-        log_.add(day.day_index(), route.vehicle, route.visits, route.distance, rank);
+        log_.add(day.day_index(), route.vehicle, route.visits, route.cost + route.correction, rank);
     };
     if (changed) {
         for (int slot : changed->changed()) note(*changed, slot);

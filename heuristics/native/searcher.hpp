@@ -26,14 +26,15 @@ public:
     // Forbids the present number of vehicles, which leaves customers missing.
     void shrink_fleet(const Deadline& deadline);
     // Goes on from a feasible plan.
-    void load(const std::vector<Trip>& trips);
+    void load(const std::vector<IndexedRoute>& routes);
     // Goes on from routes that keep the limits on fleet and stations, and serve nobody twice.
-    void complete(const std::vector<Trip>& trips, const Deadline& deadline);
+    void complete(const std::vector<IndexedRoute>& routes, const Deadline& deadline);
     // Until the next `load`, changes these days only, within the present stations and fleet.
     void confine(const std::vector<int>& days);
 
+    const Problem& problem() const { return problem_; }
     const Plan& plan() const { return plan_; }
-    const std::vector<Trip>& best() const { return best_; }
+    const std::vector<IndexedRoute>& best() const { return best_; }
     Rank best_rank() const { return best_rank_; }
     const RouteLog& log() const { return log_; }
 
@@ -72,7 +73,7 @@ private:
     bool in_trial_ = false;
     int infeasible_for_ = 0;
 
-    std::vector<Trip> best_;
+    std::vector<IndexedRoute> best_;
     Rank best_rank_ = kNoPlan;
 };
 

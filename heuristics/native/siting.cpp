@@ -69,7 +69,7 @@ int Siting::to_open(const std::vector<bool>& open, int near_node) {
     std::erase_if(stations, [&](int station) { return open[station]; });
     if (stations.empty()) return -1;
     std::ranges::stable_sort(stations, {}, [&](int station) {
-        return problem_.arc(near_node, problem_.first_station + station).distance;
+        return problem_.distance(near_node, problem_.first_station + station);
     });
     const int range = random_.chance(0.9) ? std::min(count(stations), 12) : count(stations);
     return stations[random_.early(range)];
@@ -82,13 +82,13 @@ int Siting::needy_customer(const Plan& plan, int closed) {
         needy.insert(needy.end(), day.absent().begin(), day.absent().end());
         for (int slot = 0; closed >= 0 && slot < day.slots(); ++slot) {
             const Route& route = day.route(slot);
-            const auto uses = [&](int visit) { return problem_.station_of(visit) == closed; };
+            const auto uses = [&](int visit) { return problem_.visit(visit).station == closed; };
             if (std::ranges::none_of(route.visits, uses)) continue;
             for (int position = 1; position <= route.size(); ++position)
                 needy.push_back(route.node(position));
         }
     }
-    return needy.empty() || random_.chance(0.2) ? random_.below(problem_.num_nodes)
+    return needy.empty() || random_.chance(0.2) ? random_.below(problem_.layout->num_nodes)
                                                 : random_.pick(needy);
 }
 

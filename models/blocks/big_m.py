@@ -48,7 +48,7 @@ def add_battery(b: LayerBuilder) -> None:
 
     def filled(stop: Vertex) -> Term:
         level = on_leaving(stop)
-        return level == capacity if layer.network.full_recharge else level <= capacity
+        return level == capacity if layer.vehicle.full_recharge else level <= capacity
 
     def falls(arc: Arc) -> Term:
         left = on_leaving(arc.tail) - arc.energy * x[arc.key]
@@ -91,7 +91,7 @@ def add_clock(b: LayerBuilder) -> None:
         ((stop.name, stay(stop) >= charging_time(b, stop)) for stop in layer.stops if stop.charges),
     )
     b.rows("time_passes", ((arc.link, passes(arc)) for arc in layer.arcs))
-    if layer.network.time_cost:
+    if layer.vehicle.time_cost:
         _add_returns(b)
 
 

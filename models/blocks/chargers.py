@@ -41,7 +41,7 @@ def add_energy_premium(b: LayerBuilder, used_up: Mapping[str, Term]) -> None:
 
     `used_up` has, for each last stop of a route, the first charge less the final one.
     """
-    layer, at_depot = b.layer, b.layer.network.depot_premium
+    layer, at_depot = b.layer, b.layer.vehicle.depot_premium
     lasts = used_up if at_depot else {}
     refill = b.amounts("refill", dict.fromkeys(lasts, layer.vehicle.initial_charge))
     b.rows("refill_least", ((last, refill[last] >= used_up[last]) for last in lasts))

@@ -54,7 +54,7 @@ def _latest_departure(layer: Layer, arc: Arc) -> float:
 
 def _arrival(b: LayerBuilder, link: Link) -> Term:
     driving = b.used(b.layer.links[link], lambda arc: arc.time)
-    return b.block.time[link] + driving + b.layer.network.time_per_energy * charged_on(b, link)
+    return b.block.time[link] + driving + b.layer.vehicle.time_per_energy * charged_on(b, link)
 
 
 def _stay(b: LayerBuilder, stop: Vertex) -> Term:

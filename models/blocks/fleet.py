@@ -13,7 +13,9 @@ from evrp_exact.network.network import Network
 
 def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     model, routing = b.block, b.block.routing
-    kinds = {k.id: v for k, v in zip(network.instance.vehicle_types, network.vehicles, strict=True)}
+    kinds = {
+        k.id: v for k, v in zip(network.instance.vehicle_types, network.vehicle_types, strict=True)
+    }
     fleet = b.amounts("fleet", {name: kind.count for name, kind in kinds.items()}, whole=True)
     model.vehicles = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, network.max_vehicles))
     model.fleet_total = pyo.Constraint(expr=model.vehicles == total(fleet.values()))
@@ -35,24 +37,27 @@ def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
 
 def _running_cost(layer: Layer, block: Block) -> Term:
     energy = block.energy_premium if layer.vehicle.has_battery else 0
-    time = layer.network.time_cost * block.total_time if layer.network.time_cost else 0
-    return layer.vehicle.distance_cost * block.distance + energy + time
+    time = layer.vehicle.time_cost * block.total_time if layer.vehicle.time_cost else 0
+    return block.arc_cost + energy + time
 
 
 def vehicle_weight(network: Network, layers: Sequence[Layer]) -> float:
     """A power of ten above the cost of any plan, so that one objective ranks as two do."""
-    fixed = sum(kind.fixed_cost * kind.count for kind in network.vehicles)
+    fixed = sum(kind.fixed_cost * kind.count for kind in network.vehicle_types)
     running = sum(network.days[layer.day].weight * _most_running_cost(layer) for layer in layers)
     return float(10 ** math.ceil(math.log10(fixed + network.opening_cost.sum() + running + 1)))
 
 
 def _most_running_cost(layer: Layer) -> float:
     """Each stop is entered once at most, and left for the depot once at most."""
-    network, kind = layer.network, layer.vehicle
+    vehicle = layer.vehicle
+    count = layer.network.vehicle_types[vehicle.vehicle_type].count
     entering = [layer.into[stop] for stop in layer.stops]
     homeward = [layer.links[link] for link in layer.links_into(layer.sink)]
-    distance = sum(max((arc.distance for arc in arcs), default=0) for arcs in entering + homeward)
-    energy = kind.consumption * distance + kind.count * kind.battery_capacity
-    premium = max([network.depot_premium, *(r[0].premium for r in network.chargers if r)])
-    time = kind.count * layer.horizon if network.time_cost else 0.0
-    return kind.distance_cost * distance + premium * energy + network.time_cost * time
+    premium = max(vehicle.depot_premium, float(vehicle.stops.premium.max()))
+    driving = (
+        max((arc.cost + premium * arc.energy for arc in arcs), default=0)
+        for arcs in entering + homeward
+    )
+    time = vehicle.time_cost * layer.horizon if vehicle.time_cost else 0.0
+    return sum(driving) + count * (premium * vehicle.battery_capacity + time)

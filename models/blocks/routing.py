@@ -20,8 +20,9 @@ def add_routing(b: LayerBuilder) -> None:
     )
     b.block.routes = pyo.Expression(expr=b.used(layer.out_of[layer.source]))
     b.block.distance = pyo.Expression(expr=b.used(layer.arcs, lambda arc: arc.distance))
+    b.block.arc_cost = pyo.Expression(expr=b.used(layer.arcs, lambda arc: arc.cost))
     serving = grouped(layer.arcs, lambda arc: arc.head.customer)
-    present = layer.network.days[layer.day].customers.tolist()
+    present = layer.vehicle.orders.customers.tolist()
     b.expressions("serves", {ids[customer]: b.used(serving[customer]) for customer in present})
     _add_station_visits(b)
 
@@ -30,7 +31,7 @@ def add_succession(b: LayerBuilder) -> None:
     """`follows[i, j]` is 1 if j is the next customer after i, whatever stations lie between."""
     layer, ids = b.layer, b.layer.network.ids
     pairs = successions(layer)
-    nodes = [0, *layer.network.days[layer.day].customers.tolist()]
+    nodes = [0, *layer.vehicle.orders.customers.tolist()]
     b.expressions(
         "follows",
         {(ids[i], ids[j]): b.used(pairs.get((i, j), ())) for i in nodes for j in nodes if i != j},
@@ -53,7 +54,7 @@ def successions(layer: Layer) -> dict[tuple[int, int], list[Arc]]:
 
 def needs_counting(layer: Layer) -> bool:
     """Whether a subtour might use up neither time nor load, so that neither would forbid it."""
-    load_falls = layer.capacity_binds and not layer.network.has_reloads
+    load_falls = layer.capacity_binds and not layer.vehicle.has_reloads
     idle = [
         arc
         for arc in layer.arcs

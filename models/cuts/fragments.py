@@ -35,7 +35,7 @@ class Fragments:
 
     def __init__(self, layer: Layer, budget: Budget) -> None:
         self._layer, self._budget = layer, budget
-        self._rate, self._full = layer.network.time_per_energy, layer.network.full_recharge
+        self._rate, self._full = layer.vehicle.time_per_energy, layer.vehicle.full_recharge
         has_waypoints = not all(stop.customer for stop in layer.stops)
         self._searches = not has_waypoints and len(layer.arcs) <= _MOST_ARCS
         self._arcs = grouped(layer.arcs, lambda arc: (arc.tail, arc.head.customer))
@@ -55,8 +55,8 @@ class Fragments:
     def might_serve(self, customers: frozenset[int], most_states: int) -> bool:
         """Also true if the search is still undecided after `most_states`."""
         layer = self._layer
-        demand = layer.network.days[layer.day].demand[list(customers)].sum()
-        if demand > layer.network.capacity_of_route(layer.vehicle_index):
+        demand = layer.vehicle.orders.demand[list(customers)].sum()
+        if demand > layer.vehicle.route_capacity:
             return False
         if not self._searches:
             return True

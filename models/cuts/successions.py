@@ -14,12 +14,12 @@ from evrp_exact.network.network import Network
 
 @dataclass(frozen=True, eq=False)
 class Successions:
-    """The columns that end a gap, with their vehicle types and the nodes around that gap."""
+    """The columns that end a gap, with their vehicle classes and the nodes around that gap."""
 
     network: Network
     day: int
     column: Indices
-    vehicle: Indices
+    vehicle_class: Indices
     before: Indices
     after: Indices
 
@@ -29,7 +29,7 @@ class Successions:
         for layer in (layer for layer in layout.layers if layer.day == day):
             x = model.routing[layer.key].x
             for pair, arcs in successions(layer).items():
-                entries += [(columns.of(x[arc.key]), layer.vehicle_index, *pair) for arc in arcs]
+                entries += [(columns.of(x[arc.key]), layer.vehicle_class, *pair) for arc in arcs]
         return cls(layout.network, day, *np.array(entries, dtype=np.int32).reshape(-1, 4).T)
 
     @property

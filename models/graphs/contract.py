@@ -93,6 +93,7 @@ def _joined(first: Arc, second: Arc) -> Arc:
         tail=first.tail,
         head=second.head,
         distance=first.distance + second.distance,
+        cost=first.cost + second.cost,
         time=first.time + first.head.service + second.time,
         energy=first.energy + second.energy,
         chain=(*first.chain, first.head.visit),
@@ -112,11 +113,14 @@ def _rated(layer: Layer, arc: Arc) -> _Path:
         needed = arc.energy
         at_start = layer.vehicle.battery_capacity - tail.most_charge
         lacking = at_start + arc.energy if free_start else math.inf
-    refilled = arc.energy - arc.energy_from_last if arc.chain and network.full_recharge else 0.0
+    refilled = (
+        arc.energy - arc.energy_from_last if arc.chain and layer.vehicle.full_recharge else 0.0
+    )
     criteria = (
-        arc.distance,
+        arc.cost,
+        arc.energy,
         arc.time,
-        arc.time + network.time_per_energy * refilled,
+        arc.time + layer.vehicle.time_per_energy * refilled,
         0.0 if free_start else needed,
         0.0 if free_end else lacking,
     )

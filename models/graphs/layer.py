@@ -3,11 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from evrp_exact.network.network import Network, Rate, Vehicle
+from evrp_exact.network.arrays import DEPOT, NONE
+from evrp_exact.network.network import Network
+from evrp_exact.network.vehicle_class import Charger, VehicleClass
+from evrp_exact.network.visits import Stops
 
 Key = TypeVar("Key", bound=Hashable)
 Link = tuple[str, str]
@@ -32,12 +35,12 @@ class Vertex:
     """
 
     name: str
-    visit: int = 0  # its number in a Trip
+    visit: int = 0  # its number in a IndexedRoute
     customer: int = 0  # the node that it serves, or 0
     after: int = 0  # the customer served last on leaving it, where that is known
     station: int = -1  # the one that it uses, counted from 0
     slot: Slot = NO_SLOT
-    rates: tuple[Rate, ...] = ()  # of its chargers, fastest first
+    rates: tuple[Charger, ...] = ()  # of its chargers, fastest first
     plug_time: float = 0.0  # from arrival until charging can start
     reloads: bool = False
     after_reload: bool = False  # whether it is at or after a reload in its gap
@@ -47,6 +50,27 @@ class Vertex:
     demand: float = 0.0
     least_charge: float = 0.0  # on arrival
     most_charge: float = 0.0  # on leaving
+
+    @classmethod
+    def at(
+        cls, vehicle: VehicleClass, stops: Stops, row: int, name: str, **more: object
+    ) -> "Vertex":
+        """The vertex for a row of stops, with all chargers of its station."""
+        station, customer = int(stops.station[row]), int(stops.customer[row])
+        vertex = cls(
+            name=name,
+            visit=int(stops.visit[row]),
+            customer=0 if customer == NONE else customer,
+            station=station,
+            rates=vehicle.stations[station].chargers if stops.charges[row] else (),
+            plug_time=float(stops.plug_time[row]),
+            reloads=bool(stops.reloads[row]),
+            opens=max(0.0, float(stops.opens[row])),
+            closes=float(stops.closes[row]),
+            service=float(stops.service[row]),
+            demand=float(stops.demand[row]),
+        )
+        return replace(vertex, **more)  # type: ignore[arg-type]
 
     @property
     def charges(self) -> bool:
@@ -64,11 +88,12 @@ class Vertex:
 
 @dataclass(eq=False, slots=True, kw_only=True)
 class Arc:
-    """A direct trip, or one through a chain of stations. `time` is for all but charging."""
+    """A direct route, or one through a chain of stations. `time` is for all but charging."""
 
     tail: Vertex
     head: Vertex
     distance: float
+    cost: float
     time: float
     energy: float
     chain: tuple[int, ...] = ()
@@ -90,8 +115,7 @@ class Layer:
     """`stops` are all vertices but the depot's two ends. A link is a bundle of parallel arcs."""
 
     network: Network
-    day: int
-    vehicle_index: int
+    vehicle_class: int
     source: Vertex
     sink: Vertex
     stops: list[Vertex]
@@ -99,12 +123,16 @@ class Layer:
 
     @property
     def key(self) -> tuple[str, str]:
-        kind = self.network.instance.vehicle_types[self.vehicle_index]
+        kind = self.network.instance.vehicle_types[self.vehicle.vehicle_type]
         return day_name(self.network, self.day), kind.id
 
     @property
-    def vehicle(self) -> Vehicle:
-        return self.network.vehicles[self.vehicle_index]
+    def vehicle(self) -> VehicleClass:
+        return self.network.classes[self.vehicle_class]
+
+    @property
+    def day(self) -> int:
+        return self.vehicle.day
 
     @cached_property
     def into(self) -> dict[Vertex, list[Arc]]:
@@ -126,9 +154,11 @@ class Layer:
 
     @cached_property
     def time_matters(self) -> bool:
-        orders = self.network.days[self.day]
-        has_deadlines = any(math.isfinite(orders.closes[node]) for node in (0, *orders.customers))
-        return has_deadlines or self.network.time_cost > 0
+        orders = self.vehicle.orders
+        has_deadlines = any(
+            math.isfinite(orders.closes[node]) for node in (DEPOT, *orders.customers)
+        )
+        return has_deadlines or self.vehicle.time_cost > 0
 
     @cached_property
     def capacity_binds(self) -> bool:
@@ -138,16 +168,24 @@ class Layer:
     @cached_property
     def horizon(self) -> float:
         """A time by which every route is back, if it waits no longer than it must."""
-        rate = max(
-            (rates[-1].time_per_energy for rates in self.network.chargers if rates), default=0
-        )
+        rate = float(self.vehicle.stops.time_per_energy.max())
         longest = rate * self.vehicle.battery_capacity
         for vertex in (self.source, *self.stops):
-            trips = (arc.time + rate * arc.energy for arc in self.out_of[vertex])
-            longest += vertex.service + vertex.plug_time + max(trips, default=0.0)
+            routes = (arc.time + rate * arc.energy for arc in self.out_of[vertex])
+            longest += vertex.service + vertex.plug_time + max(routes, default=0.0)
         last_opening = max(vertex.opens for vertex in (self.source, *self.stops))
         # The margin keeps rounding from cutting off a route that takes exactly this long.
         return min(self.sink.closes, 1.01 * (last_opening + longest))
+
+
+def fastest_rows(vehicle: VehicleClass, stops: Stops) -> list[int]:
+    """There is a row for each charger. A model has one vertex for them all, and chooses."""
+    rates = zip(stops.station.tolist(), stops.time_per_energy.tolist(), strict=True)
+    return [
+        row
+        for row, (station, rate) in enumerate(rates)
+        if not stops.charges[row] or rate == vehicle.stations[station].chargers[0].time_per_energy
+    ]
 
 
 def grouped(arcs: Iterable[Arc], key: Callable[[Arc], Key]) -> dict[Key, list[Arc]]:

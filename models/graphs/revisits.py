@@ -11,26 +11,27 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from evrp_exact.network.arrays import Floats
+from evrp_exact.network.arrays import DEPOT, Floats
 from evrp_exact.network.closure import shortest_paths
-from evrp_exact.network.network import Network, Rate, Vehicle, best_rates
+from evrp_exact.network.network import Network
+from evrp_exact.network.vehicle_class import Charger, VehicleClass, best_chargers
 from evrp_exact.problem import UnsupportedError
 
 _MOST_VISITS = 10
 _SHORTER = 1 - 1e-12  # points on a line make no short cut, whatever the rounding
 
 
-def most_visits(network: Network, vehicle: Vehicle) -> list[int]:
+def most_visits(network: Network, vehicle: VehicleClass) -> list[int]:
     """By station. Raises UnsupportedError where no small number can be justified."""
-    if not (vehicle.has_battery and (network.has_charger_choice or network.has_reloads)):
+    if not (vehicle.has_battery and (vehicle.has_charger_choice or vehicle.has_reloads)):
         return [1] * network.num_stations
     loops = _Loops(network, vehicle)
     # Under full recharge, or with one rate, a loop gains nothing on a single visit to a charger.
-    loops_may_pay = network.has_charger_choice and not network.full_recharge
+    loops_may_pay = vehicle.has_charger_choice and not vehicle.full_recharge
     at_chargers = {
         station: loops.at_charger(station) if loops_may_pay else 1
-        for station, rates in enumerate(network.chargers)
-        if rates
+        for station, facility in enumerate(vehicle.stations)
+        if facility.chargers
     }
     visits = [
         at_chargers.get(station) or loops.without_charger(station, at_chargers)
@@ -47,19 +48,21 @@ def most_visits(network: Network, vehicle: Vehicle) -> list[int]:
 
 
 class _Loops:
-    def __init__(self, network: Network, vehicle: Vehicle) -> None:
+    def __init__(self, network: Network, vehicle: VehicleClass) -> None:
         self._network, self._vehicle = network, vehicle
-        stations = slice(network.first_station, None)
-        distance = network.distance[stations, stations]
-        energy = vehicle.consumption * np.where(np.isfinite(distance), distance, 0.0)
-        in_range = np.isfinite(distance) & (energy <= vehicle.battery_capacity)
-        self._leg_distance = np.where(in_range, distance, np.inf)
-        self._leg_time = np.where(
-            in_range, network.time[stations, stations] + network.stop_time, np.inf
-        )
-        self._distance = _round_trips(shortest_paths(self._leg_distance))
-        self._time = _round_trips(shortest_paths(self._leg_time))
-        self._day_length = max(orders.closes[0] - orders.opens[0] for orders in network.days)
+        self._chargers = [station.chargers for station in vehicle.stations]
+        stations = (slice(network.first_station, None),) * 2
+        in_range = vehicle.energy[stations] <= vehicle.battery_capacity
+        time = vehicle.time[stations] + [station.stop_time for station in vehicle.stations]
+        # By figure, and between stations: of single legs, and of the best round trips.
+        figures = [
+            vehicle.distance[stations],
+            time,
+            vehicle.energy[stations],
+            vehicle.cost[stations],
+        ]
+        self._legs = np.where(in_range, figures, np.inf)
+        self._trips = np.array([_round_trips(shortest_paths(legs)) for legs in self._legs])
 
     def at_charger(self, station: int) -> int:
         for visits in range(1, _MOST_VISITS + 1):
@@ -75,52 +78,46 @@ class _Loops:
         onward = slice(network.first_station, None)
         is_short_cut = any(
             (matrix[:, node, None] + matrix[node, onward] < _SHORTER * matrix[:, onward]).any()
-            for matrix in (network.distance, network.time)
+            for matrix in (self._vehicle.distance, self._vehicle.time)
         )
-        reached = np.isfinite(self._distance[station])
+        reached = np.isfinite(self._trips[0, station])
         return 1 + is_short_cut * sum(n for other, n in at_chargers.items() if reached[other])
 
     def _one_visit_beats(self, station: int, loops: int) -> bool:
         """Tries each other station as the farthest one that the loops reach."""
-        network, vehicle = self._network, self._vehicle
-        distance, time = self._distance[station], self._time[station]
-        shortest, quickest = self._least_for(station, loops)
-        if math.isinf(shortest):
+        vehicle, trips = self._vehicle, self._trips[:, station]
+        distance, least = trips[0], self._least_for(station, loops)
+        if math.isinf(least[0]):
             return True
-        reached = set(network.chargers[station])
+        reached = set(self._chargers[station])
         for other in np.argsort(distance)[: np.isfinite(distance).sum()]:
-            reached.update(network.chargers[other])
-            least_distance = max(shortest, distance[other] + (loops - 1) * distance.min())
-            farthest = time[distance >= distance[other]].min()
-            least_time = max(quickest, farthest + (loops - 1) * time.min())
+            reached.update(self._chargers[other])
+            farthest = trips[:, distance >= distance[other]].min(axis=1)
+            figures = np.maximum(least, farthest + (loops - 1) * trips.min(axis=1))
             # Per unit of a full battery, which is the gain at which loops compare best.
-            driving = least_time / vehicle.battery_capacity
-            length = least_distance / vehicle.battery_capacity
-            bought = 1 + vehicle.consumption * length
+            _, driving, energy, cost = figures / vehicle.battery_capacity
             offers = {
-                Rate(driving + bought * rate, vehicle.distance_cost * length + bought * premium)
+                Charger(driving + (1 + energy) * rate, cost + (1 + energy) * premium)
                 for rate, premium in reached
             }
-            fits = least_time <= self._day_length
-            if fits and _some_mix_escapes(offers, network.chargers[station]):
+            fits = figures[1] <= vehicle.orders.closes[DEPOT] - vehicle.orders.opens[DEPOT]
+            if fits and _some_mix_escapes(offers, self._chargers[station]):
                 return False
         return True
 
-    def _least_for(self, station: int, loops: int) -> tuple[float, float]:
-        """The least distance and time of so many loops.
+    def _least_for(self, station: int, loops: int) -> Floats:
+        """The least of each figure over so many loops.
 
         With one charger each, S T does all that S T S T can. So every second loop must go further
         than to the nearest station.
         """
-        distance, time = self._distance[station], self._time[station]
-        nearest, chargers = int(np.argmin(distance)), self._network.chargers
+        trips, chargers = self._trips[:, station], self._chargers
+        nearest = int(np.argmin(trips[0]))
         further = loops // 2 if max(len(chargers[station]), len(chargers[nearest])) == 1 else 0
-
-        def least(trips: Floats) -> float:
-            next_best = np.delete(trips, nearest).min(initial=np.inf) if further else 0.0
-            return float((loops - further) * trips.min() + further * next_best)
-
-        return least(distance), least(time)
+        next_best = (
+            np.delete(trips, nearest, axis=1).min(axis=1, initial=np.inf) if further else 0.0
+        )
+        return np.asarray((loops - further) * trips.min(axis=1) + further * next_best)
 
     def _one_loop_mixes_well(self, station: int) -> bool:
         """Where all stations are alike, loops only serve to mix two chargers.
@@ -128,16 +125,14 @@ class _Loops:
         If the shortest loop has one other stop, it gives any mix but for a share no larger than
         its own energy. Buying that share at the dearer charger costs less than a second loop.
         """
-        network, vehicle, rates = self._network, self._vehicle, self._network.chargers[station]
-        if network.has_reloads or any(other != rates for other in network.chargers):
+        rates, (_, _, energy, cost) = self._chargers[station], self._legs
+        if self._vehicle.has_reloads or any(other != rates for other in self._chargers):
             return False
-        shortest = (
-            (_round_trips(self._leg_distance)[station] <= self._distance[station].min())
-            & (_round_trips(self._leg_time)[station] <= self._time[station].min())
-            & ~network.is_decision
-        )
-        spread = rates[0].premium - rates[-1].premium
-        return bool(shortest.any()) and spread * vehicle.consumption <= vehicle.distance_cost
+        shortest = ~self._network.is_decision
+        for legs, trips in zip(self._legs[:2], self._trips, strict=False):
+            shortest &= _round_trips(legs)[station] <= trips[station].min()
+        spread, exists = rates[0].premium - rates[-1].premium, np.isfinite(cost)
+        return bool(shortest.any() and (_SHORTER * spread * energy[exists] <= cost[exists]).all())
 
 
 def _round_trips(one_way: Floats) -> Floats:
@@ -146,19 +141,19 @@ def _round_trips(one_way: Floats) -> Floats:
     return both_ways
 
 
-def _some_mix_escapes(offers: set[Rate], own: tuple[Rate, ...]) -> bool:
+def _some_mix_escapes(offers: set[Charger], own: tuple[Charger, ...]) -> bool:
     """Whether a mix of the offers is faster or cheaper than each of `own`, fastest first."""
-    useful = best_rates(offers)
+    useful = best_chargers(offers)
     times = [*(rate.time_per_energy for rate in own), math.inf]
     premiums = [math.inf, *(rate.premium for rate in own)]
     return any(
-        _passes_below(first, second, Rate(*corner))
+        _passes_below(first, second, Charger(*corner))
         for corner in zip(times, premiums, strict=True)
         for first, second in combinations_with_replacement(useful, 2)
     )
 
 
-def _passes_below(fast: Rate, slow: Rate, corner: Rate) -> bool:
+def _passes_below(fast: Charger, slow: Charger, corner: Charger) -> bool:
     """Whether some mix of two rates is both faster and cheaper than the corner."""
     if fast.time_per_energy >= corner.time_per_energy:
         return False

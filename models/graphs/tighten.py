@@ -28,7 +28,7 @@ def tightened(layer: Layer, budget: Budget) -> Layer:
 
 def least_on_leaving(layer: Layer, arc: Arc) -> float:
     """The least charge with which a vehicle starts along the arc."""
-    if arc.tail is layer.source or (arc.tail.charges and layer.network.full_recharge):
+    if arc.tail is layer.source or (arc.tail.charges and layer.vehicle.full_recharge):
         return arc.tail.most_charge
     return _needed(arc)
 
@@ -40,7 +40,7 @@ def most_on_arrival(layer: Layer, arc: Arc) -> float:
 
 
 def least_on_arrival(layer: Layer, arc: Arc) -> float:
-    if arc.chain and layer.network.full_recharge:
+    if arc.chain and layer.vehicle.full_recharge:
         return most_on_arrival(layer, arc)
     return arc.head.least_charge
 
@@ -48,7 +48,7 @@ def least_on_arrival(layer: Layer, arc: Arc) -> float:
 def least_duration(layer: Layer, arc: Arc) -> float:
     """Driving time, and the charging on the way that no vehicle can avoid."""
     shortfall = least_on_arrival(layer, arc) + arc.energy - arc.tail.most_charge
-    return arc.time + (layer.network.time_per_energy * max(0.0, shortfall) if arc.chain else 0.0)
+    return arc.time + (layer.vehicle.time_per_energy * max(0.0, shortfall) if arc.chain else 0.0)
 
 
 def _needed(arc: Arc) -> float:

@@ -20,13 +20,13 @@ SEEDS = [range(4), pytest.param(range(4, 40), marks=pytest.mark.slow)]
 
 
 def columns_of(formulation, day, routes):
-    graph = formulation.graphs_of(day.index)[-1]
+    graph = formulation.network.classes_of(day.index)[-1]
     return formulation.columns(graph, Ragged.of(routes), np.zeros(len(routes)))
 
 
 def coefficients(formulation, day, cuts, routes):
     """A line for each cut."""
-    assert all(cut.graphs == formulation.graphs_of(day.index) for cut in cuts)
+    assert all(cut.graphs == formulation.network.classes_of(day.index) for cut in cuts)
     return RowSet(formulation, cuts).coefficients(columns_of(formulation, day, routes)).T
 
 

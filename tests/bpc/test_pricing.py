@@ -1,5 +1,6 @@
 """The pricer, fixing and enumeration against exhaustive search, under random duals and cuts."""
 
+import copy
 import functools
 import itertools
 import math
@@ -10,7 +11,7 @@ import pytest
 
 import evrp_exact as ee
 from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.plans import feasible_trips
+from evrp_exact.bpc.plans import valid_routes
 from evrp_exact.bpc.pricer import Pricer
 from evrp_exact.bpc.row_set import RowSet
 from evrp_exact.bpc.rows import Flow, Link, Rank1, Row
@@ -18,7 +19,8 @@ from evrp_exact.bpc.settings import Settings
 from evrp_exact.bpc.subproblem import EXACT, Arcs, Effort, Pool, Shortcuts
 from evrp_exact.network.build_graph import build_graph
 from evrp_exact.network.network import build_network
-from evrp_exact.network.trip import to_solution
+from evrp_exact.network.route import to_solution
+from evrp_exact.network.rules import Property
 from evrp_exact.problem import TOLERANCE
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation import validate
@@ -47,7 +49,7 @@ def instance_of(kind, seed):
 @functools.cache
 def all_routes(kind, seed, day, vehicle):
     instance = instance_of(kind, seed)
-    if build_network(instance).has_surcharges:
+    if Property.ADDITIVE_COST not in build_network(instance).properties:
         instance = widened(instance)
     return list(feasible_routes(instance, day, vehicle))
 
@@ -74,6 +76,12 @@ def widened(instance):
     )
 
 
+def switched(pricer, **switches):
+    pricer = copy.copy(pricer)
+    pricer.settings = Settings(**switches)
+    return pricer
+
+
 class Scene:
     """One graph of an instance, random rows with random duals, and all routes by the oracle."""
 
@@ -82,12 +90,10 @@ class Scene:
         self.rng = rng = np.random.default_rng(seed)
         self.network = network = build_network(self.instance)
         self.formulation = formulation = Formulation(network)
-        self.number = int(rng.integers(len(formulation.graphs)))
-        day, vehicle = formulation.graphs[self.number]
-        self.pricer = Pricer(
-            formulation, self.number, build_graph(network, day, vehicle), Settings(lazy_load=False)
-        )
-
+        self.number = int(rng.integers(len(network.classes)))
+        own = network.classes[self.number]
+        day, vehicle = own.day, own.vehicle_type
+        self.pricer = Pricer(formulation, self.number, build_graph(own), Settings(lazy_load=False))
         rows = [*self._random_rows(), *(self._link_rows() if with_links else ())]
         self.rows = RowSet(formulation, rows)
         signs = [1 if row.lower == 1 else -0.3 for row in rows]
@@ -138,16 +144,17 @@ class Scene:
         return min((self.reduced_cost(*route) for route in self.routes), default=NEVER)
 
     def arcs(self, **switches):
-        return Arcs.whole(self.pricer, Settings(**{"ng_size": 32, **switches}))
+        return Arcs.whole(switched(self.pricer, **{"ng_size": 32, **switches}))
 
     def price(
         self, arcs, shortcuts=EXACT, parallel=False, threshold=NEVER, labels=10**7, **switches
     ):
-        effort = Effort(Settings(**switches), Budget(), labels, parallel)
-        return arcs.price(self.prices, shortcuts, threshold, effort)
+        arcs = replace(arcs, pricer=switched(arcs.pricer, **switches))
+        return arcs.price(self.prices, shortcuts, threshold, Effort(Budget(), labels, parallel))
 
     def narrowed(self, arcs, gap, most_routes):
-        effort = Effort(Settings(scouted_arcs=20), Budget(), 10**7, parallel=most_routes > 0)
+        arcs = replace(arcs, pricer=switched(arcs.pricer, completion_bounds=20))
+        effort = Effort(Budget(), 10**7, parallel=most_routes > 0)
         return arcs.narrowed(
             self.prices, gap, effort, branches=(), undecided=(), most_routes=most_routes
         )
@@ -171,7 +178,7 @@ def test_elementary_pricing_finds_the_least_reduced_cost(kind, seed):
             {},
             {"vectorised": False, "num_buckets": 1},
             # Completion bounds prune only against a threshold that is near.
-            {"parallel": True, "scouted_arcs": 0, "threshold": min(least + 1e-3, NEVER)},
+            {"parallel": True, "completion_bounds": 0, "threshold": min(least + 1e-3, NEVER)},
         ):
             priced = scene.price(replace(scene.arcs(), midpoint=midpoint), **switches)
             assert priced.least_reduced_cost == close(least)
@@ -180,11 +187,11 @@ def test_elementary_pricing_finds_the_least_reduced_cost(kind, seed):
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_ng_pricing_is_a_relaxation_and_the_same_in_both_ways(kind, seed):
     scene = Scene(kind, seed)
-    two_way = scene.price(scene.arcs(ng_size=2))
-    one_way = scene.price(scene.arcs(ng_size=2, two_way=False))
-    assert two_way.least_reduced_cost == close(one_way.least_reduced_cost)
-    assert two_way.least_reduced_cost <= scene.least + 1e-7
-    assert scene.arcs(ng_size=2).admits(two_way.columns).all()
+    bidirectional = scene.price(scene.arcs(ng_size=2))
+    one_way = scene.price(scene.arcs(ng_size=2, bidirectional=False))
+    assert bidirectional.least_reduced_cost == close(one_way.least_reduced_cost)
+    assert bidirectional.least_reduced_cost <= scene.least + 1e-7
+    assert scene.arcs(ng_size=2).admits(bidirectional.columns).all()
 
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)
@@ -194,10 +201,12 @@ def test_shortcuts_that_live_on_forgetting_leave_ng_pricing_exact(kind, seed):
         pricer = Pricer(
             scene.formulation, scene.number, scene.pricer.graph, Settings(lazy_load=not tracks_load)
         )
-        arcs = Arcs.whole(pricer, Settings(ng_size=size))
-        least = scene.price(arcs, forgetful_paths=False, scouted_arcs=math.inf).least_reduced_cost
+        arcs = Arcs.whole(switched(pricer, ng_size=size))
+        least = scene.price(
+            arcs, forgetful_paths=False, completion_bounds=math.inf
+        ).least_reduced_cost
         for threshold in (min(least + 1e-3, NEVER), NEVER):
-            priced = scene.price(arcs, threshold=threshold, scouted_arcs=0)
+            priced = scene.price(arcs, threshold=threshold, completion_bounds=0)
             assert priced.least_reduced_cost == close(least)
 
 
@@ -214,9 +223,9 @@ def test_pricing_goes_on_without_a_scout_that_runs_out_of_labels(seed, monkeypat
     )
     monkeypatch.setitem(NAMED, "ring", instance)
     scene = Scene("ring", seed)
-    labels = scene.price(scene.arcs(), scouted_arcs=math.inf).labels
-    assert scene.price(scene.arcs(), scouted_arcs=0).labels > 3 * labels
-    priced = scene.price(scene.arcs(), scouted_arcs=0, labels=labels)
+    labels = scene.price(scene.arcs(), completion_bounds=math.inf).labels
+    assert scene.price(scene.arcs(), completion_bounds=0).labels > 3 * labels
+    priced = scene.price(scene.arcs(), completion_bounds=0, labels=labels)
     assert priced.least_reduced_cost == close(scene.least)
 
 
@@ -229,8 +238,8 @@ def test_master_and_pricer_agree_on_each_column(kind, seed):
         by_rows = columns.cost - scene.rows.coefficients(columns) @ scene.duals
         assert scene.prices.reduced_costs(columns) == close(by_rows)
         assert by_rows.min(initial=NEVER) == close(priced.least_reduced_cost)
-        for trip in feasible_trips(scene.formulation, columns)[:3]:
-            report = validate(scene.instance, to_solution(scene.network, [trip]))
+        for route in valid_routes(scene.formulation, columns)[:3]:
+            report = validate(scene.instance, to_solution(scene.network, [route]))
             kinds = {violation.kind for violation in report.violations}
             assert not kinds & {"battery", "time_window", "capacity", "no_arc", "closed_station"}
 

@@ -15,7 +15,7 @@ from evrp_exact.heuristics import Search
 from evrp_exact.network.fleet_bound import least_vehicles
 from evrp_exact.network.network import build_network
 from evrp_exact.network.relaxations import counting_vehicles, without_batteries
-from evrp_exact.network.trip import to_solution
+from evrp_exact.network.route import to_solution
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
@@ -31,10 +31,16 @@ VARIANTS = [
     OFF,
     WEAK_ROOT | {"fixing": False},
     WEAK_ROOT
-    | {"most_enumerated": 0, "scouted_arcs": 0, "thinned_arcs": 0, "patience": 1, "least_work": 0},
-    WEAK_ROOT | {"most_enumerated": 12, "anchored_length": 0},
-    {"ng_size": 1, "capacity_cuts": False, "most_enumerated": 0, "anchored_length": 0},
-    WEAK_ROOT | {"rank1_rows": 5, "most_enumerated": 0, "scouted_arcs": 0},
+    | {
+        "most_enumerated": 0,
+        "completion_bounds": 0,
+        "thinned_arcs": 0,
+        "patience": 1,
+        "least_work": 0,
+    },
+    WEAK_ROOT | {"most_enumerated": 12, "box_stabilisation": 0},
+    {"ng_size": 1, "capacity_cuts": False, "most_enumerated": 0, "box_stabilisation": 0},
+    WEAK_ROOT | {"rank1_rows": 5, "most_enumerated": 0, "completion_bounds": 0},
     WEAK_ROOT | {"capacity_cuts": True, "fixing": False},
 ]
 
@@ -103,7 +109,7 @@ def short_turns(monkeypatch):
 @pytest.mark.parametrize("labels", [100, 300_000])
 def test_a_proof_survives_being_paused_anywhere(kind, seed, labels, short_turns):
     instance = random_instance(seed, kind)
-    switches = {"ng_size": 1, "most_enumerated": 0, "anchored_length": 0}
+    switches = {"ng_size": 1, "most_enumerated": 0, "box_stabilisation": 0}
     result = prove(instance, **switches, most_labels_with_cuts=labels)
     assert_proves(result, instance, best_plan(instance))
     assert short_turns or result.status == "infeasible"
@@ -157,7 +163,7 @@ def test_no_plan_has_more_routes_than_its_cost_allows(kind):
     for seed in range(20, 28):
         instance = random_instance(seed, kind)
         network = build_network(instance)
-        if len(network.days) > 1 and len(network.vehicles) > 1:
+        if len(network.days) > 1 and len(network.vehicle_types) > 1:
             continue  # the fleet then need not be the routes of any one day
         for plan in all_plans(instance):
             costs = (network, plan.objective), (counting_vehicles(network), plan.vehicles)

@@ -24,7 +24,7 @@ BRANCHING_ONLY = WEAK_ROOT | {"fixing": False}
 # For each setting, the kind, seed and size of some instances, and the switches that lead them to
 # it. Where those name the setting itself, its threshold is lowered to suit small instances.
 TRIALS = {
-    "two_way": (USUAL, {}),
+    "bidirectional": (USUAL, {}),
     "num_buckets": (USUAL, {}),
     "vectorised": (USUAL, {}),
     "heuristic_pricing": (USUAL, {}),
@@ -35,11 +35,11 @@ TRIALS = {
     "ng_size_with_candidates": (WITH_CANDIDATES, {}),
     "dynamic_ng": (WITH_CYCLES, SHORT_MEMORY),
     "lazy_load": (USUAL, {}),
-    "stand_ins": (WITH_CYCLES, SHORT_MEMORY),
+    "repaired_columns": (WITH_CYCLES, SHORT_MEMORY),
     "stopped_clock": (WITHOUT_WINDOWS, {}),
     "forgetful_paths": ([("cvrp", 100, 6), ("vrptw", 100, 6), ("vrppc", 101, 6)], {}),
-    "scouted_arcs": (USUAL, {"scouted_arcs": 0}),
-    "anchored_length": (USUAL, {"anchored_length": 0}),
+    "completion_bounds": (USUAL, {"completion_bounds": 0}),
+    "box_stabilisation": (USUAL, {"box_stabilisation": 0}),
     "smoothing": (USUAL, {}),
     "columns_per_round": (USUAL, {}),
     "capacity_cuts": ([("elrp", 104, 6), ("evrptw", 106, 6), ("vrppc", 106, 6)], {}),
@@ -60,8 +60,8 @@ TRIALS = {
         [("relrp", 109, 6), ("relrp", 115, 6), ("elrp", 137, 6)],
         WEAK_ROOT | {"most_enumerated": 0},
     ),
-    "sketches": ([("elrp", 102, 6), ("cvrp", 104, 6), ("matrix", 106, 6)], {}),
-    "ladder": (USUAL, {}),
+    "rounding": ([("elrp", 102, 6), ("cvrp", 104, 6), ("matrix", 106, 6)], {}),
+    "fallback_relaxations": (USUAL, {}),
 }
 
 

@@ -5,12 +5,13 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from evrp_exact.heuristics import Search, place_stations
-from evrp_exact.heuristics.kernel import rank_of
+from evrp_exact.heuristics import Search
+from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.heuristics.partition import recombine
 from evrp_exact.instances import generate
 from evrp_exact.network.network import build_network
-from evrp_exact.network.trip import to_solution
+from evrp_exact.network.placement import place_stations
+from evrp_exact.network.route import to_solution
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.highs import Highs, HighsError
 from evrp_exact.validation import validate
@@ -27,11 +28,10 @@ def first_plan(network):
 def all_routes(network):
     usable = np.ones(network.num_stations, dtype=bool)
     trips = (
-        place_stations(network, day, vehicle, order, usable)
-        for day, orders in enumerate(network.days)
-        for vehicle in range(len(network.vehicles))
-        for size in range(1, len(orders.customers) + 1)
-        for order in permutations(orders.customers.tolist(), size)
+        place_stations(network, number, order, usable)
+        for number, vehicle in enumerate(network.classes)
+        for size in range(1, len(vehicle.orders.customers) + 1)
+        for order in permutations(vehicle.orders.customers.tolist(), size)
     )
     return [trip for trip in trips if trip is not None]
 
@@ -50,7 +50,7 @@ def test_all_routes_recombine_into_the_optimum(kind):
         )
         assert report.valid
         assert report.objective == pytest.approx(best_plan(network.instance).objective)
-        improved += report.objective < rank_of(network, plan)[1] - 1e-6
+        improved += report.objective < problem_of(network).rank(plan)[1] - 1e-6
     assert improved > 0
 
 
@@ -63,7 +63,7 @@ def test_recombination_is_valid_and_reproducible(kind):
     better, again = (recombine(network, plan, search.pool(150), Budget(s)) for s in (math.inf, 1e4))
     assert better == again
     assert validate(network.instance, to_solution(network, better)).valid
-    assert rank_of(network, better) < rank_of(network, plan)
+    assert problem_of(network).rank(better) < problem_of(network).rank(plan)
     assert recombine(network, plan, search.pool(150), Budget(0)) is None
 
 
@@ -78,7 +78,7 @@ def test_huge_costs_give_a_valid_plan_or_none(price):
     search.run(Budget(), lambda _: None, 300)
     better = recombine(network, plan, search.pool(150), Budget())
     assert validate(network.instance, to_solution(network, better or plan)).valid
-    assert rank_of(network, better or plan) <= rank_of(network, plan)
+    assert problem_of(network).rank(better or plan) <= problem_of(network).rank(plan)
 
 
 def test_an_lp_that_breaks_down_gives_no_plan(monkeypatch):

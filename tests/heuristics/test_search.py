@@ -6,12 +6,12 @@ import pytest
 
 from evrp_exact.formats import read
 from evrp_exact.heuristics import Search, Settings
-from evrp_exact.heuristics.kernel import rank_of
+from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.heuristics.team import Team
 from evrp_exact.instances import generate
 from evrp_exact.network.network import build_network
-from evrp_exact.network.route_cost import route_cost
-from evrp_exact.network.trip import to_solution
+from evrp_exact.network.route import route_cost, to_solution
+from evrp_exact.network.rules import Property
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation import validate
 from support.awkward import AWKWARD
@@ -33,8 +33,9 @@ def checked(network, trips):
     """The validator's report, which must agree with the search about the plan."""
     report = validate(network.instance, to_solution(network, trips))
     assert report.valid, report.violations
-    fleet, cost = rank_of(network, trips)
-    if network.has_surcharges:  # the validator may also charge at customers where the trip does not
+    fleet, cost = problem_of(network).rank(trips)
+    if Property.ADDITIVE_COST not in network.properties:
+        # The validator may also charge at customers where the route does not.
         assert report.objective < cost + 1e-4
     else:
         assert report.objective == pytest.approx(cost)
@@ -122,7 +123,7 @@ def test_reported_plans_improve_over_several_runs():
     search, plans = Search(network), []
     for iterations in (0, 30, 1000):
         search.run(Budget(), plans.append, iterations)
-    ranks = [rank_of(network, plan) for plan in plans]
+    ranks = [problem_of(network).rank(plan) for plan in plans]
     assert len(ranks) >= 3
     assert ranks == sorted(set(ranks), reverse=True)
 
@@ -134,7 +135,7 @@ def test_an_adopted_plan_is_kept_and_leads_the_pool():
     search.adopt(good)
     assert search.pool(len(good)) == good
     search.run(Budget(), plans.append, 20)
-    assert rank_of(network, plans[-1]) <= rank_of(network, good)
+    assert problem_of(network).rank(plans[-1]) <= problem_of(network).rank(good)
     pool = search.pool(30)
     assert len(good) <= len(set(pool)) == len(pool) <= 30
 
@@ -167,7 +168,7 @@ def test_a_run_on_the_clock_uses_its_time(monkeypatch):
     Search(network).run(Budget(1), plans.append)
     assert len(steps) == 32
     checked(network, plans[-1])
-    assert rank_of(network, plans[-1]) < rank_of(network, unimproved)
+    assert problem_of(network).rank(plans[-1]) < problem_of(network).rank(unimproved)
 
 
 def test_full_recharge_may_take_an_early_station_to_save_time():

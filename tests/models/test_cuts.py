@@ -23,7 +23,7 @@ def test_the_customers_of_a_feasible_route_are_never_said_to_need_two(kind):
     for seed in range(4):
         instance = random_instance(seed, kind, customers=5)
         network = build_network(instance)
-        fragments = Fragments(gap_layer(network, 0, 0, Budget()), Budget())
+        fragments = Fragments(gap_layer(network, 0, Budget()), Budget())
         for customers, *_ in feasible_routes(instance, 0, 0):
             assert fragments.might_serve(frozenset(map(network.ids.index, customers)), 10_000)
         triples = combinations(network.days[0].customers.tolist(), 3)

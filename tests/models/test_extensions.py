@@ -70,7 +70,7 @@ def test_stations_with_the_same_chargers_need_two_visits_at_most():
     network = build_network(
         ee.instances.with_chargers(outpost(stations=stations, recharge="partial"))
     )
-    assert most_visits(network, network.vehicles[0]) == [2, 2, 2, 1]
+    assert most_visits(network, network.classes[0]) == [2, 2, 2, 1]
 
 
 def test_unlike_stations_on_one_spot_are_refused_by_name():

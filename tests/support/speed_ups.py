@@ -3,7 +3,7 @@
 import math
 import time
 from collections import Counter
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -14,40 +14,7 @@ from evrp_exact.native import _kernels
 from evrp_exact.runtime.budget import Budget
 from support.proving import prove
 
-OFF = {
-    "two_way": False,
-    "num_buckets": 1,
-    "vectorised": False,
-    "heuristic_pricing": False,
-    "least_work": 0,
-    "patience": math.inf,
-    "thinned_arcs": math.inf,
-    "ng_size": 1,
-    "ng_size_with_candidates": Settings.ng_size,
-    "stand_ins": False,
-    "stopped_clock": False,
-    "dynamic_ng": False,
-    "lazy_load": False,
-    "forgetful_paths": False,
-    "scouted_arcs": math.inf,
-    "anchored_length": math.inf,
-    "smoothing": 0.0,
-    "columns_per_round": 1,
-    "capacity_cuts": False,
-    "rank1_rows": 0,
-    "early_link_rows": 0,
-    "limited_memory": False,
-    "most_labels_with_cuts": math.inf,
-    "route_limit": False,
-    "fixing": False,
-    "most_enumerated": 0,
-    "tiny_days": False,
-    "granularity": False,
-    "strong_branching": False,
-    "stations_first": False,
-    "sketches": False,
-    "ladder": False,
-}
+OFF = {switch.name: switch.metadata["off"] for switch in fields(Settings) if switch.compare}
 # Small instances end at the root unless it is weakened.
 WEAK_ROOT = {"ng_size": 1, "dynamic_ng": False, "capacity_cuts": False, "rank1_rows": 0}
 
@@ -57,7 +24,7 @@ def prove_and_count(instance, watched=None, **switches):
     uses = Counter()
     with pytest.MonkeyPatch.context() as patch:
         # The ladder is climbed only after a turn that has given no bound.
-        _stop_the_clock(patch, ends_first_turn=watched == "ladder")
+        _stop_the_clock(patch, ends_first_turn=watched == "fallback_relaxations")
         _watch_pricing(patch, watched, uses)
         _watch_neighbourhoods(patch, uses)
         return prove(instance, assistant=_SketchCounter(uses), uses=uses, **switches), uses
@@ -74,19 +41,16 @@ def _watch_pricing(patch, watched, uses):
     kernel_type, ng_sets = _kernels.Pricer, _kernels.NgSets
 
     class Watched:
-        def __init__(self, graph, vehicle, network, weight, needs_frontier, stops_clock):
-            problem = graph, vehicle, network, weight, needs_frontier
-            self.kernel = self.plain = kernel_type(*problem, stops_clock)
-            self.narrow = self.kernel.narrow
-            if watched == "stopped_clock":
-                self.plain = kernel_type(*problem, False)
+        def __init__(self, graph, num_owners, parameters):
+            self.kernel = kernel_type(graph, num_owners, parameters)
+            self.fix_arcs = self.kernel.fix_arcs
+            uses["stopped_clock"] += not graph.time.any()
             self.without = {
-                "two_way": {"midpoint": math.inf},
+                "bidirectional": {"midpoint": math.inf},
                 "num_buckets": {"num_buckets": 1},
                 "forgetful_paths": {"has_one_resource": False},
-                "scouted_arcs": {"scouted": False},
-                "ng_size": {"ng_sets": ng_sets(np.eye(network.first_station, dtype=bool))},
-                "stopped_clock": {},
+                "completion_bounds": {"completion_bounds": False},
+                "ng_size": {"ng_sets": ng_sets(np.eye(num_owners, dtype=bool))},
             }.get(watched)
 
         def price(self, call, shortcuts, *limits):
@@ -96,7 +60,7 @@ def _watch_pricing(patch, watched, uses):
             uses["columns_per_round"] += routes > 1
             uses["vectorised"] += call.vectorised  # it changes no count, by design
             if self.without is not None:
-                plain = self.plain.price(replace(call, **self.without), shortcuts, *limits)
+                plain = self.kernel.price(replace(call, **self.without), shortcuts, *limits)
                 uses[watched] += list(plain[3:]) != effort
             return answer
 
@@ -119,4 +83,4 @@ class _SketchCounter(Unassisted):
         self._uses = uses
 
     def complete(self, sketch):
-        self._uses["sketches"] += bool(sketch())
+        self._uses["rounding"] += bool(sketch())

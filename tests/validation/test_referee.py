@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from evrp_exact import validation
-from evrp_exact.heuristics import place_stations
 from evrp_exact.network.network import build_network
-from evrp_exact.network.trip import to_solution
+from evrp_exact.network.placement import place_stations
+from evrp_exact.network.route import to_solution
 from evrp_exact.problem import (
     Battery,
     ClaimedCost,
@@ -200,7 +200,7 @@ def test_inserted_stations_are_the_best_of_all(kind, seeds):
     for seed in seeds:
         instance = random_instance(seed, kind, 3 if kind == "reload" else 4)
         network = build_network(instance)
-        if network.has_surcharges or network.has_charger_choice:
+        if any(vehicle.needs_frontier for vehicle in network.classes):
             continue
         tours = list(random_tours(instance, random.Random(seed)))
         if sum(len(tour) for _, tour, _ in tours) < sum(len(d.customers) for d in instance.days):
@@ -221,7 +221,7 @@ def last_placement(instance, customers, closes, start=0.0):
     def attempt(time):
         variant = replace(instance, depot=replace(instance.depot, window=(start, time)))
         network = build_network(variant)
-        trip = place_stations(network, 0, 0, customers, np.ones(network.num_stations, dtype=bool))
+        trip = place_stations(network, 0, customers, np.ones(network.num_stations, dtype=bool))
         return trip and (variant, to_solution(network, [trip]))
 
     early, best = start, attempt(closes)

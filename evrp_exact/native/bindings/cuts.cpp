@@ -1,0 +1,83 @@
+#include <nanobind/stl/vector.h>
+
+#include "bindings/arrays.hpp"
+#include "cuts/separation.hpp"
+
+namespace evrp {
+namespace {
+
+using namespace nb::literals;
+using Ints = Array<int>;
+
+void bind_coefficients(nb::module_& module) {
+    module.def("flow_coefficients", [](Ints offsets, Ints customers, Array<std::uint8_t> tails,
+                                       Array<std::uint8_t> heads) {
+        return to_numpy(flow_coefficients({view(offsets), view(customers)}, tails.data(),
+                                          heads.data(), tails.shape(1)));
+    });
+    module.def("step_weights", [](Array<std::uint8_t> tails, Array<std::uint8_t> heads,
+                                  Array<double> weights) {
+        return to_numpy(step_weights(tails.data(), heads.data(), view(weights), tails.shape(1)));
+    });
+    module.def("rank1_coefficients", [](Ints offsets, Ints customers, const Rank1Cuts& cuts) {
+        return to_numpy(rank1_coefficients({view(offsets), view(customers)}, cuts));
+    });
+    module.def("dual_costs", [](Ints offsets, Ints customers, Array<double> step_cost,
+                                const Rank1Cuts& cuts) {
+        const int size = static_cast<int>(step_cost.shape(0));
+        return to_numpy(without_gil([&] {
+            return dual_costs({view(offsets), view(customers)}, step_cost.data(), size, cuts);
+        }));
+    });
+    module.def("are_ng_routes", [](Ints offsets, Ints customers, const NgSets& ng_sets) {
+        return to_numpy(are_ng_routes({view(offsets), view(customers)}, ng_sets));
+    });
+}
+
+void bind_separation(nb::module_& module) {
+    module.def(
+        "violated_capacity_sets",
+        [](Ints customers, Array<double> flow, Array<double> demand, Array<double> outsourced,
+           double capacity, double least_violation, double seconds, StopFlag flag) {
+            const CapacityProblem problem{static_cast<int>(demand.size()),
+                                          view(customers),
+                                          view(flow),
+                                          view(demand),
+                                          view(outsourced),
+                                          capacity};
+            return without_gil([&] {
+                return violated_capacity_sets(problem, least_violation, {seconds, flag.data()});
+            });
+        },
+        "customers"_a, "flow"_a, "demand"_a, "outsourced"_a, "capacity"_a, "least_violation"_a,
+        "seconds"_a, "flag"_a);
+    module.def(
+        "violated_rank1_cuts",
+        [](Ints offsets, Ints customers, Array<double> values, int num_owners, int most_rows,
+           int most_cuts, int most_per_customer, double least_violation, double seconds,
+           StopFlag flag) {
+            const Sequences routes{view(offsets), view(customers)};
+            const Rank1Request request{num_owners, most_rows, most_cuts, most_per_customer,
+                                       least_violation};
+            nb::list cuts;
+            for (const auto& cut : without_gil([&] {
+                     return violated_rank1_cuts(routes, view(values), request,
+                                                {seconds, flag.data()});
+                 })) {
+                cuts.append(
+                    nb::make_tuple(cut.customers, cut.numerators, cut.denominator, cut.memory));
+            }
+            return cuts;
+        },
+        "offsets"_a, "customers"_a, "values"_a, "num_owners"_a, "most_rows"_a, "most_cuts"_a,
+        "most_per_customer"_a, "least_violation"_a, "seconds"_a, "flag"_a);
+}
+
+}  // namespace
+
+void bind_cuts(nb::module_& module) {
+    bind_coefficients(module);
+    bind_separation(module);
+}
+
+}  // namespace evrp

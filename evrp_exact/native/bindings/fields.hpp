@@ -1,0 +1,26 @@
+// Python objects, read by field name. See _kernels.pyi.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "bindings/arrays.hpp"
+#include "route/stop.hpp"
+
+namespace evrp {
+
+template <class T>
+T field(nb::handle object, const char* name) {
+    return nb::cast<T>(object.attr(name));
+}
+
+// Refuses to convert, so the view lives as long as the object's own array.
+template <class T>
+std::span<const T> column(nb::handle object, const char* name) {
+    return view(nb::cast<Array<T>>(object.attr(name), false));
+}
+
+Parameters read_parameters(nb::dict parameters);
+std::vector<Stop> read_stops(nb::handle stops);
+
+}  // namespace evrp

@@ -1,0 +1,131 @@
+// The pricer's arguments are Python dataclasses, read here by field name. See _kernels.pyi.
+#include <nanobind/stl/vector.h>
+
+#include <string>
+
+#include "bindings/fields.hpp"
+#include "pricing/label_index.hpp"
+#include "pricing/labeler.hpp"
+
+namespace evrp {
+namespace {
+
+Graph read_graph(nb::handle graph, int num_owners) {
+    Graph result{num_owners, {}, {}, field<std::vector<std::vector<int>>>(graph, "chains")};
+    const nb::object table = graph.attr("stops");
+    const std::vector<Stop> stops = read_stops(table);
+    const auto owner = column<int>(graph, "owner"), visit = column<int>(table, "visit");
+    const auto serves = column<bool>(graph, "serves");
+    for (std::size_t v = 0; v < stops.size(); ++v) {
+        result.vertices.push_back({stops[v], owner[v], visit[v], serves[v]});
+        result.has_reloads |= stops[v].reloads;
+    }
+    const auto indices = [&](const char* name) { return column<int>(graph, name); };
+    const auto floats = [&](const char* name) { return column<double>(graph, name); };
+    const auto tail = indices("tail"), head = indices("head"), chain = indices("chain");
+    const auto distance = floats("distance"), cost = floats("cost"), time = floats("time"),
+               energy = floats("energy"), first = floats("energy_to_first"),
+               last = floats("energy_from_last");
+    result.arcs.reserve(tail.size());
+    for (std::size_t a = 0; a < tail.size(); ++a) {
+        const Chain leg{{distance[a], time[a], energy[a]}, first[a], last[a]};
+        result.arcs.push_back({tail[a], head[a], chain[a], cost[a], leg});
+        result.has_arc_costs |= cost[a] != 0;
+    }
+    return result;
+}
+
+nb::tuple to_python(RouteList&& routes) {
+    return nb::make_tuple(to_numpy(std::move(routes.offsets)), to_numpy(std::move(routes.visits)),
+                          to_numpy(std::move(routes.cost)));
+}
+
+class Pricer {
+public:
+    Pricer(nb::handle graph, int num_owners, nb::dict parameters)
+        : graph_(read_graph(graph, num_owners)),
+          labeler_(std::visit([](const auto& model) { return make_labeler(model); },
+                              make_model(read_parameters(parameters)))) {}
+
+    nb::tuple price(nb::handle call, nb::handle heuristic, double threshold, int most_routes,
+                    double seconds, StopFlag flag) {
+        const PricingProblem problem = read_problem(call);
+        const Heuristic cheap{
+            field<int>(heuristic, "most_neighbours"), field<int>(heuristic, "most_parallel"),
+            field<int>(heuristic, "most_per_bucket"), field<bool>(heuristic, "weak_dominance")};
+        Priced priced = without_gil([&] {
+            return labeler_->price(problem, cheap, threshold, most_routes, {seconds, flag.data()});
+        });
+        return nb::make_tuple(priced.finished, to_python(std::move(priced.routes)),
+                              priced.least_reduced_cost, priced.forward_labels,
+                              priced.backward_labels, priced.work);
+    }
+
+    nb::object fix_arcs(nb::handle call, double gap, Array<std::uint64_t> branches,
+                        Array<std::uint64_t> candidates, std::int64_t most_labels,
+                        std::int64_t most_routes, double seconds, StopFlag flag) {
+        const PricingProblem problem = read_problem(call);
+        const EnumerationRequest request{view(branches), view(candidates), most_labels,
+                                         most_routes};
+        auto [windows, routes] = without_gil(
+            [&] { return labeler_->fix_arcs(problem, gap, request, {seconds, flag.data()}); });
+        if (!windows.finished) return nb::none();
+        return nb::make_tuple(to_numpy(std::move(windows.earliest)),
+                              to_numpy(std::move(windows.latest)),
+                              routes ? nb::object(to_python(std::move(*routes))) : nb::none());
+    }
+
+private:
+    PricingProblem read_problem(nb::handle call) const {
+        const std::string main = field<const char*>(call, "main");
+        return {.graph = graph_,
+                .ng_sets = field<const NgSets&>(call, "ng_sets"),
+                .cuts = field<const Rank1Cuts&>(call, "cuts"),
+                .arcs = column<int>(call, "arcs"),
+                .reduced_cost = column<double>(call, "reduced_cost"),
+                .earliest = column<double>(call, "earliest"),
+                .latest = column<double>(call, "latest"),
+                .tracks_load = field<bool>(call, "tracks_load"),
+                .counted = column<bool>(call, "counted"),
+                .most_visits = field<int>(call, "most_visits"),
+                .main = main == "time"   ? MainResource::kTime
+                        : main == "load" ? MainResource::kLoad
+                                         : MainResource::kVisits,
+                .has_one_resource = field<bool>(call, "has_one_resource"),
+                .main_begin = field<double>(call, "main_begin"),
+                .main_end = field<double>(call, "main_end"),
+                .midpoint = field<double>(call, "midpoint"),
+                .num_buckets = field<int>(call, "num_buckets"),
+                .most_labels = field<std::int64_t>(call, "most_labels"),
+                .completion_bounds = field<bool>(call, "completion_bounds"),
+                .vectorised = field<bool>(call, "vectorised") && LabelIndex<1>::can_vectorise(),
+                .parallel = field<bool>(call, "parallel")};
+    }
+
+    Graph graph_;
+    std::unique_ptr<Labeler> labeler_;
+};
+
+}  // namespace
+
+void bind_pricing(nb::module_& module) {
+    using namespace nb::literals;
+    nb::class_<NgSets>(module, "NgSets").def("__init__", [](NgSets* self, Array<bool> remembers) {
+        new (self) NgSets(view(remembers), static_cast<int>(remembers.shape(0)));
+    });
+    module.attr("LARGEST_NG_SET") = NgSets::kLargest;
+    nb::class_<Rank1Cuts>(module, "Rank1Cuts")
+        .def("__init__", [](Rank1Cuts* self, Array<std::uint8_t> numerators, Array<bool> memory,
+                            Array<std::uint8_t> denominators, Array<double> penalties) {
+            new (self) Rank1Cuts(view(numerators), view(memory), view(denominators),
+                                 view(penalties), static_cast<int>(numerators.shape(1)));
+        });
+    nb::class_<Pricer>(module, "Pricer")
+        .def(nb::init<nb::handle, int, nb::dict>())
+        .def("price", &Pricer::price, "call"_a, "heuristic"_a, "threshold"_a, "most_routes"_a,
+             "seconds"_a, "flag"_a)
+        .def("fix_arcs", &Pricer::fix_arcs, "call"_a, "gap"_a, "branches"_a, "candidates"_a,
+             "most_labels"_a, "most_routes"_a, "seconds"_a, "flag"_a);
+}
+
+}  // namespace evrp

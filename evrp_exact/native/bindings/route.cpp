@@ -1,0 +1,95 @@
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/vector.h>
+
+#include "bindings/fields.hpp"
+#include "route/chains.hpp"
+#include "route/placement.hpp"
+
+namespace evrp {
+
+Parameters read_parameters(nb::dict parameters) {
+    Parameters values;
+    for (const auto [name, value] : parameters)
+        values[nb::cast<const char*>(name)] = nb::cast<double>(value);
+    return values;
+}
+
+std::vector<Stop> read_stops(nb::handle stops) {
+    const auto floats = [&](const char* name) { return column<double>(stops, name); };
+    const auto opens = floats("opens"), closes = floats("closes"), service = floats("service"),
+               demand = floats("demand"), plug_time = floats("plug_time"),
+               rate = floats("time_per_energy"), premium = floats("premium");
+    const auto charges = column<bool>(stops, "charges"), reloads = column<bool>(stops, "reloads");
+    std::vector<Stop> result;
+    for (std::size_t k = 0; k < opens.size(); ++k) {
+        result.push_back({{opens[k], closes[k], service[k]},
+                          demand[k],
+                          plug_time[k],
+                          {rate[k], premium[k]},
+                          charges[k],
+                          reloads[k]});
+    }
+    return result;
+}
+
+namespace {
+
+// `matrices` has those of distance, cost and time, and with a battery that of energy.
+void read_class(VehicleClass* self, nb::handle source, nb::tuple matrices) {
+    const auto matrix = [&](std::size_t k) {
+        return k < matrices.size() ? nb::cast<Array<double>>(matrices[k], false).data() : nullptr;
+    };
+    const nb::object visits = source.attr("visits"), stops = source.attr("stops");
+    new (self) VehicleClass{make_model(read_parameters(source.attr("parameters"))),
+                            field<std::size_t>(visits, "num_nodes"),
+                            field<int>(visits, "first_station"),
+                            field<bool>(source, "is_metric"),
+                            matrix(0),
+                            matrix(1),
+                            matrix(2),
+                            matrix(3),
+                            {},
+                            read_stops(stops)};
+    const auto node = column<int>(visits, "node"), customer = column<int>(visits, "customer"),
+               station = column<int>(visits, "station"), visit = column<int>(stops, "visit");
+    for (int k = 0, begin = 0, end = 0; k < std::ssize(node); ++k, begin = end) {
+        while (end < std::ssize(visit) && visit[end] == k) ++end;
+        self->visits.push_back({node[k], customer[k], station[k], begin, end});
+    }
+}
+
+nb::object chains(const VehicleClass& vehicle, nb::handle problem, double seconds, StopFlag flag) {
+    const ChainProblem read{vehicle,
+                            field<double>(problem, "battery_capacity"),
+                            field<double>(problem, "time_per_energy"),
+                            field<bool>(problem, "full_recharge"),
+                            column<double>(problem, "lacks"),
+                            column<double>(problem, "needs"),
+                            column<int>(problem, "origins"),
+                            column<int>(problem, "targets"),
+                            column<double>(problem, "spare_time")};
+    auto arcs = without_gil([&] { return find_chains(read, {seconds, flag.data()}); });
+    if (!arcs) return nb::none();
+    return nb::make_tuple(to_numpy(std::move(arcs->pair)), to_numpy(std::move(arcs->chain)),
+                          to_numpy(std::move(arcs->figures)), arcs->chains);
+}
+
+}  // namespace
+
+void bind_route(nb::module_& module) {
+    nb::class_<VehicleClass>(module, "VehicleClass")
+        .def("__init__", &read_class, nb::keep_alive<1, 3>())
+        .def("route_cost", [](const VehicleClass& self,
+                              const std::vector<int>& visits) { return route_cost(self, visits); })
+        .def("place_stations",
+             [](const VehicleClass& self, const std::vector<int>& customers, Array<bool> usable,
+                double bound, double seconds, StopFlag flag) {
+                 return without_gil([&] {
+                     return place_stations(self, customers, view(usable), bound,
+                                           {seconds, flag.data()});
+                 });
+             })
+        .def("find_chains", &chains);
+}
+
+}  // namespace evrp

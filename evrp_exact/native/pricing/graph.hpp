@@ -1,0 +1,62 @@
+// The graph that labeling runs on. See network/graph.py for its meaning.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "route/model.hpp"
+
+namespace evrp {
+
+inline constexpr int kSource = 0;
+inline constexpr int kSink = 1;
+
+struct Vertex {
+    Stop stop;
+    int owner;
+    int visit;
+    bool serves;
+};
+
+struct GraphArc {
+    int tail;
+    int head;
+    int chain;  // -1 for a direct arc
+    double cost;
+    Chain leg;
+};
+
+// Routes as lists of visits, in compressed rows.
+struct RouteList {
+    std::vector<int> offsets{0};
+    std::vector<int> visits;
+    std::vector<double> cost;
+
+    std::size_t size() const { return cost.size(); }
+};
+
+struct Graph {
+    int num_owners;
+    std::vector<Vertex> vertices;
+    std::vector<GraphArc> arcs;
+    std::vector<std::vector<int>> chains;
+    bool has_arc_costs = false;
+    bool has_reloads = false;
+
+    void append_route(const std::vector<int>& path, double extra_cost, RouteList& routes) const {
+        double cost = 0;
+        for (const int id : path) {
+            const GraphArc& arc = arcs[id];
+            cost += arc.cost;
+            if (arc.chain >= 0) {
+                const auto& stations = chains[arc.chain];
+                routes.visits.insert(routes.visits.end(), stations.begin(), stations.end());
+            }
+            if (arc.head != kSink) routes.visits.push_back(vertices[arc.head].visit);
+        }
+        routes.offsets.push_back(static_cast<int>(routes.visits.size()));
+        routes.cost.push_back(cost + extra_cost);
+    }
+};
+
+}  // namespace evrp

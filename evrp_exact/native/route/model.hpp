@@ -1,0 +1,170 @@
+// Route models: all that pricing, enumeration, route costs, station placement and the ALNS know of
+// how a vehicle drives, serves and charges.
+//
+// A Forward state is all that a prefix of a route can achieve, and a Backward state is what a
+// suffix demands. Each step changes a state in place and returns whether it is still feasible.
+// Comparisons are exact, as the limits that come in already hold the tolerance. The laws of a
+// model, which tests/native/test_laws.py checks:
+//
+//   - If one state dominates another, it can take every step that the other can, and still does.
+//   - A prefix and a suffix that make a feasible route join, and their extra costs add up to no
+//   more
+//     than the route's. In a Bidirectional model, only such ones join.
+//   - The relaxation accepts every feasible route.
+#pragma once
+
+#include <concepts>
+#include <tuple>
+#include <type_traits>
+#include <variant>
+
+#include "route/cargo.hpp"
+#include "route/clock.hpp"
+#include "route/frontier.hpp"
+
+namespace evrp {
+
+template <class M>
+concept RouteModel = requires(const M model, typename M::Forward prefix,
+                              typename M::Backward suffix, Leg leg, Stop stop, double saving) {
+    { model.start() } -> std::same_as<typename M::Forward>;
+    { model.end() } -> std::same_as<typename M::Backward>;
+    { model.drive(prefix, leg) && model.drive(suffix, leg) } -> std::same_as<bool>;
+    { model.visit(prefix, stop) && model.visit(suffix, stop) } -> std::same_as<bool>;
+    { model.finish(prefix) } -> std::same_as<bool>;
+    { M::extra_cost(prefix) + M::extra_cost(suffix) } -> std::same_as<double>;
+    { M::dominates(prefix, prefix, saving) && M::joins(prefix, suffix) } -> std::same_as<bool>;
+    { M::relax(prefix) } -> std::same_as<decltype(model.relaxation().start())>;
+};
+
+// Otherwise suffixes are only relaxed: they give completion bounds, and routes are finished
+// forwards.
+template <class M>
+concept Bidirectional = RouteModel<M> && M::kExactBackward;
+
+// Whether a chain of stations can be driven in one step.
+template <class M>
+concept Chainable = Bidirectional<M> && M::kChains;
+
+// A cargo part with a schedule part.
+template <class Schedule>
+struct Model {
+    struct Forward : Schedule::Forward {
+        double load;
+    };
+    struct Backward : Schedule::Backward {
+        double load;
+    };
+    template <bool kForward>
+    using State = std::conditional_t<kForward, Forward, Backward>;
+
+    static constexpr bool kExactBackward = Schedule::kExactBackward;
+    static constexpr bool kChains = requires { &Schedule::drive_relaxed; };
+
+    Cargo cargo;
+    Schedule schedule;
+    Stay depot;
+
+    Forward start() const { return {schedule.start(depot.opens), cargo.start(true)}; }
+    Backward end() const { return {schedule.end(depot.closes), cargo.start(false)}; }
+
+    // Along a Leg or, if the model is Chainable, a Chain.
+    bool drive(auto& state, const auto& leg) const { return schedule.drive(state, leg); }
+
+    template <class AnyState>
+    bool visit(AnyState& state, const Stop& stop) const {
+        return cargo.visit<std::is_same_v<AnyState, Forward>>(state.load, stop) &&
+               schedule.visit(state, stop);
+    }
+
+    // Ends a route that has driven back to the depot.
+    bool finish(Forward& state) const {
+        if constexpr (!kExactBackward) return schedule.finish(state, depot.closes);
+        return state.time <= depot.closes;
+    }
+
+    // A quick test: false if no leg of at least this time takes the state on through the stop.
+    template <class AnyState>
+    bool may_visit(const AnyState& state, double time, const Stop& stop) const {
+        constexpr bool kForward = std::is_same_v<AnyState, Forward>;
+        double load = state.load;
+        return (kForward ? state.time + time <= stop.closes
+                         : state.time - time - stop.service >= stop.opens) &&
+               cargo.visit<kForward>(load, stop);
+    }
+
+    // What the route has cost beyond its arcs. It never falls.
+    static double extra_cost(const auto& state) {
+        if constexpr (requires { state.extra_cost; }) return state.extra_cost;
+        return 0;
+    }
+
+    // Less of each is better in a prefix, and more in a suffix. Time comes first.
+    static auto resources(const auto& state) {
+        return std::apply([&](auto... timing) { return std::array{timing..., state.load}; },
+                          Schedule::resources(state));
+    }
+
+    // The inverse, for a Bidirectional model, whose states are no more than their resources.
+    template <bool kForward>
+    static State<kForward> state_of(const double* values) {
+        using Timing =
+            std::conditional_t<kForward, typename Schedule::Forward, typename Schedule::Backward>;
+        State<kForward> state;
+        Schedule::assign(static_cast<Timing&>(state), values);
+        state.load = values[Schedule::resources(state).size()];
+        return state;
+    }
+
+    // Given that the path of `a` costs `saving` less, extra cost included.
+    static bool dominates(const Forward& a, const Forward& b, [[maybe_unused]] double saving) {
+        if constexpr (!kExactBackward) return a.load <= b.load && Schedule::covers(a, b, saving);
+        return is_within(a, b);
+    }
+    static bool dominates(const Backward& a, const Backward& b, double) { return is_within(b, a); }
+
+    // Both states must be at the same point of the route.
+    static bool joins(const Forward& prefix, const Backward& suffix) {
+        return is_within(prefix, suffix);
+    }
+
+    // The same vehicle without its battery, for completion bounds.
+    Model<Clock> relaxation() const { return {cargo, {}, depot}; }
+    template <class AnyState>
+    static auto relax(const AnyState& state) {
+        using Relaxed = Model<Clock>::State<std::is_same_v<AnyState, Forward>>;
+        return Relaxed{{state.time}, state.load};
+    }
+
+private:
+    static bool is_within(const auto& lower, const auto& upper) {
+        const auto a = resources(lower), b = resources(upper);
+        return [&]<std::size_t... k>(std::index_sequence<k...>) {
+            return ((a[k] <= b[k]) && ...);
+        }(std::make_index_sequence<a.size()>());
+    }
+};
+
+inline constexpr std::size_t kMaxResources = 4;
+
+// The models that exist. A file *.model.cpp is compiled once for each; see CMakeLists.txt.
+using AnyModel =
+    std::variant<Model<Clock>, Model<FullRecharge>, Model<PartialRecharge>, Model<Frontier>>;
+
+#ifdef EVRP_MODEL
+using ThisModel = std::variant_alternative_t<EVRP_MODEL, AnyModel>;
+#endif
+
+// The simplest model that is exact for a vehicle class.
+inline AnyModel make_model(const Parameters& parameters) {
+    const auto with = [&]<class Schedule>(const Schedule& schedule) -> AnyModel {
+        return Model<Schedule>{
+            Cargo(parameters), schedule, {parameters.at("opens"), parameters.at("closes"), 0}};
+    };
+    if (parameters.at("needs_frontier") != 0) return with(Frontier(parameters));
+    if (parameters.at("has_battery") == 0) return with(Clock());
+    if (parameters.at("full_recharge") != 0) return with(FullRecharge(parameters));
+    return with(PartialRecharge(parameters));
+}
+
+}  // namespace evrp

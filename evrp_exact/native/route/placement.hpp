@@ -1,0 +1,24 @@
+// The cost of a given route, and the best stations for a given order of customers.
+#pragma once
+
+#include <optional>
+
+#include "deadline.hpp"
+#include "route/vehicle_class.hpp"
+
+namespace evrp {
+
+// The least over all chargers and amounts; infinite if the route is infeasible.
+double route_cost(const VehicleClass& vehicle, std::span<const int> visits);
+
+// Leaves out each station that the route can do without at no more cost.
+void drop_needless_stations(const VehicleClass& vehicle, std::vector<int>& visits);
+
+// The visits of the cheapest route below `bound` through the `usable` stations, any number of
+// times. Nothing if there is none, or if the deadline passes.
+std::optional<std::vector<int>> place_stations(const VehicleClass& vehicle,
+                                               std::span<const int> customers,
+                                               std::span<const bool> usable, double bound,
+                                               const Deadline& deadline);
+
+}  // namespace evrp

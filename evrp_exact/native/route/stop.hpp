@@ -1,0 +1,48 @@
+// What a route is made of: legs and stops.
+#pragma once
+
+#include <limits>
+#include <map>
+#include <string>
+
+namespace evrp {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+// The figures of a vehicle class, by the names in `VehicleClass.parameters`.
+using Parameters = std::map<std::string, double>;
+
+struct Leg {
+    double distance;
+    double time;
+    double energy;
+};
+
+// A leg through one or more stations. Its time leaves out the charging.
+struct Chain : Leg {
+    double energy_to_first;
+    double energy_from_last;
+};
+
+struct Charger {
+    double time_per_energy;
+    double premium;  // on the price of energy
+};
+
+// `opens` and `closes` bound the start of service.
+struct Stay {
+    double opens;
+    double closes;
+    double service;
+};
+
+// A vehicle that charges does so throughout its stay, from `plug_time` after it arrives.
+struct Stop : Stay {
+    double demand;
+    double plug_time;
+    Charger charger;
+    bool charges;
+    bool reloads;
+};
+
+}  // namespace evrp

@@ -1,0 +1,57 @@
+// A vehicle class as the kernels read it. See network/vehicle_class.py.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "route/model.hpp"
+
+namespace evrp {
+
+inline constexpr int kDepot = 0;  // a class numbers its own depot first
+inline constexpr int kNone = -1;
+
+struct Visit {
+    int node;
+    int customer;  // that it serves, or kNone
+    int station;   // that it uses, counted from 0, or kNone
+    int begin;     // these two span its stops
+    int end;
+};
+
+struct Arc : Leg {
+    double cost;
+
+    Arc operator+(const Arc& b) const {
+        return {{distance + b.distance, time + b.time, energy + b.energy}, cost + b.cost};
+    }
+};
+
+struct VehicleClass {
+    AnyModel model;
+    std::size_t num_nodes;
+    int first_station;
+    bool is_metric;  // whether no detour saves cost, time or energy
+    // Square, by node. A missing arc has infinite cost. Without a battery there is no energy.
+    const double *distance, *cost, *time, *energy;
+    std::vector<Visit> visits;
+    std::vector<Stop> stops;  // the depot's and the customers' come first, by node
+
+    Arc arc(int origin, int target) const {
+        const std::size_t at = origin * num_nodes + target;
+        return {{distance[at], time[at], energy ? energy[at] : 0}, cost[at]};
+    }
+
+    // One for each charger, the fastest first. None if the class has no use for the station.
+    std::span<const Stop> stops_of(int visit) const {
+        return {stops.data() + visits[visit].begin, stops.data() + visits[visit].end};
+    }
+
+    // Takes a state along an arc, if that exists.
+    bool drive(const auto& with, auto& state, int origin, int target) const {
+        const Arc way = arc(origin, target);
+        return way.cost < kInfinity && with.drive(state, static_cast<const Leg&>(way));
+    }
+};
+
+}  // namespace evrp

@@ -1,0 +1,49 @@
+"""The best stations for given orders of customers."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+
+from evrp_exact.network.arrays import Flags
+from evrp_exact.network.network import Network
+from evrp_exact.network.route import IndexedRoute, customers_of, route_cost, stations_of
+from evrp_exact.runtime.budget import Budget, OutOfBudget
+
+_NOISE = 1e-9
+
+
+def place_stations(
+    network: Network,
+    vehicle_class: int,
+    customers: Sequence[int],
+    usable: Flags,
+    budget: Budget | None = None,
+    below: float = math.inf,
+) -> IndexedRoute | None:
+    """The cheapest route that serves the customers in this order, if one costs less than `below`.
+
+    It may stop at the stations that `usable` marks, any number of times and in a row.
+    """
+    budget, kernel = budget or Budget(), network.classes[vehicle_class].kernel
+    visits = kernel.place_stations(customers, usable, below, budget.remaining, budget.flag)
+    if visits is None:
+        budget.check()  # a search that was cut short has ruled nothing out
+        return None
+    return IndexedRoute(vehicle_class, tuple(visits))
+
+
+def with_best_stations(
+    network: Network, routes: Sequence[IndexedRoute], budget: Budget
+) -> list[IndexedRoute]:
+    """The same plan with each route as cheap as the stations that it opens, and the time, allow."""
+    usable, best = ~network.is_decision, list(routes)
+    for route in routes:
+        usable[list(stations_of(network, route))] = True
+    with suppress(OutOfBudget):
+        for index, route in enumerate(routes):
+            if network.classes[route.vehicle_class].visits_stations:
+                order, cost = customers_of(network, route), route_cost(network, route)
+                below = cost * (1 - _NOISE)
+                found = place_stations(network, route.vehicle_class, order, usable, budget, below)
+                best[index] = found or route
+    return best

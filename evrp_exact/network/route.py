@@ -1,0 +1,122 @@
+"""Routes as the solvers exchange them, and their conversion to and from plans."""
+
+from collections.abc import Iterable
+from itertools import product
+from typing import NamedTuple
+
+from evrp_exact.network.arrays import NONE
+from evrp_exact.network.network import Network
+from evrp_exact.problem import Outsourced, Route, Solution, Visit
+
+
+class IndexedRoute(NamedTuple):
+    """The number of a vehicle class, and the visits between the two ends of its route."""
+
+    vehicle_class: int
+    visits: tuple[int, ...]
+
+
+def route_cost(network: Network, route: IndexedRoute) -> float:
+    """Before its class's weight; infinite if load, time or battery fail."""
+    return network.classes[route.vehicle_class].kernel.route_cost(route.visits)
+
+
+def customers_of(network: Network, route: IndexedRoute) -> list[int]:
+    return [c for c in network.visits.customer.take(route.visits).tolist() if c != NONE]
+
+
+def stations_of(network: Network, route: IndexedRoute) -> set[int]:
+    """The stations, counted from 0, that the route visits or charges at."""
+    return set(network.visits.station.take(route.visits).tolist()) - {NONE}
+
+
+def fleet_of(network: Network, routes: Iterable[IndexedRoute]) -> list[int]:
+    """By vehicle type, the most routes on one day."""
+    counts = [[0] * len(network.days) for _ in network.vehicle_types]
+    for route in routes:
+        vehicle = network.classes[route.vehicle_class]
+        counts[vehicle.vehicle_type][vehicle.day] += 1
+    return list(map(max, counts))
+
+
+def unserved(network: Network, routes: Iterable[IndexedRoute]) -> list[set[int]]:
+    """By day, the customers that are on none of the routes."""
+    left = [set(orders.customers.tolist()) for orders in network.days]
+    for route in routes:
+        left[network.classes[route.vehicle_class].day] -= set(customers_of(network, route))
+    return left
+
+
+def serving_once(network: Network, visits: Iterable[int], wanted: Iterable[int]) -> tuple[int, ...]:
+    """The stations, and the first visit to each wanted customer."""
+    left, kept = set(wanted), [NONE]
+    for visit in visits:
+        customer = network.visits.customer[visit]
+        if customer in left or (customer == NONE and visit != kept[-1]):
+            kept.append(visit)
+            left.discard(customer)
+    return tuple(kept[1:])
+
+
+def stop_ids(network: Network, route: IndexedRoute) -> tuple[str, ...]:
+    depot, nodes = (
+        network.classes[route.vehicle_class].depot,
+        network.visits.node.take(route.visits),
+    )
+    return depot, *(network.ids[node] for node in nodes.tolist()), depot
+
+
+def to_solution(network: Network, routes: Iterable[IndexedRoute]) -> Solution:
+    """The plan that opens the candidates that the routes use and outsources whom they leave."""
+    instance, routes = network.instance, sorted(routes)
+    classes = (network.classes[route.vehicle_class] for route in routes)
+    used = sorted(set[int]().union(*(stations_of(network, route) for route in routes)))
+    return Solution(
+        tuple(
+            Route(
+                stop_ids(network, route),
+                vehicle_type=instance.vehicle_types[vehicle.vehicle_type].id,
+                scenario=vehicle.orders.scenario,
+            )
+            for route, vehicle in zip(routes, classes, strict=True)
+        ),
+        open_stations=tuple(s.id for k in used if (s := instance.stations[k]).is_candidate),
+        outsourced=tuple(
+            Outsourced(network.ids[customer], orders.scenario)
+            for orders, customers in zip(network.days, unserved(network, routes), strict=True)
+            for customer in sorted(customers)
+        ),
+    )
+
+
+def from_solution(network: Network, solution: Solution) -> list[IndexedRoute]:
+    """The routes of a plan that the validator has accepted and completed with schedules."""
+    instance, table = network.instance, network.visits
+    node = {name: index for index, name in enumerate(network.ids)}
+    number = {
+        (v.orders.scenario, v.depot, instance.vehicle_types[v.vehicle_type].id): index
+        for index, v in enumerate(network.classes)
+    }
+    # A schedule does not say which of several stations at a customer it uses, so all are tried.
+    hosted: dict[str, dict[object, int]] = {}
+    for visit in range(table.num_nodes, len(table.node)):
+        station = instance.stations[table.station[visit]]
+        if not station.is_candidate or station.id in (solution.open_stations or ()):
+            kind = station.stop_time, station.all_chargers
+            hosted.setdefault(station.at or "", {})[kind] = visit
+
+    def choices(stop: Visit) -> Iterable[int]:
+        return (
+            hosted[stop.stop].values()
+            if stop.charged > 0 and stop.stop in hosted
+            else [node[stop.stop]]
+        )
+
+    routes = []
+    for route in solution.routes:
+        vehicle = number[route.scenario, route.stops[0], route.vehicle_type or ""]
+        ways = [IndexedRoute(vehicle, v) for v in product(*map(choices, route.schedule[1:-1]))]
+        routes.append(
+            ways[0] if len(ways) == 1 else min(ways, key=lambda r: route_cost(network, r))
+        )
+    return routes

@@ -1,0 +1,121 @@
+"""The rules beyond plain routing: which methods support them, and what each leaves true of routes.
+
+A rule is refused by every method, and switches off every speed-up, until it is listed here.
+"""
+
+from collections.abc import Set
+from enum import Enum, Flag, auto
+from typing import Literal, NamedTuple
+
+from evrp_exact.problem import UnsupportedError
+
+
+class Rule(Enum):
+    BATTERY = "a battery"
+    RELOADING = "reloading"
+    CANDIDATES = "candidate stations"
+    CHARGER_RATES = "unequal charging rates"
+    ENERGY_PRICES = "energy whose cost depends on where it is bought"
+    TOTAL_TIME = "the objective 'vehicles-time'"
+
+
+class Property(Flag):
+    """What a speed-up may require of a vehicle class."""
+
+    NOTHING = 0
+    CONSTANT_TIMES = auto()
+    """An arc always takes its time, a vehicle may wait, and being earlier never hurts."""
+    CONSTANT_ENERGY = auto()
+    """An arc always takes its energy, which is not negative."""
+    ADDITIVE_LOAD = auto()
+    """A route's load is the sum of its demands, and matters to nothing but the capacity."""
+    ADDITIVE_COST = auto()
+    """A route costs the sum of its arcs."""
+    ARC_COST_BOUNDS = auto()
+    """A route costs at least its arcs, and only gets easier without a battery and reloads."""
+    BOUNDED_COST = auto()
+    """The legs between two customers, and what each can cost, are bounded as in cost_range.py."""
+    CONSTANT_RATE = auto()
+    """Energy takes the same time and money everywhere, and the model's backward state is exact."""
+    INTERCHANGEABLE_STATIONS = auto()
+    """Stations matter only through cost, time and energy: none is a decision, and none reloads."""
+    INTERCHANGEABLE_ROUTES = auto()
+    """In any plan, a route can give way to a cheaper one over the same customers and candidates."""
+    SEPARABLE_CUSTOMERS = auto()
+    """What is left of a route without some of its customers is a route, if it is feasible."""
+
+
+_ALL = ~Property.NOTHING
+_KEEPS = {
+    Rule.BATTERY: _ALL,
+    Rule.RELOADING: ~(Property.ADDITIVE_LOAD | Property.INTERCHANGEABLE_STATIONS),
+    Rule.CANDIDATES: ~Property.INTERCHANGEABLE_STATIONS,
+    Rule.CHARGER_RATES: ~Property.CONSTANT_RATE,
+    Rule.ENERGY_PRICES: ~(Property.CONSTANT_RATE | Property.ADDITIVE_COST),
+    Rule.TOTAL_TIME: ~Property.ADDITIVE_COST,
+}
+
+
+def properties_under(rules: Set[Rule]) -> Property:
+    properties = _ALL
+    for rule in rules:
+        properties &= _KEEPS.get(rule, Property.NOTHING)
+    return properties
+
+
+class SpeedUp:
+    """What the speed-ups of this package require. Those of bpc declare it in its settings."""
+
+    STATION_CHAINS = (
+        Property.CONSTANT_TIMES
+        | Property.CONSTANT_ENERGY
+        | Property.CONSTANT_RATE
+        | Property.ADDITIVE_COST
+        | Property.INTERCHANGEABLE_STATIONS
+    )
+    WINDOW_FILTERS = Property.CONSTANT_TIMES
+    RANGE_FILTERS = Property.CONSTANT_ENERGY
+    LOAD_FILTERS = Property.ADDITIVE_LOAD
+    HOST_FILTERS = Property.CONSTANT_RATE | Property.CONSTANT_TIMES
+    ROUTING_RELAXATION = Property.ARC_COST_BOUNDS | Property.CONSTANT_TIMES
+    COST_CEILING = Property.BOUNDED_COST
+    GRANULARITY = Property.ADDITIVE_COST
+
+
+Method = Literal["bpc", "milp", "alns", "insert-stations"]
+
+
+class Support(NamedTuple):
+    refusal: str
+    rules: Set[Rule]
+    not_together: tuple[tuple[Rule, Rule], ...] = ()
+
+
+_STATIONS = {Rule.BATTERY, Rule.RELOADING, Rule.CANDIDATES}
+_CHARGING = {Rule.CHARGER_RATES, Rule.ENERGY_PRICES, Rule.TOTAL_TIME}
+
+SUPPORT: dict[Method, Support] = {
+    "bpc": Support(
+        "branch-price-and-cut cannot treat",
+        _STATIONS | _CHARGING,
+        ((Rule.CANDIDATES, Rule.CHARGER_RATES), (Rule.CANDIDATES, Rule.ENERGY_PRICES)),
+    ),
+    "milp": Support("the compact model cannot treat", _STATIONS | _CHARGING),
+    "alns": Support("the heuristic cannot treat", _STATIONS | _CHARGING),
+    "insert-stations": Support("the best stations cannot be placed exactly with", _STATIONS),
+}
+
+
+def refusal(method: Method, rules: Set[Rule]) -> str | None:
+    """Why the method cannot treat these rules exactly, if it cannot."""
+    support = SUPPORT[method]
+    causes = [(rule,) for rule in reversed(Rule) if rule not in support.rules]
+    for cause in (*causes, *support.not_together):
+        if rules >= set(cause):
+            return f"{support.refusal} {' together with '.join(rule.value for rule in cause)}"
+    return None
+
+
+def require_support(method: Method, rules: Set[Rule]) -> None:
+    if reason := refusal(method, rules):
+        raise UnsupportedError(reason)

@@ -1,0 +1,193 @@
+"""All that decides whether a route is feasible, and what it costs."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from evrp_exact.native import _kernels
+from evrp_exact.network.arrays import DEPOT, NONE, Floats, Indices
+from evrp_exact.network.rules import Property, Rule, SpeedUp, properties_under
+from evrp_exact.network.visits import Stops, Visits
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """One day's customers. Arrays run over the depot and all customers, present or not.
+
+    Time counts from the depot's opening, so that a clock such as Unix time loses no precision.
+    """
+
+    scenario: str | None
+    weight: float
+    customers: Indices
+    demand: Floats
+    service: Floats
+    opens: Floats
+    closes: Floats
+
+
+class Charger(NamedTuple):
+    """`premium` is what its energy costs beyond the base price."""
+
+    time_per_energy: float
+    premium: float
+
+
+class Facility(NamedTuple):
+    """What a station offers to one vehicle class."""
+
+    chargers: tuple[Charger, ...]  # fastest first
+    stop_time: float
+    reload_time: float | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class VehicleClass:
+    """One vehicle type, from one depot, on one day.
+
+    Every limit is already widened by the tolerance, so solvers compare exactly. Charge is counted
+    from the tolerated level just below the reserve.
+    """
+
+    day: int
+    vehicle_type: int
+    depot: str
+    orders: Orders
+    visits: Visits
+    weight: float  # of its routes' costs in the objective
+
+    # Between nodes, and infinite where the arc is missing. Equal matrices are one object.
+    distance: Floats
+    cost: Floats  # with the energy for the arc, at the base price
+    time: Floats
+    energy: Floats
+    is_metric: bool  # whether no detour saves any of these
+
+    capacity: float  # between reloads
+    has_battery: bool
+    battery_capacity: float
+    initial_charge: float
+    full_recharge: bool
+    stations: tuple[Facility, ...]
+    has_candidates: bool  # whether the search decides which stations open
+    depot_premium: float  # on the energy by which a route returns emptier than it left
+    time_cost: float  # on a route's time from the depot's opening to its return
+
+    @cached_property
+    def rules(self) -> frozenset[Rule]:
+        chargers = [charger for station in self.stations for charger in station.chargers]
+        applies = {
+            Rule.BATTERY: self.has_battery,
+            Rule.RELOADING: any(station.reload_time is not None for station in self.stations),
+            Rule.CANDIDATES: self.has_candidates,
+            Rule.CHARGER_RATES: len({charger.time_per_energy for charger in chargers}) > 1,
+            Rule.ENERGY_PRICES: self.depot_premium or any(c.premium for c in chargers),
+            Rule.TOTAL_TIME: self.time_cost,
+        }
+        return frozenset(rule for rule in Rule if applies[rule])
+
+    @cached_property
+    def properties(self) -> Property:
+        return properties_under(self.rules)
+
+    def allows(self, required: Property) -> bool:
+        return required in self.properties
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The figures from which native/route/model.hpp makes its route model."""
+        return {
+            "opens": self.orders.opens[DEPOT],
+            "closes": self.orders.closes[DEPOT],
+            "capacity": self.capacity,
+            "has_battery": self.has_battery,
+            "battery_capacity": self.battery_capacity,
+            "initial_charge": self.initial_charge,
+            "full_recharge": self.full_recharge,
+            "time_per_energy": self.time_per_energy,
+            "needs_frontier": self.needs_frontier,
+            "depot_premium": self.depot_premium,
+            "time_cost": self.time_cost,
+        }
+
+    @cached_property
+    def kernel(self) -> _kernels.VehicleClass:
+        matrices = self.distance, self.cost, self.time, *[self.energy] * self.has_battery
+        return _kernels.VehicleClass(self, matrices)
+
+    @cached_property
+    def time_per_energy(self) -> float:
+        """The fastest rate, which is the only one unless `has_charger_choice`."""
+        return min(
+            (s.chargers[0].time_per_energy for s in self.stations if s.chargers), default=0.0
+        )
+
+    @property
+    def has_charger_choice(self) -> bool:
+        """Whether it matters, for time or for cost, where and how a route takes its energy."""
+        return not self.rules.isdisjoint({Rule.CHARGER_RATES, Rule.ENERGY_PRICES})
+
+    @property
+    def needs_frontier(self) -> bool:
+        return self.has_charger_choice or Rule.TOTAL_TIME in self.rules
+
+    @property
+    def has_reloads(self) -> bool:
+        return Rule.RELOADING in self.rules
+
+    @property
+    def visits_stations(self) -> bool:
+        return self.has_battery or self.has_reloads
+
+    @property
+    def route_capacity(self) -> float:
+        """The most that one route can deliver, for arguments that add up its demand."""
+        return self.capacity if self.allows(SpeedUp.LOAD_FILTERS) else math.inf
+
+    @cached_property
+    def stops(self) -> Stops:
+        visits, orders = self.visits, self.orders
+        rows: list[tuple[float, ...]]
+        rows = [(visit, False, False, 0.0, 0.0, 0.0, 0.0) for visit in range(visits.first_station)]
+        for visit in range(visits.first_station, len(visits.node)):
+            chargers, stop_time, reload_time = self.stations[visits.station[visit]]
+            stay = reload_time is not None, stop_time, stop_time + (reload_time or 0.0)
+            rows += [(visit, True, *stay, *charger) for charger in chargers]
+            if reload_time is not None and not chargers:
+                rows.append((visit, False, *stay, 0.0, 0.0))
+        visit, charges, reloads, plug_time, least_stay, rate, premium = np.array(rows).T.copy()
+        visit = visit.astype(np.int32)
+        node, customer = visits.node[visit], visits.customer[visit]
+        is_station = node >= visits.first_station
+
+        def by_node(values: Floats, at_stations: Floats | float) -> Floats:
+            return np.where(is_station, at_stations, values[np.where(is_station, NONE, node)])
+
+        return Stops(
+            visit=visit,
+            node=node,
+            customer=customer,
+            station=visits.station[visit],
+            opens=by_node(orders.opens, -math.inf),
+            closes=by_node(orders.closes, math.inf),
+            service=by_node(orders.service, least_stay),
+            demand=by_node(orders.demand, 0.0),
+            reloads=reloads > 0,
+            charges=charges > 0,
+            plug_time=plug_time,
+            time_per_energy=rate,
+            premium=premium,
+        )
+
+
+def best_chargers(chargers: Iterable[Charger]) -> tuple[Charger, ...]:
+    """Leaves out each charger that another beats in both speed and price."""
+    best: list[Charger] = []
+    for charger in sorted(chargers):
+        if not best or charger.premium < best[-1].premium:
+            best.append(charger)
+    return tuple(best)

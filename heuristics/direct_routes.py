@@ -1,0 +1,24 @@
+"""The plan that takes no search: a vehicle for each order."""
+
+import math
+
+import numpy as np
+
+from evrp_exact.network.network import Network
+from evrp_exact.network.route import IndexedRoute, fleet_of, route_cost
+
+
+def direct_routes(network: Network) -> list[IndexedRoute] | None:
+    """Routes straight there and back, for the orders that no carrier takes, if that is a plan."""
+    routes: list[IndexedRoute] = []
+    for day, orders in enumerate(network.days):
+        left = orders.customers[np.isinf(network.carrier_cost[orders.customers])].tolist()
+        for number in network.classes_of(day):
+            own = (IndexedRoute(number, (customer,)) for customer in left)
+            feasible = [route for route in own if route_cost(network, route) < math.inf]
+            taken = feasible[: network.vehicle_types[network.classes[number].vehicle_type].count]
+            routes += taken
+            left = sorted(set(left).difference(route.visits[0] for route in taken))
+        if left:
+            return None
+    return routes if sum(fleet_of(network, routes)) <= network.max_vehicles else None

@@ -1,0 +1,80 @@
+"""Every route model against the laws in native/route/model.hpp, on random paths."""
+
+import math
+import random
+from collections import Counter
+from functools import cache
+
+import pytest
+
+from evrp_exact.native import _kernels
+from evrp_exact.network.arrays import DEPOT
+from evrp_exact.network.network import build_network
+from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
+
+MODELS = range(_kernels.NUM_MODELS)
+
+
+@cache
+def classes_by_model():
+    classes = {model: [] for model in MODELS}
+    for kind in (*KINDS, *EXTENSION_KINDS):
+        for seed in range(12):
+            for vehicle in build_network(random_instance(seed, kind, 6)).classes:
+                classes[_kernels.model_number(vehicle.kernel)].append(vehicle)
+    return classes
+
+
+def draws(model, count):
+    """A class, and a function that draws up to so many of its stops."""
+    rng = random.Random(model)
+    for _ in range(count):
+        vehicle = rng.choice(classes_by_model()[model])
+        rows = range(1, len(vehicle.stops.visit))
+        yield (
+            vehicle.kernel,
+            lambda least, most, rows=rows: rng.choices(rows, k=rng.randint(least, most)),
+        )
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_join_equals_a_forward_pass_and_a_relaxation_never_overestimates(model):
+    seen = Counter()
+    for kernel, stops in draws(model, 6000):
+        is_exact, whole, joined, relaxed = _kernels.probe_route(
+            kernel, stops(0, 3), [*stops(0, 3), DEPOT]
+        )
+        assert joined == whole if is_exact else joined <= whole + 1e-9
+        assert relaxed <= whole
+        seen[whole < math.inf] += 1
+    assert min(seen[True], seen[False]) > 500
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_extension_preserves_dominance(model):
+    extended = 0
+    for kernel, stops in draws(model, 12000):
+        last, onwards = stops(1, 1), stops(1, 2)
+        one, other = stops(0, 2) + last, stops(0, 2) + last
+        if one == other or not _kernels.probe_dominance(kernel, one, other, True):
+            continue
+        # A state dominates itself just if it is feasible.
+        if _kernels.probe_dominance(kernel, other + onwards, other + onwards, True):
+            assert _kernels.probe_dominance(kernel, one + onwards, other + onwards, True)
+            extended += 1
+        costs = [_kernels.probe_route(kernel, path, [*onwards, DEPOT])[1] for path in (one, other)]
+        assert costs[0] <= costs[1] + 1e-9
+    assert extended > 200
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_dominating_suffix_joins_every_prefix_that_the_other_does(model):
+    joined = 0
+    for kernel, stops in draws(model, 12000):
+        first, prefix = stops(1, 1), stops(0, 2)
+        one, other = ([*first, *stops(0, 2), DEPOT] for _ in range(2))
+        is_dominated = one != other and _kernels.probe_dominance(kernel, one, other, False)
+        if is_dominated and _kernels.probe_route(kernel, prefix, other)[2] < math.inf:
+            assert _kernels.probe_route(kernel, prefix, one)[2] < math.inf
+            joined += 1
+    assert joined > 200
