@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(evrp_exact LANGUAGES CXX)
 
 option(EVRP_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
@@ -27,13 +27,20 @@ foreach(source IN LISTS sources)
 endforeach()
 
 nanobind_add_module(_kernels NOMINSIZE NB_SUPPRESS_WARNINGS ${units})
+set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_precompile_headers(_kernels PRIVATE <algorithm> <array> <chrono> <cmath> <functional> <map>
+                          <memory> <numeric> <optional> <span> <string> <variant> <vector>)
 target_include_directories(_kernels PRIVATE evrp_exact/native)
 if(MSVC)
   target_compile_options(_kernels PRIVATE /W3)
 else()
   # Fused multiply-adds would make feasibility depend on the processor.
-  target_compile_options(_kernels PRIVATE -Wall -Wextra -ffp-contract=off
+  target_compile_options(_kernels PRIVATE -Wall -Wextra $<$<CONFIG:Release>:-O2> -ffp-contract=off
                          $<$<BOOL:${EVRP_WARNINGS_AS_ERRORS}>:-Werror>)
+  # No time is spent in these.
+  target_compile_options(nanobind-static PRIVATE -O1)
+  list(FILTER sources INCLUDE REGEX "bindings")
+  set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O1)
 endif()
 if(EVRP_SANITIZE)
   target_compile_options(_kernels PRIVATE -fsanitize=${EVRP_SANITIZE} -g1 -fno-omit-frame-pointer)

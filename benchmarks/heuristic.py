@@ -10,12 +10,12 @@ from evrp_exact.problem import Recharge
 
 def full(bench: Bench) -> None:
     """The 56 instances with 100 customers: full recharge."""
-    _large(bench, "full", most_vehicles=447)
+    _large(bench, "full", max_vehicles=447)
 
 
 def partial(bench: Bench) -> None:
     """The 56 instances with 100 customers: partial recharge."""
-    _large(bench, "partial", most_vehicles=433)
+    _large(bench, "partial", max_vehicles=433)
 
 
 def small(bench: Bench) -> None:
@@ -52,7 +52,7 @@ def start(bench: Bench) -> None:
     )
 
 
-def _large(bench: Bench, recharge: Recharge, most_vehicles: int) -> None:
+def _large(bench: Bench, recharge: Recharge, max_vehicles: int) -> None:
     best = bench.shared.best_known(recharge)
     tuning = list(best)[::3]
     runs = bench.run(
@@ -63,7 +63,7 @@ def _large(bench: Bench, recharge: Recharge, most_vehicles: int) -> None:
     )
     bench.show(
         runs,
-        f"all: {_quality(runs)} (target: at most {most_vehicles} vehicles; "
+        f"all: {_quality(runs)} (target: at most {max_vehicles} vehicles; "
         "at an equal fleet, mean at most 1%, largest at most 3%)",
         f"the tuning third: {_quality([run for run in runs if run.instance in tuning])}",
         f"the rest: {_quality([run for run in runs if run.instance not in tuning])}",

@@ -34,7 +34,7 @@ from evrp_exact.validation.infeasibility import plain_reason
 
 _EXPLAINING_SECONDS = 10.0
 _SHARE_FOR_PLAIN_REASONS = 0.25
-_LEAST_SLOW_PLACES = 500  # from here on, a run takes a noticeable time to set up
+_MIN_SLOW_PLACES = 500  # from here on, a run takes a noticeable time to set up
 
 
 def solve(
@@ -184,7 +184,7 @@ def _work(
 
 def _open(network: Network, ledger: Ledger, budget: Budget, iterations: int | None) -> None:
     """What takes no search. Where even that is slow, a plan comes before the bounds."""
-    if network.num_nodes >= _LEAST_SLOW_PLACES and ledger.best is None:
+    if network.num_nodes >= _MIN_SLOW_PLACES and ledger.best is None:
         if trips := direct_routes(network):
             ledger.offer(to_solution(network, trips))
         else:

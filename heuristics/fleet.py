@@ -22,7 +22,7 @@ def wants_small_fleet(network: Network) -> bool:
 
 def reduce_fleet(team: Team, pace: Pace, until: float) -> list[IndexedRoute]:
     """The plan with the fewest vehicles that is found before the run has come so far."""
-    least = _least_by_load(team.network)
+    least = _min_by_load(team.network)
     smallest = team.best
     team.go_on_from(smallest)
     while team.searchers[0].fleet > least and pace.progress < until:
@@ -49,6 +49,6 @@ def _complete(team: Team, pace: Pace, until: float) -> list[IndexedRoute] | None
         team.step(pace, _TEMPERATURE, until_feasible=True)
 
 
-def _least_by_load(network: Network) -> int:
+def _min_by_load(network: Network) -> int:
     capacity = network.largest_route_capacity
     return max(1, *(routes_for(day.demand[day.customers].sum(), capacity) for day in network.days))

@@ -5,9 +5,9 @@ import time
 from evrp_exact.runtime.budget import Budget
 
 _STEPS = 100
-_MOST_STEP_SECONDS = 0.1
-_LEAST_STEP_ITERATIONS = 10
-_MOST_STEP_ITERATIONS = 500
+_MAX_STEP_SECONDS = 0.1
+_MIN_STEP_ITERATIONS = 10
+_MAX_STEP_ITERATIONS = 500
 _UNLIMITED = 1 << 30
 
 
@@ -40,8 +40,8 @@ class Pace:
     def step(self) -> tuple[int, Budget]:
         """The most iterations and the time of the next step."""
         if self.iterations is None:
-            return _UNLIMITED, self.budget.within(min(self._seconds / _STEPS, _MOST_STEP_SECONDS))
-        size = min(max(self.iterations // _STEPS, _LEAST_STEP_ITERATIONS), _MOST_STEP_ITERATIONS)
+            return _UNLIMITED, self.budget.within(min(self._seconds / _STEPS, _MAX_STEP_SECONDS))
+        size = min(max(self.iterations // _STEPS, _MIN_STEP_ITERATIONS), _MAX_STEP_ITERATIONS)
         return min(size, self.iterations - self.done), self.budget
 
     def share(self, fraction: float) -> Budget:

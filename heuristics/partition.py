@@ -12,8 +12,8 @@ from evrp_exact.network.route import IndexedRoute, customers_of, route_cost, sta
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.highs import Highs, HighsError, Options
 
-_MOST_INTEGER_ROUTES = 400
-_MOST_NODES = 100
+_MAX_INTEGER_ROUTES = 400
+_MAX_NODES = 100
 
 
 def recombine(
@@ -54,9 +54,7 @@ def recombine(
 class _Model:
     """Columns are the routes, then each type's fleet, then the carrier's customers."""
 
-    def __init__(
-        self, network: Network, routes: Sequence[IndexedRoute], most_vehicles: int
-    ) -> None:
+    def __init__(self, network: Network, routes: Sequence[IndexedRoute], max_vehicles: int) -> None:
         self._rows: dict[Hashable, int] = {}
         self._row_bounds: list[tuple[float, float]] = []
         self._costs: list[float] = []
@@ -64,12 +62,12 @@ class _Model:
         self._starts = [0]
         self._indices: list[int] = []
         self._values: list[float] = []
-        self._add_rows(network, most_vehicles)
+        self._add_rows(network, max_vehicles)
         self._add_routes(network, routes)
         self._add_fleet_and_carrier(network)
 
-    def _add_rows(self, network: Network, most_vehicles: int) -> None:
-        bounds: dict[Hashable, tuple[float, float]] = {"fleet": (-math.inf, most_vehicles)}
+    def _add_rows(self, network: Network, max_vehicles: int) -> None:
+        bounds: dict[Hashable, tuple[float, float]] = {"fleet": (-math.inf, max_vehicles)}
         for day, orders in enumerate(network.days):
             bounds |= {(day, customer): (1, 1) for customer in orders.customers.tolist()}
             bounds |= {
@@ -123,7 +121,7 @@ def _keep_cheapest(
     """Drops the routes whose reduced cost gives little hope, but none of the first `given`."""
     reduced_cost = np.array(highs.getSolution().col_dual[: len(routes)])
     keep = np.zeros(len(routes), dtype=bool)
-    keep[np.argsort(reduced_cost, kind="stable")[:_MOST_INTEGER_ROUTES]] = True
+    keep[np.argsort(reduced_cost, kind="stable")[:_MAX_INTEGER_ROUTES]] = True
     keep &= reduced_cost < gap
     keep[:given] = True
     dropped = np.flatnonzero(~keep).astype(np.int32)
@@ -134,7 +132,7 @@ def _keep_cheapest(
 def _solver(budget: Budget) -> Highs:
     options: Options = {
         "presolve": "off",
-        "mip_max_nodes": _MOST_NODES,
+        "mip_max_nodes": _MAX_NODES,
         "mip_rel_gap": 1e-6,
         "mip_pscost_minreliable": 0,
         "mip_allow_restart": False,

@@ -13,11 +13,11 @@ from evrp_exact.network.rules import refusal
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.ledger import Ledger
 
-_MOST_OF_THE_TIME_AT_FIRST = 0.25
+_MAX_OF_THE_TIME_AT_FIRST = 0.25
 _SHARE_DURING_A_PROOF = 0.1
 _SHARE_FOR_SKETCHES = 0.07
 _SKETCH_TO_FIRST_RUN = 0.1
-_LEAST_SECONDS_BETWEEN_TURNS = 0.5
+_MIN_SECONDS_BETWEEN_TURNS = 0.5
 _POOL_PER_CUSTOMER = 8
 _LONGEST_FIRST_RUN = 50_000
 _ALONE_TO_FIRST_RUN = 10
@@ -67,7 +67,7 @@ class PrimalHeuristic:
 
     def start(self) -> None:
         self.construct()
-        seconds = _MOST_OF_THE_TIME_AT_FIRST * self._budget.remaining
+        seconds = _MAX_OF_THE_TIME_AT_FIRST * self._budget.remaining
         sharing = self._sharing if self._asked is None else 1
         self._run(self._budget.within(seconds), self._iterations // sharing)
 
@@ -96,7 +96,7 @@ class PrimalHeuristic:
         now = self._budget.elapsed
         is_due = (
             self._seconds < _SHARE_DURING_A_PROOF * now
-            and now - self._turn_ended > _LEAST_SECONDS_BETWEEN_TURNS
+            and now - self._turn_ended > _MIN_SECONDS_BETWEEN_TURNS
         )
         if not is_due or not self._is_useful:
             return

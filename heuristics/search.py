@@ -24,12 +24,12 @@ _FROZEN = 0.012
 
 # Shares of a run.
 _FLEET_PHASE = 0.3
-_LEAST_ROUND = 0.12
+_MIN_ROUND = 0.12
 _RECOMBINATION = 0.04
 _FINISH = 0.04
 
 _ROUND_ITERATIONS_PER_CUSTOMER = 400
-_LEAST_ITERATIONS_TO_RECOMBINE = 60_000
+_MIN_ITERATIONS_TO_RECOMBINE = 60_000
 _ROUTES_TO_RECOMBINE = 6000
 _FIRST_OPEN_ENDED_ITERATIONS = 10_000
 
@@ -122,7 +122,7 @@ class Search:
         customers = max(1, self._network.num_orders)
         wanted = _ROUND_ITERATIONS_PER_CUSTOMER * customers / max(pace.expected_iterations, 1)
         begin, end = pace.progress, 1 - _FINISH
-        if (rounds := int((end - begin) / max(wanted, _LEAST_ROUND))) > 1:
+        if (rounds := int((end - begin) / max(wanted, _MIN_ROUND))) > 1:
             end = begin + (end - begin) / rounds
         # A round too short to cool a large plan down again must not melt it.
         thoroughness = min(1.0, max(1e-3, 2.5 * (end - begin) / wanted))
@@ -134,7 +134,7 @@ class Search:
 
     def _recombine(self, pace: Pace) -> None:
         # After a short search this costs more than it gains.
-        is_due = pace.done >= _LEAST_ITERATIONS_TO_RECOMBINE
+        is_due = pace.done >= _MIN_ITERATIONS_TO_RECOMBINE
         if not (self._settings.set_partitioning and is_due) or pace.budget.expired:
             return
         from evrp_exact.heuristics.partition import recombine  # loads HiGHS

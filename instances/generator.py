@@ -24,8 +24,8 @@ from evrp_exact.problem import (
 )
 from evrp_exact.problem._checks import suggestion
 
-MOST_CUSTOMERS = 1000
-MOST_STATIONS = 100
+MAX_CUSTOMERS = 1000
+MAX_STATIONS = 100
 PAYLOAD = 2000.0
 WINDOW_WIDTHS = (60, 90, 120, 180)
 # Small enough that a day's work takes more than one load.
@@ -98,7 +98,7 @@ def generate(
     is the number over all days.
     """
     recipe = _recipe(kind, stations=stations, scenarios=scenarios, degree=degree)
-    size = whole(customers, "customers", 1, MOST_CUSTOMERS)
+    size = whole(customers, "customers", 1, MAX_CUSTOMERS)
     rng = Random(whole(seed, "seed", 0))
     region = Region(_station_count(recipe, size, stations), rng)
     # Half of the candidates lie at customers.
@@ -147,8 +147,8 @@ def _station_count(recipe: _Recipe, size: int, wanted: int | None) -> int:
     if recipe.vehicle.battery is None:
         return 0
     if wanted is not None:
-        return whole(wanted, "stations", 1, MOST_STATIONS)
-    return min(MOST_STATIONS, (6 if recipe.candidates else 3) + size // 6)
+        return whole(wanted, "stations", 1, MAX_STATIONS)
+    return min(MAX_STATIONS, (6 if recipe.candidates else 3) + size // 6)
 
 
 def _customer(name: str, point: Point, recipe: _Recipe, region: Region, rng: Random) -> Customer:

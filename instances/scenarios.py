@@ -7,7 +7,7 @@ from random import Random
 from evrp_exact.instances._arguments import whole
 from evrp_exact.problem import Customer, Order, Scenario, Window
 
-MOST_SCENARIOS = 1000
+MAX_SCENARIOS = 1000
 REGULAR_SHARE = 0.25
 
 SafeStarts = Callable[[Customer], Window | None]
@@ -21,7 +21,7 @@ def draw_scenarios(
 
     Each degree is drawn after those below it, so one seed gives the same days at every degree.
     """
-    count = whole(count, "scenarios", 1, MOST_SCENARIOS)
+    count = whole(count, "scenarios", 1, MAX_SCENARIOS)
     degree = whole(degree, "degree", 1, 3)
     days = _spread(customers, count, rng)
     orders = [(day, customer) for day, listed in enumerate(days) for customer in listed]

@@ -45,7 +45,7 @@ class Findings:
         self.bound = -math.inf
         self.unresolved_gap = 0.0  # that the solver's precision leaves after a complete search
         self.root_bound: float | None = None
-        self.least_vehicles = 0
+        self.min_vehicles = 0
         self.nodes = 0
         self.phase = "building the model"
         self._on_plan, self._on_change = on_plan, on_change
@@ -73,11 +73,11 @@ class Findings:
         return UpperBound.of_plan(self.best.value, self.best.running) if self.best else UpperBound()
 
     def raise_fleet(self, vehicles: int) -> None:
-        self.least_vehicles = max(self.least_vehicles, vehicles)
+        self.min_vehicles = max(self.min_vehicles, vehicles)
         self._on_change(self)
 
     @property
-    def most_vehicles(self) -> float:
+    def max_vehicles(self) -> float:
         return self.best.vehicles if self.best and self.fleet_first else math.inf
 
     @property
@@ -86,7 +86,7 @@ class Findings:
 
     @property
     def fleet_settled(self) -> bool:
-        return not self.fleet_first or self.infeasible or self.least_vehicles >= self.most_vehicles
+        return not self.fleet_first or self.infeasible or self.min_vehicles >= self.max_vehicles
 
     @property
     def cost_settled(self) -> bool:

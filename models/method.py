@@ -19,7 +19,7 @@ from evrp_exact.models.publish import as_note, copies_note, publish_proofs
 from evrp_exact.models.search import search
 from evrp_exact.models.session import Session
 from evrp_exact.models.size import require_possible
-from evrp_exact.network.fleet_bound import least_vehicles
+from evrp_exact.network.fleet_bound import min_vehicles
 from evrp_exact.network.network import Network
 from evrp_exact.problem import UnsupportedError
 from evrp_exact.runtime.budget import Budget, OutOfBudget
@@ -49,7 +49,7 @@ def prove(
     )
     if start := ledger.best:
         findings.best = Incumbent.of(network.instance, start)
-    findings.raise_fleet(least_vehicles(network))
+    findings.raise_fleet(min_vehicles(network))
     with closing(backend_named(solver)) as backend:
         if station_copies is not None and network.num_stations:
             # Plans from this model are optional, so neither its refusal nor its limit ends the run.

@@ -10,8 +10,8 @@ from evrp_exact.runtime.ledger import Ledger
 def publish_proofs(ledger: Ledger, findings: Findings) -> None:
     ledger.phase, ledger.nodes = findings.phase, findings.nodes
     ledger.root_bound = findings.root_bound
-    ledger.prove_bound(findings.bound, findings.most_vehicles)
-    ledger.prove_fleet(findings.least_vehicles)
+    ledger.prove_bound(findings.bound, findings.max_vehicles)
+    ledger.prove_fleet(findings.min_vehicles)
     if findings.unresolved_gap:
         ledger.end_of_precision(findings.unresolved_gap)
 
@@ -43,10 +43,10 @@ def verdict(findings: Findings, sense: int = 1) -> str:
     if findings.settled:
         return "no plan is better than this one"
     claims = []
-    if findings.fleet_first and findings.least_vehicles:
-        claims.append(f"the fleet is at least {findings.least_vehicles}")
+    if findings.fleet_first and findings.min_vehicles:
+        claims.append(f"the fleet is at least {findings.min_vehicles}")
     if math.isfinite(findings.bound):
-        fleet = " of a plan with no more vehicles" if findings.most_vehicles < math.inf else ""
+        fleet = " of a plan with no more vehicles" if findings.max_vehicles < math.inf else ""
         side = "least" if sense > 0 else "most"
         claims.append(f"the objective{fleet} is at {side} {sense * findings.bound:.8g}")
     return " and ".join(claims) or "nothing was proved"

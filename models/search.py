@@ -21,9 +21,9 @@ _TYPICAL_OBJECTIVE = 2.0**12
 _SOLVER_NOISE = 1e-5
 _FLEET_NOISE = 1e-4
 _COUNT_NOISE = 0.01  # a count has up to 10,000 units
-_MOST_TO_TYPICAL = 1000  # how far fixed costs may lift the scaled objective above its running costs
+_MAX_TO_TYPICAL = 1000  # how far fixed costs may lift the scaled objective above its running costs
 # So many plans are ruled out one by one where the solver cannot tell them from the best.
-_MOST_TIES = 10
+_MAX_TIES = 10
 # Until there is a plan, its cost is taken to be this many median coefficients.
 _TYPICAL_TERMS = 16
 
@@ -53,7 +53,7 @@ class _FleetStage:
         session, findings, budget = self._session, self._findings, self._session.share(share)
         while not (findings.fleet_settled or budget.expired):
             findings.enter("fleet")
-            most, rejected = findings.most_vehicles - 1, len(session.judge.cuts)
+            most, rejected = findings.max_vehicles - 1, len(session.judge.cuts)
             take_bound = partial(self._take_bound, most)
             # Many solutions have the same fleet, so the distance leads to cuts that it misses.
             session.add_cuts(replace(session.program(most), cost=self._cost.weights))
@@ -126,7 +126,7 @@ class _CostStage:
 
     @property
     def _costs(self) -> FixedCosts:
-        return self._split.get(self._findings.most_vehicles) or self._objective.fixed_costs()
+        return self._split.get(self._findings.max_vehicles) or self._objective.fixed_costs()
 
     @property
     def _comfortable_gap(self) -> float:
@@ -136,7 +136,7 @@ class _CostStage:
     def _count(self, tier: Tier) -> None:
         """Finds the least number of the tier's units that a better plan pays, and splits it off."""
         session, findings = self._session, self._findings
-        fleet, best = findings.most_vehicles, findings.upper_bound
+        fleet, best = findings.max_vehicles, findings.upper_bound
         costs = self._costs.affordable(best)
         found = tier.units(costs.with_excess(session.items_of_best(self._objective)))
 
@@ -170,7 +170,7 @@ class _CostStage:
     def _circumstances(self) -> tuple[object, ...]:
         """While these change, another run may close a gap that this one has left."""
         findings = self._findings
-        return self._unit(), len(self._session.judge.cuts), findings.most_vehicles, findings.best
+        return self._unit(), len(self._session.judge.cuts), findings.max_vehicles, findings.best
 
     def _close_gap(self, program: Program) -> None:
         """For a gap that is left because the solver priced its plan a little too low."""
@@ -179,7 +179,7 @@ class _CostStage:
             4 * self._session.finest_gap * abs(self._costs.remaining(findings.upper_bound).value)
         )
         is_noise = findings.upper_bound.value - findings.bound <= noise
-        if is_noise and len(self._passed_over) >= _MOST_TIES:
+        if is_noise and len(self._passed_over) >= _MAX_TIES:
             findings.end_of_precision(noise)
             return
         if values is None:
@@ -194,7 +194,7 @@ class _CostStage:
         """The program in this unit, and what a bound on it means for the objective."""
         findings, best = self._findings, self._findings.upper_bound
         costs, has_gaps = self._costs.affordable(best), bool(self._passed_over)
-        rows = self._session.program(findings.most_vehicles).with_rows(self._passed_over)
+        rows = self._session.program(findings.max_vehicles).with_rows(self._passed_over)
         program = self._objective.program(rows, costs)
 
         def as_cost(bound: float) -> float:
@@ -220,10 +220,10 @@ class _CostStage:
 
     def _unit(self) -> float:
         size = self._size()
-        size = max(size * self._relative_gap() / SEARCH_GAP, size / _MOST_TO_TYPICAL)
+        size = max(size * self._relative_gap() / SEARCH_GAP, size / _MAX_TO_TYPICAL)
         weights = abs(self._objective.cost.weights[self._objective.cost.weights != 0])
         if size == 0 and len(weights):
-            size = max(_TYPICAL_TERMS * float(np.median(weights)), weights.max() / _MOST_TO_TYPICAL)
+            size = max(_TYPICAL_TERMS * float(np.median(weights)), weights.max() / _MAX_TO_TYPICAL)
         return float(power_of_two(np.array(size / _TYPICAL_OBJECTIVE)))
 
     def _take_bound(self, as_cost: Callable[[float], float], bound: float) -> None:

@@ -63,10 +63,10 @@ class Session:
     def share(self, share: float) -> Budget:
         return self.budget.within(share * self.budget.remaining)
 
-    def program(self, most_vehicles: float) -> Program:
+    def program(self, max_vehicles: float) -> Program:
         """The model with all cuts so far, and without an objective."""
         program = self._program.with_rows(self.judge.cuts)
-        return program.within([self.vehicles], self.findings.least_vehicles, most_vehicles)
+        return program.within([self.vehicles], self.findings.min_vehicles, max_vehicles)
 
     def add_cuts(self, program: Program, on_bound: OnBound = lambda _: None) -> None:
         """The cuts hold for every plan, whatever this program's objective and fleet are."""

@@ -1,6 +1,6 @@
 """Tells a model's size before it is built."""
 
-from evrp_exact.models.graphs.revisits import most_visits
+from evrp_exact.models.graphs.revisits import max_visits
 from evrp_exact.network.build_graph import estimated_arcs, has_waypoints
 from evrp_exact.network.network import Network
 from evrp_exact.network.rules import require_support
@@ -20,7 +20,7 @@ def require_possible(network: Network, station_copies: int | None, memory_bytes:
     once = [network.num_stations] * len(network.classes)
     _require_room(network, station_copies, once, memory_bytes)
     if station_copies is None:
-        visits = [sum(most_visits(network, vehicle)) for vehicle in network.classes]
+        visits = [sum(max_visits(network, vehicle)) for vehicle in network.classes]
         _require_room(network, None, visits, memory_bytes)
 
 

@@ -16,7 +16,7 @@ from evrp_exact.heuristics.direct_routes import direct_routes
 from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.heuristics.team import Team
 from evrp_exact.network.closure import shortest_paths
-from evrp_exact.network.fleet_bound import least_vehicles
+from evrp_exact.network.fleet_bound import min_vehicles
 from evrp_exact.network.network import build_network
 from evrp_exact.network.placement import place_stations
 from evrp_exact.network.relaxations import without_batteries
@@ -46,7 +46,7 @@ def scattered(customers, stations=0, battery=150):
         lambda network, budget: build_network(network.instance, budget),
         lambda network, budget: plain_reason(network.instance, budget.check),
         lambda network, budget: FlowBound(Formulation(network), budget),
-        least_vehicles,
+        min_vehicles,
         without_batteries,
         problem_of,
     ],
@@ -71,7 +71,7 @@ def test_completing_a_plan_and_shrinking_its_fleet_end_with_the_budget():
     flag = Budget().flag
     searcher.complete([], 0.0, flag)
     assert searcher.missing == 25
-    searcher.load([(0, 0, [customer]) for customer in range(1, 26)])
+    searcher.load([(0, [customer]) for customer in range(1, 26)])
     searcher.shrink_fleet(0.0, flag)
     assert searcher.missing == 1
 

@@ -32,13 +32,13 @@ def _content(file: Path) -> str:
 
 @dataclass(frozen=True)
 class CommandJob:
-    """`evrp-exact VERB FILE OPTIONS --json`, which is killed after `most_seconds`."""
+    """`evrp-exact VERB FILE OPTIONS --json`, which is killed after `max_seconds`."""
 
     name: str
     verb: str
     file: Path
     options: tuple[str, ...]
-    most_seconds: float
+    max_seconds: float
 
     @property
     def fingerprint(self) -> str:
@@ -46,7 +46,7 @@ class CommandJob:
 
     def run(self, cancelled: Cancelled) -> Outcome:
         command = [*EVRP_EXACT, self.verb, str(self.file), *self.options, "--json", "--quiet"]
-        finished = supervise(command, seconds=self.most_seconds, cancelled=cancelled)
+        finished = supervise(command, seconds=self.max_seconds, cancelled=cancelled)
         if finished.status not in (0, 1) or not finished.output:
             return finished.failed(self.name)
         with tempfile.TemporaryDirectory() as folder:

@@ -10,7 +10,7 @@ from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.master import LpSolution, Master
 from evrp_exact.network.arrays import Floats
 
-_FIRST_SLACK, _LEAST_SLACK = 0.5, 0.005
+_FIRST_SLACK, _MIN_SLACK = 0.5, 0.005
 _LOOSENING = 1.15
 _WIDTH = 0.05  # of the mean price, within which a dual moves freely
 
@@ -35,7 +35,7 @@ class Anchor:
         """Also moves it to these duals."""
         if self.holds:
             slack = self.slack / _LOOSENING**steps
-            self.hold(duals, slack if slack >= _LEAST_SLACK else 0.0)
+            self.hold(duals, slack if slack >= _MIN_SLACK else 0.0)
 
     def lift(self) -> None:
         if self.holds:

@@ -23,15 +23,15 @@ logger = logging.getLogger(__name__)
 
 # A round of cuts that closes less than this share of the gap is weak, and a few of those end it.
 _WEAK_ROUND = 0.02
-_MOST_WEAK_ROUNDS = 2
-_MOST_CAPACITY_ROUNDS = 12
+_MAX_WEAK_ROUNDS = 2
+_MAX_CAPACITY_ROUNDS = 12
 # Labeling for fixing is repeated when the gap has shrunk to this share.
 _NARROW_AGAIN = 0.8
 # With a wide gap and hard pricing, it takes long and removes little.
 _WIDE_GAP, _MANY_LABELS = 0.02, 15_000
-_LEAST_SECONDS, _SHARE_IF_WIDE = 0.5, 0.3  # of the time that the node has had
+_MIN_SECONDS, _SHARE_IF_WIDE = 0.5, 0.3  # of the time that the node has had
 # An enumeration that fails should cost little beside the work that the node has had anyway.
-_LEAST_ENUMERATED = 8_000
+_MIN_ENUMERATED = 8_000
 _ENUMERATED_PER_SECOND = 20_000
 
 
@@ -82,7 +82,7 @@ class Bounding:
                     lambda: rounded(context.formulation, self.master.solve())
                 )
             self._narrow()
-            if self.is_pruned or weak_rounds == _MOST_WEAK_ROUNDS or self._hinges_on_stations():
+            if self.is_pruned or weak_rounds == _MAX_WEAK_ROUNDS or self._hinges_on_stations():
                 return
             before, gap = self.bound, min(context.incumbent.cutoff - self.bound, 0.05 * self.bound)
             if not self._cut_round():
@@ -91,7 +91,7 @@ class Bounding:
 
     def settle(self) -> None:
         """Converges to the last digit, for a node that leaves nothing to branch on."""
-        self._converge(self._context.most_labels, fully=True)
+        self._converge(self._context.max_labels, fully=True)
 
     def _hinges_on_stations(self) -> bool:
         """Whether opening the LP's stations in full would cost more than the gap.
@@ -115,10 +115,10 @@ class Bounding:
             is_short = bound * (1 + ZERO) < self._context.incumbent.value < math.inf
             self._context.settings.uses["granularity"] += is_short and self.is_pruned
 
-    def _converge(self, most_labels: int, *, fully: bool = False) -> None:
+    def _converge(self, max_labels: int, *, fully: bool = False) -> None:
         """Ends pruned, or priced exactly with no cheap cut left to add."""
         generation, exact, rounds = self._generation, False, 0
-        while generation.run(exact=exact, most_labels=most_labels, fully=fully):
+        while generation.run(exact=exact, max_labels=max_labels, fully=fully):
             lp = self.master.solve()
             plan = integral_plan(self._context.formulation, lp)
             if plan is not None:
@@ -126,7 +126,7 @@ class Bounding:
             if self.is_pruned:
                 break
             rounds += 1
-            if self._repair(lp, with_capacity_cuts=rounds <= _MOST_CAPACITY_ROUNDS, strictly=fully):
+            if self._repair(lp, with_capacity_cuts=rounds <= _MAX_CAPACITY_ROUNDS, strictly=fully):
                 exact = False
             elif generation.certificate is None:
                 exact = True
@@ -186,7 +186,7 @@ class Bounding:
         context, generation, settings = self._context, self._generation, self._context.settings
         pooled = pooled_days(context, generation.subproblems)
         is_listed = len(pooled) == len(context.formulation.network.days)
-        if not is_listed and generation.labels > settings.most_labels_with_cuts / 3:
+        if not is_listed and generation.labels > settings.max_labels_with_cuts / 3:
             return False
         self.master.drop_slack_cuts()
         lp = self.master.solve()
@@ -210,12 +210,12 @@ class Bounding:
         """Returns False if the last round of cuts was too hard, and has been taken back."""
         context, generation, before = self._context, self._generation, self._fallback
         if before is None:
-            self._converge(context.most_labels)
+            self._converge(context.max_labels)
             return True
         try:
-            self._converge(min(context.most_labels, context.settings.most_labels_with_cuts))
+            self._converge(min(context.max_labels, context.settings.max_labels_with_cuts))
         except TooManyLabels:
-            context.settings.uses["most_labels_with_cuts"] += 1
+            context.settings.uses["max_labels_with_cuts"] += 1
             generation.master = Master(context.formulation, before.master, context.budget)
             generation.subproblems[:], generation.work = before.subproblems, before.work
             generation.centre, self._fallback = before.centre, None
@@ -233,27 +233,27 @@ class Bounding:
         is_hopeless = is_wide and generation.labels > _MANY_LABELS
         # With so few sets of customers, a list of routes is the quickest proof at any gap.
         largest_day = max(len(orders.customers) for orders in context.formulation.network.days)
-        is_tiny = context.settings.tiny_days and 2**largest_day <= context.settings.most_enumerated
+        is_tiny = context.settings.tiny_days and 2**largest_day <= context.settings.max_enumerated
         sweep = gap < _NARROW_AGAIN * self._narrowed_at and (is_tiny or not is_hopeless)
         master = self.master
         spent = time.thread_time() - self._started
-        most_routes = _LEAST_ENUMERATED + int(_ENUMERATED_PER_SECOND * spent)
-        seconds = _LEAST_SECONDS + _SHARE_IF_WIDE * spent if is_wide else math.inf
+        max_routes = _MIN_ENUMERATED + int(_ENUMERATED_PER_SECOND * spent)
+        seconds = _MIN_SECONDS + _SHARE_IF_WIDE * spent if is_wide else math.inf
         if is_tiny:
-            most_routes, seconds = context.settings.most_enumerated, math.inf
+            max_routes, seconds = context.settings.max_enumerated, math.inf
         narrow(
             context,
             generation,
             certificate,
             seconds=seconds if sweep else 0,
-            most_routes=most_routes,
+            max_routes=max_routes,
         )
         if sweep and not context.budget.expired:
             self._narrowed_at = gap
         if self.master is not master:
-            context.settings.uses["most_enumerated"] += 1
+            context.settings.uses["max_enumerated"] += 1
             context.settings.uses["tiny_days"] += is_tiny
-            self._converge(context.most_labels)
+            self._converge(context.max_labels)
             self._narrow()
         else:
             master.drop_idle_columns(len(master.columns), gap)

@@ -14,8 +14,8 @@ from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.arrays import DEPOT, Floats
 
 _FRACTIONAL = 1e-5
-_MOST_PER_KIND = 30
-_LEAST_TRIED, _MOST_TRIED = 4, 40
+_MAX_PER_KIND = 30
+_MIN_TRIED, _MAX_TRIED = 4, 40
 _ITERATIONS = 150
 
 
@@ -68,8 +68,8 @@ class Brancher:
         deadline = time.thread_time() + seconds
         room = max(cutoff - lp.objective, 1e-6)
         scores: dict[Hashable, float] = {}
-        for candidate in candidates[:_MOST_TRIED]:
-            if len(scores) >= _LEAST_TRIED and time.thread_time() > deadline:
+        for candidate in candidates[:_MAX_TRIED]:
+            if len(scores) >= _MIN_TRIED and time.thread_time() > deadline:
                 break
             down, up = (
                 min(max(estimate - lp.objective, 1e-4 * min(room, 1)), room)
@@ -118,14 +118,14 @@ class Brancher:
             flows = [lp.columns.step_flow(lp.values_in([graph]), f.num_owners) for graph in graphs]
             for graph, flow in zip(graphs, flows, strict=True):
                 served = flow.sum(axis=1) * (len(graphs) > 1)
-                for (customer,) in _most_fractional(served):
+                for (customer,) in _max_fractional(served):
                     key = ("served", graph, customer)
                     yield Candidate(
                         key, served[customer], term=f.leaving(customer), graphs=(graph,)
                     )
             total = np.sum(flows, axis=0)
             edges = np.triu(total + total.T)
-            for i, j in _most_fractional(edges):
+            for i, j in _max_fractional(edges):
                 term = Flow.between(f.num_owners, [i, j], [i, j])
                 yield Candidate(("edge", day, i, j), edges[i, j], term=term, graphs=graphs)
 
@@ -134,7 +134,7 @@ class Brancher:
         f = self.formulation
         for graph in range(len(f.network.classes)):
             flow = lp.columns.step_flow(lp.values_in([graph]), f.num_owners)
-            for i, j in _most_fractional(flow):
+            for i, j in _max_fractional(flow):
                 term = Flow.between(f.num_owners, [i], [j])
                 yield Candidate(("step", graph, i, j), flow[i, j], term=term, graphs=(graph,))
 
@@ -143,8 +143,8 @@ def _fractional(candidates: Iterable[Candidate]) -> list[Candidate]:
     return sorted((c for c in candidates if c.fraction > _FRACTIONAL), key=lambda c: -c.fraction)
 
 
-def _most_fractional(values: Floats) -> list[list[int]]:
+def _max_fractional(values: Floats) -> list[list[int]]:
     fractions = np.abs(values - np.round(values))
     cells = np.argwhere(fractions > _FRACTIONAL)
     order = np.argsort(-fractions[tuple(cells.T)], kind="stable")
-    return list(cells[order[:_MOST_PER_KIND]].tolist())
+    return list(cells[order[:_MAX_PER_KIND]].tolist())

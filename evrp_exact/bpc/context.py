@@ -51,7 +51,7 @@ class Context:
     assistant: Assistant
 
     @property
-    def most_labels(self) -> int:
+    def max_labels(self) -> int:
         """As many as fit in memory."""
         share = self.budget.memory_bytes / len(self.formulation.network.classes) / _BYTES_PER_LABEL
         return int(min(share, 2**30))

@@ -13,9 +13,9 @@ from evrp_exact.network.arrays import Floats
 from evrp_exact.network.fleet_bound import routes_for
 from evrp_exact.runtime.budget import Budget
 
-_LEAST_VIOLATION = 0.02
-_MOST_CAPACITY_CUTS = 40
-_MOST_LINK_ROWS = 300
+_MIN_VIOLATION = 0.02
+_MAX_CAPACITY_CUTS = 40
+_MAX_LINK_ROWS = 300
 
 
 def link_rows(formulation: Formulation, lp: LpSolution) -> list[Row]:
@@ -27,7 +27,7 @@ def link_rows(formulation: Formulation, lp: LpSolution) -> list[Row]:
         flow = np.bincount(lp.columns.links.values, weights)
         used = np.flatnonzero(flow)
         opened = np.array([formulation.opened[s] for s in links.station(used).tolist()], dtype=int)
-        sharing = links.most_uses(used, sum(map(formulation.most_routes, graphs)))
+        sharing = links.max_uses(used, sum(map(formulation.max_routes, graphs)))
         excess = flow[used] - sharing * lp.variables[opened]
         rows += [
             Row(
@@ -37,7 +37,7 @@ def link_rows(formulation: Formulation, lp: LpSolution) -> list[Row]:
                 graphs=graphs,
                 variables={int(opened[k]): -float(sharing[k])},
             )
-            for k in np.argsort(-excess)[:_MOST_LINK_ROWS]
+            for k in np.argsort(-excess)[:_MAX_LINK_ROWS]
             if excess[k] > 10 * ZERO
         ]
     return rows
@@ -74,13 +74,13 @@ def capacity_cuts_of_day(
         demand,
         outsourced,
         capacity,
-        _LEAST_VIOLATION,
+        _MIN_VIOLATION,
         budget.remaining,
         budget.flag,
     )
     cuts = (
         _capacity_cut(formulation, day, members, demand, capacity)
-        for members in sets[:_MOST_CAPACITY_CUTS]
+        for members in sets[:_MAX_CAPACITY_CUTS]
     )
     return [cut for cut in cuts if cut is not None]
 
@@ -134,10 +134,10 @@ def rank1_cuts(
             routes.values,
             values[values > 0],
             num_owners=size,
-            most_rows=settings.rank1_rows,
-            most_cuts=max(20, len(orders.customers)),
-            most_per_customer=6,
-            least_violation=_LEAST_VIOLATION,
+            max_rows=settings.rank1_rows,
+            max_cuts=max(20, len(orders.customers)),
+            max_per_customer=6,
+            min_violation=_MIN_VIOLATION,
             seconds=budget.remaining,
             flag=budget.flag,
         ):

@@ -17,7 +17,7 @@ from evrp_exact.runtime.budget import Budget
 
 _STEPS_PER_OWNER = 5
 _STEPS_AT_ONCE = 1000
-_MOST_ROUNDS = 60
+_MAX_ROUNDS = 60
 
 
 class FlowBound:
@@ -39,7 +39,7 @@ class FlowBound:
         self._add_steps(self._costs, below=math.inf)
 
     def run(self, on_bound: Callable[[float], None]) -> None:
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(_MAX_ROUNDS):
             is_primal = False
             while True:
                 self._lp.solve(primal=is_primal)
@@ -47,7 +47,7 @@ class FlowBound:
                 duals = self._rows.with_proper_signs(duals)
                 steps = [self._rows.prices(duals, graph).step for graph in range(len(self._costs))]
                 reduced = self._costs + np.array(steps)
-                on_bound(self._rows.dual_value(duals) + self._most_gain(reduced))
+                on_bound(self._rows.dual_value(duals) + self._max_gain(reduced))
                 reduced[tuple(self._steps)] = math.inf
                 is_primal = True
                 if not self._add_steps(reduced, below=-1e-6):
@@ -71,7 +71,7 @@ class FlowBound:
             for customer in orders.customers.tolist()
         ]
 
-    def _most_gain(self, reduced: Floats) -> float:
+    def _max_gain(self, reduced: Floats) -> float:
         """On each day, a plan leaves a customer at most once, and goes there from the depot too."""
         days = range(len(self._formulation.network.days))
         best = (

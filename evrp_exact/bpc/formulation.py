@@ -37,13 +37,13 @@ class Formulation:
         *,
         best: UpperBound = _NO_PLAN,
         step: float = 0.0,
-        least_vehicles: int = 0,
+        min_vehicles: int = 0,
     ) -> None:
         self.network = network
         self.num_owners = network.first_station
         self.num_orders = network.num_orders
         self.links = Links(network)
-        self._least_vehicles = least_vehicles
+        self._min_vehicles = min_vehicles
 
         vehicles = network.vehicle_types
         own = FixedCosts.of(network)
@@ -74,7 +74,7 @@ class Formulation:
         )
         self.variable_cost *= self.scale
 
-    def most_routes(self, graph: int) -> int:
+    def max_routes(self, graph: int) -> int:
         vehicle = self.network.classes[graph]
         return min(int(self.variable_upper[vehicle.vehicle_type]), len(vehicle.orders.customers))
 
@@ -114,9 +114,7 @@ class Formulation:
         ]
         fleet = dict.fromkeys(self.fleet, 1.0)
         rows.append(
-            Row(
-                role="base", lower=self._least_vehicles, upper=network.max_vehicles, variables=fleet
-            )
+            Row(role="base", lower=self._min_vehicles, upper=network.max_vehicles, variables=fleet)
         )
         if network.max_open < len(self.opened):
             opened = dict.fromkeys(self.opened.values(), 1.0)

@@ -30,7 +30,7 @@ _STEPS_WHEN_STUCK = 3
 _FAR = 0.005
 # The first exact pricing is due once it may give a bound within this share of the LP.
 _NEAR = 0.03
-_MOST_PENALTY = 1e10
+_MAX_PENALTY = 1e10
 # Generation may stop this share of the remaining gap short of the LP's optimum.
 _CLOSE_ENOUGH, _CLOSE_ENOUGH_IF_WIDE = 0.01, 0.03
 
@@ -60,7 +60,7 @@ class ColumnGeneration:
         self.centre = centre
         self._context, self._on_bound = context, on_bound
 
-    def run(self, *, exact: bool, most_labels: int, fully: bool = False) -> bool:
+    def run(self, *, exact: bool, max_labels: int, fully: bool = False) -> bool:
         """Generates columns until none is found. Returns False once the node can be pruned.
 
         Without `exact`, it stops where only costly pricing is left.
@@ -73,7 +73,7 @@ class ColumnGeneration:
         levels = Levels(settings, self.work, orders=orders, has_arcs=self.has_arcs, exact=exact)
         self._start(anchor, smoothing, levels)
         try:
-            return self._run(anchor, smoothing, levels, most_labels, fully)
+            return self._run(anchor, smoothing, levels, max_labels, fully)
         except OutOfBudget:
             if smoothing.mean is not None:
                 self.centre = Centre(self._by_row(smoothing.mean), self.centre.value, anchor.slack)
@@ -93,7 +93,7 @@ class ColumnGeneration:
         levels.be_cheap()
 
     def _run(
-        self, anchor: Anchor, smoothing: Smoothing, levels: Levels, most_labels: int, fully: bool
+        self, anchor: Anchor, smoothing: Smoothing, levels: Levels, max_labels: int, fully: bool
     ) -> bool:
         while True:
             self._context.assistant.take_turn(self._real_routes)
@@ -101,7 +101,7 @@ class ColumnGeneration:
             smoothing.add_rows(self._add_link_rows())
             lp = self.master.solve()
             duals = smoothing.duals(lp.duals, is_far=self._is_far(lp))
-            columns, work, estimate = self._price(duals, levels, most_labels)
+            columns, work, estimate = self._price(duals, levels, max_labels)
             self._log(lp, levels.level, smoothing.weight, len(columns), work)
             if levels.is_exact and self.certificate is not None:
                 if self.certificate.bound > self._context.incumbent.cutoff:
@@ -173,7 +173,7 @@ class ColumnGeneration:
     def _may_raise_penalty(self, levels: Levels) -> bool:
         """Large penalties serve proofs of infeasibility only, so they wait for exact pricing."""
         plan_cost = self._context.formulation.plan_cost
-        most = max(_MOST_PENALTY, 1e5 * plan_cost) if levels.is_exact else plan_cost
+        most = max(_MAX_PENALTY, 1e5 * plan_cost) if levels.is_exact else plan_cost
         return levels.level > 0 and self.master.penalty < most
 
     def _is_close(self, lp: LpSolution, bound: float) -> bool:
@@ -189,12 +189,12 @@ class ColumnGeneration:
         if len(self.master.columns) > 2 * enough:
             self.master.drop_idle_columns(enough)
 
-    def _price(self, duals: Floats, levels: Levels, most_labels: int) -> tuple[Columns, int, float]:
+    def _price(self, duals: Floats, levels: Levels, max_labels: int) -> tuple[Columns, int, float]:
         """Also returns the work, and the Lagrangian value: a bound only if pricing was exact."""
         context, rows = self._context, self.master.rows
         prices = [rows.prices(duals, graph) for graph in range(len(self.subproblems))]
         threads = context.budget.threads if levels.level > 0 else 1
-        effort = Effort(context.budget, most_labels, threads > len(prices))
+        effort = Effort(context.budget, max_labels, threads > len(prices))
 
         def price(graph: int) -> Priced:
             return self.subproblems[graph].price(
@@ -207,7 +207,7 @@ class ColumnGeneration:
         else:
             found = [price(graph) for graph in range(len(prices))]
         work = sum(priced.work for priced in found)
-        bound = rows.dual_value(duals) + self._most_gain(found)
+        bound = rows.dual_value(duals) + self._max_gain(found)
         if levels.is_exact:
             self.labels, self.work = max(priced.labels for priced in found), work
             self._on_bound(bound)
@@ -215,7 +215,7 @@ class ColumnGeneration:
                 self.certificate = Certificate(bound, prices, rows.variable_reduced_costs(duals))
         return Columns.joined([priced.columns for priced in found]), work, bound
 
-    def _most_gain(self, found: list[Priced]) -> float:
+    def _max_gain(self, found: list[Priced]) -> float:
         """The least that the reduced costs of the routes of a plan of interest can sum to."""
         context = self._context
         formulation, total = context.formulation, 0.0
@@ -225,8 +225,8 @@ class ColumnGeneration:
             left = min(most, limit.within(day, cutoff)) if limit else most
             context.settings.uses["route_limit"] += left < most
             graphs = formulation.network.classes_of(day)
-            for least, graph in sorted((found[g].least_reduced_cost, g) for g in graphs):
-                routes = min(left, formulation.most_routes(graph))
+            for least, graph in sorted((found[g].min_reduced_cost, g) for g in graphs):
+                routes = min(left, formulation.max_routes(graph))
                 total += routes * least
                 left -= routes
         return total

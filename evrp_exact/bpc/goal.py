@@ -27,7 +27,7 @@ from evrp_exact.runtime.precision import UpperBound
 logger = logging.getLogger(__name__)
 
 _BYTES_PER_ARC = 400
-_MOST_ARCS = 15_000_000
+_MAX_ARCS = 15_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +141,7 @@ class Goal:
             costs,
             best=self._objective.best(),
             step=step,
-            least_vehicles=workspace.ledger.vehicles_lower_bound or 0,
+            min_vehicles=workspace.ledger.vehicles_lower_bound or 0,
         )
         return Incumbent(
             formulation,
@@ -192,9 +192,7 @@ class Goal:
 
     def _graphs(self, formulation: Formulation, budget: Budget, relaxed: bool) -> list[Graph]:
         classes, known = formulation.network.classes, self._workspace.graphs
-        if sum(map(estimated_arcs, classes)) > min(
-            _MOST_ARCS, budget.memory_bytes / _BYTES_PER_ARC
-        ):
+        if sum(map(estimated_arcs, classes)) > min(_MAX_ARCS, budget.memory_bytes / _BYTES_PER_ARC):
             raise _TooManyArcs
         keys = [(relaxed, k, v.stations, v.rules) for k, v in enumerate(self._network.classes)]
         for key, vehicle in zip(keys, classes, strict=True):

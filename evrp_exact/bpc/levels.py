@@ -30,7 +30,7 @@ class Levels:
         self._lowest = 0 if has_heuristics else _EXACT
         self._highest = _EXACT if exact or self.is_exact else _LAST_CHEAP
         self._settings, self._idle_rounds = settings, 0
-        self._least_work = settings.least_work * min(1.0, orders / _ORDERS_OF_A_SLOW_LP)
+        self._min_work = settings.min_work * min(1.0, orders / _ORDERS_OF_A_SLOW_LP)
         self._lacks_bound = math.isinf(exact_work)
 
     @property
@@ -57,9 +57,9 @@ class Levels:
         is_stuck = self._idle_rounds >= self._settings.patience and work < _COSTLY_WORK
         is_bound_due = is_near and self._lacks_bound and self.level == _EXACT - 1
         self._lacks_bound &= not self.is_exact
-        if not self.is_exact and (is_stuck or is_bound_due or work < self._least_work):
+        if not self.is_exact and (is_stuck or is_bound_due or work < self._min_work):
             self._settings.uses["patience"] += is_stuck
-            self._settings.uses["least_work"] += work < self._least_work
+            self._settings.uses["min_work"] += work < self._min_work
             self.level += 1
             self._highest, self._idle_rounds = max(self._highest, self.level), 0
         elif count < _FEW_COLUMNS and self.level < _EXACT - 1:

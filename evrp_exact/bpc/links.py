@@ -30,12 +30,12 @@ class Links:
     def station(self, links: np.ndarray) -> np.ndarray:
         return np.asarray(links % self._network.num_stations)
 
-    def most_uses(self, links: np.ndarray, most_routes: int) -> np.ndarray:
+    def max_uses(self, links: np.ndarray, max_routes: int) -> np.ndarray:
         """How often a day of some best plan has each link, given one charging rate and price."""
         network = self._network
         kind, owner = np.divmod(links // network.num_stations, network.first_station)
         # All routes share the gap after the depot.
-        routes = np.where(owner == DEPOT, most_routes, 1)
+        routes = np.where(owner == DEPOT, max_routes, 1)
         return routes * np.where(kind == _RELOAD_AGAIN, network.num_stations, 1)
 
     def of_arcs(self, graph: Graph) -> tuple[Indices, Indices]:

@@ -168,7 +168,7 @@ class Master:
         highs.changeColsBounds(size, slacks, np.zeros(size), np.full(size, most))
         self._solution, self._primal_feasible = None, False
 
-    def try_branches(self, sides: Sequence[Row], most_iterations: int) -> list[float]:
+    def try_branches(self, sides: Sequence[Row], max_iterations: int) -> list[float]:
         """Estimates the objective under each of these bounds on one and the same expression."""
         highs, row = self._lp.highs, len(self.rows)
         before = highs.getBasis()
@@ -179,7 +179,7 @@ class Master:
             for side in sides:
                 highs.changeRowBounds(row, side.lower, side.upper)
                 highs.setBasis(with_row)
-                estimates.append(self._lp.estimate(most_iterations))
+                estimates.append(self._lp.estimate(max_iterations))
         finally:
             self._lp.delete_rows(np.array([row]))
             highs.setBasis(before)

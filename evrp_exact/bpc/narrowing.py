@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 
 # Far above the rounding errors of a sum of duals, so that none of them can discard a route.
 _SAFETY = 1e-6
-_LEAST_LABELS = 15_000
+_MIN_LABELS = 15_000
 
 
 def narrow(
@@ -26,40 +26,38 @@ def narrow(
     certificate: Certificate,
     *,
     seconds: float,
-    most_routes: int,
+    max_routes: int,
 ) -> None:
     """Pools are always thinned out. Graphs take labeling, which gets these `seconds` on each."""
     formulation, master = context.formulation, generation.master
     gap = context.incumbent.cutoff - certificate.bound + _SAFETY
     decided = decided_stations(formulation, master.rows.rows)
     undecided = [station for station in formulation.opened if station not in decided]
-    too_dear = [
+    too_expensive = [
         s for s in undecided if certificate.variable_reduced_costs[formulation.opened[s]] > gap
     ]
     before = list(generation.subproblems)
-    if too_dear:
+    if too_expensive:
         closing = Row(
-            role="branch", upper=0, variables={formulation.opened[s]: 1 for s in too_dear}
+            role="branch", upper=0, variables={formulation.opened[s]: 1 for s in too_expensive}
         )
         master.add_cuts([closing])
-        undecided = [station for station in undecided if station not in too_dear]
+        undecided = [station for station in undecided if station not in too_expensive]
         generation.subproblems[:] = [restricted(formulation, s, closing) for s in before]
     for graph, subproblem in enumerate(generation.subproblems):
         prices = certificate.prices[graph]
         if isinstance(subproblem, Pool):
             generation.subproblems[graph] = subproblem.within(prices, gap)
         elif seconds:
-            most_labels = min(
-                context.most_labels, _LEAST_LABELS + most_routes + 5 * generation.labels
-            )
+            max_labels = min(context.max_labels, _MIN_LABELS + max_routes + 5 * generation.labels)
             budget = context.budget.within(seconds)
             generation.subproblems[graph] = subproblem.narrowed(
                 prices,
                 gap,
-                Effort(budget, most_labels, parallel=budget.threads > 1),
+                Effort(budget, max_labels, parallel=budget.threads > 1),
                 branches=_order_branches(master, graph),
                 undecided=undecided,
-                most_routes=min(most_routes, context.settings.most_enumerated),
+                max_routes=min(max_routes, context.settings.max_enumerated),
             )
     context.settings.uses["fixing"] += _num_arcs(generation.subproblems) < _num_arcs(before)
     generation.work *= (_num_arcs(generation.subproblems) + 1) / (_num_arcs(before) + 1)

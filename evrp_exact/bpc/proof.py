@@ -102,7 +102,7 @@ class Proof:
         if self._objective is None or self._objective[0] != most:
             self._release_objective_goal()
             limited = replace(network, max_vehicles=int(min(most, network.max_vehicles)))
-            on_bound = partial(self._ledger.prove_bound, most_vehicles=most)
+            on_bound = partial(self._ledger.prove_bound, max_vehicles=most)
             self._objective = most, Stages(self._workspace, limited, on_bound)
         stages = self._objective[1]
         goal = stages.advance()

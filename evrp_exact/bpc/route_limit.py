@@ -18,11 +18,11 @@ class RouteLimit:
         from_depot, base = step_costs(plain)[:, DEPOT], nearest_step_bound(plain, 0)
         vehicle = plain.variable_cost[plain.fleet].min()
         rescaled = formulation.scale / plain.scale * (1 - _SAFETY)
-        self._least_costs = []  # by day, of the plans with 1, 2, ... routes on it
+        self._min_costs = []  # by day, of the plans with 1, 2, ... routes on it
         for day in range(len(plain.network.days)):
             first_steps = np.sort(from_depot[list(plain.network.classes_of(day))].min(axis=0))
-            self._least_costs.append(rescaled * (base + np.cumsum(vehicle + first_steps)))
+            self._min_costs.append(rescaled * (base + np.cumsum(vehicle + first_steps)))
 
     def within(self, day: int, cost: float) -> int:
         """The most routes on this day of a plan that costs no more than this."""
-        return int(np.searchsorted(self._least_costs[day], cost, side="right"))
+        return int(np.searchsorted(self._min_costs[day], cost, side="right"))

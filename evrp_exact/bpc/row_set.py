@@ -127,7 +127,7 @@ class RowSet:
         link = np.zeros(self._formulation.links.none + 1)
         np.add.at(link, self._links, costs[self._link_rows])
         penalties = costs[self._cut_rows]
-        # With the dearest cuts first, a failing dominance test fails soonest.
+        # With the most expensive cuts first, a failing dominance test fails soonest.
         order = np.argsort(-penalties, kind="stable")[: np.count_nonzero(penalties)]
         return Prices(step.reshape(size, size), link, self._cuts(penalties, order))
 

@@ -33,7 +33,7 @@ class Settings:
     num_buckets: int = _switch(48, off=1, requires=_NOTHING)
     vectorised: bool = _flag(_NOTHING)
     heuristic_pricing: bool = _flag(_NOTHING)
-    least_work: int = _switch(200_000, off=0, requires=_NOTHING)
+    min_work: int = _switch(200_000, off=0, requires=_NOTHING)
     patience: float = _switch(4.0, off=inf, requires=_NOTHING)
     thinned_arcs: float = _switch(200_000.0, off=inf, requires=_NOTHING)
     ng_size: int = _switch(8, off=1, requires=_NOTHING)
@@ -54,14 +54,12 @@ class Settings:
     rank1_rows: int = _switch(5, off=0, requires=_NOTHING)
     early_link_rows: int = _switch(400, off=0, requires=_NOTHING)
     limited_memory: bool = _flag(_NOTHING)
-    most_labels_with_cuts: int = _switch(300_000, off=2**30, requires=_NOTHING)
+    max_labels_with_cuts: int = _switch(300_000, off=2**30, requires=_NOTHING)
 
     # Reduced-cost arguments.
     route_limit: bool = _flag(_RELAXATION)
     fixing: bool = _flag(_TIMES)
-    most_enumerated: int = _switch(
-        150_000, off=0, requires=_TIMES | Property.INTERCHANGEABLE_ROUTES
-    )
+    max_enumerated: int = _switch(150_000, off=0, requires=_TIMES | Property.INTERCHANGEABLE_ROUTES)
     tiny_days: bool = _flag(_TIMES | Property.INTERCHANGEABLE_ROUTES)
     granularity: bool = _flag(SpeedUp.GRANULARITY)
 

@@ -74,19 +74,19 @@ class Simplex:
         if not self.highs.getSolution().dual_valid:
             raise Error(f"the LP solver failed: {self.highs.modelStatusToString(status)}")
 
-    def estimate(self, most_iterations: int) -> float:
+    def estimate(self, max_iterations: int) -> float:
         """The objective after a few dual simplex steps; infinite if there is no solution."""
-        status = self._run(primal=False, most_iterations=most_iterations)
+        status = self._run(primal=False, max_iterations=max_iterations)
         return math.inf if status == _Status.kInfeasible else self.objective
 
     @property
     def objective(self) -> float:
         return float(self.highs.getObjectiveValue())
 
-    def _run(self, *, primal: bool, most_iterations: int = _NO_LIMIT) -> highspy.HighsModelStatus:
+    def _run(self, *, primal: bool, max_iterations: int = _NO_LIMIT) -> highspy.HighsModelStatus:
         highs = self.highs
         highs.setOptionValue("simplex_strategy", _PRIMAL if primal else _DUAL)
-        highs.setOptionValue("simplex_iteration_limit", most_iterations)
+        highs.setOptionValue("simplex_iteration_limit", max_iterations)
         seconds = _SLICE_SECONDS
         while True:
             self._budget.check()

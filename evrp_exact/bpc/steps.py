@@ -33,10 +33,10 @@ def step_costs(formulation: Formulation, budget: Budget | None = None) -> Floats
     return costs
 
 
-def nearest_step_bound(formulation: Formulation, least_vehicles: int) -> float:
+def nearest_step_bound(formulation: Formulation, min_vehicles: int) -> float:
     """Each customer is left by some step, or outsourced. Takes no time."""
     costs = step_costs(formulation)
-    terms = [formulation.variable_cost[formulation.fleet].min()] * least_vehicles
+    terms = [formulation.variable_cost[formulation.fleet].min()] * min_vehicles
     for day, orders in enumerate(formulation.network.days):
         leaving = costs[list(formulation.network.classes_of(day))].min(axis=(0, 2))
         for customer in orders.customers.tolist():

@@ -28,9 +28,9 @@ class TooManyLabels(Exception):
 class Shortcuts(NamedTuple):
     """See pricing_problem.hpp. Pricing is exact with the defaults only."""
 
-    most_neighbours: int = 0
-    most_parallel: int = 0
-    most_per_bucket: int = 0
+    max_neighbours: int = 0
+    max_parallel: int = 0
+    max_per_bucket: int = 0
     weak_dominance: bool = False
 
 
@@ -41,13 +41,13 @@ class Effort(NamedTuple):
     """What one call of the kernel may use."""
 
     budget: Budget
-    most_labels: int
+    max_labels: int
     parallel: bool = False
 
 
 class Priced(NamedTuple):
     columns: Columns
-    least_reduced_cost: float  # a lower bound on all of them if pricing was exact
+    min_reduced_cost: float  # a lower bound on all of them if pricing was exact
     labels: int
     work: int
 
@@ -62,14 +62,14 @@ class _Call:
     latest: Floats
     tracks_load: bool
     counted: Flags
-    most_visits: int
+    max_visits: int
     main: MainResource
     has_one_resource: bool
     main_begin: float
     main_end: float
     midpoint: float
     num_buckets: int
-    most_labels: int
+    max_labels: int
     completion_bounds: bool
     vectorised: bool
     parallel: bool
@@ -121,7 +121,7 @@ class Arcs:
         if not finished:
             budget.check()
             raise TooManyLabels
-        if shortcuts.most_per_bucket == 0:
+        if shortcuts.max_per_bucket == 0:
             self._balance(forward, backward)
         return Priced(self._columns(*routes), least, forward + backward, work)
 
@@ -133,30 +133,30 @@ class Arcs:
         *,
         branches: Sequence[Flow],
         undecided: Sequence[int],
-        most_routes: int,
+        max_routes: int,
     ) -> "Arcs | Pool":
         """Without the arcs that no route within the gap uses, or those routes if they are few.
 
-        In a pool, a route stands for the dearer ones over its customers, as long as they have the
-        same flow in the `branches` and need all of its `undecided` stations.
+        In a pool, a route stands for the more expensive ones over its customers, as long as they
+        have the same flow in the `branches` and need all of its `undecided` stations.
         """
         graph, budget = self.pricer.graph, effort.budget
         if max(len(branches), len(undecided)) > _MASK_BITS:
-            branches, undecided, most_routes = (), (), 0
+            branches, undecided, max_routes = (), (), 0
         branch_bits = np.zeros(len(self.arcs), dtype=np.uint64)
         for bit, flow in enumerate(branches):
             branch_bits[self._steps_in(flow)] |= np.uint64(1 << bit)
         station_bits = np.zeros(graph.num_vertices, dtype=np.uint64)
         for bit, station in enumerate(undecided):
             station_bits[graph.stops.station == station] = 1 << bit
-        most_labels = _LABELS_PER_ENUMERATED_ROUTE * most_routes
+        max_labels = _LABELS_PER_ENUMERATED_ROUTE * max_routes
         found = self.pricer.kernel.fix_arcs(
             self._call(prices, effort),
             gap,
             branch_bits,
             station_bits,
-            most_labels,
-            most_routes,
+            max_labels,
+            max_routes,
             budget.remaining,
             budget.flag,
         )
@@ -224,14 +224,14 @@ class Arcs:
             latest=self.latest,
             tracks_load=self.tracks_load,
             counted=pricer.counted,
-            most_visits=int(pricer.counted.sum()),
+            max_visits=int(pricer.counted.sum()),
             main=pricer.main,
             has_one_resource=settings.forgetful_paths and pricer.has_one_resource(self.tracks_load),
             main_begin=pricer.main_begin,
             main_end=pricer.main_end,
             midpoint=self.midpoint,
             num_buckets=settings.num_buckets,
-            most_labels=effort.most_labels,
+            max_labels=effort.max_labels,
             completion_bounds=bool(pricer.graph.chains)
             and len(self.arcs) > settings.completion_bounds,
             vectorised=settings.vectorised,

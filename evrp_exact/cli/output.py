@@ -10,7 +10,7 @@ from evrp_exact.problem import InputError, Instance, Report, Result
 from evrp_exact.reporting.text import printable
 
 # Beyond this many stops, schedules scroll past unread and take noticeable time to lay out.
-_MOST_STOPS_SHOWN = 250
+_MAX_STOPS_SHOWN = 250
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +81,7 @@ class Output:
         routes = outcome.solution.routes if outcome.solution else ()
         has_windows = any(customer.window for day in instance.days for customer in day.customers)
         has_batteries = any(kind.battery for kind in instance.vehicle_types)
-        is_short = sum(len(route.stops) for route in routes) <= _MOST_STOPS_SHOWN
+        is_short = sum(len(route.stops) for route in routes) <= _MAX_STOPS_SHOWN
         return is_short and bool(has_windows or has_batteries or instance.depot.window)
 
 

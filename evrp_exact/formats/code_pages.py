@@ -34,7 +34,7 @@ def likeliest_code_page(data: bytes, expected: Iterable[str]) -> str:
     family = [page for page in (_LATIN if is_latin else _OTHER) if page in readings]
     # A few accents are too little for statistics, but the right page makes letters of them.
     lettered = (page for page in family if is_latin and _has_latin_letters_only(sample, page))
-    return next(lettered, None) or _most_natural(sample, family or list(readings))
+    return next(lettered, None) or _max_natural(sample, family or list(readings))
 
 
 def _has_latin_letters_only(sample: bytes, page: str) -> bool:
@@ -42,7 +42,7 @@ def _has_latin_letters_only(sample: bytes, page: str) -> bool:
     return all(unicodedata.name(char, "").startswith("LATIN") for char in special)
 
 
-def _most_natural(sample: bytes, pages: list[str]) -> str:
+def _max_natural(sample: bytes, pages: list[str]) -> str:
     from charset_normalizer import from_bytes
 
     found = from_bytes(sample, cp_isolation=pages)

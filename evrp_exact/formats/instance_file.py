@@ -104,7 +104,7 @@ def parse_instance(text: str, name: str, vehicle: VehicleData) -> Instance:
     for find_header, parse in _LAYOUTS:
         if (header := find_header(head)) is not None:
             _require_none_of(vehicle)
-            return parse(numbered_lines(text, tsplib.most_rows(head)), header, name)
+            return parse(numbered_lines(text, tsplib.max_rows(head)), header, name)
     if rows := table.find_rows(text):
         return table.parse(rows, name, vehicle)
     raise foreign.refusal(head)

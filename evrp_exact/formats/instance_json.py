@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from evrp_exact.formats.json_text import require_known_format, require_list, with_lower_keys
-from evrp_exact.formats.limits import MOST_ROWS, require_few_locations
+from evrp_exact.formats.limits import MAX_ROWS, require_few_locations
 from evrp_exact.formats.lines import located, quoted
 from evrp_exact.problem import (
     Battery,
@@ -22,7 +22,7 @@ from evrp_exact.problem import (
     VehicleType,
 )
 from evrp_exact.problem._checks import suggestion
-from evrp_exact.problem.instance import MOST_LOCATIONS
+from evrp_exact.problem.instance import MAX_LOCATIONS
 
 _OBJECTS: dict[tuple[type, str], type] = {
     (Instance, "depot"): Depot,
@@ -42,8 +42,8 @@ _CHOICES = ("objective", "recharge", "rounding")
 
 def require_few_points(text: str) -> None:
     """Refuses far too many locations by counting their coordinates, without parsing."""
-    if any(islice(re.finditer(r'"[xX]"\s*+:', text), MOST_ROWS, None)):
-        raise InputError(f"the file has more locations than the limit of {MOST_LOCATIONS}")
+    if any(islice(re.finditer(r'"[xX]"\s*+:', text), MAX_ROWS, None)):
+        raise InputError(f"the file has more locations than the limit of {MAX_LOCATIONS}")
 
 
 def parse(document: object, name: str) -> Instance:

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
-from evrp_exact.formats.limits import MOST_LINES, MOST_ROWS
+from evrp_exact.formats.limits import MAX_LINES, MAX_ROWS
 from evrp_exact.problem import InputError
-from evrp_exact.problem.instance import MOST_LOCATIONS
+from evrp_exact.problem.instance import MAX_LOCATIONS
 
 _LONGEST_MESSAGE = 600
 _TITLE_LINES = 50
@@ -38,13 +38,13 @@ class Line(NamedTuple):
         return words
 
 
-def numbered_lines(text: str, most: int = MOST_ROWS) -> list[Line]:
+def numbered_lines(text: str, most: int = MAX_ROWS) -> list[Line]:
     """The lines that hold something and are no `#` comment."""
     lines = list(islice(_filled_lines(text), most + 1))
     if len(lines) > most:
         raise InputError(
             f"the file has more than {most} rows, "
-            f"which is too many for the limit of {MOST_LOCATIONS} locations"
+            f"which is too many for the limit of {MAX_LOCATIONS} locations"
         )
     return lines
 
@@ -55,8 +55,8 @@ def first_lines(text: str) -> list[Line]:
 
 
 def _filled_lines(text: str) -> Iterator[Line]:
-    if text.count("\n") > MOST_LINES:
-        raise InputError(f"the file has more lines than the limit of {MOST_LINES}")
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"the file has more lines than the limit of {MAX_LINES}")
     for number, match in enumerate(re.finditer(r"(.*)(\n?)", text), start=1):
         if (trimmed := match[1].strip()) and not trimmed.startswith("#"):
             yield Line(number, trimmed, len(match[1].rstrip()), bool(match[2]))

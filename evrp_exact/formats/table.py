@@ -22,7 +22,7 @@ from evrp_exact.problem import (
     VehicleType,
     Window,
 )
-from evrp_exact.problem.instance import MOST_LOCATIONS
+from evrp_exact.problem.instance import MAX_LOCATIONS
 
 _CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?(?:\s*([ap])m)?", re.IGNORECASE)
 _TEXTS = ("id", "type", "at", "site")
@@ -48,9 +48,9 @@ def find_rows(text: str) -> Iterator[Row] | None:
 
 
 def parse(table: Iterator[Row], name: str, data: VehicleData) -> Instance:
-    header, *rows = islice(table, MOST_LOCATIONS + 2)
-    if len(rows) > MOST_LOCATIONS:
-        raise InputError(f"the table has more locations than the limit of {MOST_LOCATIONS}")
+    header, *rows = islice(table, MAX_LOCATIONS + 2)
+    if len(rows) > MAX_LOCATIONS:
+        raise InputError(f"the table has more locations than the limit of {MAX_LOCATIONS}")
     with located(header.place):
         columns = columns_of(header.cells)
     figures = [index for column, index in columns.items() if column not in _TEXTS]

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from evrp_exact.formats.code_pages import likeliest_code_page
-from evrp_exact.formats.limits import MOST_MEGABYTES
+from evrp_exact.formats.limits import MAX_MEGABYTES
 from evrp_exact.problem import InputError
 
 FilePath = str | os.PathLike[str]
@@ -57,18 +57,18 @@ def read_text(path: FilePath, encoding: str | None = None, expected: Iterable[st
 
 
 def _read_bytes(path: Path) -> bytes:
-    most = MOST_MEGABYTES * 2**20
+    most = MAX_MEGABYTES * 2**20
     try:
         if path.stat().st_size <= most:
             with path.open("rb") as file:
                 # A pipe has no size to ask for, and one large read would reserve the whole limit.
                 megabytes = iter(lambda: file.read(2**20), b"")
-                data = b"".join(islice(megabytes, MOST_MEGABYTES + 1))
+                data = b"".join(islice(megabytes, MAX_MEGABYTES + 1))
             if len(data) <= most:
                 return data
     except OSError as error:
         raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
-    raise InputError(f"the file is larger than the limit of {MOST_MEGABYTES} MB")
+    raise InputError(f"the file is larger than the limit of {MAX_MEGABYTES} MB")
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from evrp_exact.formats.limits import MOST_ROWS, require_few_locations
+from evrp_exact.formats.limits import MAX_ROWS, require_few_locations
 from evrp_exact.formats.lines import Line, find_heading, located, quoted
 from evrp_exact.formats.numerals import Numerals, whole_number
 from evrp_exact.problem import InputError, UnsupportedError
@@ -104,15 +104,15 @@ def find_start(lines: Sequence[Line]) -> int | None:
     return find_heading(lines, r"(?:NAME|COMMENT|TYPE|DIMENSION|CAPACITY|(?-i:[A-Z_]{5,}))\s*:")
 
 
-def most_rows(head: Sequence[Line]) -> int:
+def max_rows(head: Sequence[Line]) -> int:
     """Of the file that starts so. A matrix may have a row for each of its numbers."""
     index = find_heading(head, r"DIMENSION\s*:\s*[0-9]+$")
     if index is None:
-        return MOST_ROWS
+        return MAX_ROWS
     line = head[index]
     size = Outline({"DIMENSION": line._replace(text=line.text.partition(":")[2].strip())}).dimension
     has_no_matrix = find_heading(head, r"EDGE_WEIGHT_TYPE\s*:\s*\w+_2D") is not None
-    return MOST_ROWS if has_no_matrix else MOST_ROWS + size**2
+    return MAX_ROWS if has_no_matrix else MAX_ROWS + size**2
 
 
 def node_number(word: str, count: int) -> int:

@@ -46,25 +46,25 @@ class _PricingCall(Protocol):
     latest: Floats
     tracks_load: bool
     counted: Flags
-    most_visits: int
+    max_visits: int
     main: Literal["time", "load", "visits"]
     has_one_resource: bool
     main_begin: float
     main_end: float
     midpoint: float
     num_buckets: int
-    most_labels: int
+    max_labels: int
     completion_bounds: bool
     vectorised: bool
     parallel: bool
 
 class _Shortcuts(Protocol):
     @property
-    def most_neighbours(self) -> int: ...
+    def max_neighbours(self) -> int: ...
     @property
-    def most_parallel(self) -> int: ...
+    def max_parallel(self) -> int: ...
     @property
-    def most_per_bucket(self) -> int: ...
+    def max_per_bucket(self) -> int: ...
     @property
     def weak_dominance(self) -> bool: ...
 
@@ -75,7 +75,7 @@ class Pricer:
         call: _PricingCall,
         shortcuts: _Shortcuts,
         threshold: float,
-        most_routes: int,
+        max_routes: int,
         seconds: float,
         flag: _Bytes,
     ) -> tuple[bool, _Routes, float, int, int, int]: ...
@@ -85,8 +85,8 @@ class Pricer:
         gap: float,
         branches: _Bits,
         candidates: _Bits,
-        most_labels: int,
-        most_routes: int,
+        max_labels: int,
+        max_routes: int,
         seconds: float,
         flag: _Bytes,
     ) -> tuple[Floats, Floats, _Routes | None] | None: ...
@@ -108,7 +108,7 @@ def violated_capacity_sets(
     demand: Floats,
     outsourced: Floats,
     capacity: float,
-    least_violation: float,
+    min_violation: float,
     seconds: float,
     flag: _Bytes,
 ) -> list[list[int]]: ...
@@ -117,10 +117,10 @@ def violated_rank1_cuts(
     customers: Indices,
     values: Floats,
     num_owners: int,
-    most_rows: int,
-    most_cuts: int,
-    most_per_customer: int,
-    least_violation: float,
+    max_rows: int,
+    max_cuts: int,
+    max_per_customer: int,
+    min_violation: float,
     seconds: float,
     flag: _Bytes,
 ) -> list[tuple[list[int], list[int], int, list[int]]]: ...

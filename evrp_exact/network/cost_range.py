@@ -23,7 +23,7 @@ def cost_ceiling(network: Network) -> float:
     """If there is any plan, one costs less than this. So a higher bound proves there is none."""
     if not network.allows(SpeedUp.COST_CEILING):
         return math.inf
-    return 1 + 2 * _cost(network, lambda v: _leg_cost(v, np.max) * (_most_legs(v) + 1))
+    return 1 + 2 * _cost(network, lambda v: _leg_cost(v, np.max) * (_max_legs(v) + 1))
 
 
 def granularity(network: Network, costs: FixedCosts) -> float:
@@ -44,7 +44,7 @@ def granularity(network: Network, costs: FixedCosts) -> float:
     return 0.0
 
 
-def _most_legs(vehicle: VehicleClass) -> int:
+def _max_legs(vehicle: VehicleClass) -> int:
     """Of a quickest way through a segment.
 
     With one rate it reaches no charger twice, and otherwise only empty or from filling up at

@@ -108,10 +108,10 @@ class FixedCosts:
         prices = {
             item: p - tier.unit * tier.multiples.get(item, 0) for item, p in self.prices.items()
         }
-        most_units = (Fraction(size) + Fraction(best.slack)) // tier.unit
+        max_units = (Fraction(size) + Fraction(best.slack)) // tier.unit
         return FixedCosts(
             prices={**prices, excess: tier.unit},
-            limits={**self.limits, excess: most_units - tier.least},
+            limits={**self.limits, excess: max_units - tier.least},
             tiers=(*self.tiers, tier),
             paid=self.paid + tier.unit * tier.least,
             last_split=size,

@@ -14,16 +14,16 @@ from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.runtime.budget import Budget
 
 # The closure behind the clique bound takes cubic time.
-_MOST_NODES_FOR_CLIQUES = 300
+_MAX_NODES_FOR_CLIQUES = 300
 _CLIQUE_SEEDS = 20
 
 
-def least_vehicles(network: Network, budget: Budget | None = None) -> int:
+def min_vehicles(network: Network, budget: Budget | None = None) -> int:
     """The larger of the load bound and a clique of customers that cannot share a route."""
-    return max(least_routes(network, budget))
+    return max(min_routes(network, budget))
 
 
-def least_routes(network: Network, budget: Budget | None = None) -> list[int]:
+def min_routes(network: Network, budget: Budget | None = None) -> list[int]:
     """The same bound for each day."""
     bounds = []
     for day, orders in enumerate(network.days):
@@ -41,7 +41,7 @@ def _apart(vehicle: VehicleClass, customers: Indices, budget: Budget | None) -> 
     """The pairs of these customers that no route of the class serves both of."""
     orders, size = vehicle.orders, len(customers)
     arrival, between = np.zeros(size), np.broadcast_to(0.0, (size, size))
-    if len(vehicle.time) <= _MOST_NODES_FOR_CLIQUES and vehicle.allows(SpeedUp.WINDOW_FILTERS):
+    if len(vehicle.time) <= _MAX_NODES_FOR_CLIQUES and vehicle.allows(SpeedUp.WINDOW_FILTERS):
         time = vehicle.time if vehicle.is_metric else shortest_paths(vehicle.time)
         arrival, between = time[DEPOT, customers], time[np.ix_(customers, customers)]
     starts = np.maximum(orders.opens[customers], orders.opens[DEPOT] + arrival)

@@ -159,7 +159,7 @@ class VehicleClass:
             rows += [(visit, True, *stay, *charger) for charger in chargers]
             if reload_time is not None and not chargers:
                 rows.append((visit, False, *stay, 0.0, 0.0))
-        visit, charges, reloads, plug_time, least_stay, rate, premium = np.array(rows).T.copy()
+        visit, charges, reloads, plug_time, min_stay, rate, premium = np.array(rows).T.copy()
         visit = visit.astype(np.int32)
         node, customer = visits.node[visit], visits.customer[visit]
         is_station = node >= visits.first_station
@@ -174,7 +174,7 @@ class VehicleClass:
             station=visits.station[visit],
             opens=by_node(orders.opens, -math.inf),
             closes=by_node(orders.closes, math.inf),
-            service=by_node(orders.service, least_stay),
+            service=by_node(orders.service, min_stay),
             demand=by_node(orders.demand, 0.0),
             reloads=reloads > 0,
             charges=charges > 0,

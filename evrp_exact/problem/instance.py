@@ -17,7 +17,7 @@ Objective = Literal["vehicles-distance", "distance", "cost", "vehicles-cost", "v
 Recharge = Literal["full", "partial"]
 Place = Depot | Customer | Station
 
-MOST_LOCATIONS = 5000
+MAX_LOCATIONS = 5000
 
 
 class Leg(NamedTuple):
@@ -131,8 +131,8 @@ class Instance:
                 fields.fail(f"{name} must be a {kind.__name__}, not {getattr(self, name)!r}")
         locations = 1 + len(fields.sequence("customers", Customer))
         locations += len(fields.sequence("stations", Station))
-        if locations > MOST_LOCATIONS:
-            fields.fail(f"{locations} locations are more than the limit of {MOST_LOCATIONS}")
+        if locations > MAX_LOCATIONS:
+            fields.fail(f"{locations} locations are more than the limit of {MAX_LOCATIONS}")
         if not fields.sequence("vehicle_types", VehicleType):
             fields.fail("vehicle_types must not be empty")
         fields.sequence("scenarios", Scenario)

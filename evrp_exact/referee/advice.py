@@ -10,8 +10,8 @@ from evrp_exact.validation.verdict import working_routes
 from evrp_exact.validation.wording import number
 
 # Nobody asked for the advice, so it is left out where it would keep them waiting.
-MOST_PLACES = 2000
-MOST_STATIONS = 300
+MAX_PLACES = 2000
+MAX_STATIONS = 300
 
 _WORTH_A_NOTE = 1e-6  # of the route's length
 
@@ -19,7 +19,7 @@ _WORTH_A_NOTE = 1e-6  # of the route's length
 def station_advice(
     instance: Instance, plan: Solution, report: Report, deadline: float
 ) -> list[str]:
-    if len(instance.places) > MOST_PLACES or len(instance.stations) > MOST_STATIONS:
+    if len(instance.places) > MAX_PLACES or len(instance.stations) > MAX_STATIONS:
         return []
     notes: list[str] = []
     try:

@@ -20,7 +20,7 @@ from evrp_exact.problem import Instance, Route, Solution
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation.verdict import working_routes
 
-_LEAST_SECONDS = 1.0  # so that a small plan gets its stations whatever the limit
+_MIN_SECONDS = 1.0  # so that a small plan gets its stations whatever the limit
 
 
 class Tour(NamedTuple):
@@ -65,7 +65,7 @@ class Placer:
     def of(cls, instance: Instance, deadline: float) -> "Placer":
         network = build_network(instance)
         require_support("insert-stations", network.rules)
-        placer = cls(network, Budget(max(_LEAST_SECONDS, deadline - time.monotonic())))
+        placer = cls(network, Budget(max(_MIN_SECONDS, deadline - time.monotonic())))
         return placer if placer.has_reloads else placer.without_capacity
 
     @property

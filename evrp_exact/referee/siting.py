@@ -18,7 +18,7 @@ from evrp_exact.validation.cost import running_cost
 from evrp_exact.validation.routes import eligible_types
 from evrp_exact.validation.verdict import judge
 
-MOST_BRANCHES = 1000
+MAX_BRANCHES = 1000
 IMPROVEMENT = 1e-9  # as a share of the running costs
 STATION_LIMITS = ("open_stations", "site")  # the violations that closing stations may cure
 
@@ -68,7 +68,7 @@ class Siting:
             return self._without_idle_stations(best), False
         best_rank = self._rank(first)
         branches = [(self.offered, frozenset[str]())]
-        for _ in range(MOST_BRANCHES):
+        for _ in range(MAX_BRANCHES):
             if not branches or time.monotonic() > self._deadline:
                 break
             offered, paid = branches.pop()

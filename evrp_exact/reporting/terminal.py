@@ -23,7 +23,7 @@ STYLES: dict[Tone, str] = {
 # A file or a pipe has no edge, and a line that is not wrapped can be searched for.
 _NO_EDGE = 1_000_000
 # Fitting a table to the screen takes milliseconds a row, so longer ones are only aligned.
-_MOST_FITTED_ROWS = 300
+_MAX_FITTED_ROWS = 300
 
 
 def open_console(stream: TextIO) -> Console:
@@ -48,7 +48,7 @@ def print_page(page: Page, stream: TextIO) -> None:
 
 
 def print_table(table: Table, console: Console) -> None:
-    if sum(map(len, table.groups)) > _MOST_FITTED_ROWS:
+    if sum(map(len, table.groups)) > _MAX_FITTED_ROWS:
         blank = Row([""] * len(table.columns))
         rows = [row for group in table.groups for row in (blank, *group)][1:]
         lines = [(table.columns, "bold"), *((row.cells, STYLES[row.tone]) for row in rows)]
@@ -69,7 +69,7 @@ def print_table(table: Table, console: Console) -> None:
 
 
 def _print_pairs(console: Console, pairs: Sequence[tuple[str, str]]) -> None:
-    if len(pairs) > _MOST_FITTED_ROWS:
+    if len(pairs) > _MAX_FITTED_ROWS:
         _print_aligned(console, [(("", *pair), "") for pair in pairs], [True] * 3)
         return
     grid = rich.table.Table(box=None, show_header=False, padding=(0, 0, 0, 2))

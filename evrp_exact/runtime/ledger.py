@@ -52,15 +52,15 @@ class Ledger:
         self.on_plan()
         return True
 
-    def prove_bound(self, bound: float, most_vehicles: float = math.inf) -> None:
-        """Notes that no plan with at most `most_vehicles` has an objective below `bound`.
+    def prove_bound(self, bound: float, max_vehicles: float = math.inf) -> None:
+        """Notes that no plan with at most `max_vehicles` has an objective below `bound`.
 
         An infinite bound says that there is no such plan. A limit on vehicles belongs to
         the objectives that put the fleet first.
         """
         with self.lock:
-            if bound > self._bounds.get(most_vehicles, -math.inf):
-                self._bounds[most_vehicles] = bound
+            if bound > self._bounds.get(max_vehicles, -math.inf):
+                self._bounds[max_vehicles] = bound
                 self._record()
 
     def prove_fleet(self, vehicles: int) -> None:

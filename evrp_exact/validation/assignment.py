@@ -42,7 +42,7 @@ def assign_types(instance: Instance, needs: Sequence[Need]) -> list[int]:
     return (
         problem.solve(most)
         or replace(problem, fixed=[fixed + _VEHICLE for fixed in problem.fixed]).solve(len(needs))
-        or problem.least_over_counts()
+        or problem.min_over_counts()
     )
 
 

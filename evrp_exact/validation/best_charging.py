@@ -37,7 +37,7 @@ def earliest_return(journey: Journey) -> Outcome:
     return Outcome(known, _duration(known))
 
 
-def least_energy_cost(journey: Journey, depot_price: float) -> Outcome:
+def min_energy_cost(journey: Journey, depot_price: float) -> Outcome:
     """What the energy costs, on the way and at the depot afterwards."""
     battery, known = journey.usable_battery, journey.schedule
     if battery is None:

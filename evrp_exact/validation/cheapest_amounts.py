@@ -124,7 +124,7 @@ class _Program:
         start, so_far = self._battery.start_charge, list[int]()
         for chance, onward in self._stretches():
             so_far += chance.amounts
-            needed = max(self._used[at] + self._stops[at].least_charge for at in onward) - start
+            needed = max(self._used[at] + self._stops[at].min_charge for at in onward) - start
             room = self._battery.capacity - start + self._used[chance.position]
             yield AtLeast(dict.fromkeys(so_far, 1.0), needed)
             yield AtLeast(dict.fromkeys(so_far, -1.0), -room)

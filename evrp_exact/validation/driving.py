@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from evrp_exact.problem import Instance, Station, VehicleType, Violation
 from evrp_exact.problem.instance import tolerance_of
-from evrp_exact.validation.best_charging import earliest_return, least_energy_cost
+from evrp_exact.validation.best_charging import earliest_return, min_energy_cost
 from evrp_exact.validation.schedule import Journey, Schedule
 from evrp_exact.validation.stops import Stop
 from evrp_exact.validation.wording import listing, number
@@ -48,7 +48,7 @@ def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Dr
     if instance.objective == "vehicles-time":
         schedule, cost = earliest_return(journey)
     elif instance.has_costs:
-        schedule, energy = least_energy_cost(journey, instance.depot.energy_price)
+        schedule, energy = min_energy_cost(journey, instance.depot.energy_price)
         cost = vehicle.distance_cost * cost + energy
     return Drive(schedule, faults, cost)
 

@@ -19,7 +19,7 @@ _OVER_COUNT = 1 << 400  # outweighs every cost
 _TIERS = 3
 # Any shares give a valid bound. Larger steps make them swing, and the bound weaker.
 _SHARE_STEP = 1.02
-_LEAST_SHARE = 1e-3
+_MIN_SHARE = 1e-3
 _SHARE_UNIT = 1 << 20
 
 
@@ -46,15 +46,15 @@ class FleetMix:
     fixed: list[int]  # by type
     counts: tuple[int, ...]
 
-    def solve(self, most_vehicles: int) -> list[int] | None:
+    def solve(self, max_vehicles: int) -> list[int] | None:
         """The type of each route, or None if the limits cannot be kept."""
-        if max(map(len, self._routes_by_day)) > most_vehicles:
+        if max(map(len, self._routes_by_day)) > max_vehicles:
             return None
         best, best_cost = None, _OVER_COUNT
         branches = [(0, self._root())]
         while branches and branches[0][0] < best_cost:
             inherited, (least, most, shares) = heapq.heappop(branches)
-            spare = most_vehicles - sum(least)
+            spare = max_vehicles - sum(least)
             most = tuple(min(high, low + spare) for low, high in zip(least, most, strict=True))
             branch = _Branch(least, most, shares)
             bound, types = self._relaxation(branch)
@@ -63,14 +63,14 @@ class FleetMix:
             fleet = fleet_of(self.days, types)
             cost = sum(self.fixed[kind] * size for kind, size in fleet.items())
             cost += sum(costs[kind] for costs, kind in zip(self.running, types, strict=True))
-            if fleet.total() <= most_vehicles and cost < best_cost:
+            if fleet.total() <= max_vehicles and cost < best_cost:
                 best, best_cost = types, cost
             if bound < best_cost:
                 for child in self._children(branch, types):
                     heapq.heappush(branches, (max(bound, inherited), child))
         return best
 
-    def least_over_counts(self) -> list[int]:
+    def min_over_counts(self) -> list[int]:
         return self._relaxation(self._root())[1]
 
     @cached_property
@@ -116,7 +116,7 @@ class FleetMix:
             used = [max(least, sum(types[r] == kind for r in day)) for day in self._routes_by_day]
             paid = sum(n * share for n, share in zip(used, old, strict=True)) / sum(old)
             new = [s * _SHARE_STEP ** (n - max(used)) for n, s in zip(used, old, strict=True)]
-            shares.append([max(_LEAST_SHARE, share / max(new)) for share in new])
+            shares.append([max(_MIN_SHARE, share / max(new)) for share in new])
             if max(used) > least:
                 split = min(max(used), max(least + 1, round(paid + 0.49)))
                 candidates.append(((max(used) - paid) * self.fixed[kind], kind, split))

@@ -28,7 +28,7 @@ class Frontier:
     offers: list[_Offer] = field(default_factory=list)
 
     @property
-    def most_charge(self) -> float:
+    def max_charge(self) -> float:
         return self.charge + sum(offer.energy for offer in self.offers)
 
     def copy(self) -> "Frontier":

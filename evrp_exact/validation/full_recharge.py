@@ -70,7 +70,7 @@ def _surely_in_time(stops: Sequence[Stop], battery: Battery) -> list[float]:
     departures = [math.inf]
     for stop in reversed(stops[1:]):
         start = min(stop.closes, departures[-1] - stop.service)
-        most = battery.capacity - stop.least_charge
+        most = battery.capacity - stop.min_charge
         charging = max((plug.delay + plug.rate * most for plug in stop.plugs), default=0.0)
         arrival = min(start, departures[-1] - charging)
         departures.append(arrival - stop.time if stop.opens <= start else -math.inf)

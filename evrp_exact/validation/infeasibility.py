@@ -11,7 +11,7 @@ from evrp_exact.validation.paths import Roads
 from evrp_exact.validation.shortages import IsFeasible, overload, shortages, without_limits
 from evrp_exact.validation.wording import counted, number
 
-MOST_REASONS = 10
+MAX_REASONS = 10
 
 Poll = Callable[[], None]  # raises to end the work
 
@@ -22,9 +22,9 @@ _NO_SINGLE_CAUSE = "no plan serves every customer within all limits at once"
 def reasons_for(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> tuple[str, ...]:
     poll = _now_and_then(poll)
     reasons = list(_unservable(instance, poll)) or _by_solving(instance, cache(is_feasible), poll)
-    if len(reasons) > MOST_REASONS:
-        others = counted(len(reasons) - MOST_REASONS + 1, "more reason")
-        reasons[MOST_REASONS - 1 :] = [f"there are {others} of this kind"]
+    if len(reasons) > MAX_REASONS:
+        others = counted(len(reasons) - MAX_REASONS + 1, "more reason")
+        reasons[MAX_REASONS - 1 :] = [f"there are {others} of this kind"]
     return tuple(reasons)
 
 
@@ -104,7 +104,7 @@ def _one_day(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list[st
     if has_plan:
         reasons += shortages(instance, is_feasible)
     elif has_plan is not None:
-        reasons += islice(_beyond_any_fleet(unlimited, is_feasible, poll), MOST_REASONS)
+        reasons += islice(_beyond_any_fleet(unlimited, is_feasible, poll), MAX_REASONS)
     return [_on(day, reason) for reason in reasons or [_NO_SINGLE_CAUSE]]
 
 

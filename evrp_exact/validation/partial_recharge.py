@@ -32,7 +32,7 @@ def earliest_amounts(stops: Sequence[Stop], battery: Battery) -> Charges:
             level = min(level, battery.capacity)
             charges[position] = Charge(plug, level)
             level = min(level - energy_during_service(stop, plug), worth_bringing)
-        level = max(level, stop.least_charge) + battery.consumption * stop.distance
+        level = max(level, stop.min_charge) + battery.consumption * stop.distance
     return charges
 
 
@@ -66,8 +66,8 @@ def _worth_trying(stop: Stop) -> Sequence[Plug | None]:
 def _arrivals(options: list[_Option], stop: Stop, needed: float, battery: Battery) -> list[_Option]:
     """The options that keep the stop's limits or, failing that, come closest."""
     energy = battery.consumption * stop.distance
-    enough = min(needed + energy, max(option.frontier.most_charge for option in options))
-    options = [option for option in options if option.frontier.most_charge >= enough]
+    enough = min(needed + energy, max(option.frontier.max_charge for option in options))
+    options = [option for option in options if option.frontier.max_charge >= enough]
     for option in options:
         option.frontier.arrive(stop, needed, battery)
     closes = max(stop.closes, min(option.frontier.time for option in options))

@@ -12,7 +12,7 @@ from evrp_exact.validation.driving import Drive, Fault, drive
 from evrp_exact.validation.stops import Stop, build_stops, plugs_at_customers
 
 # Finding the nearest id is slow, and a plan for another instance has nothing but unknown ones.
-MOST_SUGGESTIONS = 20
+MAX_SUGGESTIONS = 20
 
 
 class CheckedRoute(NamedTuple):
@@ -90,7 +90,7 @@ def _misfits(drives: Mapping[int, Drive]) -> dict[int, int]:
 
 def _hints(instance: Instance, routes: Mapping[int, Route]) -> dict[str, str]:
     unknown = {stop for route in routes.values() for stop in route.stops} - instance.places.keys()
-    if len(unknown) > MOST_SUGGESTIONS:
+    if len(unknown) > MAX_SUGGESTIONS:
         return {}
     return {name: suggestion(name, instance.places) for name in unknown}
 

@@ -69,13 +69,13 @@ class Journey:
     def exceeded(self, schedule: Schedule, *, strictly: bool = False) -> list[Limit]:
         """The limits that it breaks: by more than the tolerance or, `strictly`, than noise."""
         limits: list[Limit] = []
-        least_charge = self.reserve - (self._charge_noise if strictly else self._charge_tolerance)
+        min_charge = self.reserve - (self._charge_noise if strictly else self._charge_tolerance)
         spare_time = self._time_noise if strictly else self.tolerance.on_time
         for position, (stop, visit) in enumerate(zip(self.stops, schedule, strict=True)):
             late = visit.start - stop.closes
             if late > 0 and late > spare_time(stop.closes):
                 limits.append((position, "window"))
-            if visit.charge is not None and visit.charge < least_charge:
+            if visit.charge is not None and visit.charge < min_charge:
                 limits.append((position, "battery"))
         return limits
 
@@ -87,13 +87,13 @@ class Journey:
                 return threshold - noise / 2
             return TOLERANCE + noise / 2 if by == "tolerance" else noise / 4
 
-        stops, least_charge = [], -slack(self._charge_tolerance, self._charge_noise)
+        stops, min_charge = [], -slack(self._charge_tolerance, self._charge_noise)
         for at, stop in enumerate(self.stops):
             closes = stop.closes
             if closes < math.inf and (at, "window") not in but:
                 closes += slack(self.tolerance.on_time(closes), self._time_noise(closes))
-            least = 0.0 if (at, "battery") in but else least_charge
-            stops.append(stop._replace(closes=closes, least_charge=least))
+            least = 0.0 if (at, "battery") in but else min_charge
+            stops.append(stop._replace(closes=closes, min_charge=least))
         return stops
 
     def replay(self, charges: Charges) -> Schedule:

@@ -55,7 +55,7 @@ def _too_few_vehicles(instance: Instance, is_feasible: IsFeasible) -> list[str]:
     reasons = []
     if len(instance.vehicle_types) == 1:
         size = min(limit for limit in limits if limit is not None)
-        if short := _least_raise(partial(_resized_fleet, instance, size), is_feasible):
+        if short := _min_raise(partial(_resized_fleet, instance, size), is_feasible):
             need = counted(size + short, "vehicle")
             reasons.append(f"the fleet is {short} short: a plan needs {need}, not {size}")
     else:
@@ -81,7 +81,7 @@ def _too_few_stations(instance: Instance, is_feasible: IsFeasible) -> Iterator[s
     most, raised = instance.max_open_stations, partial(_more_stations, instance)
     if most is None or not is_feasible(raised(None)):
         return
-    if short := _least_raise(raised, is_feasible):
+    if short := _min_raise(raised, is_feasible):
         need = counted(most + short, "station")
         yield f"too few stations are allowed: a plan must open {need}, but the limit is {most}"
     else:
@@ -89,10 +89,10 @@ def _too_few_stations(instance: Instance, is_feasible: IsFeasible) -> Iterator[s
 
 
 def _shortfall(raised: Raised, is_feasible: IsFeasible) -> int | None:
-    return _least_raise(raised, is_feasible) if is_feasible(raised(None)) else None
+    return _min_raise(raised, is_feasible) if is_feasible(raised(None)) else None
 
 
-def _least_raise(raised: Raised, is_feasible: IsFeasible) -> int | None:
+def _min_raise(raised: Raised, is_feasible: IsFeasible) -> int | None:
     """The least raise that gives a plan, given that some does. None if the time runs out."""
     too_little, enough = 0, None
     while enough is None or enough - too_little > 1:

@@ -38,7 +38,7 @@ class Stop(NamedTuple):
     plugs: tuple[Plug, ...] = ()  # fastest first
     is_customer: bool = False
     reloads: bool = False
-    least_charge: float = 0.0  # on arrival, counted from the reserve
+    min_charge: float = 0.0  # on arrival, counted from the reserve
 
 
 def plugs_at_customers(instance: Instance, opened: Collection[str]) -> dict[str, tuple[Plug, ...]]:
@@ -91,9 +91,9 @@ def build_stops(
             stay = (*(order.window or (0.0, math.inf)), order.service, order.demand)
             stop = Stop(*way, *stay, plugs.get(name, ()), is_customer=True)
         elif isinstance(place, Station):
-            least_stay = place.stop_time + (place.reload_time or 0.0)
+            min_stay = place.stop_time + (place.reload_time or 0.0)
             there = _plugs(instance, [place])
-            stop = Stop(*way, service=least_stay, plugs=there, reloads=place.reloads)
+            stop = Stop(*way, service=min_stay, plugs=there, reloads=place.reloads)
         elif position == len(names) - 1:
             stop = Stop(*way, closes=closes)
         else:
@@ -109,7 +109,7 @@ def continues_visit(stops: Sequence[Stop], position: int) -> bool:
 
 def charge_needed(stops: Sequence[Stop], battery: Battery) -> list[float]:
     """For each stop, the least charge on arrival that reaches the next chance to charge."""
-    needed = [stop.least_charge for stop in stops]
+    needed = [stop.min_charge for stop in stops]
     for position in reversed(range(len(stops) - 1)):
         if not stops[position].plugs:
             onward = needed[position + 1] + battery.consumption * stops[position + 1].distance

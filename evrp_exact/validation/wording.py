@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-MOST_LISTED = 6
+MAX_LISTED = 6
 
 
 def number(value: float) -> str:
@@ -20,8 +20,8 @@ def counted(count: int, noun: str) -> str:
 
 def listing(items: Iterable[object]) -> str:
     words = [str(item) for item in items]
-    if len(words) > MOST_LISTED:
-        words[MOST_LISTED - 1 :] = [f"{len(words) - MOST_LISTED + 1} more"]
+    if len(words) > MAX_LISTED:
+        words[MAX_LISTED - 1 :] = [f"{len(words) - MAX_LISTED + 1} more"]
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
 
 

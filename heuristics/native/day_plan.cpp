@@ -118,7 +118,7 @@ void DayPlan::replace(int slot, int last, std::span<const int> middle, int first
 void DayPlan::remove(int slot, int last, int first, Random& random) {
     replace(slot, last, {}, first, 0);
     Route& route = routes_[slot];
-    const double tolerated = overload_price_ < kInfinity ? kMostOverload * route.load() : 0;
+    const double tolerated = overload_price_ < kInfinity ? kMaxOverload * route.load() : 0;
     if (route.overload > tolerated || !router_.measure(route, last)) trim(slot, random);
 }
 

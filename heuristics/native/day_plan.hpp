@@ -7,7 +7,7 @@
 namespace evrp::alns {
 
 // The share of a load that may be too much for a while.
-inline constexpr double kMostOverload = 0.15;
+inline constexpr double kMaxOverload = 0.15;
 
 struct Score {
     int missing = 0;      // customers that must be served and are not

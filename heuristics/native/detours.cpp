@@ -5,9 +5,9 @@
 namespace evrp::alns {
 namespace {
 
-constexpr int kMostDetours = 12;
-constexpr int kMostDetoursWithReloads = 24;
-constexpr std::size_t kMostCached = 1 << 20;
+constexpr int kMaxDetours = 12;
+constexpr int kMaxDetoursWithReloads = 24;
+constexpr std::size_t kMaxCached = 1 << 20;
 // Chains begin and end at so many stations near a stop. Nearness says less in a matrix, or
 // where stations differ in kind.
 constexpr int kChainEnds = 3;
@@ -66,7 +66,7 @@ void Detours::append_backwards(Via via, std::vector<int>& visits) {
 }
 
 Detours::Entry Detours::find(int origin, int target) {
-    if (detours_.size() > kMostCached) {
+    if (detours_.size() > kMaxCached) {
         detours_.clear();
         ++version_;
     }
@@ -83,7 +83,7 @@ Detours::Entry Detours::find(int origin, int target) {
         }
     }
     // The longest detour stays, as it tends to ask for the least charge and leave the most.
-    const int most = reloads_ ? kMostDetoursWithReloads : kMostDetours;
+    const int most = reloads_ ? kMaxDetoursWithReloads : kMaxDetours;
     if (count(found_) > most) found_.erase(found_.begin() + most - 1, found_.end() - 1);
     const Entry entry{version_, static_cast<std::uint32_t>(detours_.size()),
                       static_cast<std::uint32_t>(found_.size())};

@@ -17,11 +17,11 @@ struct Place {
 std::optional<std::pair<double, double>> improvement(const DayPlan& plan, const Splice& one,
                                                      const Splice& two) {
     const Router& router = plan.router();
-    const double least = router.least_cost(one);
+    const double least = router.min_cost(one);
     if (least == kInfinity) return std::nullopt;
     // Stations are worth pricing only if the move pays without them.
     const double bare = one.head.stops.back().driven + two.head.stops.back().driven;
-    if (!(least + router.least_cost(two) < bare - kNoise)) return std::nullopt;
+    if (!(least + router.min_cost(two) < bare - kNoise)) return std::nullopt;
     const std::pair costs(router.cost(one), router.cost(two));
     if (!(costs.first + costs.second < one.head.cost + two.head.cost - kNoise)) return std::nullopt;
     return costs;

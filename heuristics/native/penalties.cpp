@@ -6,16 +6,16 @@ namespace evrp::alns {
 namespace {
 
 // Prices are in legs. Rates are by iteration at 100 customers, and higher with fewer.
-constexpr double kLeastAbsencePrice = 2;
+constexpr double kMinAbsencePrice = 2;
 constexpr double kAbsenceRise = 0.02;
 constexpr double kAbsenceDecay = 0.001;
 constexpr int kDecayInterval = 16;
 
 constexpr double kOverloadRise = 0.002;
 constexpr double kOverloadDecay = 0.002;
-constexpr double kLeastOverloadPrice = 0.3;  // for a mean demand
+constexpr double kMinOverloadPrice = 0.3;  // for a mean demand
 constexpr double kFirstOverloadPrice = 3;
-constexpr double kMostOverloadPrice = 1e4;
+constexpr double kMaxOverloadPrice = 1e4;
 
 }  // namespace
 
@@ -44,8 +44,7 @@ void Penalties::start_pricing(double leg_cost, bool allow_overload) {
     leg_cost_ = severity_ * leg_cost;
     if (allow_overload && mean_demand_ > 0)
         overload_price_ = kFirstOverloadPrice * leg_cost_ / mean_demand_;
-    for (auto& absences : absences_)
-        std::ranges::fill(absences, 2 * kLeastAbsencePrice * leg_cost_);
+    for (auto& absences : absences_) std::ranges::fill(absences, 2 * kMinAbsencePrice * leg_cost_);
 }
 
 void Penalties::update(const DayPlan& day) {
@@ -59,15 +58,15 @@ void Penalties::update(const DayPlan& day) {
         complete_for_[day.day_index()] = 0;
         for (double& price : absences)
             price +=
-                pace_ * kAbsenceDecay * kDecayInterval * (kLeastAbsencePrice * leg_cost_ - price);
+                pace_ * kAbsenceDecay * kDecayInterval * (kMinAbsencePrice * leg_cost_ - price);
     }
     if (overload_price_ == kInfinity) return;
     // All days must be within capacity at once, so each may be overloaded only so much less often.
     const double change =
         day.overload() > 0 ? kOverloadRise : -kOverloadDecay / count(problem_.days);
     const double unit = leg_cost_ / mean_demand_;
-    overload_price_ = std::clamp(overload_price_ * (1 + pace_ * change), kLeastOverloadPrice * unit,
-                                 kMostOverloadPrice * unit);
+    overload_price_ = std::clamp(overload_price_ * (1 + pace_ * change), kMinOverloadPrice * unit,
+                                 kMaxOverloadPrice * unit);
 }
 
 }  // namespace evrp::alns

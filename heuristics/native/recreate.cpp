@@ -7,8 +7,8 @@ namespace {
 
 constexpr double kLastResort = 1e12;
 // Positions that are priced with their stations, in all and once one is feasible.
-constexpr int kMostPriced = 30;
-constexpr int kMostCompared = 6;
+constexpr int kMaxPriced = 30;
+constexpr int kMaxCompared = 6;
 // The share of a route's detours to stations that an insertion is hoped to save.
 constexpr double kOptimism = 0.5;
 // How often the carrier is passed over at first, as a group may pay where no single customer does.
@@ -88,7 +88,7 @@ bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector
             const Rank rank = plan.rank();
             failed.rank = rank;
             if (rank.fleet >= target.before.rank.fleet)
-                most = target.most_cost - rank.cost - failed.absences + kNoise;
+                most = target.max_cost - rank.cost - failed.absences + kNoise;
         }
         if (insert(plan, customer, most)) continue;
         ++failed.missing;
@@ -152,7 +152,7 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
     const Vehicle& type = problem_.vehicles[route.vehicle];
     const double load = route.load() + plan.day().demand[customer];
     if (!(load <= type.capacity)) {
-        if (!((1 - kMostOverload) * load <= type.capacity)) return;
+        if (!((1 - kMaxOverload) * load <= type.capacity)) return;
         surcharge += plan.price_of_overload(load - type.capacity - route.overload);
         if (surcharge >= best_.price) return;
     }
@@ -182,8 +182,8 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
 
 void Recreate::price_with_stations(DayPlan& plan, int customer) {
     int compared = 0;
-    for (int priced = 0; !options_.empty() && compared < kMostCompared; ++priced) {
-        if (priced == kMostPriced)
+    for (int priced = 0; !options_.empty() && compared < kMaxCompared; ++priced) {
+        if (priced == kMaxPriced)
             std::erase_if(options_, [](const Option& option) { return option.slot >= 0; });
         const auto cheapest = std::ranges::min_element(options_, {}, &Option::price);
         if (cheapest == options_.end() || cheapest->price >= best_.price) return;

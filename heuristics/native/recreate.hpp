@@ -11,19 +11,19 @@ namespace evrp::alns {
 // What a rebuilt plan must achieve. Knowing it lets a hopeless attempt end early.
 struct Target {
     Score before;
-    double most_cost;
+    double max_cost;
     bool penalised = false;  // whether absences count as a cost
 
     bool is_met_by(const Score& score) const {
         if (penalised) {
             return (score.missing == 0 && score.rank.fleet < before.rank.fleet) ||
-                   score.rank.cost + score.absences <= most_cost;
+                   score.rank.cost + score.absences <= max_cost;
         }
         if (before.missing > 0) {
             return score.missing < before.missing || score.absences < before.absences ||
-                   (score.absences == before.absences && score.rank.cost <= most_cost);
+                   (score.absences == before.absences && score.rank.cost <= max_cost);
         }
-        return score.missing == 0 && score.rank <= Rank{before.rank.fleet, most_cost};
+        return score.missing == 0 && score.rank <= Rank{before.rank.fleet, max_cost};
     }
 };
 

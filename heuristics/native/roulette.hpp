@@ -32,7 +32,7 @@ public:
 
 private:
     static constexpr double kLearningRate = 0.003;
-    static constexpr double kLeastSuccess = 0.01;  // keeps every operator in play
+    static constexpr double kMinSuccess = 0.01;  // keeps every operator in play
 
     struct Entry {
         Operator choice;
@@ -40,9 +40,7 @@ private:
         double success = 0.05;
     };
 
-    static double weight(const Entry& entry) {
-        return entry.prior * (kLeastSuccess + entry.success);
-    }
+    static double weight(const Entry& entry) { return entry.prior * (kMinSuccess + entry.success); }
 
     std::vector<Entry> entries_;
     std::size_t last_ = 0;

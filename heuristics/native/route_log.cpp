@@ -7,7 +7,7 @@
 namespace evrp::alns {
 namespace {
 
-constexpr int kMostEntries = 60'000;
+constexpr int kMaxEntries = 60'000;
 
 }  // namespace
 
@@ -16,9 +16,9 @@ void RouteLog::add(int day, int vehicle, const std::vector<int>& visits, double 
         entries_.try_emplace(key(day, vehicle, visits), Entry{{}, kInfinity, plan}).first->second;
     entry.plan = std::min(entry.plan, plan);
     if (cost < entry.cost) entry = {{day, vehicle, visits}, cost, entry.plan};
-    if (count(entries_) < kMostEntries) return;
+    if (count(entries_) < kMaxEntries) return;
     const auto keys = ranked_keys();
-    for (int index = kMostEntries / 2; index < count(keys); ++index) entries_.erase(keys[index]);
+    for (int index = kMaxEntries / 2; index < count(keys); ++index) entries_.erase(keys[index]);
 }
 
 std::vector<RouteLog::Entry> RouteLog::best(int most) const {

@@ -17,7 +17,7 @@ Route Router::blank(int vehicle) const {
     return route;
 }
 
-double Router::least_cost(const Splice& splice) const {
+double Router::min_cost(const Splice& splice) const {
     const Vehicle& type = type_of(splice.head);
     const Bounds& legs = *type.bounds;
     const Position& from = splice.head.stops[splice.last];
@@ -43,7 +43,7 @@ double Router::least_cost(const Splice& splice) const {
 }
 
 double Router::cost(const Splice& splice, double bound) const {
-    const double least = least_cost(splice);
+    const double least = min_cost(splice);
     if (!(least < bound)) return kInfinity;
     Charging* battery = charging(splice.head);
     return battery ? battery->cost(*day_, splice, bound) : least;

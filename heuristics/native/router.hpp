@@ -22,7 +22,7 @@ public:
         return charging(splice.head)->cost(*day_, splice, bound);
     }
     // The same with the battery left aside.
-    double least_cost(const Splice& splice) const;
+    double min_cost(const Splice& splice) const;
 
     // Puts `middle` between two positions in place of what was there. The caller sets the cost.
     void replace(Route& route, int last, std::span<const int> middle, int first) const;

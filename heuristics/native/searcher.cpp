@@ -7,7 +7,7 @@
 namespace evrp::alns {
 namespace {
 
-constexpr int kMostRetried = 12;  // absent customers in one iteration
+constexpr int kMaxRetried = 12;  // absent customers in one iteration
 // A trial of other stations takes so many iterations for each customer.
 constexpr double kTrialShare = 0.25;
 constexpr double kSeedAbsent = 0.5;
@@ -151,7 +151,7 @@ void Searcher::iterate(int day_index, const std::vector<int>& stations) {
     if (may_miss_ && penalties_.are_prices() && !in_trial_ &&
         (before.missing > 0 || day.fleet() >= plan_.fleet_limit)) {
         target.penalised = true;
-        target.most_cost += before.absences;
+        target.max_cost += before.absences;
     }
     const bool accepted = rebuild(day, draw_seed(day, stations), target);
     const Rank rank = day.rank();
@@ -186,11 +186,11 @@ void Searcher::gather_pending(const DayPlan& day, int seed) {
         pending_ = day.absent();  // enough to fill a vehicle that stands idle
         return;
     }
-    if (count(absent_before_) > kMostRetried) {
+    if (count(absent_before_) > kMaxRetried) {
         std::ranges::partial_sort(
-            absent_before_, absent_before_.begin() + kMostRetried, {},
+            absent_before_, absent_before_.begin() + kMaxRetried, {},
             [&](int customer) { return std::pair(problem_.distance(seed, customer), customer); });
-        absent_before_.resize(kMostRetried);
+        absent_before_.resize(kMaxRetried);
     }
     const double share = problem_.has_carrier ? random_.between(0.1, 1.2) : 1;
     for (int customer : absent_before_) {

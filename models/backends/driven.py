@@ -21,7 +21,7 @@ from evrp_exact.problem import Error, InputError
 _End = pyo.TerminationCondition
 _USUAL_GAP = 1e-4
 _NO_LIMIT = 1e9
-_MOST_SECONDS_TO_ANSWER = 10.0
+_MAX_SECONDS_TO_ANSWER = 10.0
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ class DrivenSolver:
             solver.set_instance(model)
         # The solver must stop early enough to write its answer.
         remaining = request.budget.remaining
-        seconds = remaining - min(0.1 * remaining, _MOST_SECONDS_TO_ANSWER) - 0.2
+        seconds = remaining - min(0.1 * remaining, _MAX_SECONDS_TO_ANSWER) - 0.2
         if seconds <= 0:
             return Outcome(finished=False)
         if self._dialect.whole_seconds and seconds < _NO_LIMIT:

@@ -8,7 +8,7 @@ from functools import partial
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import add_chargers, add_energy_premium
 from evrp_exact.models.graphs.layer import Arc, Layer, Link, Vertex
-from evrp_exact.models.graphs.tighten import least_on_arrival, least_on_leaving, most_on_arrival
+from evrp_exact.models.graphs.tighten import max_on_arrival, min_on_arrival, min_on_leaving
 
 
 def add_battery(b: LayerBuilder) -> None:
@@ -16,11 +16,11 @@ def add_battery(b: LayerBuilder) -> None:
     capacity = layer.vehicle.battery_capacity
     charge = b.amounts("charge", dict.fromkeys(links, capacity))
     add_chargers(b)
-    least = partial(least_on_leaving, layer)
+    least = partial(min_on_leaving, layer)
     b.rows("charge_least", ((k, charge[k] >= b.used(arcs, least)) for k, arcs in links.items()))
     b.rows(
         "charge_most",
-        ((k, charge[k] <= arcs[0].tail.most_charge * b.used(arcs)) for k, arcs in links.items()),
+        ((k, charge[k] <= arcs[0].tail.max_charge * b.used(arcs)) for k, arcs in links.items()),
     )
     _add_charging_on_the_way(b)
     b.rows("charge_balance", ((stop.name, _balance(b, stop)) for stop in layer.stops))
@@ -32,8 +32,8 @@ def add_battery(b: LayerBuilder) -> None:
 def _add_charging_on_the_way(b: LayerBuilder) -> None:
     layer = b.layer
     links = {k: arcs for k, arcs in layer.links.items() if any(arc.chain for arc in arcs)}
-    room = partial(_most_charged, layer)
-    least, most = partial(least_on_arrival, layer), partial(most_on_arrival, layer)
+    room = partial(_max_charged, layer)
+    least, most = partial(min_on_arrival, layer), partial(max_on_arrival, layer)
     charged = b.amounts("charged_on", {k: max(map(room, arcs)) for k, arcs in links.items()})
     b.rows("charged_on_most", ((k, charged[k] <= b.used(arcs, room)) for k, arcs in links.items()))
     b.rows(
@@ -46,10 +46,10 @@ def _add_charging_on_the_way(b: LayerBuilder) -> None:
     )
 
 
-def _most_charged(layer: Layer, arc: Arc) -> float:
+def _max_charged(layer: Layer, arc: Arc) -> float:
     if not arc.chain:
         return 0.0
-    return max(0.0, most_on_arrival(layer, arc) + arc.energy - least_on_leaving(layer, arc))
+    return max(0.0, max_on_arrival(layer, arc) + arc.energy - min_on_leaving(layer, arc))
 
 
 def _on_arrival(b: LayerBuilder, link: Link) -> Term:

@@ -9,7 +9,7 @@ from evrp_exact.models.blocks.battery import charged_on
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import charging_time
 from evrp_exact.models.graphs.layer import Arc, Layer, Link, Vertex
-from evrp_exact.models.graphs.tighten import least_duration
+from evrp_exact.models.graphs.tighten import min_duration
 
 
 def add_clock(b: LayerBuilder) -> None:
@@ -48,7 +48,7 @@ def add_clock(b: LayerBuilder) -> None:
 
 
 def _latest_departure(layer: Layer, arc: Arc) -> float:
-    latest = min(arc.head.closes, layer.horizon) - least_duration(layer, arc)
+    latest = min(arc.head.closes, layer.horizon) - min_duration(layer, arc)
     return 0.0 if arc.tail is layer.source else min(latest, arc.tail.latest_departure)
 
 

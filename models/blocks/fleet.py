@@ -7,7 +7,7 @@ import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import Block, Builder, Term, total
 from evrp_exact.models.graphs.layer import Layer
-from evrp_exact.network.fleet_bound import least_routes
+from evrp_exact.network.fleet_bound import min_routes
 from evrp_exact.network.network import Network
 
 
@@ -25,7 +25,7 @@ def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
         return fleet[kind] == routes if len(network.days) == 1 else fleet[kind] >= routes
 
     b.rows("fleet_covers", ((layer.key, covers(*layer.key)) for layer in layers))
-    model.fleet_least = pyo.Constraint(expr=model.vehicles >= max(least_routes(network)))
+    model.fleet_least = pyo.Constraint(expr=model.vehicles >= max(min_routes(network)))
 
     weighted = [(network.days[layer.day].weight, layer, routing[layer.key]) for layer in layers]
     model.distance = pyo.Expression(expr=total(w * block.distance for w, _, block in weighted))
@@ -44,11 +44,11 @@ def _running_cost(layer: Layer, block: Block) -> Term:
 def vehicle_weight(network: Network, layers: Sequence[Layer]) -> float:
     """A power of ten above the cost of any plan, so that one objective ranks as two do."""
     fixed = sum(kind.fixed_cost * kind.count for kind in network.vehicle_types)
-    running = sum(network.days[layer.day].weight * _most_running_cost(layer) for layer in layers)
+    running = sum(network.days[layer.day].weight * _max_running_cost(layer) for layer in layers)
     return float(10 ** math.ceil(math.log10(fixed + network.opening_cost.sum() + running + 1)))
 
 
-def _most_running_cost(layer: Layer) -> float:
+def _max_running_cost(layer: Layer) -> float:
     """Each stop is entered once at most, and left for the depot once at most."""
     vehicle = layer.vehicle
     count = layer.network.vehicle_types[vehicle.vehicle_type].count

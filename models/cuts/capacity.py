@@ -11,7 +11,7 @@ from evrp_exact.network.arrays import Flags, Floats
 from evrp_exact.network.fleet_bound import routes_for
 from evrp_exact.runtime.budget import Budget
 
-_LEAST_VIOLATION = 0.02
+_MIN_VIOLATION = 0.02
 
 
 class CapacityCuts:
@@ -27,7 +27,7 @@ class CapacityCuts:
         flow, cuts = self._successions.flow(values), {}
         outsourced = 1 - flow.sum(axis=0)
         for seed in polling(self._customers.tolist(), budget):
-            worst, found = _LEAST_VIOLATION, None
+            worst, found = _MIN_VIOLATION, None
             for inside, entering in _growing_sets(flow, seed):
                 routes, relief = self._entries_needed(inside, seed)
                 violation = float(routes - relief @ outsourced - entering)

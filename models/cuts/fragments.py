@@ -9,7 +9,7 @@ from evrp_exact.models.graphs.layer import Arc, Layer, Vertex, grouped
 from evrp_exact.models.polling import polling
 from evrp_exact.runtime.budget import Budget
 
-_MOST_ARCS = 20_000
+_MAX_ARCS = 20_000
 
 
 class _State(NamedTuple):
@@ -37,7 +37,7 @@ class Fragments:
         self._layer, self._budget = layer, budget
         self._rate, self._full = layer.vehicle.time_per_energy, layer.vehicle.full_recharge
         has_waypoints = not all(stop.customer for stop in layer.stops)
-        self._searches = not has_waypoints and len(layer.arcs) <= _MOST_ARCS
+        self._searches = not has_waypoints and len(layer.arcs) <= _MAX_ARCS
         self._arcs = grouped(layer.arcs, lambda arc: (arc.tail, arc.head.customer))
         self._closes: dict[int, float] = defaultdict(float)
         for stop in layer.stops:
@@ -52,8 +52,8 @@ class Fragments:
             firsts[stop.customer].append((stop, state))
         return firsts
 
-    def might_serve(self, customers: frozenset[int], most_states: int) -> bool:
-        """Also true if the search is still undecided after `most_states`."""
+    def might_serve(self, customers: frozenset[int], max_states: int) -> bool:
+        """Also true if the search is still undecided after `max_states`."""
         layer = self._layer
         demand = layer.vehicle.orders.demand[list(customers)].sum()
         if demand > layer.vehicle.route_capacity:
@@ -63,7 +63,7 @@ class Fragments:
         seen: dict[tuple[frozenset[int], Vertex], list[_State]] = defaultdict(list)
         stack = [(customers - {c}, *first) for c in customers for first in self._firsts[c]]
         stack.sort(key=lambda entry: -entry[2].time)
-        for _ in polling(range(most_states), self._budget):
+        for _ in polling(range(max_states), self._budget):
             if not stack:
                 return False
             left, stop, state = stack.pop()
@@ -104,13 +104,9 @@ class Fragments:
             head = arc.head
             charge = capacity - arc.energy_from_last if arc.chain else state.charge - arc.energy
             empty_time = state.empty_time + arc.time + rate * arc.energy
-            kept = charge if arc.chain and self._full else head.least_charge
+            kept = charge if arc.chain and self._full else head.min_charge
             time = max(state.time + arc.time, empty_time + rate * kept, head.opens)
-            if (
-                state.charge < arc.energy_to_first
-                or charge < head.least_charge
-                or time > head.closes
-            ):
+            if state.charge < arc.energy_to_first or charge < head.min_charge or time > head.closes:
                 continue
             time += head.service
             if not head.charges:

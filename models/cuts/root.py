@@ -17,7 +17,7 @@ from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.child import Child
 from evrp_exact.runtime.highs import HighsError
 
-_MOST_ROUNDS = 50
+_MAX_ROUNDS = 50
 _NEARLY_BINDING = 0.2
 # Beyond so many coefficients, HiGHS takes too long over its presolve, in which it does not poll.
 _LARGE = 250_000
@@ -62,7 +62,7 @@ def _rounds(
     """The left-hand side of each cut, once none is violated."""
     highs = load(program, budget, relaxed=True)
     highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(budget.expired))
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         # This limit counts all runs of one object together.
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining)
         highs.run()

@@ -64,8 +64,8 @@ class TwoPathCuts:
                 else:
                     sets[inside] = larger[inside]
 
-    def _needs_two(self, customers: frozenset[int], most_states: int) -> bool:
+    def _needs_two(self, customers: frozenset[int], max_states: int) -> bool:
         if customers not in self._in_one_go:
-            answers = (kind.might_serve(customers, most_states) for kind in self._fragments)
+            answers = (kind.might_serve(customers, max_states) for kind in self._fragments)
             self._in_one_go[customers] = any(answers)
         return not self._in_one_go[customers]

@@ -14,8 +14,8 @@ from evrp_exact.models.graphs.layer import Arc, Layer, Names, Vertex
 from evrp_exact.models.graphs.tighten import is_usable
 from evrp_exact.runtime.budget import Budget
 
-_MOST_PATHS_FROM_A_VERTEX = 400
-_MOST_CHAINS_PER_ARC = 8
+_MAX_PATHS_FROM_A_VERTEX = 400
+_MAX_CHAINS_PER_ARC = 8
 
 
 class _Path(NamedTuple):
@@ -36,7 +36,7 @@ def contracted(layer: Layer, budget: Budget) -> Layer | None:
     arcs: list[Arc] = []
     for tail in (layer.source, *stops):
         paths = _paths_to_waypoints(layer, tail, budget)
-        if paths is None or len(arcs) > _MOST_CHAINS_PER_ARC * len(layer.arcs):
+        if paths is None or len(arcs) > _MAX_CHAINS_PER_ARC * len(layer.arcs):
             return None
         arcs += _best_arcs(layer, tail, paths, budget)
     ids, names = layer.network.ids, Names([""])
@@ -62,7 +62,7 @@ def _paths_to_waypoints(layer: Layer, tail: Vertex, budget: Budget) -> list[Arc]
         if not is_usable(layer, path.arc) or any(rival.beats(path) for rival in rivals):
             continue
         rivals[:] = [*(rival for rival in rivals if not path.beats(rival)), path]
-        if sum(map(len, best.values())) > _MOST_PATHS_FROM_A_VERTEX:
+        if sum(map(len, best.values())) > _MAX_PATHS_FROM_A_VERTEX:
             return None
         onward = (arc for arc in layer.out_of[path.arc.head] if _only_charges(arc.head))
         queue += (_joined(path.arc, arc) for arc in onward if arc.head.visit not in path.arc.chain)
@@ -111,7 +111,7 @@ def _rated(layer: Layer, arc: Arc) -> _Path:
         needed, lacking = arc.energy_to_first, arc.energy_from_last
     else:
         needed = arc.energy
-        at_start = layer.vehicle.battery_capacity - tail.most_charge
+        at_start = layer.vehicle.battery_capacity - tail.max_charge
         lacking = at_start + arc.energy if free_start else math.inf
     refilled = (
         arc.energy - arc.energy_from_last if arc.chain and layer.vehicle.full_recharge else 0.0

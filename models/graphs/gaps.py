@@ -2,7 +2,7 @@
 
 from evrp_exact.models.graphs.contract import contracted
 from evrp_exact.models.graphs.layer import Arc, Layer, Names, Slot, Vertex, fastest_rows
-from evrp_exact.models.graphs.revisits import most_visits
+from evrp_exact.models.graphs.revisits import max_visits
 from evrp_exact.models.graphs.tighten import tightened
 from evrp_exact.models.graphs.waypoints import with_private_first_gaps, with_repeats
 from evrp_exact.models.polling import polling
@@ -25,7 +25,7 @@ def gap_layer(network: Network, vehicle_class: int, budget: Budget) -> Layer:
         layer = tightened(layer, budget)
         if not vehicle.has_charger_choice:
             layer = contracted(layer, budget) or layer
-        layer = with_repeats(layer, most_visits(network, vehicle), names, budget)
+        layer = with_repeats(layer, max_visits(network, vehicle), names, budget)
         layer = with_private_first_gaps(layer, names, budget)
     return tightened(layer, budget)
 

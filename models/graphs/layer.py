@@ -48,8 +48,8 @@ class Vertex:
     closes: float = math.inf
     service: float = 0.0
     demand: float = 0.0
-    least_charge: float = 0.0  # on arrival
-    most_charge: float = 0.0  # on leaving
+    min_charge: float = 0.0  # on arrival
+    max_charge: float = 0.0  # on leaving
 
     @classmethod
     def at(

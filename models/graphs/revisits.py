@@ -17,11 +17,11 @@ from evrp_exact.network.network import Network
 from evrp_exact.network.vehicle_class import Charger, VehicleClass, best_chargers
 from evrp_exact.problem import UnsupportedError
 
-_MOST_VISITS = 10
+_MAX_VISITS = 10
 _SHORTER = 1 - 1e-12  # points on a line make no short cut, whatever the rounding
 
 
-def most_visits(network: Network, vehicle: VehicleClass) -> list[int]:
+def max_visits(network: Network, vehicle: VehicleClass) -> list[int]:
     """By station. Raises UnsupportedError where no small number can be justified."""
     if not (vehicle.has_battery and (vehicle.has_charger_choice or vehicle.has_reloads)):
         return [1] * network.num_stations
@@ -38,10 +38,10 @@ def most_visits(network: Network, vehicle: VehicleClass) -> list[int]:
         for station in range(network.num_stations)
     ]
     for station, count in zip(network.instance.stations, visits, strict=True):
-        if count > _MOST_VISITS:
+        if count > _MAX_VISITS:
             raise UnsupportedError(
                 f"a best route may come back to the station {station.id!r} between two customers "
-                f"more often than the compact model allows for ({_MOST_VISITS} visits); "
+                f"more often than the compact model allows for ({_MAX_VISITS} visits); "
                 f"use --method bpc"
             )
     return visits
@@ -65,12 +65,12 @@ class _Loops:
         self._trips = np.array([_round_trips(shortest_paths(legs)) for legs in self._legs])
 
     def at_charger(self, station: int) -> int:
-        for visits in range(1, _MOST_VISITS + 1):
+        for visits in range(1, _MAX_VISITS + 1):
             if self._one_visit_beats(station, loops=visits):
                 return visits
             if visits == 2 and self._one_loop_mixes_well(station):
                 return visits
-        return _MOST_VISITS + 1
+        return _MAX_VISITS + 1
 
     def without_charger(self, station: int, at_chargers: dict[int, int]) -> int:
         """An earlier stop is needed only as a short cut, and each loop then has a charging stop."""
@@ -86,7 +86,7 @@ class _Loops:
     def _one_visit_beats(self, station: int, loops: int) -> bool:
         """Tries each other station as the farthest one that the loops reach."""
         vehicle, trips = self._vehicle, self._trips[:, station]
-        distance, least = trips[0], self._least_for(station, loops)
+        distance, least = trips[0], self._min_for(station, loops)
         if math.isinf(least[0]):
             return True
         reached = set(self._chargers[station])
@@ -105,7 +105,7 @@ class _Loops:
                 return False
         return True
 
-    def _least_for(self, station: int, loops: int) -> Floats:
+    def _min_for(self, station: int, loops: int) -> Floats:
         """The least of each figure over so many loops.
 
         With one charger each, S T does all that S T S T can. So every second loop must go further
@@ -123,7 +123,8 @@ class _Loops:
         """Where all stations are alike, loops only serve to mix two chargers.
 
         If the shortest loop has one other stop, it gives any mix but for a share no larger than
-        its own energy. Buying that share at the dearer charger costs less than a second loop.
+        its own energy. Buying that share at the more expensive charger costs less than a second
+        loop.
         """
         rates, (_, _, energy, cost) = self._chargers[station], self._legs
         if self._vehicle.has_reloads or any(other != rates for other in self._chargers):

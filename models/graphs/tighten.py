@@ -15,9 +15,9 @@ _ROUNDS = 3
 
 def tightened(layer: Layer, budget: Budget) -> Layer:
     for stop in layer.stops:
-        stop.most_charge = layer.vehicle.battery_capacity
+        stop.max_charge = layer.vehicle.battery_capacity
         stop.closes = min(stop.closes, layer.sink.closes - stop.service)
-    layer.source.most_charge = layer.vehicle.initial_charge
+    layer.source.max_charge = layer.vehicle.initial_charge
     for _ in range(_ROUNDS):
         _narrow(layer, budget)
         arcs = [arc for arc in polling(layer.arcs, budget) if is_usable(layer, arc)]
@@ -26,33 +26,33 @@ def tightened(layer: Layer, budget: Budget) -> Layer:
     return replace(layer, stops=stops)
 
 
-def least_on_leaving(layer: Layer, arc: Arc) -> float:
+def min_on_leaving(layer: Layer, arc: Arc) -> float:
     """The least charge with which a vehicle starts along the arc."""
     if arc.tail is layer.source or (arc.tail.charges and layer.vehicle.full_recharge):
-        return arc.tail.most_charge
+        return arc.tail.max_charge
     return _needed(arc)
 
 
-def most_on_arrival(layer: Layer, arc: Arc) -> float:
+def max_on_arrival(layer: Layer, arc: Arc) -> float:
     if arc.chain:
         return layer.vehicle.battery_capacity - arc.energy_from_last
-    return arc.tail.most_charge - arc.energy
+    return arc.tail.max_charge - arc.energy
 
 
-def least_on_arrival(layer: Layer, arc: Arc) -> float:
+def min_on_arrival(layer: Layer, arc: Arc) -> float:
     if arc.chain and layer.vehicle.full_recharge:
-        return most_on_arrival(layer, arc)
-    return arc.head.least_charge
+        return max_on_arrival(layer, arc)
+    return arc.head.min_charge
 
 
-def least_duration(layer: Layer, arc: Arc) -> float:
+def min_duration(layer: Layer, arc: Arc) -> float:
     """Driving time, and the charging on the way that no vehicle can avoid."""
-    shortfall = least_on_arrival(layer, arc) + arc.energy - arc.tail.most_charge
+    shortfall = min_on_arrival(layer, arc) + arc.energy - arc.tail.max_charge
     return arc.time + (layer.vehicle.time_per_energy * max(0.0, shortfall) if arc.chain else 0.0)
 
 
 def _needed(arc: Arc) -> float:
-    return arc.energy_to_first if arc.chain else arc.energy + arc.head.least_charge
+    return arc.energy_to_first if arc.chain else arc.energy + arc.head.min_charge
 
 
 def _narrow(layer: Layer, budget: Budget) -> None:
@@ -62,10 +62,10 @@ def _narrow(layer: Layer, budget: Budget) -> None:
             stop.closes = -math.inf
             continue
         if not stop.charges:
-            stop.most_charge = max(most_on_arrival(layer, arc) for arc in into)
-            stop.least_charge = min(_needed(arc) for arc in out_of)
-        earliest = min(arc.tail.ready + least_duration(layer, arc) for arc in into)
-        latest = max(arc.head.closes - least_duration(layer, arc) for arc in out_of)
+            stop.max_charge = max(max_on_arrival(layer, arc) for arc in into)
+            stop.min_charge = min(_needed(arc) for arc in out_of)
+        earliest = min(arc.tail.ready + min_duration(layer, arc) for arc in into)
+        latest = max(arc.head.closes - min_duration(layer, arc) for arc in out_of)
         stop.opens = max(stop.opens, earliest)
         stop.closes = min(stop.closes, latest - stop.service)
 
@@ -74,7 +74,7 @@ def is_usable(layer: Layer, arc: Arc) -> bool:
     tail, head = arc.tail, arc.head
     return (
         tail.opens <= tail.closes
-        and max(head.opens, tail.ready + least_duration(layer, arc)) <= head.closes
-        and _needed(arc) <= tail.most_charge
-        and head.least_charge <= most_on_arrival(layer, arc)
+        and max(head.opens, tail.ready + min_duration(layer, arc)) <= head.closes
+        and _needed(arc) <= tail.max_charge
+        and head.min_charge <= max_on_arrival(layer, arc)
     )

@@ -32,11 +32,11 @@ def with_private_first_gaps(layer: Layer, names: Names, budget: Budget) -> Layer
     return replace(layer, stops=stops, arcs=arcs)
 
 
-def with_repeats(layer: Layer, most_visits: list[int], names: Names, budget: Budget) -> Layer:
+def with_repeats(layer: Layer, max_visits: list[int], names: Names, budget: Budget) -> Layer:
     """Gives a waypoint one copy for each visit that its station may need in a gap."""
     copies: dict[Vertex, list[Vertex]] = {v: [v] for v in (layer.source, layer.sink, *layer.stops)}
     for stop in layer.stops:
-        visits = 1 if stop.customer else most_visits[stop.station]
+        visits = 1 if stop.customer else max_visits[stop.station]
         copies[stop] += [
             replace(stop, name=names.new(stop.name), slot=stop.slot._replace(repeat=repeat))
             for repeat in range(2, visits + 1)

@@ -39,7 +39,7 @@ def test_the_set_branches_and_cuts():
         result, uses = proof_of(name)
         seen.update((+uses).keys())
         seen["branching"] += result.statistics.nodes > 2  # the fleet has a root of its own
-    for feature in ("branching", "capacity_cuts", "rank1_rows", "most_enumerated"):
+    for feature in ("branching", "capacity_cuts", "rank1_rows", "max_enumerated"):
         assert seen[feature] >= 2, feature
 
 

@@ -152,11 +152,11 @@ class Scene:
         arcs = replace(arcs, pricer=switched(arcs.pricer, **switches))
         return arcs.price(self.prices, shortcuts, threshold, Effort(Budget(), labels, parallel))
 
-    def narrowed(self, arcs, gap, most_routes):
+    def narrowed(self, arcs, gap, max_routes):
         arcs = replace(arcs, pricer=switched(arcs.pricer, completion_bounds=20))
-        effort = Effort(Budget(), 10**7, parallel=most_routes > 0)
+        effort = Effort(Budget(), 10**7, parallel=max_routes > 0)
         return arcs.narrowed(
-            self.prices, gap, effort, branches=(), undecided=(), most_routes=most_routes
+            self.prices, gap, effort, branches=(), undecided=(), max_routes=max_routes
         )
 
     def median_gap(self):
@@ -181,7 +181,7 @@ def test_elementary_pricing_finds_the_least_reduced_cost(kind, seed):
             {"parallel": True, "completion_bounds": 0, "threshold": min(least + 1e-3, NEVER)},
         ):
             priced = scene.price(replace(scene.arcs(), midpoint=midpoint), **switches)
-            assert priced.least_reduced_cost == close(least)
+            assert priced.min_reduced_cost == close(least)
 
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)
@@ -189,8 +189,8 @@ def test_ng_pricing_is_a_relaxation_and_the_same_in_both_ways(kind, seed):
     scene = Scene(kind, seed)
     bidirectional = scene.price(scene.arcs(ng_size=2))
     one_way = scene.price(scene.arcs(ng_size=2, bidirectional=False))
-    assert bidirectional.least_reduced_cost == close(one_way.least_reduced_cost)
-    assert bidirectional.least_reduced_cost <= scene.least + 1e-7
+    assert bidirectional.min_reduced_cost == close(one_way.min_reduced_cost)
+    assert bidirectional.min_reduced_cost <= scene.least + 1e-7
     assert scene.arcs(ng_size=2).admits(bidirectional.columns).all()
 
 
@@ -204,10 +204,10 @@ def test_shortcuts_that_live_on_forgetting_leave_ng_pricing_exact(kind, seed):
         arcs = Arcs.whole(switched(pricer, ng_size=size))
         least = scene.price(
             arcs, forgetful_paths=False, completion_bounds=math.inf
-        ).least_reduced_cost
+        ).min_reduced_cost
         for threshold in (min(least + 1e-3, NEVER), NEVER):
             priced = scene.price(arcs, threshold=threshold, completion_bounds=0)
-            assert priced.least_reduced_cost == close(least)
+            assert priced.min_reduced_cost == close(least)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -226,7 +226,7 @@ def test_pricing_goes_on_without_a_scout_that_runs_out_of_labels(seed, monkeypat
     labels = scene.price(scene.arcs(), completion_bounds=math.inf).labels
     assert scene.price(scene.arcs(), completion_bounds=0).labels > 3 * labels
     priced = scene.price(scene.arcs(), completion_bounds=0, labels=labels)
-    assert priced.least_reduced_cost == close(scene.least)
+    assert priced.min_reduced_cost == close(scene.least)
 
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)
@@ -237,7 +237,7 @@ def test_master_and_pricer_agree_on_each_column(kind, seed):
         columns = priced.columns
         by_rows = columns.cost - scene.rows.coefficients(columns) @ scene.duals
         assert scene.prices.reduced_costs(columns) == close(by_rows)
-        assert by_rows.min(initial=NEVER) == close(priced.least_reduced_cost)
+        assert by_rows.min(initial=NEVER) == close(priced.min_reduced_cost)
         for route in valid_routes(scene.formulation, columns)[:3]:
             report = validate(scene.instance, to_solution(scene.network, [route]))
             kinds = {violation.kind for violation in report.violations}
@@ -259,8 +259,8 @@ def test_enumeration_lists_the_cheapest_route_of_each_set_within_the_gap(kind, s
             scene.reduced_cost(r, cost) < gap for cost, r in routes if cost <= min(routes)[0] + 1e-7
         )
     }
-    arcs = scene.narrowed(scene.arcs(ng_size=3), gap, most_routes=0)
-    pool = scene.narrowed(arcs, gap, most_routes=10**5)
+    arcs = scene.narrowed(scene.arcs(ng_size=3), gap, max_routes=0)
+    pool = scene.narrowed(arcs, gap, max_routes=10**5)
 
     assert isinstance(pool, Pool)
     columns = pool.columns
@@ -274,10 +274,10 @@ def test_fixing_keeps_every_route_within_the_gap_whatever_the_later_duals(kind, 
     scene = Scene(kind, seed)
     gap = scene.median_gap()
     kept = [route for route in scene.routes if scene.reduced_cost(*route) < gap]
-    arcs = scene.narrowed(scene.arcs(ng_size=3), gap, most_routes=0)
+    arcs = scene.narrowed(scene.arcs(ng_size=3), gap, max_routes=0)
     arcs = arcs.remembering(scene.pricer.nearest(32))
     for _ in range(4):
         scene.duals = scene.duals * scene.rng.uniform(0.3, 2, len(scene.duals))
         scene.prices = scene.rows.prices(scene.duals, scene.number)
         least = min((scene.reduced_cost(*route) for route in kept), default=NEVER)
-        assert scene.least - 1e-7 <= scene.price(arcs).least_reduced_cost <= least + 1e-7
+        assert scene.least - 1e-7 <= scene.price(arcs).min_reduced_cost <= least + 1e-7

@@ -12,7 +12,7 @@ from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.route_limit import RouteLimit
 from evrp_exact.bpc.steps import nearest_step_bound
 from evrp_exact.heuristics import Search
-from evrp_exact.network.fleet_bound import least_vehicles
+from evrp_exact.network.fleet_bound import min_vehicles
 from evrp_exact.network.network import build_network
 from evrp_exact.network.relaxations import counting_vehicles, without_batteries
 from evrp_exact.network.route import to_solution
@@ -32,15 +32,15 @@ VARIANTS = [
     WEAK_ROOT | {"fixing": False},
     WEAK_ROOT
     | {
-        "most_enumerated": 0,
+        "max_enumerated": 0,
         "completion_bounds": 0,
         "thinned_arcs": 0,
         "patience": 1,
-        "least_work": 0,
+        "min_work": 0,
     },
-    WEAK_ROOT | {"most_enumerated": 12, "box_stabilisation": 0},
-    {"ng_size": 1, "capacity_cuts": False, "most_enumerated": 0, "box_stabilisation": 0},
-    WEAK_ROOT | {"rank1_rows": 5, "most_enumerated": 0, "completion_bounds": 0},
+    WEAK_ROOT | {"max_enumerated": 12, "box_stabilisation": 0},
+    {"ng_size": 1, "capacity_cuts": False, "max_enumerated": 0, "box_stabilisation": 0},
+    WEAK_ROOT | {"rank1_rows": 5, "max_enumerated": 0, "completion_bounds": 0},
     WEAK_ROOT | {"capacity_cuts": True, "fixing": False},
 ]
 
@@ -74,8 +74,8 @@ def test_variants_agree_beyond_the_oracles_reach(kind, seed):
     reference = ee.solve(instance)
     optimum = None if reference.status == "infeasible" else reference
     for switches in (
-        {"most_enumerated": 0},
-        {"ng_size": 3, "most_enumerated": 60, "rank1_rows": 0},
+        {"max_enumerated": 0},
+        {"ng_size": 3, "max_enumerated": 60, "rank1_rows": 0},
     ):
         assert_proves(prove(instance, threads=2, **switches), instance, optimum)
 
@@ -109,8 +109,8 @@ def short_turns(monkeypatch):
 @pytest.mark.parametrize("labels", [100, 300_000])
 def test_a_proof_survives_being_paused_anywhere(kind, seed, labels, short_turns):
     instance = random_instance(seed, kind)
-    switches = {"ng_size": 1, "most_enumerated": 0, "box_stabilisation": 0}
-    result = prove(instance, **switches, most_labels_with_cuts=labels)
+    switches = {"ng_size": 1, "max_enumerated": 0, "box_stabilisation": 0}
+    result = prove(instance, **switches, max_labels_with_cuts=labels)
     assert_proves(result, instance, best_plan(instance))
     assert short_turns or result.status == "infeasible"
 
@@ -148,8 +148,8 @@ def test_no_relaxation_exceeds_the_optimum(kind, seed):
     if optimum is None:
         pytest.skip("any bound holds where there is no plan")
     network = build_network(instance)
-    fleet = least_vehicles(network)
-    formulation = Formulation(without_batteries(network), least_vehicles=fleet)
+    fleet = min_vehicles(network)
+    formulation = Formulation(without_batteries(network), min_vehicles=fleet)
     bounds = [nearest_step_bound(formulation, fleet)]
     FlowBound(formulation, Budget()).run(bounds.append)
 

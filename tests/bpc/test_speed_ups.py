@@ -17,7 +17,7 @@ WITH_CANDIDATES = [("elrp", 103, 6), ("relrp", 103, 6), ("relrp", 111, 6)]
 WITH_CYCLES = [("evrptw", 100, 6), ("cvrp", 101, 6), ("cvrp", 102, 6)]
 FRACTIONAL = [("elrp", 102, 6), ("elrp", 104, 6), ("evrptw", 106, 6)]
 
-SHORT_MEMORY = {"ng_size": 1, "most_enumerated": 0}
+SHORT_MEMORY = {"ng_size": 1, "max_enumerated": 0}
 RANK1_ONLY = {"fixing": False, "capacity_cuts": False}
 BRANCHING_ONLY = WEAK_ROOT | {"fixing": False}
 
@@ -28,8 +28,8 @@ TRIALS = {
     "num_buckets": (USUAL, {}),
     "vectorised": (USUAL, {}),
     "heuristic_pricing": (USUAL, {}),
-    "least_work": (USUAL, {}),
-    "patience": (USUAL, {"patience": 1, "least_work": 0}),
+    "min_work": (USUAL, {}),
+    "patience": (USUAL, {"patience": 1, "min_work": 0}),
     "thinned_arcs": (WITH_CANDIDATES, {"thinned_arcs": 0}),
     "ng_size": (USUAL, {"dynamic_ng": False}),
     "ng_size_with_candidates": (WITH_CANDIDATES, {}),
@@ -46,19 +46,19 @@ TRIALS = {
     "rank1_rows": (FRACTIONAL, RANK1_ONLY),
     "early_link_rows": (WITH_CANDIDATES, {}),
     "limited_memory": (FRACTIONAL, RANK1_ONLY),
-    "most_labels_with_cuts": (
+    "max_labels_with_cuts": (
         [("cvrp", 109, 7), ("cvrp", 136, 7)],
-        RANK1_ONLY | {"ng_size": 1, "most_labels_with_cuts": 45},
+        RANK1_ONLY | {"ng_size": 1, "max_labels_with_cuts": 45},
     ),
     "route_limit": ([("vrptw", 101, 6), ("vrppc", 101, 6), ("cvrp", 103, 6)], {}),
-    "fixing": ([("matrix", 100, 6), ("vrptw", 101, 6)], WEAK_ROOT | {"most_enumerated": 0}),
-    "most_enumerated": ([("evrptw", 100, 6), ("matrix", 100, 6)], WEAK_ROOT),
+    "fixing": ([("matrix", 100, 6), ("vrptw", 101, 6)], WEAK_ROOT | {"max_enumerated": 0}),
+    "max_enumerated": ([("evrptw", 100, 6), ("matrix", 100, 6)], WEAK_ROOT),
     "tiny_days": ([("evrptw", 100, 6), ("matrix", 100, 6)], WEAK_ROOT),
     "granularity": ([("cvrp", 106, 6), ("cvrp", 114, 7)], BRANCHING_ONLY),
     "strong_branching": ([("matrix", 100, 6), ("vrptw", 101, 6)], BRANCHING_ONLY),
     "stations_first": (
         [("relrp", 109, 6), ("relrp", 115, 6), ("elrp", 137, 6)],
-        WEAK_ROOT | {"most_enumerated": 0},
+        WEAK_ROOT | {"max_enumerated": 0},
     ),
     "rounding": ([("elrp", 102, 6), ("cvrp", 104, 6), ("matrix", 106, 6)], {}),
     "fallback_relaxations": (USUAL, {}),

@@ -6,9 +6,9 @@ import json
 import pytest
 
 from evrp_exact.formats import read
-from evrp_exact.formats.limits import DEEPEST_NESTING, MOST_LINES, MOST_MEGABYTES
+from evrp_exact.formats.limits import DEEPEST_NESTING, MAX_LINES, MAX_MEGABYTES
 from evrp_exact.problem import InputError, UnsupportedError
-from evrp_exact.problem.instance import MOST_LOCATIONS
+from evrp_exact.problem.instance import MAX_LOCATIONS
 from support.samples import read_like, sample_text
 
 JSON = "instance-format-1.json"
@@ -176,14 +176,14 @@ def test_paths_and_encodings_that_do_not_work(tmp_path, saved):
 
 def test_limit_on_size(tmp_path):
     with (tmp_path / "huge").open("wb") as file:
-        file.truncate(MOST_MEGABYTES * 2**20 + 1)
-    with pytest.raises(InputError, match=f"larger than the limit of {MOST_MEGABYTES} MB"):
+        file.truncate(MAX_MEGABYTES * 2**20 + 1)
+    with pytest.raises(InputError, match=f"larger than the limit of {MAX_MEGABYTES} MB"):
         read(tmp_path / "huge")
 
 
 def test_limit_on_lines(saved):
-    with pytest.raises(InputError, match=f"more lines than the limit of {MOST_LINES}"):
-        read(saved("x" + "\n" * (MOST_LINES + 1)))
+    with pytest.raises(InputError, match=f"more lines than the limit of {MAX_LINES}"):
+        read(saved("x" + "\n" * (MAX_LINES + 1)))
 
 
 def test_limit_on_nesting(saved, reread):
@@ -195,17 +195,17 @@ def test_limit_on_nesting(saved, reread):
 @pytest.mark.parametrize(
     "text",
     [
-        sample_text("schneider.txt", "C1", "row\n" * MOST_LOCATIONS + "C1"),
-        sample_text("solomon.txt") + "row\n" * MOST_LOCATIONS,
-        sample_text("bolduc.txt", "TRUCK", "row\n" * MOST_LOCATIONS + "TRUCK"),
+        sample_text("schneider.txt", "C1", "row\n" * MAX_LOCATIONS + "C1"),
+        sample_text("solomon.txt") + "row\n" * MAX_LOCATIONS,
+        sample_text("bolduc.txt", "TRUCK", "row\n" * MAX_LOCATIONS + "TRUCK"),
         sample_text("cvrplib.vrp", "DIMENSION : 4", "DIMENSION : 900000000"),
-        sample_text("table.csv") + "row\n" * MOST_LOCATIONS,
-        json.dumps({"customers": [{}] * MOST_LOCATIONS}),
+        sample_text("table.csv") + "row\n" * MAX_LOCATIONS,
+        json.dumps({"customers": [{}] * MAX_LOCATIONS}),
     ],
     ids=["schneider", "solomon", "bolduc", "cvrplib", "table", "json"],
 )
 def test_too_many_locations_are_refused_before_any_is_read(saved, text):
-    with pytest.raises(InputError, match=f"the limit of {MOST_LOCATIONS}"):
+    with pytest.raises(InputError, match=f"the limit of {MAX_LOCATIONS}"):
         read(saved(text))
 
 

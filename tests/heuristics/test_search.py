@@ -73,7 +73,7 @@ def test_reaches_the_optimum_of_awkward_instances(name):
 @pytest.mark.parametrize("kind", ["reload", "swap", "reserve"])
 def test_reaches_the_optimum_of_extensions_with_one_rate_and_no_surcharge(kind):
     networks = (build_network(random_instance(seed, kind, 3)) for seed in range(12))
-    plain = [n for n in networks if not (n.has_surcharges or n.has_charger_choice)]
+    plain = [n for n in networks if not any(v.needs_frontier for v in n.classes)]
     assert len(plain) >= 3
     for network in plain:
         assert_reaches_optimum(network.instance)

@@ -65,7 +65,7 @@ def test_charger_types():
 
 
 def test_with_time_to_spare_the_cost_is_the_energy_used():
-    # 50 of driving, with no window that would call for a dearer charger.
+    # 50 of driving, with no window that would call for a more expensive charger.
     plan = best_plan(with_chargers(AWKWARD["two-stations-in-a-row-partial"]))
     assert plan.objective == pytest.approx(50)
 

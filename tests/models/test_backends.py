@@ -71,7 +71,7 @@ def test_a_child_finds_the_same_root_cuts(children, monkeypatch):
     monkeypatch.setattr(search._CostStage, "minimise", lambda _: None)
     bounds = []
     for rounds, large in ((1, math.inf), (50, math.inf), (50, 0)):
-        monkeypatch.setattr(root, "_MOST_ROUNDS", rounds)
+        monkeypatch.setattr(root, "_MAX_ROUNDS", rounds)
         monkeypatch.setattr(root, "_LARGE", large)
         bounds.append(solve_milp(replace(instance, objective="distance")).lower_bound)
     assert children

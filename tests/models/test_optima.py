@@ -45,7 +45,7 @@ def test_agrees_with_the_oracle_and_with_branch_price_and_cut(kind, seed):
 @pytest.mark.parametrize("kind", ["elrp", "relrp", "mixed"])
 @pytest.mark.parametrize("seed", [slow_unless(seed < 1, seed) for seed in range(8)])
 def test_waypoints_give_the_same_optimum_as_chains(kind, seed, monkeypatch):
-    monkeypatch.setattr(contract, "_MOST_PATHS_FROM_A_VERTEX", 0)
+    monkeypatch.setattr(contract, "_MAX_PATHS_FROM_A_VERTEX", 0)
     instance = random_instance(seed, kind, customers=3)
     assert_matches_oracle(instance, solve_milp(instance))
 

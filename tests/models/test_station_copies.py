@@ -46,13 +46,13 @@ def test_the_optimum_is_found_whenever_it_fits_the_copies(kind, seed, monkeypatc
     assert claims_nothing(capped)
     if free.solution is None:
         assert capped.status == "unknown"
-    elif most_visits(instance, free) <= 1:
+    elif max_visits(instance, free) <= 1:
         assert capped.objective == pytest.approx(best_plan(instance).objective, rel=1e-6)
     if capped.solution is not None:
-        assert most_visits(instance, capped) <= 1
+        assert max_visits(instance, capped) <= 1
 
 
-def most_visits(instance, result):
+def max_visits(instance, result):
     stations = {station.id for station in instance.stations}
     stops = ((r.scenario, s) for r in result.solution.routes for s in r.stops if s in stations)
     return max(Counter(stops).values(), default=0)

@@ -11,7 +11,7 @@ from support import oracle_routes
 from support.awkward_extensions import AWKWARD_EXTENSIONS, AWKWARD_EXTENSIONS_OPTIMA
 from support.oracle import best_plan, feasible_routes
 from support.oracle_charging import AnyCharging, EvenCharging, charging_for
-from support.oracle_lp import least_cost
+from support.oracle_lp import min_cost
 from support.oracle_routes import Rules
 from support.random_instances import EXTENSION_KINDS, random_instance
 
@@ -33,7 +33,7 @@ def partial_instances(kind, seed, form, size):
             yield instance
 
 
-def least_costs(instance):
+def min_costs(instance):
     costs = {}
     for route in feasible_routes(instance, 0, 0):
         costs[route.customers] = min(route.cost, costs.get(route.customers, math.inf))
@@ -43,10 +43,10 @@ def least_costs(instance):
 @pytest.mark.parametrize("kind", EXTENSION_KINDS[:2] + EXTENSION_KINDS[3:])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_convex_sets_agree_with_the_rule_for_one_rate(kind, seed, monkeypatch):
-    instance = next(filter(least_costs, partial_instances(kind, seed, EvenCharging, 2)))
-    expected = least_costs(instance)
+    instance = next(filter(min_costs, partial_instances(kind, seed, EvenCharging, 2)))
+    expected = min_costs(instance)
     monkeypatch.setattr(oracle_routes, "charging_for", AnyCharging)
-    assert least_costs(instance) == pytest.approx(expected, abs=1e-7)
+    assert min_costs(instance) == pytest.approx(expected, abs=1e-7)
 
 
 def random_walk(instance, rng):
@@ -77,12 +77,12 @@ def random_walk(instance, rng):
 def test_convex_sets_agree_with_a_linear_program(kind, seed):
     rng, feasible = random.Random(seed), 0
     for instance in partial_instances(kind, seed, AnyCharging, 2):
-        routes = least_costs(instance)
+        routes = min_costs(instance)
         for _ in range(40):
             stops, cost = random_walk(instance, rng)
             if cost < math.inf or rng.random() < 0.05:
                 vehicle = instance.vehicle_types[0]
-                assert cost == pytest.approx(least_cost(instance, vehicle, stops), abs=1e-6), stops
+                assert cost == pytest.approx(min_cost(instance, vehicle, stops), abs=1e-6), stops
             if cost < math.inf and not changes_charger_within_a_visit(stops):
                 feasible += 1
                 served = tuple(place.id for place, _, _ in stops if place in instance.customers)

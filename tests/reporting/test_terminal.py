@@ -47,6 +47,6 @@ def test_a_file_gets_whole_plain_lines():
 
 def test_long_tables_are_aligned_as_short_ones_are(monkeypatch):
     fitted = printed("北京")
-    monkeypatch.setattr(terminal, "_MOST_FITTED_ROWS", -1)
+    monkeypatch.setattr(terminal, "_MAX_FITTED_ROWS", -1)
     monkeypatch.setattr(terminal.rich.table, "Table", None)
     assert printed("北京") == fitted

@@ -8,7 +8,7 @@ import math
 import highspy
 
 
-def least_cost(instance, vehicle, stops):
+def min_cost(instance, vehicle, stops):
     """`stops` are (place, station, charger), the last two None where nothing is charged."""
     lp = highspy.Highs()
     lp.silent()

@@ -14,7 +14,7 @@ from evrp_exact.validation import validate
 TOLERANCE = 1e-6
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 24))]
 ROUTES_PER_SEED = {"full": 50, "partial": 15}
-MOST_CHOICES = {"full": 300, "partial": 24}
+MAX_CHOICES = {"full": 300, "partial": 24}
 
 
 def random_station(rng, draw, name, **where):
@@ -178,7 +178,7 @@ def test_the_best_of_all_chargers_and_amounts(seed, recharge, objective):
     value = full_value if recharge == "full" else partial_value
     while len(verdicts) < ROUTES_PER_SEED[recharge]:
         instance, stops = random_route(rng, recharge, objective)
-        if not 1 < len(ways := choices(instance, stops)) <= MOST_CHOICES[recharge]:
+        if not 1 < len(ways := choices(instance, stops)) <= MAX_CHOICES[recharge]:
             continue
         best = min(value(instance, stops, plugs) for plugs in ways)
         report = validate(instance, [stops])

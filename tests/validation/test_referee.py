@@ -151,7 +151,7 @@ def test_reloads_are_inserted_and_pointed_out():
 
 
 def test_a_search_for_stations_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(siting, "MOST_BRANCHES", 1)
+    monkeypatch.setattr(siting, "MAX_BRANCHES", 1)
     report = validate(SITES, [["A"], ["B"]], insert_stations=True)
     assert report.valid
     assert any("a better choice may exist" in note for note in report.notes)

@@ -38,7 +38,7 @@ void bind_separation(nb::module_& module) {
     module.def(
         "violated_capacity_sets",
         [](Ints customers, Array<double> flow, Array<double> demand, Array<double> outsourced,
-           double capacity, double least_violation, double seconds, StopFlag flag) {
+           double capacity, double min_violation, double seconds, StopFlag flag) {
             const CapacityProblem problem{static_cast<int>(demand.size()),
                                           view(customers),
                                           view(flow),
@@ -46,19 +46,19 @@ void bind_separation(nb::module_& module) {
                                           view(outsourced),
                                           capacity};
             return without_gil([&] {
-                return violated_capacity_sets(problem, least_violation, {seconds, flag.data()});
+                return violated_capacity_sets(problem, min_violation, {seconds, flag.data()});
             });
         },
-        "customers"_a, "flow"_a, "demand"_a, "outsourced"_a, "capacity"_a, "least_violation"_a,
+        "customers"_a, "flow"_a, "demand"_a, "outsourced"_a, "capacity"_a, "min_violation"_a,
         "seconds"_a, "flag"_a);
     module.def(
         "violated_rank1_cuts",
-        [](Ints offsets, Ints customers, Array<double> values, int num_owners, int most_rows,
-           int most_cuts, int most_per_customer, double least_violation, double seconds,
+        [](Ints offsets, Ints customers, Array<double> values, int num_owners, int max_rows,
+           int max_cuts, int max_per_customer, double min_violation, double seconds,
            StopFlag flag) {
             const Sequences routes{view(offsets), view(customers)};
-            const Rank1Request request{num_owners, most_rows, most_cuts, most_per_customer,
-                                       least_violation};
+            const Rank1Request request{num_owners, max_rows, max_cuts, max_per_customer,
+                                       min_violation};
             nb::list cuts;
             for (const auto& cut : without_gil([&] {
                      return violated_rank1_cuts(routes, view(values), request,
@@ -69,8 +69,8 @@ void bind_separation(nb::module_& module) {
             }
             return cuts;
         },
-        "offsets"_a, "customers"_a, "values"_a, "num_owners"_a, "most_rows"_a, "most_cuts"_a,
-        "most_per_customer"_a, "least_violation"_a, "seconds"_a, "flag"_a);
+        "offsets"_a, "customers"_a, "values"_a, "num_owners"_a, "max_rows"_a, "max_cuts"_a,
+        "max_per_customer"_a, "min_violation"_a, "seconds"_a, "flag"_a);
 }
 
 }  // namespace

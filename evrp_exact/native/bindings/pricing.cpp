@@ -47,26 +47,25 @@ public:
           labeler_(std::visit([](const auto& model) { return make_labeler(model); },
                               make_model(read_parameters(parameters)))) {}
 
-    nb::tuple price(nb::handle call, nb::handle heuristic, double threshold, int most_routes,
+    nb::tuple price(nb::handle call, nb::handle heuristic, double threshold, int max_routes,
                     double seconds, StopFlag flag) {
         const PricingProblem problem = read_problem(call);
         const Heuristic cheap{
-            field<int>(heuristic, "most_neighbours"), field<int>(heuristic, "most_parallel"),
-            field<int>(heuristic, "most_per_bucket"), field<bool>(heuristic, "weak_dominance")};
+            field<int>(heuristic, "max_neighbours"), field<int>(heuristic, "max_parallel"),
+            field<int>(heuristic, "max_per_bucket"), field<bool>(heuristic, "weak_dominance")};
         Priced priced = without_gil([&] {
-            return labeler_->price(problem, cheap, threshold, most_routes, {seconds, flag.data()});
+            return labeler_->price(problem, cheap, threshold, max_routes, {seconds, flag.data()});
         });
         return nb::make_tuple(priced.finished, to_python(std::move(priced.routes)),
-                              priced.least_reduced_cost, priced.forward_labels,
+                              priced.min_reduced_cost, priced.forward_labels,
                               priced.backward_labels, priced.work);
     }
 
     nb::object fix_arcs(nb::handle call, double gap, Array<std::uint64_t> branches,
-                        Array<std::uint64_t> candidates, std::int64_t most_labels,
-                        std::int64_t most_routes, double seconds, StopFlag flag) {
+                        Array<std::uint64_t> candidates, std::int64_t max_labels,
+                        std::int64_t max_routes, double seconds, StopFlag flag) {
         const PricingProblem problem = read_problem(call);
-        const EnumerationRequest request{view(branches), view(candidates), most_labels,
-                                         most_routes};
+        const EnumerationRequest request{view(branches), view(candidates), max_labels, max_routes};
         auto [windows, routes] = without_gil(
             [&] { return labeler_->fix_arcs(problem, gap, request, {seconds, flag.data()}); });
         if (!windows.finished) return nb::none();
@@ -87,7 +86,7 @@ private:
                 .latest = column<double>(call, "latest"),
                 .tracks_load = field<bool>(call, "tracks_load"),
                 .counted = column<bool>(call, "counted"),
-                .most_visits = field<int>(call, "most_visits"),
+                .max_visits = field<int>(call, "max_visits"),
                 .main = main == "time"   ? MainResource::kTime
                         : main == "load" ? MainResource::kLoad
                                          : MainResource::kVisits,
@@ -96,7 +95,7 @@ private:
                 .main_end = field<double>(call, "main_end"),
                 .midpoint = field<double>(call, "midpoint"),
                 .num_buckets = field<int>(call, "num_buckets"),
-                .most_labels = field<std::int64_t>(call, "most_labels"),
+                .max_labels = field<std::int64_t>(call, "max_labels"),
                 .completion_bounds = field<bool>(call, "completion_bounds"),
                 .vectorised = field<bool>(call, "vectorised") && LabelIndex<1>::can_vectorise(),
                 .parallel = field<bool>(call, "parallel")};
@@ -122,10 +121,10 @@ void bind_pricing(nb::module_& module) {
         });
     nb::class_<Pricer>(module, "Pricer")
         .def(nb::init<nb::handle, int, nb::dict>())
-        .def("price", &Pricer::price, "call"_a, "heuristic"_a, "threshold"_a, "most_routes"_a,
+        .def("price", &Pricer::price, "call"_a, "heuristic"_a, "threshold"_a, "max_routes"_a,
              "seconds"_a, "flag"_a)
         .def("fix_arcs", &Pricer::fix_arcs, "call"_a, "gap"_a, "branches"_a, "candidates"_a,
-             "most_labels"_a, "most_routes"_a, "seconds"_a, "flag"_a);
+             "max_labels"_a, "max_routes"_a, "seconds"_a, "flag"_a);
 }
 
 }  // namespace evrp

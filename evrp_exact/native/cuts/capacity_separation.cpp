@@ -94,7 +94,7 @@ CustomerSet polished(const CapacityProblem& problem, CustomerSet set) {
 }  // namespace
 
 std::vector<std::vector<int>> violated_capacity_sets(const CapacityProblem& problem,
-                                                     double least_violation,
+                                                     double min_violation,
                                                      const Deadline& deadline) {
     constexpr double kPromising = -0.4;
     std::map<std::vector<int>, double> found;
@@ -121,7 +121,7 @@ std::vector<std::vector<int>> violated_capacity_sets(const CapacityProblem& prob
         }
         for (const auto& [routes, start] : best_by_routes) {
             const CustomerSet best = polished(problem, start);
-            if (best.violation() > least_violation) found.emplace(best.members(), best.violation());
+            if (best.violation() > min_violation) found.emplace(best.members(), best.violation());
         }
     }
     std::vector<std::vector<int>> sets;

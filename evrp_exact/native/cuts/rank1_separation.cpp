@@ -59,7 +59,7 @@ public:
             propose({customer}, kPatterns[0], gain(customer, 1, 2));
             try_triples(customer);
             for (std::size_t pattern = 2; pattern < kPatterns.size(); ++pattern) {
-                if (std::ssize(kPatterns[pattern].numerators) <= request_.most_rows)
+                if (std::ssize(kPatterns[pattern].numerators) <= request_.max_rows)
                     search(customer, kPatterns[pattern]);
             }
         }
@@ -100,7 +100,7 @@ private:
             for (int k = i + 1; k < size_; ++k) {
                 const bool seen_as_j = k <= j && together(i, k) > 1e-6;
                 if (seen_as_j ||
-                    together(i, j) + together(i, k) + together(j, k) < 1 + request_.least_violation)
+                    together(i, j) + together(i, k) + together(j, k) < 1 + request_.min_violation)
                     continue;
                 propose({i, j, k}, kPatterns[1], pair + gain(k, 1, 2));
             }
@@ -146,7 +146,7 @@ private:
 
     void propose(const std::vector<int>& customers, const Pattern& pattern, double left_hand_side) {
         const double violation = left_hand_side - pattern.right_hand_side();
-        if (violation < request_.least_violation) return;
+        if (violation < request_.min_violation) return;
         found_.push_back({violation, customers, pattern.numerators, pattern.denominator, {}});
     }
 
@@ -154,8 +154,8 @@ private:
     std::vector<Rank1Proposal> select() {
         const auto by_violation = [](const Rank1Proposal& cut) { return -cut.violation; };
         std::ranges::stable_sort(found_, {}, by_violation);
-        found_.resize(std::min<std::size_t>(found_.size(), 30 * request_.most_cuts));
-        for (Rank1Proposal& cut : found_) cut.memory = least_memory(cut);
+        found_.resize(std::min<std::size_t>(found_.size(), 30 * request_.max_cuts));
+        for (Rank1Proposal& cut : found_) cut.memory = min_memory(cut);
         std::ranges::stable_sort(found_, {}, [](const Rank1Proposal& cut) {
             return -cut.violation / (10.0 + double(cut.memory.size() + 2 * cut.customers.size()));
         });
@@ -163,9 +163,9 @@ private:
         std::set<std::vector<int>> taken;
         std::vector<Rank1Proposal> chosen;
         for (Rank1Proposal& cut : found_) {
-            if (std::ssize(chosen) == request_.most_cuts) break;
+            if (std::ssize(chosen) == request_.max_cuts) break;
             if (std::ranges::any_of(cut.customers,
-                                    [&](int c) { return uses[c] >= request_.most_per_customer; }))
+                                    [&](int c) { return uses[c] >= request_.max_per_customer; }))
                 continue;
             std::vector<int> key = cut.customers;
             std::ranges::sort(key);
@@ -177,7 +177,7 @@ private:
     }
 
     // The customers between the visits that make up each route's coefficient.
-    std::vector<int> least_memory(const Rank1Proposal& cut) {
+    std::vector<int> min_memory(const Rank1Proposal& cut) {
         std::vector<int> numerator(size_), memory;
         std::vector<char> remembered(size_);
         for (std::size_t k = 0; k < cut.customers.size(); ++k) {

@@ -20,7 +20,7 @@ struct CapacityProblem {
 
 // Sets of customers that too few vehicles enter, the most violated first.
 std::vector<std::vector<int>> violated_capacity_sets(const CapacityProblem& problem,
-                                                     double least_violation,
+                                                     double min_violation,
                                                      const Deadline& deadline);
 
 struct Rank1Proposal {
@@ -33,10 +33,10 @@ struct Rank1Proposal {
 
 struct Rank1Request {
     int num_owners;
-    int most_rows;
-    int most_cuts;
-    int most_per_customer;
-    double least_violation;
+    int max_rows;
+    int max_cuts;
+    int max_per_customer;
+    double min_violation;
 };
 
 std::vector<Rank1Proposal> violated_rank1_cuts(const Sequences& routes,

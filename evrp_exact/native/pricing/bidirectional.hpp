@@ -115,8 +115,8 @@ private:
     bool label_half(const Task& task, Labeling<M, kForward>& labeling) const {
         const PricingProblem& problem = task.problem;
         const auto* bounds = task.relaxed ? &task.relaxed->template opposite<kForward>() : nullptr;
-        // With one resource, a path that remembers nothing beats all that arrive later and dearer.
-        // Most long arcs end so.
+        // With one resource, a path that remembers nothing beats all that arrive later and more
+        // expensive. Most long arcs end so.
         const bool has_one_resource = kIsRelaxation && problem.has_one_resource;
         CostTable<kForward> forgetful;
         if (has_one_resource) forgetful.reset(problem);
@@ -128,7 +128,7 @@ private:
                 return !bounds || bounds->may_complete(problem, path, bundle, task.gap);
             }
             return !has_one_resource ||
-                   path.cost + bundle.least_cost < forgetful.at_most(bundle.far, arrival);
+                   path.cost + bundle.min_cost < forgetful.at_most(bundle.far, arrival);
         };
         const auto keep = [&](const Move& move, auto&, auto& crossed, auto& entered, auto* cuts) {
             if (!is_in_half<kForward>(problem, crossed, entered)) return false;

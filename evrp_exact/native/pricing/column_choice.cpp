@@ -55,17 +55,17 @@ private:
 }  // namespace
 
 std::vector<int> promising_arcs(const PricingProblem& problem, const Heuristic& heuristic) {
-    const int most_neighbours = heuristic.most_neighbours;
+    const int max_neighbours = heuristic.max_neighbours;
     const int size = static_cast<int>(problem.arcs.size());
-    std::vector<int> kept(most_neighbours == 0 ? size : 0);
+    std::vector<int> kept(max_neighbours == 0 ? size : 0);
     std::iota(kept.begin(), kept.end(), 0);
-    if (most_neighbours == 0) return kept;
+    if (max_neighbours == 0) return kept;
 
     const auto arc = [&](int position) -> const GraphArc& {
         return problem.graph.arcs[problem.arcs[position]];
     };
     const auto keep = [&](const Parallel& bundle) {
-        const int end = std::min(bundle.end, bundle.begin + heuristic.most_parallel);
+        const int end = std::min(bundle.end, bundle.begin + heuristic.max_parallel);
         for (int position = bundle.begin; position < end; ++position) kept.push_back(position);
     };
     const Ranking ranking(problem);
@@ -88,7 +88,7 @@ std::vector<int> promising_arcs(const PricingProblem& problem, const Heuristic& 
             }
         }
         const bool is_waypoint = !problem.graph.vertices[tail].serves;
-        const std::array<int, 2> most{1 + most_neighbours / (is_waypoint ? 8 : 2), most_neighbours};
+        const std::array<int, 2> most{1 + max_neighbours / (is_waypoint ? 8 : 2), max_neighbours};
         for (const bool serves : {false, true}) {
             auto& bundles = ranked[serves];
             const auto last =
@@ -101,7 +101,7 @@ std::vector<int> promising_arcs(const PricingProblem& problem, const Heuristic& 
     return kept;
 }
 
-RouteList varied_routes(const Graph& graph, std::vector<FoundRoute> found, int most_routes) {
+RouteList varied_routes(const Graph& graph, std::vector<FoundRoute> found, int max_routes) {
     constexpr double kCrowding = 0.5;
     std::ranges::stable_sort(found, {}, &FoundRoute::reduced_cost);
     std::vector<int> times_served(graph.num_owners);
@@ -118,7 +118,7 @@ RouteList varied_routes(const Graph& graph, std::vector<FoundRoute> found, int m
     for (int k = 0; k < std::ssize(found); ++k) heap.emplace_back(-found[k].reduced_cost, -k);
     std::ranges::make_heap(heap);
     RouteList routes;
-    while (!heap.empty() && std::ssize(routes) < most_routes) {
+    while (!heap.empty() && std::ssize(routes) < max_routes) {
         std::ranges::pop_heap(heap);
         const FoundRoute& route = found[-heap.back().second];
         const double merit = -route.reduced_cost / crowding(route);

@@ -17,6 +17,6 @@ struct FoundRoute {
 };
 
 // The best route, and then good ones that spread over the customers.
-RouteList varied_routes(const Graph& graph, std::vector<FoundRoute> found, int most_routes);
+RouteList varied_routes(const Graph& graph, std::vector<FoundRoute> found, int max_routes);
 
 }  // namespace evrp

@@ -40,7 +40,7 @@ public:
                 if (!current_.labels[label].dominated) extend(label);
             }
             collect_routes();
-            if (std::ssize(routes_) > request_.most_routes) return std::nullopt;
+            if (std::ssize(routes_) > request_.max_routes) return std::nullopt;
             current_ = std::exchange(next_, {});
         }
         return std::move(routes_);
@@ -74,8 +74,8 @@ private:
 
     // Layers swell and shrink gradually, so one that takes much of the allowance means failure.
     bool is_hopeless() const {
-        return std::ssize(steps_taken_) > request_.most_labels ||
-               std::ssize(next_.labels) > 1000 + request_.most_labels / 4;
+        return std::ssize(steps_taken_) > request_.max_labels ||
+               std::ssize(next_.labels) > 1000 + request_.max_labels / 4;
     }
 
     bool has_served(int customer) const { return served_[customer / 64] >> (customer % 64) & 1; }

@@ -27,7 +27,7 @@ public:
 
     void clear() {
         blocks_.clear();
-        least_cost_.clear();
+        min_cost_.clear();
         first_bucket_.clear();
         size_ = 0;
     }
@@ -37,14 +37,14 @@ public:
         const int lane = size_++ % kLanes;
         if (lane == 0) {
             blocks_.emplace_back().keys[0].fill(std::numeric_limits<float>::quiet_NaN());
-            least_cost_.push_back(least_cost_.empty() ? keys[0] : least_cost_.back());
+            min_cost_.push_back(min_cost_.empty() ? keys[0] : min_cost_.back());
             first_bucket_.push_back(std::max(bucket, size_ > 1 ? first_bucket_.back() : 0));
         }
         for (auto at = first_bucket_.rbegin(); at != first_bucket_.rend() && *at > bucket; ++at)
             *at = bucket;
         for (int key = 0; key < kKeys; ++key) blocks_.back().keys[key][lane] = keys[key];
         blocks_.back().memory[lane] = memory;
-        least_cost_.back() = std::min(least_cost_.back(), keys[0]);
+        min_cost_.back() = std::min(min_cost_.back(), keys[0]);
     }
 
     int num_blocks() const { return static_cast<int>(blocks_.size()); }
@@ -93,7 +93,7 @@ private:
 
     // Steps `block` down to the next one with a find, and returns its lanes.
     unsigned next_plain(const Keys& limits, NgMemory forbidden, int begin, int& block) const {
-        while (block > begin && least_cost_[block - 1] <= limits[0]) {
+        while (block > begin && min_cost_[block - 1] <= limits[0]) {
             const Block& b = blocks_[--block];
             unsigned lanes = 0;
             for (int lane = 0; lane < kLanes; ++lane) {
@@ -113,7 +113,7 @@ private:
         __m256 limit[kKeys];
         for (int key = 0; key < kKeys; ++key) limit[key] = _mm256_set1_ps(limits[key]);
         const __m256i bits = _mm256_set1_epi32(static_cast<int>(forbidden));
-        for (int at = block - 1; at >= begin && least_cost_[at] <= limits[0]; --at) {
+        for (int at = block - 1; at >= begin && min_cost_[at] <= limits[0]; --at) {
             const Block& b = blocks_[at];
             const auto memory = _mm256_load_si256(reinterpret_cast<const __m256i*>(&b.memory));
             __m256 passes = _mm256_castsi256_ps(
@@ -133,7 +133,7 @@ private:
 #endif
 
     std::vector<Block> blocks_;
-    std::vector<float> least_cost_;  // over this block and all before it
+    std::vector<float> min_cost_;    // over this block and all before it
     std::vector<int> first_bucket_;  // over this block and all after it
     int size_ = 0;
 };

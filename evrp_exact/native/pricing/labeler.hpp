@@ -18,9 +18,9 @@ class Labeler {
 public:
     virtual ~Labeler() = default;
 
-    // Up to `most_routes` varied routes with a reduced cost below `threshold`, the best included.
+    // Up to `max_routes` varied routes with a reduced cost below `threshold`, the best included.
     virtual Priced price(const PricingProblem& problem, const Heuristic& heuristic,
-                         double threshold, int most_routes, const Deadline& deadline) = 0;
+                         double threshold, int max_routes, const Deadline& deadline) = 0;
 
     // Finds out where the routes with a reduced cost below `gap` can run.
     virtual Fixing fix_arcs(const PricingProblem& problem, double gap,

@@ -36,7 +36,7 @@ public:
         : model_(model), passes_(model), relaxed_(model.relaxation()) {}
 
     Priced price(const PricingProblem& problem, const Heuristic& heuristic, double threshold,
-                 int most_routes, const Deadline& deadline) override {
+                 int max_routes, const Deadline& deadline) override {
         Task task{problem, heuristic, deadline, threshold};
         Priced priced;
         prepare(task, priced);
@@ -45,19 +45,19 @@ public:
         count(passes_, priced);
 
         const int size = static_cast<int>(problem.graph.vertices.size());
-        const int most_per_vertex = 2 + 8 * most_routes / problem.graph.num_owners;
+        const int max_per_vertex = 2 + 8 * max_routes / problem.graph.num_owners;
         std::vector<std::vector<FoundRoute>> by_vertex(size);
         priced.finished =
             priced.finished && for_each_vertex(problem.parallel, size, [&](int vertex) {
-                return join_at(problem, vertex, threshold, most_per_vertex, deadline,
+                return join_at(problem, vertex, threshold, max_per_vertex, deadline,
                                by_vertex[vertex]);
             });
         std::vector<FoundRoute> found;
         for (auto& routes : by_vertex) std::ranges::move(routes, std::back_inserter(found));
-        priced.least_reduced_cost = threshold;
+        priced.min_reduced_cost = threshold;
         for (const FoundRoute& route : found)
-            priced.least_reduced_cost = std::min(priced.least_reduced_cost, route.reduced_cost);
-        priced.routes = varied_routes(problem.graph, std::move(found), most_routes);
+            priced.min_reduced_cost = std::min(priced.min_reduced_cost, route.reduced_cost);
+        priced.routes = varied_routes(problem.graph, std::move(found), max_routes);
         return priced;
     }
 
@@ -79,7 +79,7 @@ public:
         windows.finished = for_each_vertex(problem.parallel, size, [&](int vertex) {
             return find_earliest(task, vertex, windows);
         });
-        if (windows.finished && request.most_routes > 0)
+        if (windows.finished && request.max_routes > 0)
             result.routes = enumerate(problem, windows, gap, request, deadline);
         return result;
     }

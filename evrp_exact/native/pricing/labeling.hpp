@@ -39,13 +39,13 @@ public:
         const PathType empty = Extender<M, kForward>(problem, model).start();
         const std::vector<CutWord> no_cuts(problem.cuts.num_words());
         stores_[root].add(empty, no_cuts.data(), {-1, -1}, 0);
-        least_cost_.add(root, empty.main(problem.main), 0);
+        min_cost_.add(root, empty.main(problem.main), 0);
     }
 
     // Enough of another labeling to complete paths with.
     void copy_labels(const Labeling& other) {
         stores_ = other.stores_;
-        least_cost_ = other.least_cost_;
+        min_cost_ = other.min_cost_;
     }
 
     // Extends all labels, and the new ones in turn. Returns whether it ran to the end.
@@ -66,7 +66,7 @@ public:
                         return false;
                     if (!extend_from(problem, extender, deadline, vertex, first_new, keep))
                         return false;
-                    if (num_labels_ > problem.most_labels) return false;
+                    if (num_labels_ > problem.max_labels) return false;
                 }
             }
             if (waiting_[bucket].capacity() > kKeptCapacity)
@@ -78,14 +78,14 @@ public:
     // A quick test: false if no label completes the path over this bundle below the gap.
     bool may_complete(const PricingProblem& problem, const auto& path, const Bundle& bundle,
                       double gap) const {
-        const double rest = least_cost_.at_least(bundle.far, path.main_after(problem.main, bundle));
-        return path.cost + bundle.least_cost + rest < gap;
+        const double rest = min_cost_.at_least(bundle.far, path.main_after(problem.main, bundle));
+        return path.cost + bundle.min_cost + rest < gap;
     }
 
     // The same for a path that has crossed to this vertex.
     bool may_complete(const PricingProblem& problem, const auto& crossed, int vertex,
                       double gap) const {
-        return crossed.cost + least_cost_.at_least(vertex, crossed.main(problem.main)) < gap;
+        return crossed.cost + min_cost_.at_least(vertex, crossed.main(problem.main)) < gap;
     }
 
     // Whether a label does. Weak dominance leaves too few labels to ask for more than cost.
@@ -115,7 +115,7 @@ private:
         std::size_t cuts;
     };
 
-    void reset(const PricingProblem& problem) {
+    [[gnu::noinline]] void reset(const PricingProblem& problem) {
         const std::size_t size = problem.graph.vertices.size();
         stores_.resize(size);
         for (Store& store : stores_) store.reset(problem.cuts.num_words());
@@ -123,7 +123,7 @@ private:
         for (auto& bucket : waiting_) bucket.clear();
         arrivals_.resize(size);
         for (auto& origins : arrivals_) origins.clear();
-        least_cost_.reset(problem);
+        min_cost_.reset(problem);
         num_labels_ = work_ = next_poll_ = 0;
     }
 
@@ -134,8 +134,10 @@ private:
     }
 
     template <class Keep>
-    bool extend_from(const PricingProblem& problem, const Extender<M, kForward>& extender,
-                     const Deadline& deadline, int vertex, int first_label, Keep& keep) {
+    [[gnu::noinline]] bool extend_from(const PricingProblem& problem,
+                                       const Extender<M, kForward>& extender,
+                                       const Deadline& deadline, int vertex, int first_label,
+                                       Keep& keep) {
         for (int label = first_label; label < stores_[vertex].size(); ++label) {
             extend(problem, extender, vertex, label, keep);
             if (out_of_time(deadline)) return false;
@@ -175,7 +177,7 @@ private:
         }
     }
 
-    void take_waiting(int bucket) {
+    [[gnu::noinline]] void take_waiting(int bucket) {
         current_bucket_ = bucket;
         busy_vertices_.clear();
         for (const Origin origin : waiting_[bucket]) {
@@ -187,8 +189,9 @@ private:
     }
 
     // Turns the arrivals at a vertex into labels, cheapest first, unless they are dominated.
-    bool settle(const PricingProblem& problem, const Extender<M, kForward>& extender,
-                const Heuristic& heuristic, const Deadline& deadline, int vertex, int bucket) {
+    [[gnu::noinline]] bool settle(const PricingProblem& problem,
+                                  const Extender<M, kForward>& extender, const Heuristic& heuristic,
+                                  const Deadline& deadline, int vertex, int bucket) {
         Store& store = stores_[vertex];
         const bool weak = heuristic.weak_dominance;
         const std::size_t words = problem.cuts.num_words();
@@ -224,15 +227,15 @@ private:
             if (out_of_time(deadline)) return false;
             if (store.dominates(problem, candidate.path, cuts, weak, first_block, work_)) continue;
             store.add(candidate.path, cuts, candidate.origin, bucket);
-            least_cost_.add(vertex, candidate.path.main(problem.main), candidate.path.cost);
-            if (store.size() - size_before == heuristic.most_per_bucket) break;
+            min_cost_.add(vertex, candidate.path.main(problem.main), candidate.path.cost);
+            if (store.size() - size_before == heuristic.max_per_bucket) break;
         }
         num_labels_ += store.size() - size_before;
         return true;
     }
 
     std::vector<Store> stores_;
-    CostTable<kForward> least_cost_;
+    CostTable<kForward> min_cost_;
     std::vector<std::vector<Origin>> waiting_;   // by bucket
     std::vector<std::vector<Origin>> arrivals_;  // by vertex, in the current bucket
     std::vector<int> busy_vertices_;

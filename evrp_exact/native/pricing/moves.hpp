@@ -22,8 +22,8 @@ struct Move {
 
 // The parallel moves between two vertices, the cheapest first. One test can rule them all out.
 struct Bundle {
-    double least_cost;
-    double least_time;
+    double min_cost;
+    double min_time;
     int far;
     int begin;
     int end;
@@ -89,8 +89,8 @@ private:
                     bundles_.push_back({kInfinity, kInfinity, move.far, index, index});
                 }
                 Bundle& bundle = bundles_.back();
-                bundle.least_cost = std::min(bundle.least_cost, move.cost);
-                bundle.least_time = std::min(bundle.least_time, move.leg.time);
+                bundle.min_cost = std::min(bundle.min_cost, move.cost);
+                bundle.min_time = std::min(bundle.min_time, move.leg.time);
                 ++bundle.end;
             }
             first_bundle_.push_back(static_cast<int>(bundles_.size()));

@@ -29,7 +29,7 @@ struct Path {
     // The best that it can be at the far end of the bundle.
     double main_after(MainResource resource, const Bundle& bundle) const {
         if (resource != MainResource::kTime) return main(resource);
-        return kForward ? state.time + bundle.least_time : state.time - bundle.least_time;
+        return kForward ? state.time + bundle.min_time : state.time - bundle.min_time;
     }
 
     Path<Model<Clock>, kForward> relaxed() const { return {cost, M::relax(state), visits, memory}; }
@@ -51,7 +51,7 @@ struct Path {
     Keys keys() const { return signed_keys(cost, kForward ? 1 : -1); }
 
     // The largest keys that a path of the other direction may have to join this one.
-    Keys partner_keys(double most_cost) const { return signed_keys(most_cost, kForward ? -1 : 1); }
+    Keys partner_keys(double max_cost) const { return signed_keys(max_cost, kForward ? -1 : 1); }
 
 private:
     Keys signed_keys(double first, float sign) const {
@@ -77,14 +77,14 @@ public:
         if constexpr (kForward) {
             return {0, model_.start(), 0, 0};
         } else {
-            return {0, model_.end(), p_.most_visits, 0};
+            return {0, model_.end(), p_.max_visits, 0};
         }
     }
 
     // False if no move of the bundle can take the path on from `near`.
     bool may_cross(const PathType& path, int near, const Bundle& bundle) const {
         const Vertex &from = vertices_[near], &to = vertices_[bundle.far];
-        return model_.may_visit(path.state, bundle.least_time, to.stop) &&
+        return model_.may_visit(path.state, bundle.min_time, to.stop) &&
                (from.owner == to.owner || !p_.ng_sets.remembers(path.memory, from.owner, to.owner));
     }
 
@@ -110,7 +110,7 @@ public:
         if (vertex.serves) {
             path.visits += (kForward ? 1 : -1) * p_.counted[vertex.owner];
             path.memory |= NgSets::kItself;
-            if (kForward ? path.visits > p_.most_visits : path.visits < 0) return false;
+            if (kForward ? path.visits > p_.max_visits : path.visits < 0) return false;
         }
         return paying(path, [&] { return model_.visit(path.state, vertex.stop); });
     }

@@ -30,7 +30,7 @@ struct PricingProblem {
     bool tracks_load;
     // Visits to customers that consume next to nothing are counted, so that no cycle is endless.
     std::span<const bool> counted;
-    int most_visits;
+    int max_visits;
 
     MainResource main;
     bool has_one_resource;  // whether all paths are alike in the other two
@@ -39,8 +39,8 @@ struct PricingProblem {
     double midpoint;
     int num_buckets;
 
-    std::int64_t most_labels;  // in each direction; beyond it the call gives up
-    bool completion_bounds;    // whether the model's relaxation is labeled first
+    std::int64_t max_labels;  // in each direction; beyond it the call gives up
+    bool completion_bounds;   // whether the model's relaxation is labeled first
     bool vectorised;
     bool parallel;
 
@@ -58,16 +58,16 @@ struct PricingProblem {
 
 // Each of these makes pricing a heuristic, which proves nothing. The defaults are exact.
 struct Heuristic {
-    int most_neighbours = 0;      // arcs to only so many vertices; 0 for all
-    int most_parallel = 0;        // and only so many arcs to each of those
-    int most_per_bucket = 0;      // labels at a vertex; 0 for all
+    int max_neighbours = 0;       // arcs to only so many vertices; 0 for all
+    int max_parallel = 0;         // and only so many arcs to each of those
+    int max_per_bucket = 0;       // labels at a vertex; 0 for all
     bool weak_dominance = false;  // ignores ng-memory and cuts
 };
 
 struct Priced {
     bool finished = false;
     RouteList routes;
-    double least_reduced_cost = 0;  // at most the threshold
+    double min_reduced_cost = 0;  // at most the threshold
     std::int64_t forward_labels = 0;
     std::int64_t backward_labels = 0;
     std::int64_t work = 0;  // a repeatable stand-in for time
@@ -80,13 +80,13 @@ struct ArcWindows {
     std::vector<double> latest;
 };
 
-// A route replaces a dearer one over the same customers only if it has the same `branches` and no
-// other `candidates`. Both are bit masks, gathered along the route.
+// A route replaces a more expensive one over the same customers only if it has the same `branches`
+// and no other `candidates`. Both are bit masks, gathered along the route.
 struct EnumerationRequest {
     std::span<const std::uint64_t> branches;    // by arc in use
     std::span<const std::uint64_t> candidates;  // by vertex
-    std::int64_t most_labels;
-    std::int64_t most_routes;
+    std::int64_t max_labels;
+    std::int64_t max_routes;
 };
 
 }  // namespace evrp

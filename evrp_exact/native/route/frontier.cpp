@@ -101,15 +101,15 @@ std::optional<bool> covers_by_simplex(const Corners& corners, const Corner& targ
         if (duals[2] > kClearly * (1 + std::abs(target.cost))) return false;
         if (inverse[leaving][2] >= 0) break;
         int entering = -1;
-        double least_ratio = kInfinity, steepest = 0;
+        double min_ratio = kInfinity, steepest = 0;
         for (int k = 0; k < size + 2; ++k) {
             const Vector line = column(k);
             const double slope = -dot(inverse[leaving], line);
             if (slope <= kClearly || std::ranges::count(basis, k) > 0) continue;
             const double reduced = cost(k) - dot(duals, line);
             const double ratio = reduced < noise(target.cost) ? 0 : reduced / slope;
-            if (ratio < least_ratio || (ratio == least_ratio && slope > steepest))
-                entering = k, least_ratio = ratio, steepest = slope;
+            if (ratio < min_ratio || (ratio == min_ratio && slope > steepest))
+                entering = k, min_ratio = ratio, steepest = slope;
         }
         if (entering < 0)
             return inverse[leaving][2] < -kClearly ? std::optional(false) : std::nullopt;

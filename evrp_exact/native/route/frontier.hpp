@@ -1,8 +1,8 @@
 // The schedule of routes whose cost or speed depends on where they charge, or on when they return.
 //
 // What a prefix can achieve is then a convex region of (time, charge, cost), held as its corners.
-// Later, emptier and dearer is always possible too. Suffixes are only relaxed, to the fastest
-// charger at no premium: they give completion bounds, and every route is finished forwards.
+// Later, emptier and more expensive is always possible too. Suffixes are only relaxed, to the
+// fastest charger at no premium: they give completion bounds, and every route is finished forwards.
 #pragma once
 
 #include <vector>

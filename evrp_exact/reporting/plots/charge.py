@@ -14,8 +14,8 @@ from evrp_exact.reporting.plots import canvas
 from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, RELOADING, WRONG, label
 from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
 
-MOST_PANELS = 24
-MOST_NAMED_STOPS = 16
+MAX_PANELS = 24
+MAX_NAMED_STOPS = 16
 WINDOW = "#d9dee4"
 MISSED = "#f5a3ad"
 
@@ -52,7 +52,7 @@ def _choose(timed: Collection[int], subject: Subject, wanted: Collection[int] | 
             raise InputError(f"the plan has no route {missing[0]} with a schedule")
         return sorted(set(wanted))
     at_fault = {violation.route for violation in subject.violations}
-    return sorted(sorted(timed, key=lambda number: number not in at_fault)[:MOST_PANELS])
+    return sorted(sorted(timed, key=lambda number: number not in at_fault)[:MAX_PANELS])
 
 
 def _draw_route(
@@ -98,7 +98,7 @@ def _draw_stops(
 ) -> list[Artist]:
     day = next((day for day in instance.days if day.scenario == route.scenario), instance.days[0])
     windows = {customer.id: customer.window for customer in day.customers}
-    sparse = len(route.schedule) <= MOST_NAMED_STOPS
+    sparse = len(route.schedule) <= MAX_NAMED_STOPS
     drawn: list[Line2D] = []
     for visit, (arriving, leaving) in list(zip(route.schedule, levels, strict=True))[1:-1]:
         if window := windows.get(visit.stop):

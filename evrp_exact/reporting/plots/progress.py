@@ -14,7 +14,7 @@ from evrp_exact.reporting.plots.subject import measure, result_verdict
 Series = list[tuple[float, float]]
 
 # The first plans and bounds can be so far off that the rest would shrink to a line.
-LEAST_VISIBLE_SHARE = 0.1
+MIN_VISIBLE_SHARE = 0.1
 
 
 def plot_progress(result: Result) -> Figure:
@@ -61,7 +61,7 @@ def _draw(axes: Axes, plans: Series, bounds: Series) -> list[Artist]:
 
 def _zoom(axes: Axes, lines: Sequence[Series]) -> None:
     last = [series[-1][1] for series in lines]
-    reach = max(max(last) - min(last), LEAST_VISIBLE_SHARE * max(last))
+    reach = max(max(last) - min(last), MIN_VISIBLE_SHARE * max(last))
     values = [value for series in lines for _, value in series]
     low, high = max(min(values), min(last) - reach), min(max(values), max(last) + reach)
     if high > low:

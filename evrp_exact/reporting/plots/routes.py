@@ -19,8 +19,8 @@ from evrp_exact.reporting.plots.room import Room, between
 from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
 from evrp_exact.reporting.text import counted
 
-MOST_NAMED_PLACES = 40
-MOST_NAMED_VIOLATIONS = 12
+MAX_NAMED_PLACES = 40
+MAX_NAMED_VIOLATIONS = 12
 LINE_STYLES = ("-", "--", ":", "-.")
 
 # Later entries are drawn on top, and are smaller where they may share a spot with earlier ones.
@@ -169,7 +169,7 @@ class _Map:
             for name in groups[kind]:
                 if kind in kinds or self._instance.site(name).id == name:
                     names.setdefault(self._points[name], name)
-        if len(names) > MOST_NAMED_PLACES:
+        if len(names) > MAX_NAMED_PLACES:
             return
         for _, route in self._routes:
             for leg in pairwise(self._path(route)):
@@ -187,7 +187,7 @@ class _Map:
         for violation in self._violations:
             if violation.stop is not None and violation.stop in self._points:
                 kinds[violation.stop][words(violation.kind)] = None
-        for stop, found in list(kinds.items())[:MOST_NAMED_VIOLATIONS]:
+        for stop, found in list(kinds.items())[:MAX_NAMED_VIOLATIONS]:
             text = f"{label(stop)}: {', '.join(found)}"
             self._write(text, self._points[stop], (0, -19), size=8, c=WRONG, ha="center")
 
