@@ -9,8 +9,8 @@ import pytest
 
 import evrp_exact as ee
 from evrp_exact import Battery, Customer, Depot, Instance, Station, Travel, VehicleType
-from evrp_exact.bpc.flow_bound import FlowBound
-from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.bounds.flow_bound import FlowBound
+from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.heuristics import Settings
 from evrp_exact.heuristics.direct_routes import direct_routes
 from evrp_exact.heuristics.kernel import problem_of

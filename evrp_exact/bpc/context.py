@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.bounds.route_limit import RouteLimit
 from evrp_exact.bpc.incumbent import Incumbent
-from evrp_exact.bpc.route_limit import RouteLimit
+from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import Budget

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from evrp_exact.bpc.formulation import Formulation, scale_for
+from evrp_exact.bpc.master.formulation import Formulation, scale_for
 from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.precision import FINEST_GAP, SEARCH_GAP, UpperBound
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from evrp_exact.bpc.goal import Goal, Objective, Workspace
-from evrp_exact.bpc.stages import Stages
+from evrp_exact.bpc.search.objective_stages import Stages
+from evrp_exact.bpc.search.stage import Goal, Objective, Workspace
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import counting_vehicles

@@ -7,11 +7,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from evrp_exact.bpc.cuts import capacity_cuts_of_day, rank1_cuts
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.master import LpSolution
-from evrp_exact.bpc.ragged import Ragged
-from evrp_exact.bpc.row_set import RowSet
+from evrp_exact.bpc.cuts.capacity import capacity_cuts_of_day, rank1_cuts
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.ragged import Ragged
+from evrp_exact.bpc.master.restricted_master import LpSolution
+from evrp_exact.bpc.master.row_set import RowSet
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.runtime.budget import Budget
 from support.cut_checks import CUT_KINDS, feasible_days

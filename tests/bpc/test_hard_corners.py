@@ -7,8 +7,8 @@ import pytest
 
 import evrp_exact as ee
 from evrp_exact.bpc.context import Unassisted
-from evrp_exact.bpc.goal import Workspace
 from evrp_exact.bpc.proof import Proof
+from evrp_exact.bpc.search.stage import Workspace
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.network import build_network
 from evrp_exact.runtime.budget import Budget

@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 import evrp_exact as ee
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.plans import valid_routes
-from evrp_exact.bpc.pricer import Pricer
-from evrp_exact.bpc.row_set import RowSet
-from evrp_exact.bpc.rows import Flow, Link, Rank1, Row
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.plans import valid_routes
+from evrp_exact.bpc.master.row_set import RowSet
+from evrp_exact.bpc.master.rows import Flow, Link, Rank1, Row
+from evrp_exact.bpc.pricing.pricer import Pricer
+from evrp_exact.bpc.pricing.subproblem import EXACT, Arcs, Effort, Pool, Shortcuts
 from evrp_exact.bpc.settings import Settings
-from evrp_exact.bpc.subproblem import EXACT, Arcs, Effort, Pool, Shortcuts
 from evrp_exact.network.build_graph import build_graph
 from evrp_exact.network.network import build_network
 from evrp_exact.network.route import to_solution

@@ -6,11 +6,11 @@ import math
 import pytest
 
 import evrp_exact as ee
+from evrp_exact.bpc.bounds.arc_costs import nearest_step_bound
+from evrp_exact.bpc.bounds.flow_bound import FlowBound
+from evrp_exact.bpc.bounds.route_limit import RouteLimit
 from evrp_exact.bpc.context import Unassisted
-from evrp_exact.bpc.flow_bound import FlowBound
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.route_limit import RouteLimit
-from evrp_exact.bpc.steps import nearest_step_bound
+from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.heuristics import Search
 from evrp_exact.network.fleet_bound import min_vehicles
 from evrp_exact.network.network import build_network

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from evrp_exact.bpc.context import Unassisted
-from evrp_exact.bpc.goal import Workspace
 from evrp_exact.bpc.proof import Proof
+from evrp_exact.bpc.search.stage import Workspace
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.heuristics import Search
 from evrp_exact.network.network import build_network

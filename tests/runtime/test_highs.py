@@ -7,7 +7,7 @@ import pytest
 
 import evrp_exact as ee
 from evrp_exact import heuristics
-from evrp_exact.bpc.simplex import Simplex
+from evrp_exact.bpc.master.simplex import Simplex
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.highs import Highs, HighsError
 

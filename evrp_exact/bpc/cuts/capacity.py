@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from evrp_exact.bpc.context import Context
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.master import ZERO, LpSolution
-from evrp_exact.bpc.rows import Flow, Link, Rank1, Row, mask
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.restricted_master import ZERO, LpSolution
+from evrp_exact.bpc.master.rows import Flow, Link, Rank1, Row, mask
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.fleet_bound import routes_for

@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from evrp_exact.bpc.cuts import capacity_cuts_of_day
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.row_set import RowSet
-from evrp_exact.bpc.rows import Flow, Row, mask
-from evrp_exact.bpc.simplex import Simplex
-from evrp_exact.bpc.steps import step_costs
+from evrp_exact.bpc.bounds.arc_costs import step_costs
+from evrp_exact.bpc.cuts.capacity import capacity_cuts_of_day
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.row_set import RowSet
+from evrp_exact.bpc.master.rows import Flow, Row, mask
+from evrp_exact.bpc.master.simplex import Simplex
 from evrp_exact.network.arrays import DEPOT, Floats
 from evrp_exact.network.blocks import row_blocks
 from evrp_exact.runtime.budget import Budget

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from evrp_exact.bpc.columns import Columns
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.master import LpSolution
+from evrp_exact.bpc.master.columns import Columns
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.restricted_master import LpSolution
 from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute, fleet_of, serving_once, stations_of
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evrp_exact.bpc.rows import Row
+from evrp_exact.bpc.master.rows import Row
 from evrp_exact.network.arrays import Floats
 
 _WILD = 0.25

@@ -9,14 +9,15 @@ from functools import partial
 
 import numpy as np
 
-from evrp_exact.bpc import cuts, tightening
 from evrp_exact.bpc.context import Context
-from evrp_exact.bpc.generation import ColumnGeneration
-from evrp_exact.bpc.master import ZERO, LpSolution, Master
-from evrp_exact.bpc.narrowing import narrow, pooled_days
-from evrp_exact.bpc.node import Node, restricted
-from evrp_exact.bpc.plans import integral_plan, rounded
-from evrp_exact.bpc.subproblem import Arcs, TooManyLabels
+from evrp_exact.bpc.cuts import capacity as cuts
+from evrp_exact.bpc.master.plans import integral_plan, rounded
+from evrp_exact.bpc.master.restricted_master import ZERO, LpSolution, Master
+from evrp_exact.bpc.pricing import tightening
+from evrp_exact.bpc.pricing.column_generation import ColumnGeneration
+from evrp_exact.bpc.pricing.subproblem import Arcs, TooManyLabels
+from evrp_exact.bpc.search.fixing import narrow, pooled_days
+from evrp_exact.bpc.search.node import Node, restricted
 from evrp_exact.network.arrays import Flags
 
 logger = logging.getLogger(__name__)

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT, Flags

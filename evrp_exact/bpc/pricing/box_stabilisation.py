@@ -6,8 +6,8 @@ be served a little more or less, at about the estimated price, they stay near th
 
 import numpy as np
 
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.master import LpSolution, Master
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.restricted_master import LpSolution, Master
 from evrp_exact.network.arrays import Floats
 
 _FIRST_SLACK, _MIN_SLACK = 0.5, 0.005

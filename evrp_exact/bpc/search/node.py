@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.master import Snapshot
-from evrp_exact.bpc.rows import Flow, Row
-from evrp_exact.bpc.smoothing import Centre
-from evrp_exact.bpc.subproblem import Subproblem
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.restricted_master import Snapshot
+from evrp_exact.bpc.master.rows import Flow, Row
+from evrp_exact.bpc.pricing.smoothing import Centre
+from evrp_exact.bpc.pricing.subproblem import Subproblem
 
 
 @dataclass(frozen=True, eq=False)

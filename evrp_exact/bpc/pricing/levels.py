@@ -2,8 +2,8 @@
 
 import math
 
+from evrp_exact.bpc.pricing.subproblem import EXACT, Shortcuts
 from evrp_exact.bpc.settings import Settings
-from evrp_exact.bpc.subproblem import EXACT, Shortcuts
 
 _PRICERS = (Shortcuts(8, 3, 2, True), Shortcuts(16, 4, 6, True), Shortcuts(24, 8, 40, False), EXACT)
 _LAST_CHEAP, _EXACT = 1, len(_PRICERS) - 1

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from evrp_exact.bpc.columns import Columns
-from evrp_exact.bpc.links import Links
-from evrp_exact.bpc.ragged import Ragged
-from evrp_exact.bpc.rows import Flow, Row
+from evrp_exact.bpc.master.columns import Columns
+from evrp_exact.bpc.master.ragged import Ragged
+from evrp_exact.bpc.master.rows import Flow, Row
+from evrp_exact.bpc.master.station_uses import Links
 from evrp_exact.network.arrays import DEPOT, NONE, Floats
 from evrp_exact.network.cost_range import rough_cost
 from evrp_exact.network.fixed_costs import FixedCosts

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from evrp_exact.bpc.columns import Columns
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.rows import Flow, Link, Rank1, Row
+from evrp_exact.bpc.master.columns import Columns
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.rows import Flow, Link, Rank1, Row
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Floats
 

@@ -5,14 +5,14 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from evrp_exact.bpc.bounds.flow_bound import FlowBound
+from evrp_exact.bpc.bounds.route_limit import RouteLimit
 from evrp_exact.bpc.context import Assistant, Context, Unassisted
-from evrp_exact.bpc.flow_bound import FlowBound
-from evrp_exact.bpc.formulation import Formulation
 from evrp_exact.bpc.incumbent import Incumbent
-from evrp_exact.bpc.route_limit import RouteLimit
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.pricing.subproblem import TooManyLabels
+from evrp_exact.bpc.search.tree import Tree
 from evrp_exact.bpc.settings import Settings
-from evrp_exact.bpc.subproblem import TooManyLabels
-from evrp_exact.bpc.tree import Tree
 from evrp_exact.network.build_graph import build_graph, estimated_arcs
 from evrp_exact.network.cost_range import cost_ceiling, granularity
 from evrp_exact.network.fixed_costs import FixedCosts

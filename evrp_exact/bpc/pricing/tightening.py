@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from evrp_exact.bpc.master import LpSolution
-from evrp_exact.bpc.subproblem import Arcs
+from evrp_exact.bpc.master.restricted_master import LpSolution
+from evrp_exact.bpc.pricing.subproblem import Arcs
 from evrp_exact.native import _kernels
 from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute, route_cost, serving_once

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.master import LpSolution, Master
-from evrp_exact.bpc.rows import Flow, Row
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.restricted_master import LpSolution, Master
+from evrp_exact.bpc.master.rows import Flow, Row
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.arrays import DEPOT, Floats
 

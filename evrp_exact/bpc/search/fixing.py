@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from evrp_exact.bpc.columns import Columns
 from evrp_exact.bpc.context import Context
-from evrp_exact.bpc.generation import Certificate, ColumnGeneration
-from evrp_exact.bpc.master import Master
-from evrp_exact.bpc.node import decided_stations, restricted
-from evrp_exact.bpc.rows import Flow, Rank1, Row
-from evrp_exact.bpc.subproblem import Arcs, Effort, Pool, Subproblem
+from evrp_exact.bpc.master.columns import Columns
+from evrp_exact.bpc.master.restricted_master import Master
+from evrp_exact.bpc.master.rows import Flow, Rank1, Row
+from evrp_exact.bpc.pricing.column_generation import Certificate, ColumnGeneration
+from evrp_exact.bpc.pricing.subproblem import Arcs, Effort, Pool, Subproblem
+from evrp_exact.bpc.search.node import decided_stations, restricted
 
 logger = logging.getLogger(__name__)
 

@@ -7,14 +7,14 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from evrp_exact.bpc.bounding import Bounding
-from evrp_exact.bpc.branching import Brancher
 from evrp_exact.bpc.context import Context
-from evrp_exact.bpc.master import Snapshot
-from evrp_exact.bpc.node import Node
-from evrp_exact.bpc.pricer import Pricer
+from evrp_exact.bpc.master.restricted_master import Snapshot
+from evrp_exact.bpc.pricing.pricer import Pricer
+from evrp_exact.bpc.pricing.subproblem import Arcs
+from evrp_exact.bpc.search.branching import Brancher
+from evrp_exact.bpc.search.node import Node
+from evrp_exact.bpc.search.processing import Bounding
 from evrp_exact.bpc.settings import Settings
-from evrp_exact.bpc.subproblem import Arcs
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import Budget, OutOfBudget

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from evrp_exact.bpc.goal import Goal, Objective, Workspace
+from evrp_exact.bpc.search.stage import Goal, Objective, Workspace
 from evrp_exact.network.fixed_costs import FixedCosts, Tier, items_of
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_running_costs

@@ -8,11 +8,11 @@ from functools import cached_property
 import highspy
 import numpy as np
 
-from evrp_exact.bpc.columns import Columns
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.row_set import RowSet
-from evrp_exact.bpc.rows import Row
-from evrp_exact.bpc.simplex import Simplex
+from evrp_exact.bpc.master.columns import Columns
+from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.row_set import RowSet
+from evrp_exact.bpc.master.rows import Row
+from evrp_exact.bpc.master.simplex import Simplex
 from evrp_exact.network.arrays import Flags, Floats
 from evrp_exact.runtime.budget import Budget
 

@@ -7,7 +7,7 @@ later stops that only reload: a route may come back to those after each charger.
 
 import numpy as np
 
-from evrp_exact.bpc.ragged import Ragged
+from evrp_exact.bpc.master.ragged import Ragged
 from evrp_exact.network.arrays import DEPOT, NONE, Flags, Indices
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network

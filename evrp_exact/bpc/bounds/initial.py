@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.steps import nearest_step_bound
+from evrp_exact.bpc.bounds.arc_costs import nearest_step_bound
+from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.network.fleet_bound import min_vehicles
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_batteries

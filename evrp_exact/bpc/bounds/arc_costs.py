@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from evrp_exact.bpc.formulation import Formulation
+from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.network.arrays import DEPOT, Flags, Floats
 from evrp_exact.network.blocks import row_blocks
 from evrp_exact.runtime.budget import Budget

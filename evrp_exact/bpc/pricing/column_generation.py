@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evrp_exact.bpc.anchor import Anchor
-from evrp_exact.bpc.columns import Columns
 from evrp_exact.bpc.context import Context
-from evrp_exact.bpc.cuts import link_rows
-from evrp_exact.bpc.levels import Levels
-from evrp_exact.bpc.master import LpSolution, Master
-from evrp_exact.bpc.plans import valid_routes
-from evrp_exact.bpc.row_set import Prices
-from evrp_exact.bpc.rows import Row
-from evrp_exact.bpc.smoothing import Centre, Smoothing
-from evrp_exact.bpc.subproblem import Arcs, Effort, Priced, Subproblem
+from evrp_exact.bpc.cuts.capacity import link_rows
+from evrp_exact.bpc.master.columns import Columns
+from evrp_exact.bpc.master.plans import valid_routes
+from evrp_exact.bpc.master.restricted_master import LpSolution, Master
+from evrp_exact.bpc.master.row_set import Prices
+from evrp_exact.bpc.master.rows import Row
+from evrp_exact.bpc.pricing.box_stabilisation import Anchor
+from evrp_exact.bpc.pricing.levels import Levels
+from evrp_exact.bpc.pricing.smoothing import Centre, Smoothing
+from evrp_exact.bpc.pricing.subproblem import Arcs, Effort, Priced, Subproblem
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import OutOfBudget

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from evrp_exact.bpc.formulation import Formulation
-from evrp_exact.bpc.steps import nearest_step_bound, step_costs
+from evrp_exact.bpc.bounds.arc_costs import nearest_step_bound, step_costs
+from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.network.arrays import DEPOT
 from evrp_exact.network.relaxations import without_batteries
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evrp_exact.bpc.ragged import Ragged
+from evrp_exact.bpc.master.ragged import Ragged
 from evrp_exact.network.arrays import DEPOT, Flags, Floats, Indices
 
 

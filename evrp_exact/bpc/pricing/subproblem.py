@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evrp_exact.bpc.columns import Columns
-from evrp_exact.bpc.pricer import MainResource, Pricer
-from evrp_exact.bpc.ragged import Ragged
-from evrp_exact.bpc.row_set import Prices
-from evrp_exact.bpc.rows import Flow
+from evrp_exact.bpc.master.columns import Columns
+from evrp_exact.bpc.master.ragged import Ragged
+from evrp_exact.bpc.master.row_set import Prices
+from evrp_exact.bpc.master.rows import Flow
+from evrp_exact.bpc.pricing.pricer import MainResource, Pricer
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Flags, Floats, Indices
 from evrp_exact.runtime.budget import Budget

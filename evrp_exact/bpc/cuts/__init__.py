@@ -1,0 +1,1 @@
+"""The separators of cutting planes."""

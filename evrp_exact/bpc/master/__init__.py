@@ -1,0 +1,1 @@
+"""The master problem: its formulation, rows and columns, and the restricted LP."""

@@ -1,0 +1,1 @@
+"""The pricing subproblems, and column generation with its stabilisation."""

@@ -1,0 +1,1 @@
+"""The branch-and-bound tree, and the stages of the objective that each have one."""
