@@ -93,10 +93,10 @@ if TYPE_CHECKING:
         Violation,
         Visit,
     )
-    from evrp_exact.referee import validate
     from evrp_exact.reporting.plots import plot_charge, plot_progress, plot_routes
     from evrp_exact.solve import bound, solve
     from evrp_exact.study import Comparison, ComparisonInterrupted, StationPlan, compare_plans
+    from evrp_exact.validate import validate
 
 _SUBPACKAGES = ("instances", "models")
 
@@ -115,7 +115,7 @@ _HOMES = {
     "read_solution": "formats",
     "solve": "solve",
     "to_document": "formats",
-    "validate": "referee",
+    "validate": "validate",
     "write": "formats",
 }
 
@@ -131,7 +131,7 @@ class _LazyPackage(ModuleType):
         return value
 
     def __setattr__(self, name: str, value: object) -> None:
-        # Python binds each submodule to its package, which would hide the function `solve`.
+        # Python binds each submodule to its package, which would hide `solve` and `validate`.
         if not (name in _HOMES and isinstance(value, ModuleType)):
             super().__setattr__(name, value)
 

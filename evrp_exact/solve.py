@@ -13,6 +13,7 @@ from evrp_exact.bpc.search.stage import Workspace
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.heuristics.direct_routes import direct_routes
 from evrp_exact.heuristics.primal import PrimalHeuristic
+from evrp_exact.infeasibility.reasons import explain_infeasibility, plain_reason
 from evrp_exact.network.network import Network, build_network
 from evrp_exact.network.route import to_solution
 from evrp_exact.network.rules import require_support
@@ -29,8 +30,7 @@ from evrp_exact.problem._checks import suggestion
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
 from evrp_exact.runtime.watchdog import OnProgress, Work, run_watched, whole_number
-from evrp_exact.validation import Plan, explain_infeasibility, validate
-from evrp_exact.validation.infeasibility import plain_reason
+from evrp_exact.validation import Plan, check_plan
 
 _EXPLAINING_SECONDS = 10.0
 _SHARE_FOR_PLAIN_REASONS = 0.25
@@ -134,7 +134,7 @@ def bound_against(
     fleet = run(instance, "fleet", time_limit / 2)
     if fleet.stopped_by == "interrupt":
         return None, fleet.vehicles_lower_bound
-    same_fleet = replace(instance, max_vehicles=validate(instance, plan).vehicles)
+    same_fleet = replace(instance, max_vehicles=check_plan(instance, plan).vehicles)
     value = run(same_fleet, "objective", max(0.0, deadline - time.monotonic()))
     return value.lower_bound, fleet.vehicles_lower_bound
 
@@ -161,7 +161,7 @@ def _check_request(
 def _start(instance: Instance, initial: Plan | None) -> Solution | None:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, such as read() returns, not {instance!r}")
-    start = None if initial is None else validate(instance, initial)
+    start = None if initial is None else check_plan(instance, initial)
     if start is not None and not start.valid:
         more = len(start.violations) - 1
         rest = f" (and {more} more, which validate lists)" if more else ""

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from evrp_exact.formats.conventions import location_form
+from evrp_exact.formats.instances.conventions import location_form
 from evrp_exact.problem import Charger, InputError, Instance, Station
 from evrp_exact.problem._checks import checked_number
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from evrp_exact.formats.conventions import location_form
+from evrp_exact.formats.instances.conventions import location_form
 from evrp_exact.instances.units import in_other_units
 from evrp_exact.problem import Battery, Customer, InputError, Instance, Leg, Window
 

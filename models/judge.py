@@ -13,7 +13,7 @@ from evrp_exact.models.program import Columns, Row
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.route import to_solution
 from evrp_exact.problem import InputError, Report
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 
 # What a solver's tolerance can break. Other rules hold exactly once the binaries are rounded.
 _RESOURCES = ("battery", "time_window", "capacity")
@@ -55,7 +55,7 @@ class Judge:
             opened = [s for s, y in self._model.open.items() if values[self._columns.of(y)]]
             stations = dict.fromkeys([*(plan.open_stations or ()), *opened])
             plan = replace(plan, open_stations=tuple(stations))
-        return validate(self._network.instance, plan)
+        return check_plan(self._network.instance, plan)
 
     @staticmethod
     def _broken_routes(report: Report, reading: Reading) -> list[list[Term]]:

@@ -9,7 +9,7 @@ import pytest
 from evrp_exact.instances.units import in_other_units
 from evrp_exact.network.network import build_network
 from evrp_exact.solve import solve
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 
 # Factors from km, minutes, kWh, kg and euros.
@@ -74,7 +74,7 @@ def assert_same_optimum(instance, other, factor=1):
     before, after = proved(instance), proved(other)
     assert after.status == before.status
     if before.status == "optimal":
-        worth = validate(instance, after.solution)
+        worth = check_plan(instance, after.solution)
         assert worth.valid
         assert worth.objective == pytest.approx(before.objective, rel=1e-6)
         # Time and energy cost are the least within the tolerance, which is 1e-6 of any unit.

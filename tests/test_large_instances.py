@@ -15,15 +15,15 @@ from evrp_exact.heuristics import Settings
 from evrp_exact.heuristics.direct_routes import direct_routes
 from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.heuristics.team import Team
+from evrp_exact.infeasibility.reasons import plain_reason
+from evrp_exact.insertion.placer import Placer
 from evrp_exact.network.closure import shortest_paths
 from evrp_exact.network.fleet_bound import min_vehicles
 from evrp_exact.network.network import build_network
 from evrp_exact.network.placement import place_stations
 from evrp_exact.network.relaxations import without_batteries
 from evrp_exact.network.route import to_solution
-from evrp_exact.referee.placer import Placer
 from evrp_exact.runtime.budget import Budget, OutOfBudget
-from evrp_exact.validation.infeasibility import plain_reason
 from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 
 

@@ -9,9 +9,9 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 
 from evrp_exact.formats import read_solution
-from evrp_exact.formats.text import read_text
+from evrp_exact.formats.text.decoding import read_text
 from evrp_exact.problem import InputError, Instance
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 
 _SOLUTION_NAME = re.compile(r"(?:sol(?:ution)?[-_])?(.+?)(?:[-_.](?:sol|solution|opt))?", re.I)
 _VALUE_COLUMNS = ("value", "objective", "cost", "distance")
@@ -67,7 +67,7 @@ def _judge(files: list[Path], instance: Instance) -> OwnPlan:
     if len(files) > 1:
         return OwnPlan(fault=f"several solution files: {', '.join(file.name for file in files)}")
     try:
-        report = validate(instance, read_solution(files[0], instance))
+        report = check_plan(instance, read_solution(files[0], instance))
     except InputError as error:
         return OwnPlan(fault=str(error))
     if not report.valid:

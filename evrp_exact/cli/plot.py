@@ -54,7 +54,7 @@ def plot(
         raise click.UsageError("--routes needs --kind charge.")
     from evrp_exact.formats import read, read_result, read_solution
     from evrp_exact.reporting import plots
-    from evrp_exact.validation import validate
+    from evrp_exact.validation import check_plan
 
     output = Output(picture=picture)
     output.check(source)
@@ -65,7 +65,7 @@ def plot(
         figure = plots.plot_progress(read_result(solution))
     else:
         plan = read_solution(solution, instance, encoding=reading["encoding"])
-        report = validate(instance, plan, open_stations=options.station_ids(opened, instance))
+        report = check_plan(instance, plan, open_stations=options.station_ids(opened, instance))
         if not report.valid:
             violations = counted(len(report.violations), "violation")
             output.tell(f"The plan has {violations}; `evrp-exact validate` explains more.")

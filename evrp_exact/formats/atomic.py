@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from evrp_exact.formats.text import FilePath, path_name
+from evrp_exact.formats.text.decoding import FilePath, path_name
 from evrp_exact.problem import InputError
 
 

@@ -5,8 +5,8 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 
 from evrp_exact.formats.atomic import write_atomically
-from evrp_exact.formats.json_text import FORMAT, json_text
-from evrp_exact.formats.text import FilePath
+from evrp_exact.formats.text.decoding import FilePath
+from evrp_exact.formats.text.json_text import FORMAT, json_text
 from evrp_exact.problem import InputError, Instance, Progress, Report, Result, Solution
 
 Document = dict[str, Any]

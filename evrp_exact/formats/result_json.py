@@ -3,9 +3,14 @@
 import json
 from typing import Any
 
-from evrp_exact.formats.json_text import is_json, parse_json, require_known_format, with_lower_keys
-from evrp_exact.formats.lines import located
-from evrp_exact.formats.text import FilePath, path_name, read_text
+from evrp_exact.formats.text.decoding import FilePath, path_name, read_text
+from evrp_exact.formats.text.json_text import (
+    is_json,
+    parse_json,
+    require_known_format,
+    with_lower_keys,
+)
+from evrp_exact.formats.text.lines import located
 from evrp_exact.problem import InputError, Result
 
 

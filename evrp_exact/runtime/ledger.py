@@ -8,7 +8,7 @@ from dataclasses import replace
 from evrp_exact.problem import Error, Instance, Progress, Report, Solution, Status
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.precision import UpperBound, allowed_gap, precision_notes
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from evrp_exact.validation.cost import running_cost
 
 
@@ -39,7 +39,7 @@ class Ledger:
 
     def offer(self, solution: Solution) -> bool:
         """Validates a plan, and keeps it if it is the best so far."""
-        report = validate(self.instance, solution)
+        report = check_plan(self.instance, solution)
         if not report.valid:
             raise InvalidPlanError(f"internal error: {report.violations[0].message}")
         with self.lock:

@@ -9,7 +9,7 @@ from evrp_exact.problem._checks import checked_number
 from evrp_exact.study.comparison import Comparison, ComparisonInterrupted, StationPlan
 from evrp_exact.study.runner import Outcome, Runner, part_of
 from evrp_exact.study.variants import Forecast, forecasts, with_stations_built
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 
 # Shares of the time left. What a step does not use goes to the later ones.
 _DETERMINISTIC_SHARE = 2 / 3
@@ -120,7 +120,7 @@ class _Study:
             plan = replace(plan, failed=failed, undecided=undecided)
             return replace(plan, status="infeasible" if failed else "unknown")
         merged = _merged(day.solution for day in days.values() if day.solution is not None)
-        start = merged if validate(built, merged).valid else None
+        start = merged if check_plan(built, merged).valid else None
         status, solution = self._runner.solve(f"{plan.name}: all scenarios", built, deadline, start)
         return self._priced(replace(plan, status=status), solution)
 
@@ -148,7 +148,7 @@ class _Study:
         """Every chosen station is paid for, whether or not a route uses it."""
         if solution is None:
             return plan
-        report = validate(self._instance, replace(solution, open_stations=plan.open_stations))
+        report = check_plan(self._instance, replace(solution, open_stations=plan.open_stations))
         if not report.valid:
             raise RuntimeError(f"the {plan.name} plan is invalid: {report.violations[0].message}")
         return replace(

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from evrp_exact.problem import Instance, Station, VehicleType, Violation
 from evrp_exact.problem.instance import tolerance_of
-from evrp_exact.validation.best_charging import earliest_return, min_energy_cost
-from evrp_exact.validation.schedule import Journey, Schedule
-from evrp_exact.validation.stops import Stop
+from evrp_exact.validation.charging.best import earliest_return, min_energy_cost
+from evrp_exact.validation.charging.schedule import Journey, Schedule
+from evrp_exact.validation.charging.stops import Stop
 from evrp_exact.validation.wording import listing, number
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from evrp_exact.problem import Customer, Instance, Route, Station, Violation
 from evrp_exact.problem._checks import suggestion
-from evrp_exact.validation.assignment import Need, assign_types
+from evrp_exact.validation.assignment.vehicle_types import Need, assign_types
+from evrp_exact.validation.charging.stops import Stop, build_stops, plugs_at_customers
 from evrp_exact.validation.driving import Drive, Fault, drive
-from evrp_exact.validation.stops import Stop, build_stops, plugs_at_customers
 
 # Finding the nearest id is slow, and a plan for another instance has nothing but unknown ones.
 MAX_SUGGESTIONS = 20

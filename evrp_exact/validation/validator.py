@@ -1,4 +1,4 @@
-"""The entry point of validation."""
+"""The entry point of the validator."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,7 +9,7 @@ from evrp_exact.validation.plan import Plan, as_solution
 from evrp_exact.validation.verdict import judge
 
 
-def validate(
+def check_plan(
     instance: Instance, plan: Plan, *, open_stations: Iterable[str] | None = None
 ) -> Report:
     """Checks a plan against every rule, prices it, and completes it with types and schedules.

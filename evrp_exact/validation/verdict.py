@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from evrp_exact.problem import Convention, Instance, Report, Route, Solution, Station
+from evrp_exact.validation.assignment.fleet_mix import fleet_of
 from evrp_exact.validation.cost import agrees, agrees_by_legs, claim_violation, objective_of
 from evrp_exact.validation.coverage import coverage_violations, left_to_carrier
-from evrp_exact.validation.fleet_mix import fleet_of
 from evrp_exact.validation.resources import fleet_violations, station_violations
 from evrp_exact.validation.routes import check_routes
 from evrp_exact.validation.wording import counted, listing, named

@@ -9,7 +9,7 @@ import evrp_exact as ee
 from evrp_exact import Battery, Charger, Customer, Depot, Instance, Station, VehicleType
 from evrp_exact.network.network import build_network
 from evrp_exact.network.route import IndexedRoute, route_cost
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 
 INSTANCE = Instance(
     recharge="partial",
@@ -55,7 +55,7 @@ def test_routes_cost_what_the_validator_says():
                 *["S1", "S2", "S3", "S2", "S3"][draw.randrange(3) :][: draw.randrange(5)],
             ]
         cost = route_cost(network, IndexedRoute(0, tuple(map(network.ids.index, stops))))
-        report = validate(INSTANCE, [["D", *stops, "D"]])
+        report = check_plan(INSTANCE, [["D", *stops, "D"]])
         assert math.isfinite(cost) == all(v.route is None for v in report.violations)
         if math.isfinite(cost):
             feasible += 1

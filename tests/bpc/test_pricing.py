@@ -23,7 +23,7 @@ from evrp_exact.network.route import to_solution
 from evrp_exact.network.rules import Property
 from evrp_exact.problem import TOLERANCE
 from evrp_exact.runtime.budget import Budget
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.oracle import feasible_routes
@@ -239,7 +239,7 @@ def test_master_and_pricer_agree_on_each_column(kind, seed):
         assert scene.prices.reduced_costs(columns) == close(by_rows)
         assert by_rows.min(initial=NEVER) == close(priced.min_reduced_cost)
         for route in valid_routes(scene.formulation, columns)[:3]:
-            report = validate(scene.instance, to_solution(scene.network, [route]))
+            report = check_plan(scene.instance, to_solution(scene.network, [route]))
             kinds = {violation.kind for violation in report.violations}
             assert not kinds & {"battery", "time_window", "capacity", "no_arc", "closed_station"}
 

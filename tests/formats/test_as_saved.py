@@ -5,7 +5,7 @@ import re
 import pytest
 
 from evrp_exact.formats import read, read_solution
-from evrp_exact.formats.numerals import Numerals
+from evrp_exact.formats.text.numerals import Numerals
 from evrp_exact.problem import InputError
 from support.samples import INSTANCE_SAMPLES, PLAN_SAMPLES, read_like, sample_text
 

@@ -6,7 +6,7 @@ import json
 import pytest
 
 from evrp_exact.formats import read
-from evrp_exact.formats.limits import DEEPEST_NESTING, MAX_LINES, MAX_MEGABYTES
+from evrp_exact.formats.text.limits import DEEPEST_NESTING, MAX_LINES, MAX_MEGABYTES
 from evrp_exact.problem import InputError, UnsupportedError
 from evrp_exact.problem.instance import MAX_LOCATIONS
 from support.samples import read_like, sample_text

@@ -23,7 +23,7 @@ from evrp_exact.problem import (
     VehicleType,
     Visit,
 )
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.samples import INSTANCE_SAMPLES, SAMPLES, read_like, sample_text
 from support.shared import CASES
 
@@ -122,7 +122,7 @@ def test_what_is_not_finite_is_null():
 
 
 def test_report():
-    document = to_document(validate(read_like("schneider.txt"), [["C1", "C3"], ["C9"]]))
+    document = to_document(check_plan(read_like("schneider.txt"), [["C1", "C3"], ["C9"]]))
     assert (document["format"], document["valid"], document["gap"]) == (1, False, None)
     assert document["routes"][0]["stops"] == ["D0", "C1", "C3", "D0"]
     assert document["routes"][0]["schedule"][1]["start"] == 60

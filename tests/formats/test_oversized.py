@@ -2,8 +2,9 @@ import json
 
 import pytest
 
-from evrp_exact.formats import lines, read, read_solution
-from evrp_exact.formats.limits import MAX_ROWS
+from evrp_exact.formats import read, read_solution
+from evrp_exact.formats.text import lines
+from evrp_exact.formats.text.limits import MAX_ROWS
 from evrp_exact.problem import InputError
 from support.samples import sample_text
 

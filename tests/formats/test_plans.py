@@ -2,7 +2,7 @@ import pytest
 
 from evrp_exact.formats import read, read_solution, write
 from evrp_exact.problem import ClaimedCost, InputError, Outsourced, Route, Solution
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.samples import read_like, sample_text
 
 ROUTES = (Route(("D0", "C2", "S1", "C1", "D0")), Route(("D0", "C3", "D0")))
@@ -116,8 +116,8 @@ def test_a_result_is_a_plan():
 
 def test_a_report_is_a_plan(tmp_path):
     instance = read_like("instance-format-1.json")
-    write(validate(instance, read_like("result-format-1.json")), tmp_path / "report.json")
-    again = validate(instance, read_solution(tmp_path / "report.json", instance))
+    write(check_plan(instance, read_like("result-format-1.json")), tmp_path / "report.json")
+    again = check_plan(instance, read_solution(tmp_path / "report.json", instance))
     assert again.valid
     assert again.objective == pytest.approx(54.275)
 

@@ -7,7 +7,7 @@ import pytest
 
 from evrp_exact.formats import read, read_solution
 from evrp_exact.problem import InputError
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.shared import read_rows, shared_path
 
 
@@ -19,7 +19,7 @@ def schneider(name, recharge):
 def faults(instance, path, *, claims=True):
     plan = read_solution(path, instance)
     assert (plan.claimed_cost is not None) == claims
-    return {violation.kind for violation in validate(instance, plan).violations}
+    return {violation.kind for violation in check_plan(instance, plan).violations}
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from evrp_exact.network.placement import place_stations
 from evrp_exact.network.route import to_solution
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.highs import Highs, HighsError
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.oracle import best_plan
 from support.random_instances import random_instance
 
@@ -45,7 +45,7 @@ def test_all_routes_recombine_into_the_optimum(kind):
         if not plan or network.fleet_first or network.is_decision.any():
             continue
         better = recombine(network, plan, all_routes(network), Budget())
-        report = validate(
+        report = check_plan(
             network.instance, to_solution(network, plan if better is None else better)
         )
         assert report.valid
@@ -62,7 +62,7 @@ def test_recombination_is_valid_and_reproducible(kind):
     search.run(Budget(), lambda _: None, 500)
     better, again = (recombine(network, plan, search.pool(150), Budget(s)) for s in (math.inf, 1e4))
     assert better == again
-    assert validate(network.instance, to_solution(network, better)).valid
+    assert check_plan(network.instance, to_solution(network, better)).valid
     assert problem_of(network).rank(better) < problem_of(network).rank(plan)
     assert recombine(network, plan, search.pool(150), Budget(0)) is None
 
@@ -77,7 +77,7 @@ def test_huge_costs_give_a_valid_plan_or_none(price):
     search.adopt(plan)
     search.run(Budget(), lambda _: None, 300)
     better = recombine(network, plan, search.pool(150), Budget())
-    assert validate(network.instance, to_solution(network, better or plan)).valid
+    assert check_plan(network.instance, to_solution(network, better or plan)).valid
     assert problem_of(network).rank(better or plan) <= problem_of(network).rank(plan)
 
 

@@ -13,7 +13,7 @@ from evrp_exact.network.network import build_network
 from evrp_exact.network.route import route_cost, to_solution
 from evrp_exact.network.rules import Property
 from evrp_exact.runtime.budget import Budget
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.oracle import best_plan
@@ -31,7 +31,7 @@ def plans_of(network, iterations, **options):
 
 def checked(network, trips):
     """The validator's report, which must agree with the search about the plan."""
-    report = validate(network.instance, to_solution(network, trips))
+    report = check_plan(network.instance, to_solution(network, trips))
     assert report.valid, report.violations
     fleet, cost = problem_of(network).rank(trips)
     if Property.ADDITIVE_COST not in network.properties:

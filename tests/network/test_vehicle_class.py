@@ -14,7 +14,7 @@ from evrp_exact.network.network import build_network
 from evrp_exact.network.route import to_solution
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.watchdog import run_watched
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.oracle import best_plan
 from support.proving import assert_proves
 from support.random_instances import random_instance
@@ -47,4 +47,4 @@ def test_no_answer_rests_on_distance(kind):
         plans = []
         Search(network).run(Budget(), plans.append, 500)
         assert bool(plans) == (optimum is not None)
-        assert all(validate(instance, to_solution(network, plan)).valid for plan in plans)
+        assert all(check_plan(instance, to_solution(network, plan)).valid for plan in plans)

@@ -1,6 +1,6 @@
 from xml.etree import ElementTree
 
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.outcomes import FLAT_BATTERY_PLAN, result_for, street
 
 
@@ -14,6 +14,6 @@ def test_a_result_is_a_table_in_which_users_text_stays_text():
 
 
 def test_a_report_lists_its_violations():
-    report = validate(street(), FLAT_BATTERY_PLAN)
+    report = check_plan(street(), FLAT_BATTERY_PLAN)
     page = ElementTree.fromstring(report._repr_html_())
     assert [item.text for item in page.iter("li")] == [report.violations[0].message]

@@ -5,7 +5,7 @@ import pytest
 
 from evrp_exact.problem import Convention, Objective, VehicleType
 from evrp_exact.reporting.verdicts import describe_convention, report_page, result_page
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.outcomes import FLAT_BATTERY_PLAN, result_for, street
 
 NO_PLAN = {"solution": None, "objective": None, "vehicles": None, "lower_bound": None}
@@ -53,13 +53,13 @@ def test_an_infeasible_result_gives_its_reasons():
 
 
 def test_a_violation_is_marked_at_its_stop_only():
-    page = report_page(validate(street(), FLAT_BATTERY_PLAN), street())
+    page = report_page(check_plan(street(), FLAT_BATTERY_PLAN), street())
     assert page.verdict.startswith("Not valid, with 1 violation")
     assert [row["Problem"] for row in rows_of(page.details)] == ["", "", "", "battery"]
 
 
 def test_routes_keep_their_numbers_beside_empty_and_unknown_ones():
-    page = report_page(validate(street(), [[], ["nowhere"], *FLAT_BATTERY_PLAN]), street())
+    page = report_page(check_plan(street(), [[], ["nowhere"], *FLAT_BATTERY_PLAN]), street())
     assert [row.tone for row in page.overview.groups[0]] == ["plain", "bad", "bad"]
     assert rows_of(page.overview)[2]["Stops"] == "D > near > far > D"
 

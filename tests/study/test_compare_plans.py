@@ -21,7 +21,7 @@ from evrp_exact.problem import (
 from evrp_exact.solve import solve
 from evrp_exact.study import ComparisonInterrupted, compare_plans, runner
 from evrp_exact.study.variants import forecasts
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.oracle import best_plan
@@ -52,7 +52,7 @@ def test_plans_for_one_day_fail_on_the_other():
         ("worst-case", BOTH, "optimal", 190, ()),
     ]
     assert comparison.stopped_by is None
-    assert validate(EAST_AND_WEST, comparison.robust.solution).objective == 190
+    assert check_plan(EAST_AND_WEST, comparison.robust.solution).objective == 190
 
 
 def test_each_rule_chooses_one_form_of_a_site():

@@ -13,7 +13,7 @@ from evrp_exact.problem import (
     Statistics,
     VehicleType,
 )
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 
 GOOD_PLAN = [["D", "near", "plug", "far", "D"]]
 FLAT_BATTERY_PLAN = [["D", "near", "far", "D"]]
@@ -36,7 +36,7 @@ def street(near="near", name="street", **changes):
 
 
 def result_for(instance, plan=GOOD_PLAN, **changes):
-    report = validate(instance, plan)
+    report = check_plan(instance, plan)
     assert report.valid
     result = Result(
         instance=instance.name,

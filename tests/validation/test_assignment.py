@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 
 from evrp_exact.problem import Customer, Depot, Instance, Order, Route, Scenario, VehicleType
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 
 
 def random_fleet(rng, days, routes, types):
@@ -57,13 +57,13 @@ def test_assigned_types_are_the_best_of_all(seed):
             routes[0] = replace(routes[0], vehicle_type="type0")
         names = [kind.id for kind in instance.vehicle_types]
         reports = (
-            validate(
+            check_plan(
                 instance, [replace(r, vehicle_type=t) for r, t in zip(routes, types, strict=True)]
             )
             for types in product(*([r.vehicle_type] if r.vehicle_type else names for r in routes))
         )
         best = min((worth(instance, r) for r in reports if r.valid), default=None)
-        report = validate(instance, routes)
+        report = check_plan(instance, routes)
         verdicts.add(report.valid)
         if best is None:
             assert {violation.kind for violation in report.violations} == {"fleet"}
@@ -79,5 +79,5 @@ def test_an_overloaded_route_does_not_take_the_vehicle_that_another_needs():
         customers=[Customer("A", 1, 0, demand=30), Customer("B", 2, 0, demand=20)],
         vehicle_types=[VehicleType("lorry", capacity=20, count=1), VehicleType("van", capacity=5)],
     )
-    report = validate(instance, [["A"], ["B"]])
+    report = check_plan(instance, [["A"], ["B"]])
     assert [(v.kind, v.route) for v in report.violations] == [("capacity", 1)]

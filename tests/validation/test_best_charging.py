@@ -9,7 +9,7 @@ import highspy
 import pytest
 
 from evrp_exact.problem import Battery, Charger, Customer, Depot, Instance, Station, VehicleType
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 
 TOLERANCE = 1e-6
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 24))]
@@ -181,10 +181,10 @@ def test_the_best_of_all_chargers_and_amounts(seed, recharge, objective):
         if not 1 < len(ways := choices(instance, stops)) <= MAX_CHOICES[recharge]:
             continue
         best = min(value(instance, stops, plugs) for plugs in ways)
-        report = validate(instance, [stops])
+        report = check_plan(instance, [stops])
         verdicts.append(report.valid)
         assert report.valid == (best < math.inf)
-        assert report.valid == validate(replace(instance, objective="distance"), [stops]).valid
+        assert report.valid == check_plan(replace(instance, objective="distance"), [stops]).valid
         if report.valid:
             assert report.objective == pytest.approx(best, abs=1e-7)
             shown = values_of_schedule(instance, report.routes[0].schedule)
@@ -221,6 +221,6 @@ def test_a_long_route_with_a_choice_at_every_stop(recharge, stops, charging, cos
         vehicle_types=[VehicleType(distance_cost=0, battery=Battery(10))],
         recharge=recharge,
     )
-    report = validate(instance, [[*(station.id for station in instance.stations), "A"]])
+    report = check_plan(instance, [[*(station.id for station in instance.stations), "A"]])
     assert report.valid
     assert report.objective == pytest.approx(cost, abs=1e-4)

@@ -9,7 +9,7 @@ import highspy
 import pytest
 
 from evrp_exact.problem import Battery, Customer, Depot, Instance, Station, VehicleType
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 
 TOLERANCE = 1e-6
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 50))]
@@ -139,7 +139,7 @@ def check_schedule(instance, schedule, tolerance):
 def test_partial_recharge_agrees_with_the_lp(seed):
     verdicts = []
     for instance, stops in random_routes(seed, "partial"):
-        report = validate(instance, [stops])
+        report = check_plan(instance, [stops])
         earliest = lp_optimum(instance, stops, "return")
         verdicts.append(report.valid)
         assert report.valid == (earliest is not None)
@@ -159,10 +159,10 @@ def test_partial_recharge_uses_the_whole_tolerance_and_no_more(seed):
         earliest = lp_optimum(instance, stops, "return", TOLERANCE)
         if earliest is None or earliest < instance.depot.window[0] + 1:
             continue
-        report = validate(closing_at(instance, earliest - TOLERANCE + 2e-8), [stops])
+        report = check_plan(closing_at(instance, earliest - TOLERANCE + 2e-8), [stops])
         assert report.valid
         check_schedule(instance, report.routes[0].schedule, TOLERANCE)
-        assert not validate(closing_at(instance, earliest - TOLERANCE - 2e-8), [stops]).valid
+        assert not check_plan(closing_at(instance, earliest - TOLERANCE - 2e-8), [stops]).valid
         tested += 1
     assert tested > 0
 
@@ -171,7 +171,7 @@ def test_partial_recharge_uses_the_whole_tolerance_and_no_more(seed):
 def test_full_recharge_finds_the_fewest_charges_that_work(seed):
     verdicts = []
     for instance, stops in random_routes(seed, "full"):
-        report = validate(instance, [stops])
+        report = check_plan(instance, [stops])
         choices = list(full_returns(instance, stops, tolerance=1e-9))
         verdicts.append(report.valid)
         assert report.valid == bool(choices)
@@ -182,8 +182,8 @@ def test_full_recharge_finds_the_fewest_charges_that_work(seed):
             assert (charges, schedule[-1].arrival) == pytest.approx(min(choices))
             earliest = min(time for _, time in full_returns(instance, stops, TOLERANCE))
             if earliest > instance.depot.window[0] + 1:
-                assert validate(closing_at(instance, earliest - TOLERANCE), [stops]).valid
-                assert not validate(
+                assert check_plan(closing_at(instance, earliest - TOLERANCE), [stops]).valid
+                assert not check_plan(
                     closing_at(instance, earliest - 1.01 * TOLERANCE), [stops]
                 ).valid
     assert 0.1 < sum(verdicts) / len(verdicts) < 0.8
@@ -201,23 +201,23 @@ def line(battery, closes, rate=10):
 
 
 def test_the_tolerance_on_charge_can_save_more_time_than_that_on_time():
-    (route,) = validate(line(20, 240 - 5e-6), [["A", "S", "B"]]).routes
+    (route,) = check_plan(line(20, 240 - 5e-6), [["A", "S", "B"]]).routes
     assert [visit.charge < 0 for visit in route.schedule] == [False] * 4 + [True]
     assert route.schedule[-1].arrival <= 240 - 5e-6
-    assert validate(line(20, 240 - 11e-6), [["A", "S", "B"]]).valid
-    assert not validate(line(20, 240 - 11.001e-6), [["A", "S", "B"]]).valid
+    assert check_plan(line(20, 240 - 11e-6), [["A", "S", "B"]]).valid
+    assert not check_plan(line(20, 240 - 11.001e-6), [["A", "S", "B"]]).valid
 
 
 @pytest.mark.parametrize(("short", "valid"), [(0, True), (1e-6, True), (1.0001e-6, False)])
 def test_a_battery_may_be_short_by_the_tolerance(short, valid):
-    assert validate(line(20 - short, 1000), [["A"], ["B"]]).valid == valid
+    assert check_plan(line(20 - short, 1000), [["A"], ["B"]]).valid == valid
 
 
 @pytest.mark.parametrize(("late", "valid"), [(1e-6, True), (1e-4, False)])
 def test_timestamps_do_not_blunt_the_verdict(late, valid):
     epoch = 1.7e9
     instance = replace(line(20, 0), depot=Depot("D", 0, 0, window=(epoch, epoch + 240 - late)))
-    assert validate(replace(instance, recharge="full"), [["A", "S", "B"]]).valid == valid
+    assert check_plan(replace(instance, recharge="full"), [["A", "S", "B"]]).valid == valid
 
 
 @pytest.mark.parametrize(("closes", "charges"), [(180, 40), (None, 1)])
@@ -230,6 +230,6 @@ def test_a_long_route_with_a_station_at_every_customer(closes, charges):
         stations=[Station(f"at-{c.id}", at=c.id, time_per_energy=1) for c in customers],
         vehicle_types=[VehicleType(battery=Battery(80))],
     )
-    report = validate(instance, [[customer.id for customer in customers]])
+    report = check_plan(instance, [[customer.id for customer in customers]])
     assert report.valid
     assert sum(visit.charged > 0 for visit in report.routes[0].schedule) == charges

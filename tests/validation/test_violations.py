@@ -18,7 +18,7 @@ from evrp_exact.problem import (
     Travel,
     VehicleType,
 )
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 
 ROAD = Instance(
     depot=Depot("D0", 0, 0),
@@ -53,11 +53,11 @@ def customers(instance=ROAD, field="window", **values):
         {None: [GOOD]},
         [Route(tuple(GOOD))],
         Solution([Route(tuple(GOOD), distance=1.0)]),
-        validate(ROAD, [GOOD]),
+        check_plan(ROAD, [GOOD]),
     ],
 )
 def test_every_form_of_a_plan_gives_the_same_solution(plan):
-    report = validate(ROAD, plan)
+    report = check_plan(ROAD, plan)
     assert (report.valid, report.objective, report.vehicles) == (True, 60, 1)
     (route,) = report.routes
     assert (route.stops, route.vehicle_type, route.distance) == (("D0", *GOOD, "D0"), "van", 60)
@@ -74,7 +74,7 @@ def test_every_form_of_a_plan_gives_the_same_solution(plan):
 
 def test_whole_numbers_count_as_ids():
     instance = Instance(depot=Depot("0", 0, 0), customers=[Customer("1", 3, 4)])
-    assert validate(instance, [[0, 1, 0]]).objective == 10
+    assert check_plan(instance, [[0, 1, 0]]).objective == 10
 
 
 @pytest.mark.parametrize(
@@ -91,11 +91,11 @@ def test_whole_numbers_count_as_ids():
 )
 def test_what_is_no_plan_is_refused(plan, options, cause):
     with pytest.raises(InputError, match=cause):
-        validate(ROAD, plan, **options)
+        check_plan(ROAD, plan, **options)
 
 
 def test_ignored_routes_keep_their_numbers():
-    report = validate(ROAD, [[], ["A", "B", "C"]])
+    report = check_plan(ROAD, [[], ["A", "B", "C"]])
     assert found(report) == [("battery", 2, "D0", 20)]
     assert report.routes[1].stops == ("D0", "A", "B", "C", "D0")
     assert report.vehicles == 1
@@ -103,7 +103,7 @@ def test_ignored_routes_keep_their_numbers():
 
 
 def test_a_flat_battery_is_one_violation_for_each_stretch():
-    report = validate(van(battery=Battery(15.8)), [GOOD])
+    report = check_plan(van(battery=Battery(15.8)), [GOOD])
     assert [v.message for v in report.violations] == [
         "route 1 reaches B with a charge of -4.2, and is 9.2 short by S",
         "route 1 reaches D0 with a charge of -19.2",
@@ -114,11 +114,13 @@ def test_a_flat_battery_is_one_violation_for_each_stretch():
 @pytest.mark.parametrize("recharge", ["full", "partial"])
 def test_a_shortfall_does_not_also_make_the_vehicle_late(recharge):
     instance = customers(van(battery=Battery(35, initial=15)), C=(0, 65))
-    assert found(validate(replace(instance, recharge=recharge), [GOOD])) == [("battery", 1, "B", 5)]
+    assert found(check_plan(replace(instance, recharge=recharge), [GOOD])) == [
+        ("battery", 1, "B", 5)
+    ]
 
 
 def test_one_delay_is_one_violation():
-    report = validate(customers(A=(0, 4), B=(0, 15), C=(0, 52)), [GOOD])
+    report = check_plan(customers(A=(0, 4), B=(0, 15), C=(0, 52)), [GOOD])
     assert found(report) == [("time_window", 1, "A", 6)]
     assert report.violations[0].message == (
         "route 1 reaches A at time 10, which is 6 after its window closes at 4; "
@@ -127,21 +129,21 @@ def test_one_delay_is_one_violation():
 
 
 def test_a_further_delay_is_a_further_violation():
-    report = validate(customers(A=(0, 4), B=(0, 12)), [GOOD])
+    report = check_plan(customers(A=(0, 4), B=(0, 12)), [GOOD])
     assert found(report) == [("time_window", 1, "A", 6), ("time_window", 1, "B", 8)]
-    report = validate(customers(A=(0, 4), B=(40, 50), C=(0, 74)), [GOOD])
+    report = check_plan(customers(A=(0, 4), B=(40, 50), C=(0, 74)), [GOOD])
     assert found(report) == [("time_window", 1, "A", 6), ("time_window", 1, "C", 1)]
 
 
 def test_lateness_under_partial_recharge_counts_only_the_charging_that_is_needed():
-    report = validate(replace(customers(C=(0, 40)), recharge="partial"), [GOOD])
+    report = check_plan(replace(customers(C=(0, 40)), recharge="partial"), [GOOD])
     assert found(report) == [("time_window", 1, "C", 10)]
 
 
 def test_a_plan_that_fails_only_under_full_recharge_is_told_so():
     note = "the plan is valid under partial recharge, but was checked under full recharge"
-    assert note in validate(customers(C=(0, 50)), [GOOD]).notes
-    assert validate(customers(C=(0, 49)), [GOOD]).notes == ()
+    assert note in check_plan(customers(C=(0, 50)), [GOOD]).notes
+    assert check_plan(customers(C=(0, 49)), [GOOD]).notes == ()
 
 
 @pytest.mark.parametrize(
@@ -165,14 +167,14 @@ def test_a_plan_that_fails_only_under_full_recharge_is_told_so():
     ],
 )
 def test_each_fault_is_one_violation(instance, plan, violations):
-    assert found(validate(instance, plan)) == violations
+    assert found(check_plan(instance, plan)) == violations
 
 
 def test_a_missing_arc_leaves_the_plan_without_a_price():
     travel = Travel(ids=["D", "A", "B"], distance=[[0, 1, 1], [1, 0, None], [1, 1, 0]])
     instance = Instance(depot=Depot(), customers=[Customer("A"), Customer("B")], travel=travel)
-    assert validate(instance, [["B", "A"]]).objective == 3
-    report = validate(instance, Solution([Route(("A", "B"))], claimed_cost=ClaimedCost(3)))
+    assert check_plan(instance, [["B", "A"]]).objective == 3
+    report = check_plan(instance, Solution([Route(("A", "B"))], claimed_cost=ClaimedCost(3)))
     assert (found(report), report.objective) == ([("no_arc", 1, "B", None)], None)
 
 
@@ -187,41 +189,41 @@ SITES = replace(
 
 
 def test_visited_candidates_count_as_open():
-    report = validate(SITES, [GOOD])
+    report = check_plan(SITES, [GOOD])
     assert (report.objective, report.solution.open_stations) == (67, ("S",))
     assert "those that it visits count as open: S" in report.notes[0]
 
 
 def test_named_stations_are_paid_for_whether_used_or_not():
-    assert validate(SITES, [GOOD], open_stations=["at-C", "S", "S"]).objective == 70
+    assert check_plan(SITES, [GOOD], open_stations=["at-C", "S", "S"]).objective == 70
     capped = replace(SITES, max_open_stations=1)
-    report = validate(capped, Solution([Route(tuple(GOOD))], open_stations=("at-C", "S")))
+    report = check_plan(capped, Solution([Route(tuple(GOOD))], open_stations=("at-C", "S")))
     assert found(report) == [("open_stations", None, None, 1)]
 
 
 def test_a_closed_station_is_not_also_a_flat_battery():
-    assert found(validate(SITES, [GOOD], open_stations=[])) == [("closed_station", 1, "S", None)]
+    assert found(check_plan(SITES, [GOOD], open_stations=[])) == [("closed_station", 1, "S", None)]
 
 
 def test_charging_at_a_served_customer_needs_its_station_open():
     plan = [["A", "B", "C"]]
-    report = validate(SITES, plan)
+    report = check_plan(SITES, plan)
     assert found(report) == [("battery", 1, "D0", 20)]
     assert "for example at at-C" in report.notes[-1]
-    assert validate(SITES, plan, open_stations=["at-C"]).routes[0].schedule[3].charged == 30
+    assert check_plan(SITES, plan, open_stations=["at-C"]).routes[0].schedule[3].charged == 30
     standing = replace(SITES, stations=[Station("at-C", at="C", time_per_energy=1)])
-    report = validate(standing, plan, open_stations=[])
+    report = check_plan(standing, plan, open_stations=[])
     assert (report.valid, report.objective, report.solution.open_stations) == (True, 60, ())
 
 
 def test_the_carrier_takes_only_customers_that_have_a_price():
     instance = customers(replace(ROAD, objective="cost"), "carrier_cost", C=9)
-    report = validate(instance, [["A", "B"]])
+    report = check_plan(instance, [["A", "B"]])
     assert (report.objective, report.solution.outsourced) == (49, (Outsourced("C"),))
 
     def with_outsourced(stops, *names):
         plan = Solution([Route(stops)], outsourced=[Outsourced(name) for name in names])
-        return [(v.kind, v.stop) for v in validate(instance, plan).violations]
+        return [(v.kind, v.stop) for v in check_plan(instance, plan).violations]
 
     assert with_outsourced(["A", "B"]) == [("missing", "C")]
     assert with_outsourced(["A"], "B", "C") == [("carrier", "B")]
@@ -240,27 +242,29 @@ WEEK = replace(
 
 
 def test_scenarios_share_the_fleet_and_weigh_the_distance():
-    report = validate(WEEK, {"mon": [["A"], ["B"]], "tue": [["A"]]})
+    report = check_plan(WEEK, {"mon": [["A"], ["B"]], "tue": [["A"]]})
     assert (report.valid, report.vehicles, report.objective) == (True, 2, 200 + 2 * 60 + 10)
     assert [route.scenario for route in report.routes] == ["mon", "mon", "tue"]
 
 
 def test_violations_name_their_scenario():
-    report = validate(WEEK, {"mon": [["A", "B"]], "tue": [["B"]]})
+    report = check_plan(WEEK, {"mon": [["A", "B"]], "tue": [["B"]]})
     assert [(v.kind, v.route, v.scenario) for v in report.violations] == [
         ("capacity", 1, "mon"),
         ("no_order", 2, "tue"),
         ("missing", None, "tue"),
     ]
     with pytest.raises(InputError, match="route 1 names no scenario"):
-        validate(WEEK, [["A"]])
+        check_plan(WEEK, [["A"]])
 
 
 def claiming(value, decimals, x=100.0, y=100.0, rounding="none"):
     instance = Instance(
         depot=Depot("D", 0, 0), customers=[Customer("A", x, y)], travel=Travel(rounding=rounding)
     )
-    return validate(instance, Solution([Route(("A",))], claimed_cost=ClaimedCost(value, decimals)))
+    return check_plan(
+        instance, Solution([Route(("A",))], claimed_cost=ClaimedCost(value, decimals))
+    )
 
 
 @pytest.mark.parametrize(
@@ -299,6 +303,6 @@ def test_a_cost_under_another_rounding_is_recognised():
 def test_a_format_may_round_each_leg_up(value, valid):
     instance = Instance(depot=Depot("D", 0, 0), customers=[Customer("A", 100, 100)])
     claim = ClaimedCost(value, 2, legs_rounded_up=True)
-    report = validate(instance, Solution([Route(("A",))], claimed_cost=claim))
+    report = check_plan(instance, Solution([Route(("A",))], claimed_cost=claim))
     assert report.valid == valid
     assert any("rounds each leg up" in note for note in report.notes) == (value == 282.86)

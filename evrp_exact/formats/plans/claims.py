@@ -3,8 +3,8 @@
 import re
 from decimal import Decimal
 
-from evrp_exact.formats.lines import quoted
-from evrp_exact.formats.numerals import plain_numeral
+from evrp_exact.formats.text.lines import quoted
+from evrp_exact.formats.text.numerals import plain_numeral
 from evrp_exact.problem import ClaimedCost, InputError, Instance
 from evrp_exact.problem._checks import checked_number
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from evrp_exact.formats.lines import Line, find_heading, located, quoted
-from evrp_exact.formats.numerals import whole_number
 from evrp_exact.formats.plans.claims import minimises_distance
 from evrp_exact.formats.plans.names import Names
+from evrp_exact.formats.text.lines import Line, find_heading, located, quoted
+from evrp_exact.formats.text.numerals import whole_number
 from evrp_exact.problem import ClaimedCost, InputError, Route, Solution
 
 _TOTAL = r"(Cost|NoRecharges|NoVehicles)\s*+=\s*+([^;\s]*+)\s*+;$"

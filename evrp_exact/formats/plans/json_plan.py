@@ -4,16 +4,16 @@ import difflib
 from decimal import Decimal
 from typing import Any
 
-from evrp_exact.formats.json_text import (
+from evrp_exact.formats.plans.claims import claimed_cost, minimises_distance
+from evrp_exact.formats.plans.names import Names
+from evrp_exact.formats.text.json_text import (
     described,
     parse_json,
     require_known_format,
     require_list,
     with_lower_keys,
 )
-from evrp_exact.formats.lines import located, quoted
-from evrp_exact.formats.plans.claims import claimed_cost, minimises_distance
-from evrp_exact.formats.plans.names import Names
+from evrp_exact.formats.text.lines import located, quoted
 from evrp_exact.problem import ClaimedCost, InputError, Outsourced, Route, Solution
 
 # The keys whose misspelling would change the verdict unnoticed.

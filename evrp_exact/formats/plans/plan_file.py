@@ -1,11 +1,11 @@
 """Reads a plan in any format, which it recognises by content."""
 
-from evrp_exact.formats.foreign import refuse_xml
-from evrp_exact.formats.json_text import is_json
-from evrp_exact.formats.lines import located, numbered_lines
 from evrp_exact.formats.plans import cvrplib, desaulniers, json_plan, route_lines, route_table
 from evrp_exact.formats.plans.names import Names
-from evrp_exact.formats.text import FilePath, path_name, read_text
+from evrp_exact.formats.text.decoding import FilePath, path_name, read_text
+from evrp_exact.formats.text.foreign import refuse_xml
+from evrp_exact.formats.text.json_text import is_json
+from evrp_exact.formats.text.lines import located, numbered_lines
 from evrp_exact.problem import InputError, Instance, Solution
 
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from evrp_exact.formats.lines import Line, located, quoted
-from evrp_exact.formats.numerals import plain_numeral
 from evrp_exact.formats.plans.claims import claimed_cost, labelled_cost, only_claim
 from evrp_exact.formats.plans.names import Names
+from evrp_exact.formats.text.lines import Line, located, quoted
+from evrp_exact.formats.text.numerals import plain_numeral
 from evrp_exact.problem import InputError, Route, Solution
 
 _LABEL = re.compile(r"^(?:route|tour|vehicle)\s*+[0-9]*+\s*+:", re.IGNORECASE)

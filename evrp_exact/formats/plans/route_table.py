@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from evrp_exact.formats.cells import Row, column_key, find_table, require_width
-from evrp_exact.formats.lines import located
-from evrp_exact.formats.numerals import whole_number
 from evrp_exact.formats.plans.claims import claimed_cost, minimises_distance
 from evrp_exact.formats.plans.names import Names
+from evrp_exact.formats.text.cells import Row, column_key, find_table, require_width
+from evrp_exact.formats.text.lines import located
+from evrp_exact.formats.text.numerals import whole_number
 from evrp_exact.problem import InputError, Route, Solution
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from evrp_exact.problem import InputError, Instance, Report, Result, Route, Solution, Violation
 from evrp_exact.reporting.text import counted, objective_figure, percent
 from evrp_exact.reporting.verdicts import describe_instance
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 
 Plan = Solution | Result | Report
 
@@ -30,7 +30,7 @@ def subject_of(instance: Instance, plan: Plan | None) -> Subject:
     if isinstance(plan, Result):
         _require_same_places(instance, plan)
         return Subject(plan.solution, result_verdict(plan))
-    report = plan if isinstance(plan, Report) else validate(instance, plan)
+    report = plan if isinstance(plan, Report) else check_plan(instance, plan)
     return Subject(report.solution, _report_verdict(report), report.violations)
 
 

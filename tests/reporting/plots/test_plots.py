@@ -8,7 +8,7 @@ import evrp_exact as ee
 from evrp_exact.problem import Progress
 from evrp_exact.reporting.plots import plot_charge, plot_progress, plot_routes, save_figure
 from evrp_exact.reporting.plots.layout import positions
-from evrp_exact.validation import validate
+from evrp_exact.validation import check_plan
 from support.awkward import AWKWARD
 from support.results import made_result
 
@@ -27,8 +27,8 @@ LINE = ee.Instance(
     ),
     vehicle_types=(ee.VehicleType(battery=ee.Battery(10)),),
 )
-VALID = validate(LINE, [["D", NO_FORMULA, "S", "D"]])
-STRANDED = validate(LINE, [["D", NO_FORMULA, "D"]])
+VALID = check_plan(LINE, [["D", NO_FORMULA, "S", "D"]])
+STRANDED = check_plan(LINE, [["D", NO_FORMULA, "D"]])
 
 
 def marked(axes, label):
@@ -48,7 +48,7 @@ def test_the_map_tells_opened_closed_and_outsourced_apart():
 def test_each_scenario_has_a_panel_with_its_own_routes():
     days = [ee.Scenario(name, (ee.Order(name),)) for name in (NO_FORMULA, "far")]
     instance = replace(LINE, scenarios=days)
-    report = validate(instance, {NO_FORMULA: [["D", NO_FORMULA, "S", "D"]], "far": []})
+    report = check_plan(instance, {NO_FORMULA: [["D", NO_FORMULA, "S", "D"]], "far": []})
     figure = plot_routes(instance, report)
     figure.draw_without_rendering()
     first, second = figure.axes
@@ -71,7 +71,7 @@ def test_violations_are_marked_where_they_happen(plan):
 
 
 def test_a_missed_window_stands_out():
-    detour = validate(LINE, [["D", "far", NO_FORMULA, "D"]])
+    detour = check_plan(LINE, [["D", "far", NO_FORMULA, "D"]])
     assert [x for x, _ in marked(plot_charge(LINE, detour).axes[0], "missed window")] == [10, 20]
 
 
@@ -87,7 +87,7 @@ def test_reloads_chargers_and_the_reserve_are_shown():
         vehicle_types=[ee.VehicleType(capacity=1, battery=ee.Battery(10, reserve=2))],
         objective="vehicles-time",
     )
-    report = validate(instance, [["D", "A", "R", "B", "both", "D"]])
+    report = check_plan(instance, [["D", "A", "R", "B", "both", "D"]])
     figure = plot_routes(instance, report)
     assert "valid, 1 vehicle, total time 20.00" in figure.get_suptitle()
     assert marked(figure.axes[0], "reloading") == [(4, 0), (5, 0)]
@@ -99,7 +99,7 @@ def test_reloads_chargers_and_the_reserve_are_shown():
 
 
 def test_unknown_stops_and_empty_routes_leave_a_picture():
-    report = validate(LINE, [["D", "D"], ["D", "nowhere", NO_FORMULA, "D"]])
+    report = check_plan(LINE, [["D", "D"], ["D", "nowhere", NO_FORMULA, "D"]])
     figure = plot_routes(LINE, report)
     assert "unknown stop" in figure.get_suptitle()
     assert "route at fault" in [text.get_text() for text in figure.legends[0].texts]
@@ -110,7 +110,7 @@ def test_routes_can_be_picked_and_faulty_ones_come_first():
     instance = ee.Instance(
         depot=LINE.depot, customers=customers, vehicle_types=[ee.VehicleType(capacity=1)]
     )
-    report = validate(instance, [[customer.id] for customer in customers])
+    report = check_plan(instance, [[customer.id] for customer in customers])
     titles = [axes.get_title("left") for axes in plot_charge(instance, report).axes]
     assert len(titles) == 24
     assert titles[-1].startswith("route 30: capacity")

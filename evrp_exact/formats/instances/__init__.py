@@ -1,0 +1,1 @@
+"""The readers of instances, one for each format."""

@@ -1,0 +1,137 @@
+"""Reads an instance in any format, which it recognises by content."""
+
+import os
+from pathlib import Path
+
+from evrp_exact.formats.instances import (
+    bolduc,
+    cvrplib,
+    instance_json,
+    schneider,
+    solomon,
+    table,
+    tsplib,
+    wcci,
+)
+from evrp_exact.formats.instances.conventions import (
+    location_form,
+    with_convention,
+    with_reserve,
+    with_stop_time,
+    with_vehicle_cost,
+)
+from evrp_exact.formats.instances.table import VehicleData
+from evrp_exact.formats.text import foreign
+from evrp_exact.formats.text.decoding import FilePath, path_name, read_text
+from evrp_exact.formats.text.json_text import is_json, parse_json
+from evrp_exact.formats.text.lines import first_lines, located, numbered_lines
+from evrp_exact.problem import InputError, Instance, Objective, Recharge, Rounding
+from evrp_exact.problem._checks import suggestion
+
+_LAYOUTS = (
+    (schneider.find_header, schneider.parse),
+    (solomon.find_header, solomon.parse),
+    (bolduc.find_header, bolduc.parse),
+    (wcci.find_header, wcci.parse),
+    (tsplib.find_start, cvrplib.parse),
+)
+
+
+def read(
+    source: FilePath,
+    *,
+    recharge: Recharge | None = None,
+    objective: Objective | None = None,
+    rounding: Rounding | None = None,
+    max_vehicles: int | None = None,
+    locate: bool = False,
+    station_cost: float | None = None,
+    vehicle_cost: float | None = None,
+    reserve: float | None = None,
+    stop_time: float | None = None,
+    capacity: float | None = None,
+    battery: float | None = None,
+    consumption: float | None = None,
+    time_per_energy: float | None = None,
+    speed: float | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """The instance in a file, or the bundled example of that name.
+
+    `recharge`, `objective`, `rounding` and `max_vehicles` override the file's convention.
+    `locate` makes every site a candidate station at `station_cost`, and `vehicle_cost` is the
+    fixed cost of a vehicle. `reserve` is set for every battery and `stop_time` for every station.
+    `capacity` to `speed` describe the vehicle of a CSV table.
+    """
+    if station_cost is not None and not locate:
+        raise InputError("--station-cost needs --locate")
+    vehicle = VehicleData(
+        capacity=capacity,
+        battery=battery,
+        consumption=consumption,
+        time_per_energy=time_per_energy,
+        speed=speed,
+    )
+    with located(path_name(source)):
+        path = _file_or_example(source)
+        instance = parse_instance(
+            read_text(path, encoding), path.stem.strip() or "instance", vehicle
+        )
+        if locate:
+            cost = 0.0 if station_cost is None else station_cost
+            instance = location_form(instance, cost, time_per_energy)
+        if reserve is not None:
+            instance = with_reserve(instance, reserve)
+        if stop_time is not None:
+            instance = with_stop_time(instance, stop_time)
+        instance = with_convention(
+            instance,
+            recharge=recharge,
+            objective=objective,
+            rounding=rounding,
+            max_vehicles=max_vehicles,
+        )
+        return instance if vehicle_cost is None else with_vehicle_cost(instance, vehicle_cost)
+
+
+def parse_instance(text: str, name: str, vehicle: VehicleData) -> Instance:
+    if is_json(text):
+        _require_none_of(vehicle)
+        instance_json.require_few_points(text)
+        return instance_json.parse(parse_json(text), name)
+    foreign.refuse_xml(text)
+    head = first_lines(text)
+    for find_header, parse in _LAYOUTS:
+        if (header := find_header(head)) is not None:
+            _require_none_of(vehicle)
+            return parse(numbered_lines(text, tsplib.max_rows(head)), header, name)
+    if rows := table.find_rows(text):
+        return table.parse(rows, name, vehicle)
+    raise foreign.refusal(head)
+
+
+def _require_none_of(vehicle: VehicleData) -> None:
+    for option, value in vars(vehicle).items():
+        if value is not None:
+            raise InputError(
+                f"--{option.replace('_', '-')} is for a CSV table; this file has its own vehicles"
+            )
+
+
+def _file_or_example(source: FilePath) -> Path:
+    """A file wins over an example of the same name; a folder does not."""
+    name = os.fspath(source)
+    # Unlike those of Path, these tests never raise.
+    exists, is_folder = os.path.exists(name), os.path.isdir(name)  # noqa: PTH110, PTH112
+    if (exists and not is_folder) or Path(name).name != name:
+        return Path(name)
+
+    from evrp_exact import instances
+
+    examples = instances.example_names()
+    if name in examples:
+        return instances.example_path(name)
+    if is_folder:
+        return Path(name)
+    hint = suggestion(name, examples) or f"; the examples are {', '.join(examples)}"
+    raise InputError(f"no such file or bundled example{hint}")

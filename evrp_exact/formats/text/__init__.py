@@ -1,0 +1,1 @@
+"""From bytes to lines, cells, numbers and JSON values, for every reader."""

@@ -1,0 +1,1 @@
+"""Proved reasons why an instance has no plan."""

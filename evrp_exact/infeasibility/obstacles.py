@@ -1,0 +1,143 @@
+"""What keeps every route from one customer, as far as shortest paths can prove it.
+
+The paths may lead through other customers, even twice, so no real route does better.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from evrp_exact.infeasibility.paths import Legs, Roads, Values
+from evrp_exact.infeasibility.single_routes import StationTrips, can_drive
+from evrp_exact.problem import Customer, Day, Instance, Station, VehicleType
+from evrp_exact.problem.instance import tolerance_of
+from evrp_exact.validation.wording import number
+
+
+def detours_can_help(instance: Instance) -> bool:
+    """Whether the triangle inequality may fail."""
+    return instance.travel.ids is not None or instance.travel.rounding != "none"
+
+
+class Reach:
+    """Where one type of vehicle can get on one day, with every station open."""
+
+    def __init__(self, instance: Instance, roads: Roads, day: Day, vehicle: VehicleType) -> None:
+        self.vehicle = vehicle
+        self._instance, self._roads, self._tolerance = instance, roads, tolerance_of(instance)
+        self._opens, self._closes = instance.depot.window or (0.0, math.inf)
+        # The stay at each place is infinite where a path may not, or need not, lead through it.
+        self._stays = np.full(len(roads.ids), math.inf)
+        self._windows = np.tile([0.0, math.inf], (len(roads.ids), 1))
+        for station in instance.stations:
+            if vehicle.battery or station.reloads:
+                stay = station.stop_time + (station.reload_time or 0.0)
+                self._stays[roads.index[station.id]] = stay
+        for customer in day.customers if detours_can_help(instance) else ():
+            self._stays[roads.index[customer.id]] = customer.service
+            self._windows[roads.index[customer.id]] = customer.window or (0.0, math.inf)
+
+    def serves_directly(self, customer: Customer) -> bool:
+        return can_drive(self._instance, self.vehicle, customer, [customer.id])
+
+    def serves_with_stations(self, customer: Customer) -> bool:
+        """True proves that a route exists. False proves nothing."""
+        return self._station_trips is not None and self._station_trips.serve(customer)
+
+    def obstacle(self, customer: Customer) -> str | None:
+        """Why no route of this type can serve the customer, or None if that is not evident."""
+        capacity = self.vehicle.capacity
+        if capacity is not None and customer.demand > self._most(capacity):
+            demand = number(customer.demand)
+            return f"its demand of {demand} is above the capacity of {number(capacity)}"
+        return self._time_obstacle(customer) or self._range_obstacle(customer)
+
+    def _most(self, capacity: float) -> float:
+        """Only an excess that is clearly beyond the tolerance is named as a reason."""
+        return capacity + 2 * self._tolerance.on_amount(capacity)
+
+    def _latest(self, closes: float) -> float:
+        return closes + 2 * self._tolerance.on_time(closes)
+
+    def _time_obstacle(self, customer: Customer) -> str | None:
+        place = self._roads.index[customer.id]
+        arrival, way_home = float(self._arrivals[place]), float(self._times_home[place])
+        opens, closes = customer.window or (0.0, math.inf)
+        if arrival == math.inf:
+            return "no path of arcs leads there from the depot and keeps the windows on the way"
+        if way_home == math.inf:
+            return "no path of arcs leads from there back to the depot"
+        if arrival > self._latest(closes):
+            return (
+                f"its window closes at {number(closes)}, but no vehicle can be there before "
+                f"{number(arrival)}"
+            )
+        back = max(arrival, opens) + customer.service + way_home
+        if back > self._latest(self._closes):
+            return (
+                f"the depot closes at {number(self._closes)}, but a vehicle that serves it cannot "
+                f"be back before {number(back)}"
+            )
+        return None
+
+    def _range_obstacle(self, customer: Customer) -> str | None:
+        battery = self.vehicle.battery
+        if battery is None:
+            return None
+        energy = float(self._energy_between_charges[self._roads.index[customer.id]])
+        usable = battery.capacity - battery.reserve
+        if energy <= self._most(battery.capacity) - battery.reserve:
+            return None
+        if energy == math.inf:
+            return "no station brings it within range"
+        return (
+            "no station brings it within range: getting there and on to a station or the depot "
+            f"takes {number(energy - usable)} more energy than a vehicle can have"
+            + (" above its reserve" if battery.reserve else "")
+        )
+
+    @cached_property
+    def _station_trips(self) -> StationTrips | None:
+        battery = self.vehicle.battery
+        if battery is None:
+            return None
+        return StationTrips(self._instance, self._roads, self.vehicle, battery)
+
+    @cached_property
+    def _arrivals(self) -> Values:
+        opens, closes = self._windows.T
+        latest = np.array([self._latest(time) for time in closes.tolist()])
+
+        def leave(arrivals: Values) -> Values:
+            return np.where(arrivals > latest, math.inf, np.maximum(arrivals, opens) + self._stays)
+
+        return self._roads.search(self._opens, _time, leave).values
+
+    @cached_property
+    def _times_home(self) -> Values:
+        return self._roads.search(0.0, _time, lambda t: t + self._stays, backward=True).values
+
+    @cached_property
+    def _energy_between_charges(self) -> Values:
+        """How far from full the battery is on arrival, plus the least that gets it home."""
+        battery = self.vehicle.battery
+        assert battery is not None
+        places = self._instance.places.values()
+        charges = np.array([isinstance(p, Station) and bool(p.all_chargers) for p in places])
+        most = np.where(
+            self._stays < math.inf, self._most(battery.capacity) - battery.reserve, -math.inf
+        )
+
+        def travel(_: int, legs: Legs) -> Values:
+            return battery.consumption * legs.distance
+
+        def leave(energy: Values) -> Values:
+            return np.where(energy > most, math.inf, np.where(charges, 0.0, energy))
+
+        used = self._roads.search(battery.capacity - battery.start_charge, travel, leave)
+        return used.values + self._roads.search(0.0, travel, leave, backward=True).values
+
+
+def _time(_: int, legs: Legs) -> Values:
+    return legs.time

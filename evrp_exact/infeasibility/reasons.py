@@ -1,0 +1,206 @@
+"""Why an instance has no plan. Every reason is proved, by a bound or by solving a variant."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import chain, count, islice
+
+from evrp_exact.infeasibility.obstacles import Reach, detours_can_help
+from evrp_exact.infeasibility.paths import Roads
+from evrp_exact.infeasibility.shortages import IsFeasible, overload, shortages, without_limits
+from evrp_exact.problem import Customer, Day, Instance, Order, Scenario, Station, Travel
+from evrp_exact.validation.wording import counted, number
+
+MAX_REASONS = 10
+
+Poll = Callable[[], None]  # raises to end the work
+
+_STEPS_BETWEEN_POLLS = 200
+_NO_SINGLE_CAUSE = "no plan serves every customer within all limits at once"
+
+
+def explain_infeasibility(
+    instance: Instance, is_feasible: IsFeasible, poll: Poll = lambda: None
+) -> tuple[str, ...]:
+    """At least one sentence on an instance that is known to have no plan.
+
+    `is_feasible` solves a variant exactly, or answers None when it runs out of time.
+    `poll` is called now and then, and may raise to end the work.
+    """
+    poll = _now_and_then(poll)
+    reasons = list(_unservable(instance, poll)) or _by_solving(instance, cache(is_feasible), poll)
+    if len(reasons) > MAX_REASONS:
+        others = counted(len(reasons) - MAX_REASONS + 1, "more reason")
+        reasons[MAX_REASONS - 1 :] = [f"there are {others} of this kind"]
+    return tuple(reasons)
+
+
+def plain_reason(instance: Instance, poll: Poll) -> str | None:
+    """A proof that there is no plan, if one can be had without solving."""
+    overloads = (_on(day, reason) for day in instance.days for reason in overload(instance, day))
+    return next(chain(overloads, _unservable(instance, _now_and_then(poll))), None)
+
+
+def _now_and_then(poll: Poll) -> Poll:
+    """So that a small instance is explained however little time is left."""
+    steps = count(1)
+    return lambda: poll() if next(steps) % _STEPS_BETWEEN_POLLS == 0 else None
+
+
+def _on(day: Day, reason: str) -> str:
+    return reason if day.scenario is None else f"in scenario {day.scenario}, {reason}"
+
+
+def _doubtful(day: Day, reaches: Sequence[Reach], poll: Poll) -> Iterator[Customer]:
+    """The customers that need a route, and that no trip there and back can serve."""
+    for customer in day.customers:
+        poll()
+        if customer.carrier_cost is None and not any(r.serves_directly(customer) for r in reaches):
+            yield customer
+
+
+def _reaches(instance: Instance, roads: Roads, day: Day) -> list[Reach]:
+    return [Reach(instance, roads, day, kind) for kind in instance.vehicle_types]
+
+
+def _unservable(instance: Instance, poll: Poll) -> Iterator[str]:
+    roads = Roads(instance, poll)
+    for day in instance.days:
+        reaches = _reaches(instance, roads, day)
+        for customer in _doubtful(day, reaches, poll):
+            if cause := _obstacle_to_all(customer, reaches):
+                yield _on(day, f"customer {customer.id} cannot be served: {cause}")
+
+
+def _obstacle_to_all(customer: Customer, reaches: Sequence[Reach]) -> str | None:
+    obstacles = {reach.vehicle.id: reach.obstacle(customer) for reach in reaches}
+    if not all(obstacles.values()):
+        return None
+    if len(set(obstacles.values())) == 1:
+        return obstacles[reaches[0].vehicle.id]
+    capacities = [r.vehicle.capacity for r in reaches if r.vehicle.capacity is not None]
+    if len(capacities) == len(reaches) and customer.demand > max(capacities):
+        return (
+            f"its demand of {number(customer.demand)} is above every capacity, "
+            f"the largest being {number(max(capacities))}"
+        )
+    return "; ".join(f"with type {kind}, {obstacle}" for kind, obstacle in obstacles.items())
+
+
+def _by_solving(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list[str]:
+    if len(instance.days) == 1:
+        return _one_day(instance, is_feasible, poll)
+    reasons, answers = [], []
+    for scenario, day in zip(instance.scenarios, instance.days, strict=True):
+        alone = replace(instance, scenarios=(scenario,))
+        answers.append(False if any(overload(alone, day)) else is_feasible(alone))
+        if answers[-1] is False:
+            reasons += _one_day(alone, is_feasible, poll)
+    if all(answers):
+        # Without limits the days share nothing, so together they have a plan.
+        shared = "each scenario has a plan of its own, but no fleet and stations suit them all"
+        return [shared, *shortages(instance, is_feasible)]
+    return reasons or [_NO_SINGLE_CAUSE]
+
+
+def _one_day(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list[str]:
+    (day,) = instance.days
+    unlimited = without_limits(instance)
+    reasons = list(overload(instance, day))
+    has_plan = unlimited != instance and is_feasible(unlimited)
+    if has_plan:
+        reasons += shortages(instance, is_feasible)
+    elif has_plan is not None:
+        reasons += islice(_beyond_any_fleet(unlimited, is_feasible, poll), MAX_REASONS)
+    return [_on(day, reason) for reason in reasons or [_NO_SINGLE_CAUSE]]
+
+
+def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> Iterator[str]:
+    """The reasons for an instance that has no plan although it limits no vehicles or stations."""
+    (day,) = instance.days
+    instance = _for_feasibility(instance)
+    reaches = _reaches(instance, Roads(instance, poll), day)
+    found = False
+    for customer in _doubtful(day, reaches, poll):
+        if any(reach.serves_with_stations(customer) for reach in reaches):
+            continue
+        answer = _has_route(instance, customer, is_feasible)
+        if answer is None:
+            if not found:
+                yield "there is no plan with any number of vehicles and stations"
+            return
+        if not answer:
+            found = True
+            yield _no_route(instance, customer, is_feasible)
+    if not found:
+        yield (
+            "each customer can be served on some route, but not all of them at once: "
+            "some depend on the same customer to get there or back"
+        )
+
+
+def _for_feasibility(instance: Instance) -> Instance:
+    """With all stations standing and all energy free, which leaves less to search."""
+    stations = tuple(
+        replace(
+            station,
+            opening_cost=None,
+            price=None,
+            chargers=tuple(replace(charger, price=None) for charger in station.chargers),
+        )
+        for station in instance.stations
+    )
+    return replace(instance, stations=stations, depot=replace(instance.depot, energy_price=0.0))
+
+
+def _no_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> str:
+    instant = replace(instance, stations=tuple(map(_charging_at_once, instance.stations)))
+    if instant != instance and _has_route(instant, customer, is_feasible):
+        cause = "the charging that it takes makes every route miss a window or the depot's closing"
+    else:
+        cause = "every route to it breaks a limit on load, range or time"
+    return f"customer {customer.id} cannot be served: {cause}"
+
+
+def _charging_at_once(station: Station) -> Station:
+    if not station.all_chargers:
+        return station
+    # The time that a stop takes is part of the charging only where there is nothing else to do.
+    stop_time = station.stop_time if station.reloads else 0.0
+    return replace(station, time_per_energy=0.0, chargers=(), stop_time=stop_time)
+
+
+def _has_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> bool | None:
+    """Whether some route serves the customer, with or without others."""
+    answer = is_feasible(_alone(instance, customer))
+    if answer is not False or not detours_can_help(instance):
+        return answer
+    optional = tuple(
+        other if other.id == customer.id else replace(other, carrier_cost=0.0)
+        for other in instance.customers
+    )
+    return is_feasible(replace(instance, customers=optional, objective="cost"))
+
+
+def _alone(instance: Instance, customer: Customer) -> Instance:
+    """The instance for one order. Of the other customers, only the hosts of stations stay."""
+    kept = {customer.id, *(station.at for station in instance.stations)}
+    customers = [customer if c.id == customer.id else c for c in instance.customers if c.id in kept]
+    names = {instance.depot.id, *(c.id for c in customers), *(s.id for s in instance.stations)}
+    return replace(
+        instance,
+        customers=tuple(customers),
+        scenarios=(Scenario(instance.days[0].scenario or "day", (Order(customer.id),)),),
+        travel=_among(instance.travel, names),
+    )
+
+
+def _among(travel: Travel, names: set[str]) -> Travel:
+    if travel.ids is None:
+        return travel
+    rows = [row for row, name in enumerate(travel.ids) if name in names]
+    distance, time = (
+        matrix and tuple(tuple(matrix[row][column] for column in rows) for row in rows)
+        for matrix in (travel.distance, travel.time)
+    )
+    return replace(travel, ids=tuple(travel.ids[row] for row in rows), distance=distance, time=time)

@@ -1,0 +1,1 @@
+"""Vehicle types for the routes that name none."""

@@ -1,0 +1,1 @@
+"""The times and charges of one vehicle on one route."""

@@ -1,0 +1,163 @@
+"""The plugs and amounts that cost least, when any amount is allowed.
+
+If a visit could mix its plugs, and plugging in at a customer never held the vehicle up, this would
+be a linear program. Branch and bound takes back those liberties where a solution uses them.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, count
+from typing import NamedTuple
+
+from evrp_exact.problem import Battery
+from evrp_exact.validation.charging.simplex import AtLeast, Optimum
+from evrp_exact.validation.charging.stops import Charge, Charges, Plug, Stop, continues_visit
+
+# Branches that tie but for the rounding of their data are not searched.
+_ROUNDING = 1e-12
+
+
+class Bill(NamedTuple):
+    charges: Charges
+    cost: float
+
+
+class _Chance(NamedTuple):
+    """A stop with plugs, and the numbers of its variables."""
+
+    position: int
+    stop: Stop
+    visit: int  # the position at which the visit begins
+    amounts: dict[int, Plug]
+    lag: int  # how much later the vehicle leaves than if it never charged
+
+    @property
+    def sure_delay(self) -> float:
+        """A delay that may be assumed whichever plug is taken, or none."""
+        return min(self.stop.service, *(plug.delay for plug in self.stop.plugs))
+
+
+def cheapest_amounts(stops: Sequence[Stop], battery: Battery, depot_price: float) -> Bill | None:
+    """For a route with a chance to charge. None if no amounts keep the limits."""
+    program = _Program(stops, battery)
+    root = program.relaxed(depot_price)
+    best: Optimum | None = None
+    branches = [(root, frozenset[int]())] if root else []
+    while branches:
+        optimum, settled = branches.pop()
+        if best and optimum.cost >= best.cost * (1 - _ROUNDING):
+            continue
+        visit = program.unsound_visit(optimum, settled)
+        if visit is None:
+            best = optimum
+            continue
+        children = filter(None, map(optimum.subject_to, program.choices(visit)))
+        in_order = sorted(children, key=lambda child: child.cost, reverse=True)
+        branches += [(child, settled | {visit}) for child in in_order]
+    return Bill(program.charges(best), best.cost) if best else None
+
+
+class _Program:
+    def __init__(self, stops: Sequence[Stop], battery: Battery) -> None:
+        self._stops, self._battery = stops, battery
+        self._used = list(accumulate(battery.consumption * stop.distance for stop in stops))
+        self._waits, self._slacks = _without_charging(stops)
+        self._chances: list[_Chance] = []
+        numbers, visit = count(), 0
+        for position, stop in enumerate(stops):
+            visit = visit if position and continues_visit(stops, position) else position
+            if stop.plugs:
+                amounts = {next(numbers): plug for plug in stop.plugs}
+                self._chances.append(_Chance(position, stop, visit, amounts, next(numbers)))
+        self._refill = next(numbers)  # what the depot adds after the route
+
+    def relaxed(self, depot_price: float) -> Optimum | None:
+        """Of the cheapest solutions, the one with the least energy and then the least lag."""
+        prices = {at: plug.price for c in self._chances for at, plug in c.amounts.items()}
+        energy = dict.fromkeys(prices, 1.0)
+        objectives = [{**prices, self._refill: depot_price}, energy, {self._chances[-1].lag: 1.0}]
+        constraints = [
+            *self._battery_limits(),
+            AtLeast({**energy, self._refill: 1.0}, self._used[-1]),
+            *self._time_limits(),
+        ]
+        return Optimum.at_zero(self._refill + 1, objectives).subject_to(constraints)
+
+    def unsound_visit(self, optimum: Optimum, settled: frozenset[int]) -> int | None:
+        """A visit that mixes plugs, or is spared some of its plug's delay."""
+        taken: dict[int, Plug] = {}
+        for chance in self._chances:
+            for amount, plug in chance.amounts.items():
+                if chance.visit in settled or not optimum.value(amount):
+                    continue
+                if taken.setdefault(chance.visit, plug) != plug or plug.delay > chance.sure_delay:
+                    return chance.visit
+        return None
+
+    def choices(self, visit: int) -> Iterator[list[AtLeast]]:
+        """The constraints for each plug that a visit may take, and for taking none."""
+        indices = [index for index, chance in enumerate(self._chances) if chance.visit == visit]
+        amounts = {at: plug for i in indices for at, plug in self._chances[i].amounts.items()}
+        stop = self._stops[visit]
+        if all(plug.delay > stop.service for plug in stop.plugs):
+            yield [AtLeast(dict.fromkeys(amounts, -1.0), 0.0)]
+        for plug in stop.plugs:
+            no_other = AtLeast({at: -1.0 for at, other in amounts.items() if other != plug}, 0.0)
+            yield [no_other, *(row for i in indices for row in self._charging_lag(i, plug.delay))]
+
+    def charges(self, optimum: Optimum) -> Charges:
+        charges, supply = {}, self._battery.start_charge
+        for chance in self._chances:
+            for variable, plug in chance.amounts.items():
+                if amount := optimum.value(variable):
+                    supply += amount
+                    charges[chance.position] = Charge(plug, supply - self._used[chance.position])
+        return charges
+
+    def _stretches(self) -> Iterator[tuple[_Chance, range]]:
+        """Each chance, with the positions after it up to and including the next one."""
+        ends = [chance.position + 1 for chance in self._chances[1:]] + [len(self._stops)]
+        for chance, end in zip(self._chances, ends, strict=True):
+            yield chance, range(chance.position + 1, end)
+
+    def _battery_limits(self) -> Iterator[AtLeast]:
+        start, so_far = self._battery.start_charge, list[int]()
+        for chance, onward in self._stretches():
+            so_far += chance.amounts
+            needed = max(self._used[at] + self._stops[at].min_charge for at in onward) - start
+            room = self._battery.capacity - start + self._used[chance.position]
+            yield AtLeast(dict.fromkeys(so_far, 1.0), needed)
+            yield AtLeast(dict.fromkeys(so_far, -1.0), -room)
+
+    def _time_limits(self) -> Iterator[AtLeast]:
+        for index, (chance, onward) in enumerate(self._stretches()):
+            yield from self._charging_lag(index, chance.sure_delay)
+            waits = list(accumulate(self._waits[at] for at in onward))
+            most = min(self._slacks[at] + wait for at, wait in zip(onward, waits, strict=True))
+            if most < math.inf:
+                yield AtLeast({chance.lag: -1.0}, -most)
+            if index + 1 < len(self._chances):
+                yield AtLeast({self._chances[index + 1].lag: 1.0, chance.lag: -1.0}, -waits[-1])
+
+    def _charging_lag(self, index: int, delay: float) -> Iterator[AtLeast]:
+        """Charging starts on arrival, which is late by the last lag less the waiting since."""
+        chance = self._chances[index]
+        terms = {chance.lag: 1.0, **{at: -plug.rate for at, plug in chance.amounts.items()}}
+        least = delay - chance.stop.service - self._waits[chance.position]
+        yield AtLeast(terms, least)
+        if index:
+            last = self._chances[index - 1]
+            waiting = sum(self._waits[last.position + 1 : chance.position])
+            yield AtLeast({**terms, last.lag: -1.0}, least - waiting)
+
+
+def _without_charging(stops: Sequence[Stop]) -> tuple[list[float], list[float]]:
+    """How long a vehicle that never charges waits at each stop, and how much later it may start."""
+    waits, slacks, time = [], [], stops[0].opens
+    for stop in stops:
+        arrival = time + stop.time
+        start = max(arrival, stop.opens)
+        waits.append(start - arrival)
+        slacks.append(stop.closes - start)
+        time = start + stop.service
+    return waits, slacks

@@ -1,0 +1,185 @@
+"""The times and charges of one vehicle on one route.
+
+The recharge policies only propose amounts. The verdict always comes from replaying them.
+"""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from evrp_exact.problem import TOLERANCE, Battery, Recharge, Visit
+from evrp_exact.problem.tolerance import NOISE_PER_STOP, Tolerance
+from evrp_exact.validation.charging.full_recharge import fewest_fills
+from evrp_exact.validation.charging.partial_recharge import earliest_amounts
+from evrp_exact.validation.charging.stops import Charges, Stop, after_rescue
+
+Leeway = Literal["noise", "tolerance", "threshold"]
+Schedule = tuple[Visit, ...]
+Limit = tuple[int, Literal["window", "battery"]]  # with the position of its stop
+
+
+class _Trial(NamedTuple):
+    charges: Charges
+    schedule: Schedule
+
+
+_NO_BATTERY = Battery(0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Journey:
+    """A route's stops, driven with a given battery or without one."""
+
+    stops: Sequence[Stop]
+    battery: Battery | None
+    recharge: Recharge
+    tolerance: Tolerance
+
+    @property
+    def reserve(self) -> float:
+        return self.battery.reserve if self.battery else 0.0
+
+    @property
+    def usable_battery(self) -> Battery | None:
+        """The part above the reserve, which is all that the recharge policies see."""
+        battery, reserve = self.battery, self.reserve
+        if battery is None or not reserve:
+            return battery
+        initial = battery.start_charge - reserve
+        return Battery(battery.capacity - reserve, battery.consumption, initial=initial)
+
+    @property
+    def has_choice(self) -> bool:
+        """Whether the policy leaves more to decide than which plug a station visit takes."""
+        return self.battery is not None and any(
+            stop.plugs and (stop.is_customer or self.recharge == "partial") for stop in self.stops
+        )
+
+    @property
+    def charges(self) -> Charges:
+        return self._trial.charges
+
+    @property
+    def schedule(self) -> Schedule:
+        """A feasible schedule if there is one, and otherwise the one that comes closest."""
+        return self._trial.schedule
+
+    def exceeded(self, schedule: Schedule, *, strictly: bool = False) -> list[Limit]:
+        """The limits that it breaks: by more than the tolerance or, `strictly`, than noise."""
+        limits: list[Limit] = []
+        min_charge = self.reserve - (self._charge_noise if strictly else self._charge_tolerance)
+        spare_time = self._time_noise if strictly else self.tolerance.on_time
+        for position, (stop, visit) in enumerate(zip(self.stops, schedule, strict=True)):
+            late = visit.start - stop.closes
+            if late > 0 and late > spare_time(stop.closes):
+                limits.append((position, "window"))
+            if visit.charge is not None and visit.charge < min_charge:
+                limits.append((position, "battery"))
+        return limits
+
+    def widened(self, by: Leeway = "threshold", *, but: Collection[Limit] = ()) -> list[Stop]:
+        """The stops with their limits relaxed, less some noise that is left for the replay."""
+
+        def slack(threshold: float, noise: float) -> float:
+            if by == "threshold":
+                return threshold - noise / 2
+            return TOLERANCE + noise / 2 if by == "tolerance" else noise / 4
+
+        stops, min_charge = [], -slack(self._charge_tolerance, self._charge_noise)
+        for at, stop in enumerate(self.stops):
+            closes = stop.closes
+            if closes < math.inf and (at, "window") not in but:
+                closes += slack(self.tolerance.on_time(closes), self._time_noise(closes))
+            least = 0.0 if (at, "battery") in but else min_charge
+            stops.append(stop._replace(closes=closes, min_charge=least))
+        return stops
+
+    def replay(self, charges: Charges) -> Schedule:
+        battery, reserve = self.usable_battery or _NO_BATTERY, self.reserve
+        time, charge = self.stops[0].opens, battery.start_charge
+        visits = []
+        for position, (stop, load) in enumerate(zip(self.stops, self._loads, strict=True)):
+            arrival = time + stop.time
+            start = max(arrival, stop.opens)
+            time = start + stop.service
+            charge -= battery.consumption * stop.distance
+            on_arrival, charged, charger = charge, 0.0, None
+            if position in charges:
+                plug, level = charges[position]
+                charge = after_rescue(charge, battery)
+                charged = self._without_noise(max(0.0, level - charge))
+                charge = max(charge, level)
+                if charged:
+                    time, charger = max(time, arrival + plug.delay + plug.rate * charged), plug.name
+            visits.append(
+                Visit(
+                    stop=stop.id,
+                    arrival=arrival,
+                    start=start,
+                    departure=time,
+                    charge=self._without_noise(on_arrival) + reserve if self.battery else None,
+                    charged=charged,
+                    load=load,
+                    charger=charger,
+                )
+            )
+        return tuple(visits)
+
+    def _noise(self, magnitude: float) -> float:
+        return NOISE_PER_STOP * min(len(self.stops), self.tolerance.max_stops) * magnitude
+
+    def _time_noise(self, closes: float) -> float:
+        return self._noise(closes + self.tolerance.longest_charge)
+
+    @cached_property
+    def _charge_noise(self) -> float:
+        return self._noise(self.battery.capacity + TOLERANCE) if self.battery else 0.0
+
+    @cached_property
+    def _charge_tolerance(self) -> float:
+        return self.tolerance.on_amount(self.battery.capacity) if self.battery else 0.0
+
+    @cached_property
+    def _trial(self) -> _Trial:
+        plain = self._try(self.stops)
+        if not self.has_choice or not self.exceeded(plain.schedule):
+            return plain
+        return self._using("tolerance") or self._using("threshold") or plain
+
+    def _try(self, stops: Sequence[Stop]) -> _Trial:
+        charges, battery = {}, self.usable_battery
+        if battery and any(stop.plugs for stop in stops):
+            propose = fewest_fills if self.recharge == "full" else earliest_amounts
+            charges = propose(stops, battery)
+        return _Trial(charges, self.replay(charges))
+
+    def _using(self, leeway: Leeway) -> _Trial | None:
+        """Widens every limit, then takes back each one that the route can do without."""
+        strict: set[Limit] = set()
+        best = self._widened_but_for(strict, leeway)
+        tried: set[Limit] = set()
+        while best and (
+            untried := [x for x in self.exceeded(best.schedule, strictly=True) if x not in tried]
+        ):
+            tried.add(untried[0])
+            if tighter := self._widened_but_for(strict | {untried[0]}, leeway):
+                best = tighter
+                strict.add(untried[0])
+        return best
+
+    def _widened_but_for(self, strict: set[Limit], leeway: Leeway) -> _Trial | None:
+        trial = self._try(self.widened(leeway, but=strict))
+        return None if self.exceeded(trial.schedule) else trial
+
+    def _without_noise(self, energy: float) -> float:
+        return 0.0 if abs(energy) <= self._charge_noise / 2 else energy
+
+    @cached_property
+    def _loads(self) -> list[float]:
+        """Summed from the end, so that the vehicle is exactly empty at a reload and at home."""
+        loads = [0.0]
+        for stop in reversed(self.stops[1:]):
+            loads.append(0.0 if stop.reloads else loads[-1] + stop.demand)
+        return loads[::-1]
