@@ -15,6 +15,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from evrp_exact._checkout import package_folders
+from evrp_exact._display import Displayable
 
 __version__ = "0.1.0"
 
@@ -139,5 +140,12 @@ class _LazyPackage(ModuleType):
         return [*__all__, "__version__"]
 
 
+def _as_html(outcome: "Result | Report") -> str:
+    from evrp_exact.reporting.notebook import outcome_html
+
+    return outcome_html(outcome)
+
+
+Displayable._layout = _as_html
 sys.modules[__name__].__class__ = _LazyPackage
 __path__ = package_folders(list(__path__))

@@ -3,14 +3,13 @@
 The solvers are imported only when they have something to add, so a plain check stays quick.
 """
 
-import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypedDict
 
 from evrp_exact.problem import Instance, Interrupted, Progress, Report, UnsupportedError
-from evrp_exact.problem._checks import checked_number
+from evrp_exact.problem._checks import checked_seconds
 from evrp_exact.validation import Plan, check_plan
 from evrp_exact.validation.cost import running_cost
 from evrp_exact.validation.plan import as_solution
@@ -50,7 +49,7 @@ def validate(
     `gap` adds a lower bound, and searches until Ctrl-C at most. `time_limit` (default 60 seconds)
     is for all that is added to the verdict.
     """
-    seconds = _seconds(time_limit)
+    seconds = checked_seconds(time_limit, _DEFAULT_SECONDS)
     started = time.monotonic()
     solution = as_solution(instance, plan, open_stations)
     report = check_plan(instance, solution)
@@ -83,12 +82,6 @@ def validate(
         )
         report = _with_bounds(instance, report, limits)
     return report
-
-
-def _seconds(time_limit: float | None) -> float:
-    if time_limit is None:
-        return _DEFAULT_SECONDS
-    return time_limit if time_limit == math.inf else checked_number(time_limit, "time_limit")
 
 
 def _with_bounds(instance: Instance, report: Report, limits: _Limits) -> Report:

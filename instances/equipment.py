@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from evrp_exact.formats.instances.conventions import location_form
 from evrp_exact.problem import Charger, InputError, Instance, Station
 from evrp_exact.problem._checks import checked_number
+from evrp_exact.problem.conventions import location_form
 
 # The default time of a swap, as a share of a full charge.
 SWAP_SHARE = 0.1

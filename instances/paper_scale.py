@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from evrp_exact.formats.instances.conventions import location_form
 from evrp_exact.instances.units import in_other_units
 from evrp_exact.problem import Battery, Customer, InputError, Instance, Leg, Window
+from evrp_exact.problem.conventions import location_form
 
 # The figures of their papers, in km, minutes, kWh and euros a day.
 FARTHEST = 120.0

@@ -41,17 +41,18 @@ def test_an_unknown_name_is_an_attribute_error():
         ee.slove  # noqa: B018
 
 
-def test_the_module_solve_does_not_hide_the_function():
-    code = "import evrp_exact.solve, evrp_exact as ee; print(type(ee.solve).__name__)"
+@pytest.mark.parametrize("name", ["solve", "validate"])
+def test_a_module_does_not_hide_its_function(name):
+    code = f"import evrp_exact.{name}, evrp_exact as ee; print(type(ee.{name}).__name__)"
     assert python(code).stdout.strip() == "function"
-    assert ee.solve is importlib.import_module("evrp_exact.solve").solve
+    assert getattr(ee, name) is getattr(importlib.import_module(f"evrp_exact.{name}"), name)
 
 
 @pytest.mark.parametrize(
     ("arguments", "needless"),
     [
         (["--help"], HEAVY | {"rich"}),
-        (["solve", "village", "--json"], {"pyomo", "ortools", "matplotlib", "dask", "rich"}),
+        (["solve", "village", "--json"], HEAVY - {"numpy", "highspy", "pydantic"} | {"rich"}),
     ],
 )
 def test_a_command_loads_only_what_it_needs(arguments, needless):
@@ -59,12 +60,23 @@ def test_a_command_loads_only_what_it_needs(arguments, needless):
     assert libraries_loaded_by(code) & needless == set()
 
 
+def test_a_mixed_fleet_with_room_to_spare_is_checked_without_networkx():
+    code = (
+        "import evrp_exact as ee\n"
+        "fleet = [ee.VehicleType('van', count=2), ee.VehicleType('lorry', distance_cost=2)]\n"
+        "depot, customers = ee.Depot('D', 0, 0), [ee.Customer('A', 1, 0), ee.Customer('B', 2, 0)]\n"
+        "instance = ee.Instance(depot=depot, customers=customers, vehicle_types=fleet)\n"
+        "assert ee.validate(instance, [['A'], ['B']]).objective == 6"
+    )
+    assert "networkx" not in libraries_loaded_by(code)
+
+
 @pytest.fixture
 def checkout(tmp_path):
     """A folder with the source of the package, which lacks what an installation adds."""
     source = tmp_path / "checkout" / "evrp_exact"
     source.mkdir(parents=True)
-    for name in ("__init__.py", "_checkout.py"):
+    for name in ("__init__.py", "_checkout.py", "_display.py"):
         shutil.copy(Path(ee.__file__).with_name(name), source)
     return source.parent
 

@@ -6,7 +6,7 @@ from evrp_exact.batch.job import Outcome
 from evrp_exact.batch.own_plans import OwnPlan
 from evrp_exact.problem import Convention, Result
 from evrp_exact.problem.result import relative_gap
-from evrp_exact.reporting.text import counted
+from evrp_exact.problem.wording import counted
 from evrp_exact.runtime.precision import OPTIMALITY_GAP, allowed_gap
 
 

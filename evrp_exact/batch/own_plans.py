@@ -10,6 +10,7 @@ from pathlib import Path
 
 from evrp_exact.formats import read_solution
 from evrp_exact.formats.text.decoding import read_text
+from evrp_exact.formats.text.lines import located
 from evrp_exact.problem import InputError, Instance
 from evrp_exact.validation import check_plan
 
@@ -76,10 +77,8 @@ def _judge(files: list[Path], instance: Instance) -> OwnPlan:
 
 
 def _read_values(path: Path) -> dict[str, OwnPlan]:
-    try:
+    with located(str(path)):
         lines = read_text(path).splitlines() or [""]
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     delimiter = max(",;\t", key=lines[0].count)
     table = csv.DictReader(lines, delimiter=delimiter, restval="")
     table.fieldnames = [name.strip().casefold() for name in table.fieldnames or ()]

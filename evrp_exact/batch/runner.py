@@ -1,13 +1,14 @@
 """Runs the jobs that have no saved result, and saves each result as it arrives."""
 
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Generator, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from os import PathLike
 from pathlib import Path
 
 from evrp_exact.batch.cluster import run_on_cluster
-from evrp_exact.batch.job import Job, Outcome
-from evrp_exact.batch.local import run_locally
+from evrp_exact.batch.job import Job, Outcome, attempt
 from evrp_exact.batch.store import Store
 from evrp_exact.problem import InputError
 
@@ -40,10 +41,26 @@ def run_batch(
         else:
             waiting[index] = job
     if waiting:
-        source = run_on_cluster(waiting, scheduler) if scheduler else run_locally(waiting, workers)
+        source = run_on_cluster(waiting, scheduler) if scheduler else _run_locally(waiting, workers)
         with closing(source):
             for index, outcome in source:
                 store.save(waiting[index], outcome)
                 outcomes[index] = outcome
                 report(outcome)
     return [outcomes[index] for index in sorted(outcomes)]
+
+
+def _run_locally(
+    jobs: Mapping[int, Job], workers: int
+) -> Generator[tuple[int, Outcome], None, None]:
+    """Yields outcomes as they arrive. Closing the generator ends the jobs that still run."""
+    cancelled = threading.Event()
+    pool = ThreadPoolExecutor(workers)  # each thread only watches its job's process
+    try:
+        futures = {pool.submit(attempt, job, cancelled.is_set): key for key, job in jobs.items()}
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        cancelled.set()
+        pool.shutdown()

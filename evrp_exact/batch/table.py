@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 
 from evrp_exact.batch.lines import Line
+from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.page import Row, Table, Tone
 from evrp_exact.reporting.text import (
     UNKNOWN,
     bound_figure,
-    counted,
     duration,
     figure,
     objective_figure,

@@ -1,6 +1,5 @@
 """`evrp-exact bound`"""
 
-from functools import partial
 from pathlib import Path
 
 import click
@@ -29,13 +28,7 @@ def bound(
     the root of the search tree; with it, the bound rises for as long as the time allows.
     Exit status: 0 with a bound, 1 without, 2 for bad input.
     """
-    from evrp_exact.formats import read, read_solution
     from evrp_exact.solve import bound as bound_instance
 
-    output.check(source)
-    instance = read(source, **reading)
-    plan = (
-        None if initial is None else read_solution(initial, instance, encoding=reading["encoding"])
-    )
-    result = run_search(partial(bound_instance, initial=plan), instance, "bpc", limits, output)
+    result = run_search(bound_instance, "bpc", source, initial, reading, limits, output)
     click.get_current_context().exit(1 if result.lower_bound is None else 0)

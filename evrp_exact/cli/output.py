@@ -66,14 +66,10 @@ class Output:
             self.print_json(to_document(outcome))
             return
         from evrp_exact.reporting.terminal import print_page
-        from evrp_exact.reporting.verdicts import report_page, result_page
+        from evrp_exact.reporting.verdicts import outcome_page
 
         schedules = self._wants_schedules(instance, outcome)
-        if isinstance(outcome, Result):
-            page = result_page(outcome, instance, schedules=schedules)
-        else:
-            page = report_page(outcome, instance, schedules=schedules)
-        print_page(page, self.stdout)
+        print_page(outcome_page(outcome, instance, schedules=schedules), self.stdout)
 
     def _wants_schedules(self, instance: Instance, outcome: Result | Report) -> bool:
         if self.schedules is not None:

@@ -7,7 +7,7 @@ import click
 
 from evrp_exact.cli import options
 from evrp_exact.cli.output import Output
-from evrp_exact.reporting.text import counted
+from evrp_exact.problem.wording import counted
 
 
 def _numbers(_: click.Context, __: click.Parameter, text: str | None) -> list[int] | None:

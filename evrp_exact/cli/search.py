@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import click
 
-from evrp_exact.cli.options import Limits
+from evrp_exact.cli.options import Limits, Reading
 from evrp_exact.cli.output import Output
 from evrp_exact.problem import (
     Convention,
@@ -44,12 +45,19 @@ def shown_progress(output: Output, *, wanted: bool = True) -> Iterator[OnProgres
 
 def run_search(
     search: Callable[..., Result],
-    instance: Instance,
     method: Method,
+    source: str,
+    initial: Path | None,
+    reading: Reading,
     limits: Limits,
     output: Output,
 ) -> Result:
-    """Calls `search` with the instance, limits and a callback, and delivers what it found."""
+    """Reads the files, calls `search`, which is `solve` or `bound`, and delivers what it found."""
+    from evrp_exact.formats import read, read_solution
+
+    output.check(source)
+    instance = read(source, **reading)
+    plan = initial and read_solution(initial, instance, encoding=reading["encoding"])
     checkpoint = Checkpoint(instance, method, output)
     with shown_progress(output) as show:
 
@@ -58,7 +66,7 @@ def run_search(
             show(progress)
 
         try:
-            result = search(instance, progress=on_progress, **time_left(limits))
+            result = search(instance, initial=plan, progress=on_progress, **time_left(limits))
         except Interrupted as interruption:
             result = interruption.result
     output.deliver(instance, result)

@@ -31,14 +31,8 @@ def solve(
     with the best plan so far and a valid lower bound. The --output file is rewritten at each
     better plan. Exit status: 0 with a plan, 1 without, 2 for bad input.
     """
-    from evrp_exact.formats import read, read_solution
     from evrp_exact.solve import solve as solve_instance
 
-    output.check(source)
-    instance = read(source, **reading)
-    plan = (
-        None if initial is None else read_solution(initial, instance, encoding=reading["encoding"])
-    )
-    search = partial(solve_instance, initial=plan, **choice)
-    result = run_search(search, instance, choice["method"], limits, output)
+    search = partial(solve_instance, **choice)
+    result = run_search(search, choice["method"], source, initial, reading, limits, output)
     click.get_current_context().exit(1 if result.solution is None else 0)

@@ -36,14 +36,14 @@ def validate(
     SOLUTION is a result file of ours, one route a line ("D0, C52, S5, D0"), a CVRPLIB solution or
     a JSON list of routes. Exit status: 0 if the plan is valid, 1 if not, 2 for bad input.
     """
-    import evrp_exact as ee
     from evrp_exact.formats import read, read_solution
+    from evrp_exact.validate import validate as validate_plan
 
     output.check(source, solution)
     instance = read(source, **reading)
     plan = read_solution(solution, instance, encoding=reading["encoding"])
     with shown_progress(output, wanted=gap) as show:
-        report = ee.validate(
+        report = validate_plan(
             instance,
             plan,
             open_stations=options.station_ids(opened, instance),

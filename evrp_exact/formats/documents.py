@@ -7,7 +7,7 @@ from typing import Any
 from evrp_exact.formats.atomic import write_atomically
 from evrp_exact.formats.text.decoding import FilePath
 from evrp_exact.formats.text.json_text import FORMAT, json_text
-from evrp_exact.problem import InputError, Instance, Progress, Report, Result, Solution
+from evrp_exact.problem import InputError, Instance, Report, Result, Solution
 
 Document = dict[str, Any]
 
@@ -44,8 +44,8 @@ def _result(result: Result) -> Document:
         **_plan(result.solution or Solution((), open_stations=(), outsourced=())),
         **_members(result, "reasons", "notes"),
         "statistics": {
-            **_members(statistics, *_names_without(statistics, "history")),
-            "history": [_progress(entry) for entry in statistics.history],
+            **_members_but(statistics, "history"),
+            "history": [_members_but(entry, "solution") for entry in statistics.history],
         },
     }
 
@@ -68,12 +68,8 @@ def _plan(solution: Solution) -> Document:
     return {**_members(solution, "open_stations", "outsourced"), "routes": routes}
 
 
-def _progress(entry: Progress) -> Document:
-    return _members(entry, *_names_without(entry, "solution"))
-
-
-def _names_without(subject: Any, left_out: str) -> list[str]:  # noqa: ANN401
-    return [field.name for field in fields(subject) if field.name != left_out]
+def _members_but(subject: Any, left_out: str) -> Document:  # noqa: ANN401
+    return _members(subject, *(field.name for field in fields(subject) if field.name != left_out))
 
 
 def _members(subject: object, *names: str) -> Document:

@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from evrp_exact.infeasibility.paths import Legs, Roads, Values
-from evrp_exact.infeasibility.single_routes import StationTrips, can_drive
-from evrp_exact.problem import Customer, Day, Instance, Station, VehicleType
+from evrp_exact.infeasibility.single_routes import StationRoutes, can_drive
+from evrp_exact.problem import Customer, Day, Instance, VehicleType
 from evrp_exact.problem.instance import tolerance_of
-from evrp_exact.validation.wording import number
+from evrp_exact.problem.wording import number
 
 
 def detours_can_help(instance: Instance) -> bool:
@@ -43,17 +43,17 @@ class Reach:
 
     def serves_with_stations(self, customer: Customer) -> bool:
         """True proves that a route exists. False proves nothing."""
-        return self._station_trips is not None and self._station_trips.serve(customer)
+        return self._station_routes is not None and self._station_routes.serve(customer)
 
     def obstacle(self, customer: Customer) -> str | None:
         """Why no route of this type can serve the customer, or None if that is not evident."""
         capacity = self.vehicle.capacity
-        if capacity is not None and customer.demand > self._most(capacity):
+        if capacity is not None and customer.demand > self._max_amount(capacity):
             demand = number(customer.demand)
             return f"its demand of {demand} is above the capacity of {number(capacity)}"
         return self._time_obstacle(customer) or self._range_obstacle(customer)
 
-    def _most(self, capacity: float) -> float:
+    def _max_amount(self, capacity: float) -> float:
         """Only an excess that is clearly beyond the tolerance is named as a reason."""
         return capacity + 2 * self._tolerance.on_amount(capacity)
 
@@ -87,7 +87,7 @@ class Reach:
             return None
         energy = float(self._energy_between_charges[self._roads.index[customer.id]])
         usable = battery.capacity - battery.reserve
-        if energy <= self._most(battery.capacity) - battery.reserve:
+        if energy <= self._max_amount(battery.capacity) - battery.reserve:
             return None
         if energy == math.inf:
             return "no station brings it within range"
@@ -98,11 +98,11 @@ class Reach:
         )
 
     @cached_property
-    def _station_trips(self) -> StationTrips | None:
+    def _station_routes(self) -> StationRoutes | None:
         battery = self.vehicle.battery
         if battery is None:
             return None
-        return StationTrips(self._instance, self._roads, self.vehicle, battery)
+        return StationRoutes(self._instance, self._roads, self.vehicle, battery)
 
     @cached_property
     def _arrivals(self) -> Values:
@@ -123,17 +123,17 @@ class Reach:
         """How far from full the battery is on arrival, plus the least that gets it home."""
         battery = self.vehicle.battery
         assert battery is not None
-        places = self._instance.places.values()
-        charges = np.array([isinstance(p, Station) and bool(p.all_chargers) for p in places])
-        most = np.where(
-            self._stays < math.inf, self._most(battery.capacity) - battery.reserve, -math.inf
+        max_energy = np.where(
+            self._stays < math.inf, self._max_amount(battery.capacity) - battery.reserve, -math.inf
         )
 
         def travel(_: int, legs: Legs) -> Values:
-            return battery.consumption * legs.distance
+            return legs.energy(battery)
 
         def leave(energy: Values) -> Values:
-            return np.where(energy > most, math.inf, np.where(charges, 0.0, energy))
+            return np.where(
+                energy > max_energy, math.inf, np.where(self._roads.charges, 0.0, energy)
+            )
 
         used = self._roads.search(battery.capacity - battery.start_charge, travel, leave)
         return used.values + self._roads.search(0.0, travel, leave, backward=True).values

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evrp_exact.problem import Instance
+from evrp_exact.problem import Battery, Instance, Station
 from evrp_exact.problem.travel import TRUNCATION_GUARD, Matrix
 
 Values = NDArray[np.float64]  # by place, in the order of `Instance.places`
@@ -18,6 +18,9 @@ class Legs(NamedTuple):
     distance: Values
     time: Values
     exists: NDArray[np.bool_]
+
+    def energy(self, battery: Battery) -> Values:
+        return battery.consumption * self.distance
 
 
 class Tree(NamedTuple):
@@ -36,12 +39,17 @@ class Tree(NamedTuple):
 
 
 class Roads:
-    """The legs of an instance. The depot is place 0. Searches call `poll` at every step."""
+    """The legs of an instance as arrays, and which places have a charger. The depot is place 0.
+
+    Searches call `poll` at every step.
+    """
 
     def __init__(self, instance: Instance, poll: Callable[[], None] = lambda: None) -> None:
         self.poll = poll
         self.ids = list(instance.places)
         self.index = {name: index for index, name in enumerate(self.ids)}
+        places = instance.places.values()
+        self.charges = np.array([isinstance(p, Station) and bool(p.all_chargers) for p in places])
         self._travel = travel = instance.travel
         sites = [instance.site(name) for name in self.ids]
         self._x, self._y = np.array([(site.x or 0.0, site.y or 0.0) for site in sites]).T

@@ -9,7 +9,7 @@ from evrp_exact.infeasibility.obstacles import Reach, detours_can_help
 from evrp_exact.infeasibility.paths import Roads
 from evrp_exact.infeasibility.shortages import IsFeasible, overload, shortages, without_limits
 from evrp_exact.problem import Customer, Day, Instance, Order, Scenario, Station, Travel
-from evrp_exact.validation.wording import counted, number
+from evrp_exact.problem.wording import counted, number
 
 MAX_REASONS = 10
 
@@ -52,7 +52,7 @@ def _on(day: Day, reason: str) -> str:
 
 
 def _doubtful(day: Day, reaches: Sequence[Reach], poll: Poll) -> Iterator[Customer]:
-    """The customers that need a route, and that no trip there and back can serve."""
+    """The customers that need a route, and that no direct route can serve."""
     for customer in day.customers:
         poll()
         if customer.carrier_cost is None and not any(r.serves_directly(customer) for r in reaches):

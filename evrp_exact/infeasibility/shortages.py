@@ -7,7 +7,7 @@ from functools import partial
 
 from evrp_exact.problem import Day, Instance
 from evrp_exact.problem.instance import tolerance_of
-from evrp_exact.validation.wording import counted, number
+from evrp_exact.problem.wording import counted, number
 
 IsFeasible = Callable[[Instance], bool | None]
 Raised = Callable[[int | None], Instance]  # the instance with a limit raised by so much, or lifted

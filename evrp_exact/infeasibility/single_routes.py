@@ -6,9 +6,9 @@ from itertools import product
 import numpy as np
 
 from evrp_exact.infeasibility.paths import Legs, Roads, Tree, Values
-from evrp_exact.problem import Battery, Customer, Instance, Station, VehicleType
+from evrp_exact.problem import Battery, Customer, Instance, VehicleType
 from evrp_exact.problem.instance import tolerance_of
-from evrp_exact.validation.charging.schedule import Journey
+from evrp_exact.validation.charging.schedule import VehicleRoute
 from evrp_exact.validation.charging.stops import build_stops
 from evrp_exact.validation.driving import faults_of
 
@@ -16,15 +16,15 @@ _NEAREST = 4  # stations that are tried before the customer, and after it
 
 
 def can_drive(
-    instance: Instance, vehicle: VehicleType, customer: Customer, route: list[str]
+    instance: Instance, vehicle: VehicleType, customer: Customer, names: list[str]
 ) -> bool:
     depot = instance.depot.id
-    stops = build_stops(instance, (depot, *route, depot), {customer.id: customer}, {})
-    journey = Journey(stops, vehicle.battery, instance.recharge, tolerance_of(instance))
-    return all(stop.has_leg for stop in stops) and not faults_of(instance, journey, vehicle)
+    stops = build_stops(instance, vehicle, (depot, *names, depot), {customer.id: customer}, {})
+    route = VehicleRoute(stops, vehicle.battery, instance.recharge, tolerance_of(instance))
+    return all(stop.has_leg for stop in stops) and not faults_of(instance, route, vehicle)
 
 
-class StationTrips:
+class StationRoutes:
     """Routes along the shortest chains of stations, every one of which counts as open."""
 
     def __init__(
@@ -32,8 +32,6 @@ class StationTrips:
     ) -> None:
         self._instance, self._roads = instance, roads
         self._vehicle, self._battery = vehicle, battery
-        places = instance.places.values()
-        self._charges = np.array([isinstance(p, Station) and bool(p.all_chargers) for p in places])
         self._outward, self._homeward = self._chains(backward=False), self._chains(backward=True)
 
     def serve(self, customer: Customer) -> bool:
@@ -44,7 +42,7 @@ class StationTrips:
         return any(
             can_drive(self._instance, self._vehicle, customer, [*there[::-1], customer.id, *back])
             for (last_leg, there), (first_leg, back) in product(ways_there, ways_back)
-            if self._battery.consumption * (last_leg + first_leg) <= self._battery.capacity
+            if last_leg + first_leg <= self._battery.capacity
         )
 
     def _chains(self, *, backward: bool) -> Tree:
@@ -52,17 +50,18 @@ class StationTrips:
 
         def travel(origin: int, legs: Legs) -> Values:
             charge = battery.capacity if origin or backward else battery.start_charge
-            in_range = battery.consumption * legs.distance <= charge - battery.reserve
-            return np.where(in_range & self._charges, legs.distance, np.inf)
+            in_range = legs.energy(battery) <= charge - battery.reserve
+            return np.where(in_range & self._roads.charges, legs.distance, np.inf)
 
         return self._roads.search(0.0, travel, lambda lengths: lengths, backward=backward)
 
     def _ways(
         self, place: int, chains: Tree, *, backward: bool
     ) -> Iterator[tuple[float, list[str]]]:
-        """Chains from the place to the depot, each with the length of its leg at the place."""
+        """Chains from the place to the depot, each with the energy of its leg at the place."""
         legs = self._roads.legs(place, backward=backward)
         reached = np.flatnonzero(legs.exists & (chains.values < np.inf))
         nearest = reached[legs.distance[reached].argsort()[:_NEAREST]]
+        energy = legs.energy(self._battery)
         for end in (0, *nearest.tolist()):
-            yield legs.distance[end], [self._roads.ids[stop] for stop in chains.waypoints(end)]
+            yield energy[end], [self._roads.ids[stop] for stop in chains.waypoints(end)]

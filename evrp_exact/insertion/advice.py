@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from evrp_exact.infeasibility.obstacles import detours_can_help
-from evrp_exact.insertion.placer import Placer, sound_tours
+from evrp_exact.insertion.placer import Placer, customer_sequences
 from evrp_exact.problem import Instance, Report, Route, Solution, UnsupportedError
+from evrp_exact.problem.wording import number
 from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation.verdict import working_routes
-from evrp_exact.validation.wording import number
 
 # Nobody asked for the advice, so it is left out where it would keep them waiting.
 MAX_PLACES = 2000
@@ -48,12 +48,12 @@ def _better_placements(
     if placer.has_reloads:
         curable, limits = (*curable, "capacity"), "load, battery and windows"
     failing = {violation.route for violation in report.violations if violation.kind in curable}
-    for route_number, _, tour in sound_tours(instance, plan):
+    for route_number, _, sequence in customer_sequences(instance, plan):
         route = checked[route_number]
-        is_direct = route.stops[1:-1] == tour.customers
+        is_direct = route.stops[1:-1] == sequence.customers
         if is_direct and route_number not in failing and not detours_can_help(instance):
             continue
-        best = placer.best(tour, type_index[route.vehicle_type or ""], opened)
+        best = placer.best(sequence, type_index[route.vehicle_type or ""], opened)
         if best is None:
             continue
         stops, length = ", ".join(best.stops), route.distance or 0.0

@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from evrp_exact.insertion.placer import Placer, Tour
+from evrp_exact.insertion.placer import CustomerSequence, Placer
 from evrp_exact.insertion.siting import IMPROVEMENT, STATION_LIMITS, Siting
 from evrp_exact.problem import Instance, Report, Solution
+from evrp_exact.problem.wording import listing, named, number
 from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation import check_plan
 from evrp_exact.validation.cost import agrees, running_cost
 from evrp_exact.validation.routes import eligible_types
 from evrp_exact.validation.verdict import is_feasible, working_routes
-from evrp_exact.validation.wording import listing, named, number
 
 
 def with_stations(instance: Instance, plan: Solution, own: Report, deadline: float) -> Report:
@@ -80,10 +80,10 @@ def _candidates(
 
 def _reasons(siting: Siting) -> Iterator[str]:
     instance = siting.instance
-    for route_number, route, tour in siting.hopeless:
+    for route_number, route, sequence in siting.hopeless:
         kinds = eligible_types(instance, route)
         try:
-            cause = _why_none(siting.placer, tour, kinds, siting.offered)
+            cause = _why_none(siting.placer, sequence, kinds, siting.offered)
         except OutOfBudget:
             cause = "there was no time to find out why"
         yield f"route {route_number} cannot be completed with stations: {cause}"
@@ -91,9 +91,11 @@ def _reasons(siting: Siting) -> Iterator[str]:
         yield f"there was no time to place stations on {named('route', siting.unplaced)}"
 
 
-def _why_none(placer: Placer, tour: Tour, kinds: Sequence[int], offered: frozenset[str]) -> str:
-    def works(rules: Placer, length: int = len(tour.customers)) -> bool:
-        start = Tour(tour.day, tour.customers[:length])
+def _why_none(
+    placer: Placer, sequence: CustomerSequence, kinds: Sequence[int], offered: frozenset[str]
+) -> str:
+    def works(rules: Placer, length: int = len(sequence.customers)) -> bool:
+        start = CustomerSequence(sequence.day, sequence.customers[:length])
         return any(rules.best(start, kind, offered) for kind in kinds)
 
     only_load = placer.without_windows.without_consumption
@@ -107,8 +109,8 @@ def _why_none(placer: Placer, tour: Tour, kinds: Sequence[int], offered: frozens
         cause = "no choice of stations keeps its battery from running flat"
     else:
         cause = "the charging that it needs makes it miss a window or the depot's closing"
-    length = next(n for n in range(1, len(tour.customers) + 1) if not works(placer, n))
+    length = next(n for n in range(1, len(sequence.customers) + 1) if not works(placer, n))
     if length == 1:
-        return f"{cause}; it cannot even serve {tour.customers[0]} and return"
-    last, culprit = tour.customers[length - 2 : length]
+        return f"{cause}; it cannot even serve {sequence.customers[0]} and return"
+    last, culprit = sequence.customers[length - 2 : length]
     return f"{cause}; it could return after {last}, but not after {culprit}"

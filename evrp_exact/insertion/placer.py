@@ -23,7 +23,7 @@ from evrp_exact.validation.verdict import working_routes
 _MIN_SECONDS = 1.0  # so that a small plan gets its stations whatever the limit
 
 
-class Tour(NamedTuple):
+class CustomerSequence(NamedTuple):
     """The customers of one route in their order, and the index of its day."""
 
     day: int
@@ -37,7 +37,9 @@ class Placement(NamedTuple):
     candidates: frozenset[str]  # that it visits or charges at
 
 
-def sound_tours(instance: Instance, plan: Solution) -> Iterator[tuple[int, Route, Tour]]:
+def customer_sequences(
+    instance: Instance, plan: Solution
+) -> Iterator[tuple[int, Route, CustomerSequence]]:
     """The numbered routes that hold nothing but stations and distinct customers of their day."""
     day_index = {day.scenario: index for index, day in enumerate(instance.days)}
     orders = [{customer.id for customer in day.customers} for day in instance.days]
@@ -46,7 +48,7 @@ def sound_tours(instance: Instance, plan: Solution) -> Iterator[tuple[int, Route
         day = day_index[route.scenario]
         customers = tuple(stop for stop in route.stops[1:-1] if stop not in stations)
         if len(orders[day].intersection(customers)) == len(customers):
-            yield number, route, Tour(day, customers)
+            yield number, route, CustomerSequence(day, customers)
 
 
 class Placer:
@@ -58,7 +60,9 @@ class Placer:
     def __init__(self, network: Network, budget: Budget) -> None:
         self.network, self.budget = network, budget
         self._node = {name: index for index, name in enumerate(network.ids)}
-        self._known: dict[tuple[Tour, int], list[tuple[frozenset[str], Placement | None]]]
+        self._known: dict[
+            tuple[CustomerSequence, int], list[tuple[frozenset[str], Placement | None]]
+        ]
         self._known = defaultdict(list)
 
     @classmethod
@@ -83,35 +87,39 @@ class Placer:
 
     @cached_property
     def without_consumption(self) -> "Placer":
-        def tireless(vehicle: VehicleClass) -> VehicleClass:
+        def free_of_energy(vehicle: VehicleClass) -> VehicleClass:
             at_once = (Charger(0.0, 0.0),)
             stations = (s._replace(chargers=s.chargers and at_once) for s in vehicle.stations)
             return replace(vehicle, energy=scaled(vehicle.distance, 0), stations=tuple(stations))
 
-        return self._with(tireless)
+        return self._with(free_of_energy)
 
-    def class_of(self, tour: Tour, vehicle_type: int) -> int:
-        return self.network.classes_of(tour.day)[vehicle_type]
+    def class_of(self, sequence: CustomerSequence, vehicle_type: int) -> int:
+        return self.network.classes_of(sequence.day)[vehicle_type]
 
     def _with(self, change: Callable[[VehicleClass], VehicleClass]) -> "Placer":
         return Placer(self.network.with_classes(change), self.budget)
 
-    def best(self, tour: Tour, vehicle: int, opened: frozenset[str]) -> Placement | None:
+    def best(
+        self, sequence: CustomerSequence, vehicle: int, opened: frozenset[str]
+    ) -> Placement | None:
         """The shortest feasible placement among the standing stations and these candidates."""
-        known = self._known[tour, vehicle]
+        known = self._known[sequence, vehicle]
         for offered, placement in reversed(known):
             # The best among more stations is still the best, as long as it can be had.
             if opened <= offered and (placement is None or placement.candidates <= opened):
                 return placement
-        known.append((opened, self._search(tour, vehicle, opened)))
+        known.append((opened, self._search(sequence, vehicle, opened)))
         return known[-1][1]
 
-    def _search(self, tour: Tour, vehicle: int, opened: Collection[str]) -> Placement | None:
+    def _search(
+        self, sequence: CustomerSequence, vehicle: int, opened: Collection[str]
+    ) -> Placement | None:
         self.budget.check()
         network, stations = self.network, self.network.instance.stations
         usable = np.array([not s.is_candidate or s.id in opened for s in stations], dtype=bool)
-        customers = [self._node[name] for name in tour.customers]
-        number = self.class_of(tour, vehicle)
+        customers = [self._node[name] for name in sequence.customers]
+        number = self.class_of(sequence, vehicle)
         route = place_stations(self._by_distance, number, customers, usable, self.budget)
         if route is None:
             return None

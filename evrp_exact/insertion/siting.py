@@ -9,7 +9,7 @@ import time
 from dataclasses import replace
 from typing import NamedTuple
 
-from evrp_exact.insertion.placer import Placement, Placer, Tour, sound_tours
+from evrp_exact.insertion.placer import CustomerSequence, Placement, Placer, customer_sequences
 from evrp_exact.problem import Instance, Report, Route, Solution
 from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.runtime.budget import OutOfBudget
@@ -48,13 +48,15 @@ class Siting:
             math.inf if c is None else c + tolerance_of(instance).on_amount(c) for c in capacities
         ]
         self._demand = [{c.id: c.demand for c in day.customers} for day in instance.days]
-        self._tours: list[tuple[int, Route, Tour]] = []
-        self.hopeless: list[tuple[int, Route, Tour]] = []
+        self._sequences: list[tuple[int, Route, CustomerSequence]] = []
+        self.hopeless: list[tuple[int, Route, CustomerSequence]] = []
         self.unplaced: list[int] = []
-        for number, route, tour in sound_tours(instance, plan):
+        for number, route, sequence in customer_sequences(instance, plan):
             try:
-                has_options = self._options(route, tour, self.offered)
-                (self._tours if has_options else self.hopeless).append((number, route, tour))
+                has_options = self._options(route, sequence, self.offered)
+                (self._sequences if has_options else self.hopeless).append(
+                    (number, route, sequence)
+                )
             except OutOfBudget:
                 self.unplaced.append(number)
 
@@ -94,22 +96,29 @@ class Siting:
         site = self._site.get(station)
         return {other for other, its_site in self._site.items() if its_site == site} - {station}
 
-    def _options(self, route: Route, tour: Tour, offered: frozenset[str]) -> dict[int, Placement]:
+    def _options(
+        self, route: Route, sequence: CustomerSequence, offered: frozenset[str]
+    ) -> dict[int, Placement]:
         placements = {
-            kind: self.placer.best(tour, kind, offered)
+            kind: self.placer.best(sequence, kind, offered)
             for kind in eligible_types(self.instance, route)
         }
         return {kind: placement for kind, placement in placements.items() if placement}
 
     def _completed(self, offered: frozenset[str]) -> Solution | None:
         """The best routes with these candidates at hand, whatever they cost to open."""
-        options = [self._options(route, tour, offered) for _, route, tour in self._tours]
+        options = [
+            self._options(route, sequence, offered) for _, route, sequence in self._sequences
+        ]
         if not all(options):
             return None
-        needs = [self._need(tour, o) for (_, _, tour), o in zip(self._tours, options, strict=True)]
+        needs = [
+            self._need(sequence, o)
+            for (_, _, sequence), o in zip(self._sequences, options, strict=True)
+        ]
         routes, used = list(self._plan.routes), set[str]()
         for (number, route, _), placements, kind in zip(
-            self._tours, options, assign_types(self.instance, needs), strict=True
+            self._sequences, options, assign_types(self.instance, needs), strict=True
         ):
             used |= placements[kind].candidates
             routes[number - 1] = replace(route, stops=placements[kind].stops)
@@ -118,14 +127,14 @@ class Siting:
         used.update(stop for route in routes for stop in route.stops if stop in self._price)
         return replace(self._plan, routes=tuple(routes), open_stations=tuple(sorted(used)))
 
-    def _need(self, tour: Tour, options: dict[int, Placement]) -> Need:
-        load = math.fsum(self._demand[tour.day][customer] for customer in tour.customers)
+    def _need(self, sequence: CustomerSequence, options: dict[int, Placement]) -> Need:
+        load = math.fsum(self._demand[sequence.day][customer] for customer in sequence.customers)
         # With reloads, the placement has minded the load.
         fitting = [
             kind for kind in options if self.placer.has_reloads or load <= self._capacity[kind]
         ]
         costs = {kind: way.cost for kind, way in options.items()}
-        return Need(tour.day, costs, dict.fromkeys(fitting or options, 0))
+        return Need(sequence.day, costs, dict.fromkeys(fitting or options, 0))
 
     def _rank(self, report: Report) -> _Rank:
         fleet = report.vehicles if self.instance.fleet_first else 0

@@ -1,4 +1,4 @@
-"""The vocabulary: instances, plans and results. Imports nothing else of the package."""
+"""The vocabulary: instances, plans and results."""
 
 from evrp_exact.problem.errors import Error, InputError, UnsupportedError
 from evrp_exact.problem.fleet import Battery, VehicleType

@@ -29,6 +29,12 @@ def checked_number(value: object, what: str, *, signed: bool = False) -> float:
     return float(value)
 
 
+def checked_seconds(time_limit: object, default: float = math.inf) -> float:
+    if time_limit is None:
+        return default
+    return math.inf if time_limit == math.inf else checked_number(time_limit, "time_limit")
+
+
 def require_unique(ids: Iterable[str], what: str) -> None:
     for name, count in Counter(ids).items():
         if count > 1:

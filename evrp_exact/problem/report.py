@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from evrp_exact._display import Displayable
 from evrp_exact.problem.result import Convention, relative_gap
 from evrp_exact.problem.solution import Route, Solution
 
@@ -19,7 +20,7 @@ class Violation:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Report:
+class Report(Displayable):
     """The verdict on a plan. `solution` is that plan, with types, schedules and stations."""
 
     instance: str
@@ -43,9 +44,3 @@ class Report:
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.lower_bound) if self.valid else None
-
-    def _repr_html_(self) -> str:
-        # A notebook's hook has to be here; the layout is loaded only when a notebook asks.
-        from evrp_exact.reporting.notebook import report_html
-
-        return report_html(self)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from evrp_exact._display import Displayable
 from evrp_exact.problem.instance import Instance, Objective, Recharge
 from evrp_exact.problem.solution import Solution
 from evrp_exact.problem.travel import Rounding
@@ -70,7 +71,7 @@ class Statistics:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Displayable):
     """The best plan and what is proved about it. What is not known is None.
 
     Where the fleet comes first, `objective` is the second criterion, and `lower_bound` holds for
@@ -96,12 +97,6 @@ class Result:
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.lower_bound)
-
-    def _repr_html_(self) -> str:
-        # A notebook's hook has to be here; the layout is loaded only when a notebook asks.
-        from evrp_exact.reporting.notebook import result_html
-
-        return result_html(self)
 
 
 class Interrupted(KeyboardInterrupt):

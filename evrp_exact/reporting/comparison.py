@@ -1,15 +1,13 @@
 """The comparison of ways to choose stations, as a page and as a JSON document."""
 
 from dataclasses import asdict
-from typing import TYPE_CHECKING
 
 from evrp_exact.problem import Convention, Instance
+from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.page import Page, Row, Table, Tone
-from evrp_exact.reporting.text import counted, duration, objective_figure
-from evrp_exact.reporting.verdicts import STOPS, describe_convention, describe_instance
-
-if TYPE_CHECKING:
-    from evrp_exact.study import Comparison, StationPlan
+from evrp_exact.reporting.text import duration, objective_figure
+from evrp_exact.reporting.verdicts import STOPS, setting_facts
+from evrp_exact.study import Comparison, StationPlan
 
 _ROUTINGS = {
     "optimal": "serves all",
@@ -31,7 +29,7 @@ _PLAN_FIELDS = (
 )
 
 
-def comparison_page(comparison: "Comparison", instance: Instance) -> Page:
+def comparison_page(comparison: Comparison, instance: Instance) -> Page:
     columns = ("Chosen for", "Cost", "Extra", "Vehicles", "Outcome", "Opened")
     rows = [_row(plan, comparison.robust) for plan in comparison.plans]
     words = ("Chosen for", "Outcome", "Opened")
@@ -43,15 +41,14 @@ def comparison_page(comparison: "Comparison", instance: Instance) -> Page:
         tone=tone,
         facts=[
             ("Search", duration(comparison.seconds) + stop),
-            ("Instance", f"{instance.name}: {describe_instance(instance)}"),
-            ("Convention", describe_convention(Convention.of(instance), instance)),
+            *setting_facts(instance.name, Convention.of(instance), instance),
         ],
         notes=["* marks a choice or cost that is not proved best"] if has_stars else [],
         overview=Table("Plans", columns, [rows], words).without_empty_columns(),
     )
 
 
-def comparison_document(comparison: "Comparison", instance: Instance) -> dict[str, object]:
+def comparison_document(comparison: Comparison, instance: Instance) -> dict[str, object]:
     return {
         "format": 1,
         "instance": comparison.instance,
@@ -65,7 +62,7 @@ def comparison_document(comparison: "Comparison", instance: Instance) -> dict[st
     }
 
 
-def _verdict(comparison: "Comparison") -> tuple[str, Tone]:
+def _verdict(comparison: Comparison) -> tuple[str, Tone]:
     robust, *others = comparison.plans
     if robust.status == "infeasible":
         return "No choice of stations serves every scenario", "bad"
@@ -79,7 +76,7 @@ def _verdict(comparison: "Comparison") -> tuple[str, Tone]:
     )
 
 
-def _row(plan: "StationPlan", robust: "StationPlan") -> Row:
+def _row(plan: StationPlan, robust: StationPlan) -> Row:
     extra = ""
     if plan is not robust and plan.cost is not None and robust.cost:
         extra = f"{plan.cost / robust.cost - 1:+z.1%}"
@@ -96,7 +93,7 @@ def _row(plan: "StationPlan", robust: "StationPlan") -> Row:
     return Row(cells, "bad" if plan.status == "infeasible" else "plain")
 
 
-def _outcome(plan: "StationPlan") -> str:
+def _outcome(plan: StationPlan) -> str:
     if plan.open_stations is None:
         return "no choice is feasible" if plan.choice_status == "infeasible" else "no choice found"
     parts = []

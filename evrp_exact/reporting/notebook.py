@@ -4,9 +4,9 @@ import html
 from collections.abc import Iterable
 
 from evrp_exact.problem import Report, Result
-from evrp_exact.reporting.page import Page, Row, Table, Tone
+from evrp_exact.reporting.page import Row, Table, Tone
 from evrp_exact.reporting.text import printable
-from evrp_exact.reporting.verdicts import report_page, result_page
+from evrp_exact.reporting.verdicts import outcome_page
 
 _COLOURS: dict[Tone, str] = {
     "plain": "inherit",
@@ -17,15 +17,8 @@ _COLOURS: dict[Tone, str] = {
 }
 
 
-def result_html(result: Result) -> str:
-    return page_html(result_page(result))
-
-
-def report_html(report: Report) -> str:
-    return page_html(report_page(report))
-
-
-def page_html(page: Page) -> str:
+def outcome_html(outcome: Result | Report) -> str:
+    page = outcome_page(outcome)
     parts = [f'<p style="color:{_COLOURS[page.tone]}"><b>{_escaped(page.verdict)}</b></p>']
     if page.findings:
         parts.append(_tag("ul", (f"<li>{_escaped(line)}</li>" for line in page.findings)))

@@ -1,9 +1,10 @@
-"""The page of a search's result, and the page of a validation report."""
+"""The page of a search's result or of a validation report."""
 
 from evrp_exact.problem import Convention, Instance, Report, Result, Solution
+from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.page import Page, Tone
 from evrp_exact.reporting.routes import route_table, schedule_table
-from evrp_exact.reporting.text import bound_figure, counted, duration, objective_figure, percent
+from evrp_exact.reporting.text import bound_figure, duration, objective_figure, percent
 
 Facts = list[tuple[str, str]]
 
@@ -33,45 +34,26 @@ _ROUNDINGS = {
 }
 
 
-def result_page(
-    result: Result, instance: Instance | None = None, *, schedules: bool = True
+def outcome_page(
+    outcome: Result | Report, instance: Instance | None = None, *, schedules: bool = True
 ) -> Page:
-    solution = result.solution
+    plan = outcome.solution
+    violations = outcome.violations if isinstance(outcome, Report) else ()
+    if isinstance(outcome, Result):
+        verdict, tone = _result_verdict(outcome), _TONES[outcome.status]
+        findings, search = outcome.reasons, [("Search", _search(outcome))]
+    else:
+        verdict, tone = _report_verdict(outcome), "good" if outcome.valid else "bad"
+        findings, search = tuple(violation.message for violation in violations), []
+    setting = setting_facts(outcome.instance, outcome.convention, instance)
     return Page(
-        verdict=_result_verdict(result),
-        tone=_TONES[result.status],
-        findings=result.reasons,
-        facts=[
-            *_bound_facts(result),
-            *_plan_facts(solution),
-            ("Search", _search(result)),
-            *_setting_facts(result, instance),
-        ],
-        notes=result.notes,
-        overview=route_table(solution) if solution else None,
-        details=schedule_table(solution, instance) if solution and schedules else None,
-    )
-
-
-def report_page(
-    report: Report, instance: Instance | None = None, *, schedules: bool = True
-) -> Page:
-    violations = report.violations
-    verdict = (
-        "Valid" if report.valid else f"Not valid, with {counted(len(violations), 'violation')}"
-    )
-    return Page(
-        verdict=f"{verdict}: {_worth(report)}",
-        tone="good" if report.valid else "bad",
-        findings=[violation.message for violation in violations],
-        facts=[
-            *_bound_facts(report),
-            *_plan_facts(report.solution),
-            *_setting_facts(report, instance),
-        ],
-        notes=report.notes,
-        overview=route_table(report.solution, violations),
-        details=schedule_table(report.solution, instance, violations) if schedules else None,
+        verdict=verdict,
+        tone=tone,
+        findings=findings,
+        facts=[*_bound_facts(outcome), *_plan_facts(plan), *search, *setting],
+        notes=outcome.notes,
+        overview=route_table(plan, violations) if plan else None,
+        details=schedule_table(plan, instance, violations) if plan and schedules else None,
     )
 
 
@@ -127,12 +109,21 @@ def _result_verdict(result: Result) -> str:
     return "Unknown: no plan was found, and none was ruled out"
 
 
+def _report_verdict(report: Report) -> str:
+    violations = counted(len(report.violations), "violation")
+    return ("Valid" if report.valid else f"Not valid, with {violations}") + f": {_worth(report)}"
+
+
+def measure(outcome: Result | Report) -> str:
+    """What the objective's value counts."""
+    return _OBJECTIVES[outcome.convention.objective].partition("least ")[2]
+
+
 def _worth(outcome: Result | Report) -> str:
     vehicles = counted(outcome.vehicles or 0, "vehicle")
     if outcome.objective is None:
         return vehicles
-    quantity = _OBJECTIVES[outcome.convention.objective].partition("least ")[2]
-    return f"{vehicles}, {quantity} {objective_figure(outcome.objective)}"
+    return f"{vehicles}, {measure(outcome)} {objective_figure(outcome.objective)}"
 
 
 def _bound_facts(outcome: Result | Report) -> Facts:
@@ -176,9 +167,6 @@ def _search(result: Result) -> str:
     return ", ".join(parts)
 
 
-def _setting_facts(outcome: Result | Report, instance: Instance | None) -> Facts:
+def setting_facts(name: str, convention: Convention, instance: Instance | None) -> Facts:
     size = f": {describe_instance(instance)}" if instance else ""
-    return [
-        ("Instance", outcome.instance + size),
-        ("Convention", describe_convention(outcome.convention, instance)),
-    ]
+    return [("Instance", name + size), ("Convention", describe_convention(convention, instance))]

@@ -1,11 +1,10 @@
 """Choose stations by each rule, then route every scenario with them."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from evrp_exact.problem import InputError, Instance, Method, Progress, Solution
-from evrp_exact.problem._checks import checked_number
+from evrp_exact.problem._checks import checked_seconds
 from evrp_exact.study.comparison import Comparison, ComparisonInterrupted, StationPlan
 from evrp_exact.study.runner import Outcome, Runner, part_of
 from evrp_exact.study.variants import Forecast, forecasts, with_stations_built
@@ -35,10 +34,7 @@ def compare_plans(
     runner = Runner(
         method=method, memory_limit=memory_limit, threads=threads, seed=seed, progress=progress
     )
-    unlimited = time_limit in (None, math.inf)
-    deadline = runner.started + (
-        math.inf if unlimited else checked_number(time_limit, "time_limit")
-    )
+    deadline = runner.started + checked_seconds(time_limit)
     study = _Study(instance, runner)
     others = study.deterministic_plans(part_of(deadline, _DETERMINISTIC_SHARE))
     comparison = Comparison(

@@ -1,6 +1,25 @@
 """The validator: the judge of every plan, in plain Python that shares nothing with the solvers."""
 
-from evrp_exact.validation.plan import Plan
-from evrp_exact.validation.validator import check_plan
+from collections.abc import Iterable
+from dataclasses import replace
+
+from evrp_exact.problem import Instance, Report
+from evrp_exact.validation.near_misses import near_misses
+from evrp_exact.validation.plan import Plan, as_solution
+from evrp_exact.validation.verdict import judge
 
 __all__ = ["Plan", "check_plan"]
+
+
+def check_plan(
+    instance: Instance, plan: Plan, *, open_stations: Iterable[str] | None = None
+) -> Report:
+    """Checks a plan against every rule, prices it, and completes it with types and schedules.
+
+    `open_stations` takes the place of the plan's own list.
+    """
+    solution = as_solution(instance, plan, open_stations)
+    report = judge(instance, solution)
+    if report.valid:
+        return report
+    return replace(report, notes=(*report.notes, *near_misses(instance, solution, report)))

@@ -1,14 +1,14 @@
 """What a plan costs, and whether its author's figure agrees."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
 from evrp_exact.problem import ClaimedCost, Instance, Report, Solution, Violation
 from evrp_exact.problem.travel import TRUNCATION_GUARD
+from evrp_exact.problem.wording import number
+from evrp_exact.validation.assignment.fleet_mix import fleet_of
 from evrp_exact.validation.routes import CheckedRoute
-from evrp_exact.validation.wording import number
 
 # What a sum of some hundred legs in 32-bit floats can be off by, relative to its size.
 SINGLE_PRECISION_NOISE = 1e-6
@@ -39,22 +39,14 @@ def running_cost(instance: Instance, report: Report) -> float:
     return max(0.0, math.fsum([report.objective or 0.0, *(-cost for cost in fixed)]))
 
 
-def fleet_sizes(solution: Solution) -> dict[str | None, int]:
-    """By vehicle type, the most routes that it runs on one day."""
-    routes = Counter((r.scenario, r.vehicle_type) for r in solution.routes if r.schedule)
-    return {kind: size for (_, kind), size in reversed(routes.most_common())}
-
-
 def _fixed_costs(instance: Instance, solution: Solution) -> list[float]:
     if not instance.has_costs:
         return []
     weight = {day.scenario: day.weight for day in instance.days}
     carrier = {customer.id: customer.carrier_cost or 0.0 for customer in instance.customers}
     opened = set(solution.open_stations or ())
-    fleet = fleet_sizes(solution)
-    costs = [
-        kind.fixed_cost for kind in instance.vehicle_types for _ in range(fleet.get(kind.id, 0))
-    ]
+    fleet = fleet_of((r.scenario, r.vehicle_type) for r in solution.routes if r.schedule)
+    costs = [kind.fixed_cost for kind in instance.vehicle_types for _ in range(fleet[kind.id])]
     costs += [station.opening_cost or 0.0 for station in instance.stations if station.id in opened]
     costs += [weight[o.scenario] * carrier.get(o.customer, 0.0) for o in solution.outsourced or ()]
     return costs

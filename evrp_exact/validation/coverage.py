@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from evrp_exact.problem import Customer, Instance, Outsourced, Route, Violation
-from evrp_exact.validation.wording import in_scenario, listing
+from evrp_exact.problem.wording import in_scenario, listing
 
 
 def left_to_carrier(instance: Instance, routes: Mapping[int, Route]) -> tuple[Outsourced, ...]:

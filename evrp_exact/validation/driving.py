@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from evrp_exact.problem import Instance, Station, VehicleType, Violation
 from evrp_exact.problem.instance import tolerance_of
+from evrp_exact.problem.wording import listing, number
 from evrp_exact.validation.charging.best import earliest_return, min_energy_cost
-from evrp_exact.validation.charging.schedule import Journey, Schedule
+from evrp_exact.validation.charging.schedule import Schedule, VehicleRoute
 from evrp_exact.validation.charging.stops import Stop
-from evrp_exact.validation.wording import listing, number
 
 
 class Fault(NamedTuple):
@@ -34,42 +34,43 @@ class Fault(NamedTuple):
 
 
 class Drive(NamedTuple):
-    """`cost` is the route's part of the objective, before its scenario's weight."""
+    """A route driven by one type. `cost` is its part of the objective, before its day's weight."""
 
+    stops: Sequence[Stop]
     schedule: Schedule
     faults: tuple[Fault, ...]
     cost: float
 
 
 def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Drive:
-    journey = Journey(stops, vehicle.battery, instance.recharge, tolerance_of(instance))
-    schedule, cost = journey.schedule, math.fsum(stop.distance for stop in stops)
-    faults = faults_of(instance, journey, vehicle)
+    route = VehicleRoute(stops, vehicle.battery, instance.recharge, tolerance_of(instance))
+    schedule, cost = route.schedule, math.fsum(stop.distance for stop in stops)
+    faults = faults_of(instance, route, vehicle)
     if instance.objective == "vehicles-time":
-        schedule, cost = earliest_return(journey)
+        schedule, cost = earliest_return(route)
     elif instance.has_costs:
-        schedule, energy = min_energy_cost(journey, instance.depot.energy_price)
+        schedule, energy = min_energy_cost(route, instance.depot.energy_price)
         cost = vehicle.distance_cost * cost + energy
-    return Drive(schedule, faults, cost)
+    return Drive(stops, schedule, faults, cost)
 
 
-def faults_of(instance: Instance, journey: Journey, vehicle: VehicleType) -> tuple[Fault, ...]:
-    schedule = journey.schedule
-    faults = [*_overloads(journey, vehicle), *_needless_stations(instance, journey.stops, vehicle)]
-    if exceeded := journey.exceeded(schedule):
-        faults += _shortfalls(journey, schedule, {at for at, of in exceeded if of == "battery"})
-        faults += _delays(journey, schedule, {at for at, of in exceeded if of == "window"})
+def faults_of(instance: Instance, route: VehicleRoute, vehicle: VehicleType) -> tuple[Fault, ...]:
+    schedule = route.schedule
+    faults = [*_overloads(route, vehicle), *_needless_stations(instance, route.stops, vehicle)]
+    if exceeded := route.exceeded(schedule):
+        faults += _shortfalls(route, schedule, {at for at, of in exceeded if of == "battery"})
+        faults += _delays(route, schedule, {at for at, of in exceeded if of == "window"})
     return tuple(faults)
 
 
-def _overloads(journey: Journey, vehicle: VehicleType) -> Iterator[Fault]:
+def _overloads(route: VehicleRoute, vehicle: VehicleType) -> Iterator[Fault]:
     """One fault for each stretch between two reloads."""
-    stops, capacity = journey.stops, vehicle.capacity
+    stops, capacity = route.stops, vehicle.capacity
     if capacity is None:
         return
     for first in (0, *(at for at, stop in enumerate(stops) if stop.reloads)):
-        load = journey.schedule[first].load
-        if load <= capacity + journey.tolerance.on_amount(capacity):
+        load = route.schedule[first].load
+        if load <= capacity + route.tolerance.on_amount(capacity):
             continue
         delivered = accumulate(stop.demand for stop in stops[first:])
         last = next(stops[at].id for at, total in enumerate(delivered, first) if total > capacity)
@@ -85,18 +86,18 @@ def _needless_stations(
     instance: Instance, stops: Sequence[Stop], vehicle: VehicleType
 ) -> Iterator[Fault]:
     if vehicle.battery is None:
-        for name in dict.fromkeys(stop.id for stop in stops if stop.plugs and not stop.reloads):
+        for name in dict.fromkeys(stop.id for stop in stops if stop.chargers and not stop.reloads):
             if isinstance(instance.places.get(name), Station):
                 text = f"visits station {name}, but vehicle type {vehicle.id} has no battery"
                 yield Fault("no_battery", text, name)
 
 
-def _shortfalls(journey: Journey, schedule: Schedule, flat: set[int]) -> Iterator[Fault]:
+def _shortfalls(route: VehicleRoute, schedule: Schedule, flat: set[int]) -> Iterator[Fault]:
     """One fault for each stretch between two chances to charge."""
-    stops, reserve = journey.stops, journey.reserve
+    stops, reserve = route.stops, route.reserve
 
     def is_still_flat(position: int) -> bool:
-        return position - 1 in flat and position in flat and not stops[position - 1].plugs
+        return position - 1 in flat and position in flat and not stops[position - 1].chargers
 
     for first in sorted(flat):
         if is_still_flat(first):
@@ -111,22 +112,22 @@ def _shortfalls(journey: Journey, schedule: Schedule, flat: set[int]) -> Iterato
         yield Fault("battery", text, stops[first].id, reserve - charge)
 
 
-def _delays(journey: Journey, schedule: Schedule, late: set[int]) -> Iterator[Fault]:
+def _delays(route: VehicleRoute, schedule: Schedule, late: set[int]) -> Iterator[Fault]:
     """One fault for each stop that would be late even if those before it were on time."""
     knock_on: dict[int, list[str]] = {}
     carried = 0.0
-    for position, (stop, visit) in enumerate(zip(journey.stops, schedule, strict=True)):
+    for position, (stop, visit) in enumerate(zip(route.stops, schedule, strict=True)):
         carried = max(0.0, carried - (visit.start - visit.arrival))
         if position not in late:
             continue
-        tolerance = journey.tolerance.on_time(stop.closes)
+        tolerance = route.tolerance.on_time(stop.closes)
         if not knock_on or visit.start - stop.closes > carried + tolerance:
             carried = visit.start - stop.closes
             knock_on[position] = []
         else:
             knock_on[max(knock_on)].append(stop.id)
     for position, others in knock_on.items():
-        yield _delay(journey.stops[position], schedule[position].start, others)
+        yield _delay(route.stops[position], schedule[position].start, others)
 
 
 def _delay(stop: Stop, time: float, others: list[str]) -> Fault:

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import get_args
 
 from evrp_exact.problem import Instance, Recharge, Report, Rounding, Solution
+from evrp_exact.problem.wording import listing
 from evrp_exact.validation.cost import agrees, total_distance
 from evrp_exact.validation.verdict import judge
-from evrp_exact.validation.wording import listing
 
 _ROUNDED: dict[Rounding, str] = {
     "none": "are not rounded",

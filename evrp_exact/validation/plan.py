@@ -15,7 +15,7 @@ from evrp_exact.problem import (
     Station,
 )
 from evrp_exact.problem._checks import suggestion
-from evrp_exact.validation.wording import listing
+from evrp_exact.problem.wording import listing
 
 Routes = Iterable[Route | Iterable[str | int]]
 Plan = Solution | Result | Report | Routes | Mapping[str, Routes]

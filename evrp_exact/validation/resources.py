@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 
 from evrp_exact.problem import Instance, Station, Violation
 from evrp_exact.problem._checks import suggestion
+from evrp_exact.problem.wording import counted, in_scenario, listing, named
 from evrp_exact.validation.routes import CheckedRoute
-from evrp_exact.validation.wording import counted, in_scenario, listing, named
 
 
 def fleet_violations(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from evrp_exact.problem import Customer, Instance, Route, Station, Violation
 from evrp_exact.problem._checks import suggestion
 from evrp_exact.validation.assignment.vehicle_types import Need, assign_types
-from evrp_exact.validation.charging.stops import Stop, build_stops, plugs_at_customers
+from evrp_exact.validation.charging.stops import Stop, build_stops, chargers_at_customers
 from evrp_exact.validation.driving import Drive, Fault, drive
 
 # Finding the nearest id is slow, and a plan for another instance has nothing but unknown ones.
@@ -32,23 +32,24 @@ def check_routes(
     """Checks the routes, which come by their numbers, and gives a type to those that name none."""
     day_index = {day.scenario: index for index, day in enumerate(instance.days)}
     orders = [{customer.id: customer for customer in day.customers} for day in instance.days]
-    plugs = plugs_at_customers(instance, opened)
+    chargers = chargers_at_customers(instance, opened)
     hints = _hints(instance, routes)
     needs, trials = [], []
     for route in routes.values():
         day = day_index[route.scenario]
-        stops = build_stops(instance, route.stops, orders[day], plugs)
-        drives = {
-            kind: drive(instance, stops, instance.vehicle_types[kind])
-            for kind in eligible_types(instance, route)
-        }
+        drives = {}
+        for kind in eligible_types(instance, route):
+            vehicle = instance.vehicle_types[kind]
+            own_stops = build_stops(instance, vehicle, route.stops, orders[day], chargers)
+            drives[kind] = drive(instance, own_stops, vehicle)
         costs = {kind: trial.cost for kind, trial in drives.items()}
         needs.append(Need(day, costs, _misfits(drives)))
-        trials.append((stops, drives))
+        trials.append(drives)
     checked = []
-    for (number, route), need, (stops, drives), kind in zip(
+    for (number, route), need, drives, kind in zip(
         routes.items(), needs, trials, assign_types(instance, needs), strict=True
     ):
+        stops = drives[kind].stops
         faults = (
             *_unknown_type(instance, route),
             *_wrong_stops(instance, stops, opened, hints),

@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from evrp_exact.problem import Convention, Instance, Report, Route, Solution, Station
+from evrp_exact.problem.wording import counted, listing, named
 from evrp_exact.validation.assignment.fleet_mix import fleet_of
 from evrp_exact.validation.cost import agrees, agrees_by_legs, claim_violation, objective_of
 from evrp_exact.validation.coverage import coverage_violations, left_to_carrier
 from evrp_exact.validation.resources import fleet_violations, station_violations
 from evrp_exact.validation.routes import check_routes
-from evrp_exact.validation.wording import counted, listing, named
 
 
 def working_routes(instance: Instance, plan: Solution) -> dict[int, Route]:
@@ -33,7 +33,7 @@ def judge(instance: Instance, plan: Solution) -> Report:
     solution = Solution(
         tuple(entry.route for entry in checked), open_stations=opened, outsourced=outsourced
     )
-    fleet = fleet_of([entry.day for entry in checked], [entry.vehicle for entry in checked])
+    fleet = fleet_of((entry.day, entry.vehicle) for entry in checked)
     objective = objective_of(instance, solution, checked)
     violations = [
         *(violation for entry in checked for violation in entry.violations),

@@ -4,7 +4,7 @@ import pytest
 
 from evrp_exact.reporting import terminal
 from evrp_exact.reporting.terminal import print_page
-from evrp_exact.reporting.verdicts import result_page
+from evrp_exact.reporting.verdicts import outcome_page
 from support.outcomes import result_for, street
 
 
@@ -17,7 +17,7 @@ def printed(name, stream_type=io.TextIOWrapper, encoding="utf-8"):
     instance = street(near=name, name=name)
     result = result_for(instance, [["D", name, "plug", "far", "D"]], notes=(name,))
     stream = stream_type(io.BytesIO(), encoding, write_through=True)
-    print_page(result_page(result, instance), stream)
+    print_page(outcome_page(result, instance), stream)
     return stream.buffer.getvalue().decode(encoding)
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from evrp_exact.problem import Customer, Depot, Instance, Order, Route, Scenario, VehicleType
 from evrp_exact.validation import check_plan
+from evrp_exact.validation.assignment.transport import cheapest_bins
 
 
 def random_fleet(rng, days, routes, types):
@@ -81,3 +82,21 @@ def test_an_overloaded_route_does_not_take_the_vehicle_that_another_needs():
     )
     report = check_plan(instance, [["A"], ["B"]])
     assert [(v.kind, v.route) for v in report.violations] == [("capacity", 1)]
+
+
+def test_bins_are_exact_for_costs_that_floats_cannot_tell_apart():
+    rng, sizes = random.Random(0), [1, 2, 2]
+
+    def total(items, bins):
+        return sum(costs[target] for costs, target in zip(items, bins, strict=True))
+
+    fitting = [bins for bins in product(range(3), repeat=5) if sorted(bins) == [0, 1, 1, 2, 2]]
+    for _ in range(30):
+        items = [{at: (at << 400) + rng.randint(0, 9) for at in range(3)} for _ in range(5)]
+        bins = cheapest_bins(items, sizes)
+        assert tuple(bins) in fitting
+        assert total(items, bins) == min(total(items, other) for other in fitting)
+
+
+def test_among_equal_bins_the_first_items_get_those_listed_first():
+    assert cheapest_bins([{1: 7, 0: 7}] * 3, [3, 2]) == [1, 1, 0]

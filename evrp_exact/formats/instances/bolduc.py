@@ -38,10 +38,8 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
     for row in nodes:
         with located(row.place):
             _add_node(roster, row, numerals)
-    return Instance(
+    return roster.instance(
         name=keys["NAME"].text or name if "NAME" in keys else name,
-        depot=roster.checked_depot(),
-        customers=tuple(roster.customers),
         vehicle_types=_fleet(trucks, numerals),
         objective="cost",
     )

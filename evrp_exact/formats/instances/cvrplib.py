@@ -6,14 +6,7 @@ from typing import Any
 from evrp_exact.formats.instances.roster import Roster
 from evrp_exact.formats.instances.tsplib import Dialect, Outline, outline_of
 from evrp_exact.formats.text.lines import Line, located
-from evrp_exact.problem import (
-    Customer,
-    Depot,
-    InputError,
-    Instance,
-    Travel,
-    VehicleType,
-)
+from evrp_exact.problem import Customer, Depot, InputError, Instance, Travel, VehicleType
 
 _AMOUNTS = ("CAPACITY", "SERVICE_TIME")
 _COLUMNS = {
@@ -44,10 +37,8 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
     data: dict[str, Any] = parse_vrplib(text, compute_edge_weights=False)
     ids = tuple(str(node) for node in range(1, outline.dimension + 1))
     roster = _places(data, ids, str(outline.depot))
-    return Instance(
+    return roster.instance(
         name=outline.value("NAME") or name,
-        depot=roster.checked_depot(),
-        customers=tuple(roster.customers),
         vehicle_types=(VehicleType(capacity=data["capacity"]),),
         travel=_travel(data, ids),
         objective="distance",

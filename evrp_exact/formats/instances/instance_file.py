@@ -13,13 +13,6 @@ from evrp_exact.formats.instances import (
     tsplib,
     wcci,
 )
-from evrp_exact.formats.instances.conventions import (
-    location_form,
-    with_convention,
-    with_reserve,
-    with_stop_time,
-    with_vehicle_cost,
-)
 from evrp_exact.formats.instances.table import VehicleData
 from evrp_exact.formats.text import foreign
 from evrp_exact.formats.text.decoding import FilePath, path_name, read_text
@@ -27,6 +20,13 @@ from evrp_exact.formats.text.json_text import is_json, parse_json
 from evrp_exact.formats.text.lines import first_lines, located, numbered_lines
 from evrp_exact.problem import InputError, Instance, Objective, Recharge, Rounding
 from evrp_exact.problem._checks import suggestion
+from evrp_exact.problem.conventions import (
+    location_form,
+    with_convention,
+    with_reserve,
+    with_stop_time,
+    with_vehicle_cost,
+)
 
 _LAYOUTS = (
     (schneider.find_header, schneider.parse),

@@ -1,11 +1,13 @@
 """Collects the rows of a file, in which every kind of place has every column."""
 
 import math
+from typing import Any
 
 from evrp_exact.problem import (
     Customer,
     Depot,
     InputError,
+    Instance,
     Place,
     Station,
     UnsupportedError,
@@ -19,7 +21,7 @@ class Roster:
     """Refuses a value that a depot or a station cannot have, rather than dropping it."""
 
     def __init__(self) -> None:
-        self.customers: list[Customer] = []
+        self._customers: list[Customer] = []
         self.stations: list[Station] = []
         self._depot: Depot | None = None
         self._ids: set[str] = set()
@@ -27,7 +29,7 @@ class Roster:
 
     def add_customer(self, customer: Customer) -> None:
         self._register(customer)
-        self.customers.append(customer)
+        self._customers.append(customer)
 
     def add_depot(self, depot: Depot, demand: float = 0.0, service: float = 0.0) -> None:
         self._register(depot)
@@ -51,8 +53,8 @@ class Roster:
         self._opening_hours.append((f"{place}: {label}", window))
         self.stations.append(station)
 
-    def checked_depot(self) -> Depot:
-        """The depot, once all rows are in. Stations must be open whenever it is."""
+    def instance(self, **fields: Any) -> Instance:  # noqa: ANN401
+        """The instance with these places. Stations must be open whenever the depot is."""
         if self._depot is None:
             raise InputError("no row is a depot")
         opens, closes = self._depot.window or ALWAYS
@@ -62,7 +64,8 @@ class Roster:
                     f"{label}: a window narrower than the depot's is not supported "
                     f"({window[0]:g} to {window[1]:g}, against {opens:g} to {closes:g})"
                 )
-        return self._depot
+        customers, stations = tuple(self._customers), tuple(self.stations)
+        return Instance(depot=self._depot, customers=customers, stations=stations, **fields)
 
     def _register(self, place: Place) -> None:
         if place.id in self._ids:

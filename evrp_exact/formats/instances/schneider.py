@@ -47,11 +47,8 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
         with located(row.place):
             _add_place(roster, row, numerals, values["g"])
     vehicle = VehicleType("ev", capacity=values["c"], battery=Battery(values["q"], values["r"]))
-    return Instance(
+    return roster.instance(
         name=name,
-        depot=roster.checked_depot(),
-        customers=tuple(roster.customers),
-        stations=tuple(roster.stations),
         vehicle_types=(vehicle,),
         travel=Travel(speed=values["v"]),
         objective="vehicles-distance",

@@ -34,10 +34,8 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
             capacity=numerals.value(capacity, "the capacity"),
         )
     roster = _places(rows, numerals)
-    return Instance(
+    return roster.instance(
         name=lines[header - 2].text if header >= 2 else name,
-        depot=roster.checked_depot(),
-        customers=tuple(roster.customers),
         vehicle_types=(vehicle,),
         travel=Travel(rounding="truncate1"),
         objective="distance",

@@ -61,11 +61,8 @@ def parse(table: Iterator[Row], name: str, data: VehicleData) -> Instance:
             require_width(row, header)
             cells = {column: row.cells[i] for column, i in columns.items() if row.cells[i]}
             _Location(cells, numerals, data).add_to(roster, row.place)
-    return Instance(
+    return roster.instance(
         name=name,
-        depot=roster.checked_depot(),
-        customers=tuple(roster.customers),
-        stations=tuple(roster.stations),
         vehicle_types=(_vehicle(data, has_chargers=any(s.all_chargers for s in roster.stations)),),
         travel=Travel() if data.speed is None else Travel(speed=data.speed),
     )

@@ -48,18 +48,11 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
             roster.add_depot(Depot(str(node), x, y), demand)
         else:
             roster.add_customer(Customer(str(node), x, y, demand=demand))
-    return Instance(
-        name=name,
-        depot=roster.checked_depot(),
-        customers=tuple(roster.customers),
-        stations=tuple(
-            Station(str(n), points[n][0], points[n][1], time_per_energy=0.0) for n in stations
-        ),
-        vehicle_types=(
-            VehicleType("ev", capacity=capacity, battery=Battery(battery, consumption)),
-        ),
-        objective="distance",
-    )
+    roster.stations += [
+        Station(str(n), points[n][0], points[n][1], time_per_energy=0.0) for n in stations
+    ]
+    vehicle = VehicleType("ev", capacity=capacity, battery=Battery(battery, consumption))
+    return roster.instance(name=name, vehicle_types=(vehicle,), objective="distance")
 
 
 def _station_nodes(outline: Outline) -> range:

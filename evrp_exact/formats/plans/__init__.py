@@ -1,5 +1,1 @@
-"""Plans as other programs write them."""
-
-from evrp_exact.formats.plans.plan_file import read_solution
-
-__all__ = ["read_solution"]
+"""The readers of plans, as this and other programs write them."""

@@ -9,7 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from evrp_exact.problem import InputError, Result
 from evrp_exact.reporting.plots import canvas
-from evrp_exact.reporting.plots.subject import measure, result_verdict
+from evrp_exact.reporting.plots.subject import result_verdict
+from evrp_exact.reporting.verdicts import measure
 
 Series = list[tuple[float, float]]
 

@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from evrp_exact.problem import Day, Instance, Route, Solution, Station
+from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.plots import canvas
 from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, RELOADING, WRONG, label
 from evrp_exact.reporting.plots.layout import Point, has_coordinates, positions
 from evrp_exact.reporting.plots.room import Room, between
 from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
-from evrp_exact.reporting.text import counted
 
 MAX_NAMED_PLACES = 40
 MAX_NAMED_VIOLATIONS = 12

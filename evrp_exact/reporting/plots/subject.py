@@ -4,8 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from evrp_exact.problem import InputError, Instance, Report, Result, Route, Solution, Violation
-from evrp_exact.reporting.text import counted, objective_figure, percent
-from evrp_exact.reporting.verdicts import describe_instance
+from evrp_exact.problem.wording import counted
+from evrp_exact.reporting.text import objective_figure, percent
+from evrp_exact.reporting.verdicts import describe_instance, measure
 from evrp_exact.validation import check_plan
 
 Plan = Solution | Result | Report
@@ -39,12 +40,6 @@ def result_verdict(result: Result) -> str:
     if result.status != "optimal" and result.gap is not None:
         parts.append(f"gap {percent(result.gap)}")
     return ", ".join(parts)
-
-
-def measure(plan: Result | Report) -> str:
-    """What the objective's value counts."""
-    quantity = plan.convention.objective.removeprefix("vehicles-")
-    return "total time" if quantity == "time" else quantity
 
 
 def words(kind: str) -> str:

@@ -6,10 +6,10 @@ and each pays its share for the vehicles that it uses, their optima add up to a 
 
 import heapq
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from evrp_exact.validation.assignment.transport import cheapest_bins
 
@@ -22,20 +22,22 @@ _SHARE_STEP = 1.02
 _MIN_SHARE = 1e-3
 _SHARE_UNIT = 1 << 20
 
+_Type = TypeVar("_Type")
 
-def fleet_of(days: Sequence[int], types: Sequence[int]) -> Counter[int]:
-    """For each type, the most routes that it runs on one day."""
-    fleet: Counter[int] = Counter()
-    for (_, kind), routes in Counter(zip(days, types, strict=True)).items():
-        fleet[kind] = max(fleet[kind], routes)
+
+def fleet_of(routes: Iterable[tuple[object, _Type]]) -> Counter[_Type]:
+    """For each type, the most routes that it runs on one day. A route is its day and its type."""
+    fleet: Counter[_Type] = Counter()
+    for (_, kind), count in Counter(routes).items():
+        fleet[kind] = max(fleet[kind], count)
     return fleet
 
 
 class _Branch(NamedTuple):
-    """The fleets with between `least` and `most` vehicles of each type."""
+    """The fleets with between `lower` and `upper` vehicles of each type."""
 
-    least: tuple[int, ...]
-    most: tuple[int, ...]
+    lower: tuple[int, ...]
+    upper: tuple[int, ...]
     shares: list[list[float]]  # by type and day
 
 
@@ -53,14 +55,14 @@ class FleetMix:
         best, best_cost = None, _OVER_COUNT
         branches = [(0, self._root())]
         while branches and branches[0][0] < best_cost:
-            inherited, (least, most, shares) = heapq.heappop(branches)
-            spare = max_vehicles - sum(least)
-            most = tuple(min(high, low + spare) for low, high in zip(least, most, strict=True))
-            branch = _Branch(least, most, shares)
+            inherited, (lower, upper, shares) = heapq.heappop(branches)
+            spare = max_vehicles - sum(lower)
+            upper = tuple(min(high, low + spare) for low, high in zip(lower, upper, strict=True))
+            branch = _Branch(lower, upper, shares)
             bound, types = self._relaxation(branch)
             if bound >= best_cost:
                 continue
-            fleet = fleet_of(self.days, types)
+            fleet = fleet_of(zip(self.days, types, strict=True))
             cost = sum(self.fixed[kind] * size for kind, size in fleet.items())
             cost += sum(costs[kind] for costs, kind in zip(self.running, types, strict=True))
             if fleet.total() <= max_vehicles and cost < best_cost:
@@ -86,11 +88,11 @@ class FleetMix:
         return _Branch((0,) * len(self.counts), self.counts, [shares] * len(self.counts))
 
     def _relaxation(self, branch: _Branch) -> tuple[int, list[int]]:
-        bound = sum(fixed * size for fixed, size in zip(self.fixed, branch.least, strict=True))
+        bound = sum(fixed * size for fixed, size in zip(self.fixed, branch.lower, strict=True))
         prices = [_split(*pair) for pair in zip(self.fixed, branch.shares, strict=True)]
         sizes = [
             size
-            for low, high in zip(branch.least, branch.most, strict=True)
+            for low, high in zip(branch.lower, branch.upper, strict=True)
             for size in (low, high - low, len(self.days))
         ]
         types = [0] * len(self.days)
@@ -112,17 +114,17 @@ class FleetMix:
     def _children(self, branch: _Branch, types: list[int]) -> Iterator[_Branch]:
         """Splits on the type whose cost the days underpay most. Heavy users' shares go up."""
         shares, candidates = [], []
-        for kind, (least, old) in enumerate(zip(branch.least, branch.shares, strict=True)):
-            used = [max(least, sum(types[r] == kind for r in day)) for day in self._routes_by_day]
+        for kind, (lower, old) in enumerate(zip(branch.lower, branch.shares, strict=True)):
+            used = [max(lower, sum(types[r] == kind for r in day)) for day in self._routes_by_day]
             paid = sum(n * share for n, share in zip(used, old, strict=True)) / sum(old)
             new = [s * _SHARE_STEP ** (n - max(used)) for n, s in zip(used, old, strict=True)]
             shares.append([max(_MIN_SHARE, share / max(new)) for share in new])
-            if max(used) > least:
-                split = min(max(used), max(least + 1, round(paid + 0.49)))
+            if max(used) > lower:
+                split = min(max(used), max(lower + 1, round(paid + 0.49)))
                 candidates.append(((max(used) - paid) * self.fixed[kind], kind, split))
         _, kind, split = max(candidates)
-        yield _Branch(branch.least, _with(branch.most, kind, split - 1), shares)
-        yield _Branch(_with(branch.least, kind, split), branch.most, shares)
+        yield _Branch(branch.lower, _with(branch.upper, kind, split - 1), shares)
+        yield _Branch(_with(branch.lower, kind, split), branch.upper, shares)
 
 
 def _split(cost: int, shares: list[float]) -> list[int]:

@@ -1,7 +1,7 @@
-"""The plugs and amounts that cost least, when any amount is allowed.
+"""The chargers and amounts that cost least, when any amount is allowed.
 
-If a visit could mix its plugs, and plugging in at a customer never held the vehicle up, this would
-be a linear program. Branch and bound takes back those liberties where a solution uses them.
+If a visit could mix its chargers, and plugging in at a customer never held the vehicle up, this
+would be a linear program. Branch and bound takes back those liberties where a solution uses them.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from evrp_exact.problem import Battery
 from evrp_exact.validation.charging.simplex import AtLeast, Optimum
-from evrp_exact.validation.charging.stops import Charge, Charges, Plug, Stop, continues_visit
+from evrp_exact.validation.charging.stops import Charge, Charger, Charges, Stop, continues_visit
 
 # Branches that tie but for the rounding of their data are not searched.
 _ROUNDING = 1e-12
@@ -23,18 +23,18 @@ class Bill(NamedTuple):
 
 
 class _Chance(NamedTuple):
-    """A stop with plugs, and the numbers of its variables."""
+    """A stop with chargers, and the numbers of its variables."""
 
     position: int
     stop: Stop
     visit: int  # the position at which the visit begins
-    amounts: dict[int, Plug]
+    amounts: dict[int, Charger]
     lag: int  # how much later the vehicle leaves than if it never charged
 
     @property
     def sure_delay(self) -> float:
-        """A delay that may be assumed whichever plug is taken, or none."""
-        return min(self.stop.service, *(plug.delay for plug in self.stop.plugs))
+        """A delay that may be assumed whichever charger is taken, or none."""
+        return min(self.stop.service, *(charger.delay for charger in self.stop.chargers))
 
 
 def cheapest_amounts(stops: Sequence[Stop], battery: Battery, depot_price: float) -> Bill | None:
@@ -60,20 +60,20 @@ def cheapest_amounts(stops: Sequence[Stop], battery: Battery, depot_price: float
 class _Program:
     def __init__(self, stops: Sequence[Stop], battery: Battery) -> None:
         self._stops, self._battery = stops, battery
-        self._used = list(accumulate(battery.consumption * stop.distance for stop in stops))
+        self._used = list(accumulate(stop.energy for stop in stops))
         self._waits, self._slacks = _without_charging(stops)
         self._chances: list[_Chance] = []
         numbers, visit = count(), 0
         for position, stop in enumerate(stops):
             visit = visit if position and continues_visit(stops, position) else position
-            if stop.plugs:
-                amounts = {next(numbers): plug for plug in stop.plugs}
+            if stop.chargers:
+                amounts = {next(numbers): charger for charger in stop.chargers}
                 self._chances.append(_Chance(position, stop, visit, amounts, next(numbers)))
         self._refill = next(numbers)  # what the depot adds after the route
 
     def relaxed(self, depot_price: float) -> Optimum | None:
         """Of the cheapest solutions, the one with the least energy and then the least lag."""
-        prices = {at: plug.price for c in self._chances for at, plug in c.amounts.items()}
+        prices = {at: charger.price for c in self._chances for at, charger in c.amounts.items()}
         energy = dict.fromkeys(prices, 1.0)
         objectives = [{**prices, self._refill: depot_price}, energy, {self._chances[-1].lag: 1.0}]
         constraints = [
@@ -84,34 +84,40 @@ class _Program:
         return Optimum.at_zero(self._refill + 1, objectives).subject_to(constraints)
 
     def unsound_visit(self, optimum: Optimum, settled: frozenset[int]) -> int | None:
-        """A visit that mixes plugs, or is spared some of its plug's delay."""
-        taken: dict[int, Plug] = {}
+        """A visit that mixes chargers, or is spared some of its charger's delay."""
+        taken: dict[int, Charger] = {}
         for chance in self._chances:
-            for amount, plug in chance.amounts.items():
+            for amount, charger in chance.amounts.items():
                 if chance.visit in settled or not optimum.value(amount):
                     continue
-                if taken.setdefault(chance.visit, plug) != plug or plug.delay > chance.sure_delay:
+                if (
+                    taken.setdefault(chance.visit, charger) != charger
+                    or charger.delay > chance.sure_delay
+                ):
                     return chance.visit
         return None
 
     def choices(self, visit: int) -> Iterator[list[AtLeast]]:
-        """The constraints for each plug that a visit may take, and for taking none."""
+        """The constraints for each charger that a visit may take, and for taking none."""
         indices = [index for index, chance in enumerate(self._chances) if chance.visit == visit]
-        amounts = {at: plug for i in indices for at, plug in self._chances[i].amounts.items()}
+        amounts = {at: charger for i in indices for at, charger in self._chances[i].amounts.items()}
         stop = self._stops[visit]
-        if all(plug.delay > stop.service for plug in stop.plugs):
+        if all(charger.delay > stop.service for charger in stop.chargers):
             yield [AtLeast(dict.fromkeys(amounts, -1.0), 0.0)]
-        for plug in stop.plugs:
-            no_other = AtLeast({at: -1.0 for at, other in amounts.items() if other != plug}, 0.0)
-            yield [no_other, *(row for i in indices for row in self._charging_lag(i, plug.delay))]
+        for charger in stop.chargers:
+            no_other = AtLeast({at: -1.0 for at, other in amounts.items() if other != charger}, 0.0)
+            yield [
+                no_other,
+                *(row for i in indices for row in self._charging_lag(i, charger.delay)),
+            ]
 
     def charges(self, optimum: Optimum) -> Charges:
         charges, supply = {}, self._battery.start_charge
         for chance in self._chances:
-            for variable, plug in chance.amounts.items():
+            for variable, charger in chance.amounts.items():
                 if amount := optimum.value(variable):
                     supply += amount
-                    charges[chance.position] = Charge(plug, supply - self._used[chance.position])
+                    charges[chance.position] = Charge(charger, supply - self._used[chance.position])
         return charges
 
     def _stretches(self) -> Iterator[tuple[_Chance, range]]:
@@ -142,7 +148,7 @@ class _Program:
     def _charging_lag(self, index: int, delay: float) -> Iterator[AtLeast]:
         """Charging starts on arrival, which is late by the last lag less the waiting since."""
         chance = self._chances[index]
-        terms = {chance.lag: 1.0, **{at: -plug.rate for at, plug in chance.amounts.items()}}
+        terms = {chance.lag: 1.0, **{at: -charger.rate for at, charger in chance.amounts.items()}}
         least = delay - chance.stop.service - self._waits[chance.position]
         yield AtLeast(terms, least)
         if index:

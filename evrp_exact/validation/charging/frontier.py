@@ -1,4 +1,4 @@
-"""The earliest time at which a vehicle can be ready with each charge, given its plugs so far.
+"""The earliest time at which a vehicle can be ready with each charge, given its chargers so far.
 
 Under partial recharge this is a convex, piecewise linear function, whatever the rates.
 """
@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from evrp_exact.problem import Battery
-from evrp_exact.validation.charging.stops import Plug, Stop, after_rescue
+from evrp_exact.validation.charging.stops import Charger, Stop, after_rescue
 
 
 class _Offer(NamedTuple):
@@ -34,24 +34,24 @@ class Frontier:
     def copy(self) -> "Frontier":
         return Frontier(self.time, self.charge, self.offers)  # offers are never changed in place
 
-    def worth_bringing(self, plug: Plug) -> float:
-        """The charge that is quicker to have on arrival than to take from this plug."""
-        return self.charge + sum(offer.energy for offer in self.offers if offer.rate < plug.rate)
+    def worth_bringing(self, charger: Charger) -> float:
+        """The charge that is quicker to have on arrival than to take from this charger."""
+        return self.charge + sum(offer.energy for offer in self.offers if offer.rate < charger.rate)
 
-    def arrive(self, stop: Stop, needed: float, battery: Battery) -> None:
+    def arrive(self, stop: Stop, needed: float) -> None:
         self.time += stop.time
-        self.charge -= battery.consumption * stop.distance
+        self.charge -= stop.energy
         if self.offers:
             self._take(energy=needed - self.charge)
             self._withdraw_beyond(time=stop.closes - self.time)
 
-    def stay(self, stop: Stop, plug: Plug | None, battery: Battery) -> None:
-        self.time += max(stop.service, plug.delay) if plug else stop.service
-        if plug:
-            charge = after_rescue(self.charge, battery) + energy_during_service(stop, plug)
+    def stay(self, stop: Stop, charger: Charger | None, battery: Battery) -> None:
+        self.time += max(stop.service, charger.delay) if charger else stop.service
+        if charger:
+            charge = after_rescue(self.charge, battery) + energy_during_service(stop, charger)
             self.charge = min(battery.capacity, charge)
-            faster = (offer for offer in self.offers if offer.rate < plug.rate)
-            self.offers = [*faster, _Offer(math.inf, plug.rate)]
+            faster = (offer for offer in self.offers if offer.rate < charger.rate)
+            self.offers = [*faster, _Offer(math.inf, charger.rate)]
             self._withdraw_beyond(energy=battery.capacity - self.charge)
         if (ready := stop.opens + stop.service) > self.time:
             self._take(time=ready - self.time)
@@ -86,8 +86,8 @@ class Frontier:
         self.offers, _ = _split(self.offers, energy, time)
 
 
-def energy_during_service(stop: Stop, plug: Plug) -> float:
-    return _energy_in(max(0.0, stop.service - plug.delay), plug.rate)
+def energy_during_service(stop: Stop, charger: Charger) -> float:
+    return _energy_in(max(0.0, stop.service - charger.delay), charger.rate)
 
 
 def _split(offers: list[_Offer], energy: float, time: float) -> tuple[list[_Offer], list[_Offer]]:

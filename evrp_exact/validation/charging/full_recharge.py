@@ -1,4 +1,4 @@
-"""Where to charge, and with which plug, when every charge fills the battery."""
+"""Where to charge, and with which charger, when every charge fills the battery."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ class _Option(NamedTuple):
     time: float
     charge: float
     cost: float = 0.0
-    fills: tuple[tuple[int, int], ...] = ()  # each one's position, and the index of its plug
+    fills: tuple[tuple[int, int], ...] = ()  # each one's position, and the index of its charger
 
 
 def fewest_fills(stops: Sequence[Stop], battery: Battery) -> Charges:
@@ -24,8 +24,10 @@ def fewest_fills(stops: Sequence[Stop], battery: Battery) -> Charges:
 
     If no choice keeps every limit, the battery comes first, then each window in its turn.
     """
-    if not any(stop.is_customer and stop.plugs for stop in stops):
-        return {at: Charge(s.plugs[0], battery.capacity) for at, s in enumerate(stops) if s.plugs}
+    if not any(stop.is_customer and stop.chargers for stop in stops):
+        return {
+            at: Charge(s.chargers[0], battery.capacity) for at, s in enumerate(stops) if s.chargers
+        }
     options = _returns(stops, battery, with_prices=False)
     return _charges(stops, battery, min(options, key=lambda o: (len(o.fills), o.time, o.fills)))
 
@@ -44,22 +46,24 @@ def cheapest_fills(stops: Sequence[Stop], battery: Battery, depot_price: float) 
 
 
 def _charges(stops: Sequence[Stop], battery: Battery, option: _Option) -> Charges:
-    return {at: Charge(stops[at].plugs[plug], battery.capacity) for at, plug in option.fills}
+    return {
+        at: Charge(stops[at].chargers[charger], battery.capacity) for at, charger in option.fills
+    }
 
 
 def _returns(stops: Sequence[Stop], battery: Battery, *, with_prices: bool) -> list[_Option]:
     options = [_Option(stops[0].opens, battery.start_charge)]
-    needs = charge_needed(stops, battery)
+    needs = charge_needed(stops)
     in_time = _surely_in_time(stops, battery) if with_prices else [-math.inf] * len(stops)
     for position, stop in enumerate(stops):
-        arrivals = _arrivals(options, stop, needs[position], battery)
+        arrivals = _arrivals(options, stop, needs[position])
         options = []
-        if not stop.plugs or stop.is_customer:
+        if not stop.chargers or stop.is_customer:
             options += [
                 _Option(max(time, stop.opens) + stop.service, charge, cost, fills)
                 for time, charge, cost, fills in arrivals
             ]
-        if stop.plugs:
+        if stop.chargers:
             filled = list(_filled(arrivals, stop, position, battery, with_prices=with_prices))
             options += _unbeaten(filled, in_time[position])
     return options
@@ -71,17 +75,18 @@ def _surely_in_time(stops: Sequence[Stop], battery: Battery) -> list[float]:
     for stop in reversed(stops[1:]):
         start = min(stop.closes, departures[-1] - stop.service)
         most = battery.capacity - stop.min_charge
-        charging = max((plug.delay + plug.rate * most for plug in stop.plugs), default=0.0)
+        charging = max(
+            (charger.delay + charger.rate * most for charger in stop.chargers), default=0.0
+        )
         arrival = min(start, departures[-1] - charging)
         departures.append(arrival - stop.time if stop.opens <= start else -math.inf)
     return departures[::-1]
 
 
-def _arrivals(options: list[_Option], stop: Stop, needed: float, battery: Battery) -> list[_Option]:
+def _arrivals(options: list[_Option], stop: Stop, needed: float) -> list[_Option]:
     """The options that keep the stop's limits or, failing that, come closest."""
-    energy = battery.consumption * stop.distance
     options = [
-        _Option(time + stop.time, charge - energy, cost, fills)
+        _Option(time + stop.time, charge - stop.energy, cost, fills)
         for time, charge, cost, fills in options
     ]
     needed = min(needed, max(option.charge for option in options))
@@ -96,9 +101,9 @@ def _filled(
     for time, charge, cost, fills in arrivals:
         amount = battery.capacity - after_rescue(charge, battery)
         served = max(time, stop.opens) + stop.service
-        for index, plug in enumerate(stop.plugs):
-            departure = max(served, time + plug.delay + plug.rate * amount)
-            paid = cost + plug.price * amount * with_prices
+        for index, charger in enumerate(stop.chargers):
+            departure = max(served, time + charger.delay + charger.rate * amount)
+            paid = cost + charger.price * amount * with_prices
             yield _Option(departure, battery.capacity, paid, (*fills, (position, index)))
 
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from evrp_exact.problem import Battery
 from evrp_exact.validation.charging.frontier import Frontier, energy_during_service
-from evrp_exact.validation.charging.stops import Charge, Charges, Plug, Stop, charge_needed
+from evrp_exact.validation.charging.stops import Charge, Charger, Charges, Stop, charge_needed
 
 
 class _Option(NamedTuple):
     frontier: Frontier
-    brought: Charges  # for each plug taken so far, the level that is quicker to bring to it
+    brought: Charges  # for each charger taken so far, the level that is quicker to bring to it
 
 
 def earliest_amounts(stops: Sequence[Stop], battery: Battery) -> Charges:
@@ -28,59 +28,58 @@ def earliest_amounts(stops: Sequence[Stop], battery: Battery) -> Charges:
     for position in reversed(range(len(stops))):
         stop = stops[position]
         if position in brought:
-            plug, worth_bringing = brought[position]
+            charger, worth_bringing = brought[position]
             level = min(level, battery.capacity)
-            charges[position] = Charge(plug, level)
-            level = min(level - energy_during_service(stop, plug), worth_bringing)
-        level = max(level, stop.min_charge) + battery.consumption * stop.distance
+            charges[position] = Charge(charger, level)
+            level = min(level - energy_during_service(stop, charger), worth_bringing)
+        level = max(level, stop.min_charge) + stop.energy
     return charges
 
 
 def _earliest_option(stops: Sequence[Stop], battery: Battery) -> _Option:
     options = [_Option(Frontier(stops[0].opens, battery.start_charge), {})]
-    for position, needed in enumerate(charge_needed(stops, battery)):
+    for position, needed in enumerate(charge_needed(stops)):
         stop = stops[position]
         if len(options) > 1:
-            options = _arrivals(options, stop, needed, battery)
+            options = _arrivals(options, stop, needed)
         else:
-            options[0].frontier.arrive(stop, needed, battery)
-        if not stop.plugs:
+            options[0].frontier.arrive(stop, needed)
+        if not stop.chargers:
             for option in options:
                 option.frontier.stay(stop, None, battery)
             continue
-        plugs = _worth_trying(stop)
+        chargers = _worth_trying(stop)
         options = _unbeaten(
-            [_leaving(o, stop, position, plug, battery) for o in options for plug in plugs]
+            [_leaving(o, stop, position, charger, battery) for o in options for charger in chargers]
         )
     return min(options, key=lambda option: option.frontier.time)
 
 
-def _worth_trying(stop: Stop) -> Sequence[Plug | None]:
-    """Only at a customer can a slower plug be ready sooner, or plugging in cost time."""
+def _worth_trying(stop: Stop) -> Sequence[Charger | None]:
+    """Only at a customer can a slower charger be ready sooner, or plugging in cost time."""
     if not stop.is_customer:
-        return stop.plugs[:1]
-    is_free = any(plug.delay <= stop.service for plug in stop.plugs)
-    return stop.plugs if is_free else (None, *stop.plugs)
+        return stop.chargers[:1]
+    is_free = any(charger.delay <= stop.service for charger in stop.chargers)
+    return stop.chargers if is_free else (None, *stop.chargers)
 
 
-def _arrivals(options: list[_Option], stop: Stop, needed: float, battery: Battery) -> list[_Option]:
+def _arrivals(options: list[_Option], stop: Stop, needed: float) -> list[_Option]:
     """The options that keep the stop's limits or, failing that, come closest."""
-    energy = battery.consumption * stop.distance
-    enough = min(needed + energy, max(option.frontier.max_charge for option in options))
+    enough = min(needed + stop.energy, max(option.frontier.max_charge for option in options))
     options = [option for option in options if option.frontier.max_charge >= enough]
     for option in options:
-        option.frontier.arrive(stop, needed, battery)
+        option.frontier.arrive(stop, needed)
     closes = max(stop.closes, min(option.frontier.time for option in options))
     return [option for option in options if option.frontier.time <= closes]
 
 
 def _leaving(
-    option: _Option, stop: Stop, position: int, plug: Plug | None, battery: Battery
+    option: _Option, stop: Stop, position: int, charger: Charger | None, battery: Battery
 ) -> _Option:
     frontier, brought = option.frontier.copy(), option.brought
-    if plug:
-        brought = {**brought, position: Charge(plug, frontier.worth_bringing(plug))}
-    frontier.stay(stop, plug, battery)
+    if charger:
+        brought = {**brought, position: Charge(charger, frontier.worth_bringing(charger))}
+    frontier.stay(stop, charger, battery)
     return _Option(frontier, brought)
 
 

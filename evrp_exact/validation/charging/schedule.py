@@ -29,8 +29,8 @@ _NO_BATTERY = Battery(0.0, 0.0)
 
 
 @dataclass(frozen=True)
-class Journey:
-    """A route's stops, driven with a given battery or without one."""
+class VehicleRoute:
+    """A route as one vehicle drives it, with a battery or without one."""
 
     stops: Sequence[Stop]
     battery: Battery | None
@@ -41,7 +41,7 @@ class Journey:
     def reserve(self) -> float:
         return self.battery.reserve if self.battery else 0.0
 
-    @property
+    @cached_property
     def usable_battery(self) -> Battery | None:
         """The part above the reserve, which is all that the recharge policies see."""
         battery, reserve = self.battery, self.reserve
@@ -52,9 +52,10 @@ class Journey:
 
     @property
     def has_choice(self) -> bool:
-        """Whether the policy leaves more to decide than which plug a station visit takes."""
+        """Whether the policy leaves more to decide than which charger a station visit takes."""
         return self.battery is not None and any(
-            stop.plugs and (stop.is_customer or self.recharge == "partial") for stop in self.stops
+            stop.chargers and (stop.is_customer or self.recharge == "partial")
+            for stop in self.stops
         )
 
     @property
@@ -104,15 +105,18 @@ class Journey:
             arrival = time + stop.time
             start = max(arrival, stop.opens)
             time = start + stop.service
-            charge -= battery.consumption * stop.distance
-            on_arrival, charged, charger = charge, 0.0, None
+            charge -= stop.energy
+            on_arrival, charged, name = charge, 0.0, None
             if position in charges:
-                plug, level = charges[position]
+                charger, level = charges[position]
                 charge = after_rescue(charge, battery)
                 charged = self._without_noise(max(0.0, level - charge))
                 charge = max(charge, level)
                 if charged:
-                    time, charger = max(time, arrival + plug.delay + plug.rate * charged), plug.name
+                    time, name = (
+                        max(time, arrival + charger.delay + charger.rate * charged),
+                        charger.name,
+                    )
             visits.append(
                 Visit(
                     stop=stop.id,
@@ -122,7 +126,7 @@ class Journey:
                     charge=self._without_noise(on_arrival) + reserve if self.battery else None,
                     charged=charged,
                     load=load,
-                    charger=charger,
+                    charger=name,
                 )
             )
         return tuple(visits)
@@ -150,7 +154,7 @@ class Journey:
 
     def _try(self, stops: Sequence[Stop]) -> _Trial:
         charges, battery = {}, self.usable_battery
-        if battery and any(stop.plugs for stop in stops):
+        if battery and any(stop.chargers for stop in stops):
             propose = fewest_fills if self.recharge == "full" else earliest_amounts
             charges = propose(stops, battery)
         return _Trial(charges, self.replay(charges))

@@ -1,9 +1,12 @@
-"""What a user may change about an instance while reading it."""
+"""An instance under other conventions than those of its file."""
 
 from dataclasses import replace
 
-from evrp_exact.problem import InputError, Instance, Objective, Recharge, Rounding, Station
 from evrp_exact.problem._checks import checked_number
+from evrp_exact.problem.errors import InputError
+from evrp_exact.problem.instance import Instance, Objective, Recharge
+from evrp_exact.problem.places import Station
+from evrp_exact.problem.travel import Rounding
 
 
 def with_convention(
