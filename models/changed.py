@@ -8,14 +8,14 @@ import pyomo.core as pyo
 from evrp_exact.models.backends import backend_named
 from evrp_exact.models.backends.base import Backend
 from evrp_exact.models.blocks.builder import Block, Term
-from evrp_exact.models.findings import Findings
 from evrp_exact.models.formulation import layout_of, stated_objective
-from evrp_exact.models.judge import Judge
-from evrp_exact.models.objective import Objective
 from evrp_exact.models.program import Columns
-from evrp_exact.models.publish import as_note, copies_note, publish_proofs, verdict
-from evrp_exact.models.search import search
-from evrp_exact.models.session import Session
+from evrp_exact.models.search.checker import PlanChecker
+from evrp_exact.models.search.objective import Objective
+from evrp_exact.models.search.publish import as_note, copies_note, publish_proofs, verdict
+from evrp_exact.models.search.session import Session
+from evrp_exact.models.search.stages import search
+from evrp_exact.models.search.state import SearchState
 from evrp_exact.problem import InputError, Report, Result
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.ledger import Ledger
@@ -74,37 +74,39 @@ def _work(model: Block, objective: Term, backend: Backend, ledger: Ledger, budge
             ledger.offer(report.solution)
 
     note = partial(_note, layout.station_copies, sense)
-    findings = Findings(layout.network.fleet_first and is_stated, keep, as_note(ledger, note))
+    state = SearchState(layout.network.fleet_first and is_stated, keep, as_note(ledger, note))
     priced = Objective(model, columns, cost)
     try:
-        session = Session(model, columns, Judge(model, columns, priced), findings, backend, budget)
+        session = Session(
+            model, columns, PlanChecker(model, columns, priced), state, backend, budget
+        )
         search(session, priced)
-        if not findings.settled:
+        if not state.settled:
             budget.stop("time_limit")
     finally:
         backend.close()
         # Only now is it known whether the model prices its best plan as the instance does.
-        if is_stated and layout.station_copies is None and _prices_agree(findings):
+        if is_stated and layout.station_copies is None and _prices_agree(state):
             with ledger.lock:
                 ledger.notes[:] = [_ABOUT_THE_MODEL]
-                publish_proofs(ledger, findings)
-        if findings.best is not None and findings.best.values is not None:
-            columns.store(findings.best.values)
+                publish_proofs(ledger, state)
+        if state.best is not None and state.best.values is not None:
+            columns.store(state.best.values)
 
 
-def _prices_agree(findings: Findings) -> bool:
-    best = findings.best
+def _prices_agree(state: SearchState) -> bool:
+    best = state.best
     if best is None:
         return True
     same_fleet = best.vehicles == best.report.vehicles
     same_value = abs(best.value - (best.report.objective or 0.0)) <= best.allowed_gap / 2
-    return same_value and (same_fleet or not findings.fleet_first)
+    return same_value and (same_fleet or not state.fleet_first)
 
 
-def _note(copies: int | None, sense: int, findings: Findings) -> str:
-    worth = ""
-    if findings.best is not None:
-        worth = f" The model values this plan at {sense * findings.best.value:.8g}."
+def _note(copies: int | None, sense: int, state: SearchState) -> str:
+    valued = ""
+    if state.best is not None:
+        valued = f" The model values this plan at {sense * state.best.value:.8g}."
     if copies is not None:
-        return copies_note(copies, findings, sense) + worth
-    return f"In the model as it was passed, {verdict(findings, sense)}.{worth}"
+        return copies_note(copies, state, sense) + valued
+    return f"In the model as it was passed, {verdict(state, sense)}.{valued}"

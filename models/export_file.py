@@ -44,7 +44,9 @@ def export(
 def _minimises(model: Block) -> bool:
     from pyomo.core import Objective
 
-    return all(goal.is_minimizing() for goal in model.component_data_objects(Objective, True))
+    return all(
+        objective.is_minimizing() for objective in model.component_data_objects(Objective, True)
+    )
 
 
 class _Labeler:

@@ -1,27 +1,43 @@
 """Puts the blocks together into a Pyomo model."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import pyomo.core as pyo
 
-from evrp_exact.models.blocks import big_m
-from evrp_exact.models.blocks.battery import add_battery
+from evrp_exact.models.blocks import battery, big_m, clock, fleet, load, location, routing, service
 from evrp_exact.models.blocks.builder import Block, Builder, LayerBuilder, Term
-from evrp_exact.models.blocks.clock import add_clock
-from evrp_exact.models.blocks.fleet import add_fleet, vehicle_weight
-from evrp_exact.models.blocks.load import add_counting, add_load
-from evrp_exact.models.blocks.location import add_location
-from evrp_exact.models.blocks.routing import add_routing, add_succession, needs_counting
-from evrp_exact.models.blocks.service import add_service
 from evrp_exact.models.graphs.copies import copy_layer
-from evrp_exact.models.graphs.gaps import gap_layer
 from evrp_exact.models.graphs.layer import Layer
+from evrp_exact.models.graphs.segments import segment_layer
 from evrp_exact.models.size import require_possible
 from evrp_exact.network.network import Network, build_network
-from evrp_exact.problem import InputError, Instance
+from evrp_exact.network.rules import SpeedUp
+from evrp_exact.problem import InputError, Instance, UnsupportedError
 from evrp_exact.runtime import memory
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.watchdog import whole_number
+
+
+class RouteBlock(NamedTuple):
+    """A rule on single routes: how each formulation adds its rows, and to which layers."""
+
+    flows: Callable[[LayerBuilder], None]
+    copies: Callable[[LayerBuilder], None] | None
+    applies: Callable[[Layer], bool] = lambda _: True
+
+
+# A rule is one entry in one of these tables. It may use the components of those before it.
+ROUTE_BLOCKS = (
+    RouteBlock(routing.add_routing, routing.add_routing),
+    RouteBlock(routing.add_succession, None),
+    RouteBlock(load.add_load, big_m.add_load, lambda layer: layer.capacity_binds),
+    RouteBlock(battery.add_battery, big_m.add_battery, lambda layer: layer.has_battery),
+    RouteBlock(clock.add_clock, big_m.add_clock, lambda layer: layer.time_matters),
+    RouteBlock(load.add_counting, big_m.add_counting, routing.needs_counting),
+)
+PLAN_BLOCKS = (service.add_service, fleet.add_fleet, location.add_location)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +61,11 @@ def build(instance: Instance, *, station_copies: int | None = None) -> Block:
         raise InputError(f"instance must be an Instance, not {instance!r}; read it first")
     network, copies = build_network(instance), checked_copies(station_copies)
     require_possible(network, copies, memory.default_limit())
+    if network.fleet_first and not network.allows(SpeedUp.COST_CEILING):
+        raise UnsupportedError(
+            "no limit on the cost of a plan is known under this instance's rules, so one "
+            "objective cannot put the fleet first; choose another objective"
+        )
     return assemble(network, copies, Budget())
 
 
@@ -54,7 +75,7 @@ def checked_copies(station_copies: int | None) -> int | None:
 
 def assemble(network: Network, copies: int | None, budget: Budget) -> Block:
     layers = [
-        gap_layer(network, number, budget)
+        segment_layer(network, number, budget)
         if copies is None
         else copy_layer(network, number, copies, budget)
         for number in range(len(network.classes))
@@ -63,12 +84,15 @@ def assemble(network: Network, copies: int | None, budget: Budget) -> Block:
     model._layout = Layout(network, layers, copies)
     model.routing = pyo.Block([layer.key for layer in layers])
     for layer in layers:
-        add_layer = _add_flow_layer if copies is None else _add_big_m_layer
-        add_layer(LayerBuilder(model.routing[layer.key], budget, layer))
-    for add_shared in (add_service, add_fleet, add_location):
-        add_shared(Builder(model, budget), network, layers)
+        builder = LayerBuilder(model.routing[layer.key], budget, layer)
+        for block in ROUTE_BLOCKS:
+            add = block.flows if copies is None else block.copies
+            if add is not None and block.applies(layer):
+                add(builder)
+    for add_rows in PLAN_BLOCKS:
+        add_rows(Builder(model, budget), network, layers)
     model.cost = pyo.Expression(expr=model.fleet_cost + model.station_cost + model.carrier_cost)
-    weight = vehicle_weight(network, layers) if network.fleet_first else 0
+    weight = fleet.vehicle_weight(network, layers) if network.fleet_first else 0
     model.vehicle_weight = pyo.Param(initialize=weight)
     model.objective = pyo.Objective(expr=stated_objective(model))
     return model
@@ -83,28 +107,3 @@ def layout_of(model: Block) -> Layout:
     if not isinstance(layout, Layout):
         raise InputError(f"the model must come from models.build, which {model!r} does not")
     return layout
-
-
-def _add_flow_layer(b: LayerBuilder) -> None:
-    add_routing(b)
-    add_succession(b)
-    if b.layer.capacity_binds:
-        add_load(b)
-    if b.layer.vehicle.has_battery:
-        add_battery(b)
-    if b.layer.time_matters:
-        add_clock(b)
-    if needs_counting(b.layer):
-        add_counting(b)
-
-
-def _add_big_m_layer(b: LayerBuilder) -> None:
-    add_routing(b)
-    if b.layer.capacity_binds:
-        big_m.add_load(b)
-    if b.layer.vehicle.has_battery:
-        big_m.add_battery(b)
-    if b.layer.time_matters:
-        big_m.add_clock(b)
-    if needs_counting(b.layer):
-        big_m.add_counting(b)

@@ -10,14 +10,14 @@ import numpy as np
 from evrp_exact.models.backends import backend_named
 from evrp_exact.models.backends.base import Backend
 from evrp_exact.models.blocks.builder import Block, Builder, total
-from evrp_exact.models.findings import Findings, Incumbent
 from evrp_exact.models.formulation import assemble, checked_copies
-from evrp_exact.models.judge import Judge
-from evrp_exact.models.objective import Objective
 from evrp_exact.models.program import Columns
-from evrp_exact.models.publish import as_note, copies_note, publish_proofs
-from evrp_exact.models.search import search
-from evrp_exact.models.session import Session
+from evrp_exact.models.search.checker import PlanChecker
+from evrp_exact.models.search.objective import Objective
+from evrp_exact.models.search.publish import as_note, copies_note, publish_proofs
+from evrp_exact.models.search.session import Session
+from evrp_exact.models.search.stages import search
+from evrp_exact.models.search.state import Incumbent, SearchState
 from evrp_exact.models.size import require_possible
 from evrp_exact.network.fleet_bound import min_vehicles
 from evrp_exact.network.network import Network
@@ -40,7 +40,7 @@ def prove(
     network: Network, ledger: Ledger, budget: Budget, *, solver: str, station_copies: int | None
 ) -> None:
     """Starts from the ledger's plan. With station copies, the ledger must have none."""
-    findings = Findings(
+    state = SearchState(
         network.fleet_first,
         on_plan=lambda report: ledger.offer(report.solution),
         on_change=partial(publish_proofs, ledger)
@@ -48,21 +48,21 @@ def prove(
         else as_note(ledger, partial(copies_note, station_copies)),
     )
     if start := ledger.best:
-        findings.best = Incumbent.of(network.instance, start)
-    findings.raise_fleet(min_vehicles(network))
+        state.best = Incumbent.of(network.instance, start)
+    state.raise_fleet(min_vehicles(network))
     with closing(backend_named(solver)) as backend:
         if station_copies is not None and network.num_stations:
             # Plans from this model are optional, so neither its refusal nor its limit ends the run.
             with suppress(OutOfBudget, UnsupportedError):
                 share = budget.within(_START_SHARE * budget.remaining)
-                _find_start(network, station_copies, findings, backend, share)
-        _solve(assemble(network, station_copies, budget), findings, backend, budget)
-    if not findings.settled:
+                _find_start(network, station_copies, state, backend, share)
+        _solve(assemble(network, station_copies, budget), state, backend, budget)
+    if not state.settled:
         budget.stop("time_limit")
 
 
 def _find_start(
-    network: Network, copies: int, findings: Findings, backend: Backend, budget: Budget
+    network: Network, copies: int, state: SearchState, backend: Backend, budget: Budget
 ) -> None:
     """Big-M models are poor at finding plans. The flow model, held to the same visits, is not."""
     if network.max_open >= network.is_decision.sum():
@@ -71,22 +71,22 @@ def _find_start(
         network = network.with_classes(lambda vehicle: replace(vehicle, has_candidates=True))
         network = replace(network, is_decision=everything, max_open=network.num_stations)
     require_possible(network, None, budget.memory_bytes)
-    findings.enter("starting plan")
+    state.enter("starting plan")
     model = assemble(network, None, budget)
     visits = defaultdict(list)
-    for (day, _), block in model.routing.items():
+    for (scenario, _), block in model.routing.items():
         for station, count in block.visits.items():
-            visits[day, station].append(count)
+            visits[scenario, station].append(count)
     Builder(model, budget).rows("copies", ((k, total(v) <= copies) for k, v in visits.items()))
-    own = Findings(
+    own = SearchState(
         network.fleet_first,
-        on_plan=lambda report: findings.offer(Incumbent.of(network.instance, report)),
+        on_plan=lambda report: state.offer(Incumbent.of(network.instance, report)),
         on_change=lambda _: None,
     )
     _solve(model, own, backend, budget)
 
 
-def _solve(model: Block, findings: Findings, backend: Backend, budget: Budget) -> None:
+def _solve(model: Block, state: SearchState, backend: Backend, budget: Budget) -> None:
     columns = Columns(model, budget)
-    session = Session(model, columns, Judge(model, columns), findings, backend, budget)
+    session = Session(model, columns, PlanChecker(model, columns), state, backend, budget)
     search(session, Objective(model, columns, columns.as_cost(model.cost, model.cost)))

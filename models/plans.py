@@ -11,11 +11,11 @@ from evrp_exact.problem import InputError, Solution
 
 
 @dataclass(frozen=True)
-class Reading:
-    """Each route with its arcs' variables, and those of any walk that is no route."""
+class Walks:
+    """The routes and the subtours of a solution, each with the variables of its arcs."""
 
     routes: dict[IndexedRoute, list[Term]] = field(default_factory=dict)
-    strays: list[list[Term]] = field(default_factory=list)
+    subtours: list[list[Term]] = field(default_factory=list)
 
 
 def read_plan(model: Block) -> Solution:
@@ -23,12 +23,12 @@ def read_plan(model: Block) -> Solution:
     layout = layout_of(model)
     if model.vehicles.value is None:
         raise InputError("the model's variables have no values; solve it first")
-    reading = read_arcs(model, lambda variable: variable.value or 0.0)
-    return to_solution(layout.network, reading.routes)
+    walks = read_arcs(model, lambda variable: variable.value or 0.0)
+    return to_solution(layout.network, walks.routes)
 
 
-def read_arcs(model: Block, value: Callable[[Term], float]) -> Reading:
-    reading = Reading()
+def read_arcs(model: Block, value: Callable[[Term], float]) -> Walks:
+    walks = Walks()
     for layer in layout_of(model).layers:
         x = model.routing[layer.key].x
         chosen = {
@@ -38,15 +38,15 @@ def read_arcs(model: Block, value: Callable[[Term], float]) -> Reading:
         }
         for walk in _walks(layer, list(chosen)):
             # A loop of stations alone serves nobody, and the plan is as good without it.
-            if not any(arc.head.customer for arc in walk):
+            if not any(arc.head.serves for arc in walk):
                 continue
             variables = [chosen[arc] for arc in walk]
             if walk[0].tail is layer.source and walk[-1].head is layer.sink:
                 visits = [visit for arc in walk for visit in (*arc.chain, arc.head.visit)]
-                reading.routes[IndexedRoute(layer.vehicle_class, tuple(visits[:-1]))] = variables
+                walks.routes[IndexedRoute(layer.vehicle_class, tuple(visits[:-1]))] = variables
             else:
-                reading.strays.append(variables)
-    return reading
+                walks.subtours.append(variables)
+    return walks
 
 
 def _walks(layer: Layer, chosen: list[Arc]) -> Iterator[list[Arc]]:

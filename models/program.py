@@ -104,17 +104,17 @@ class Columns:
     def of(self, variable: Term) -> int:
         return self._index[id(variable)]
 
-    def linear(self, term: Term, owner: Term) -> tuple[list[int], Floats, float]:
-        """The columns, coefficients and constant of a term, which belongs to `owner`."""
+    def linear(self, term: Term, component: Term) -> tuple[list[int], Floats, float]:
+        """The columns, coefficients and constant of a term, which belongs to `component`."""
         parts = self._visitor.walk_expression(term)
         if parts.nonlinear is not None:
-            raise _not_linear(owner)
+            raise _not_linear(component)
         columns = [self._index[variable] for variable in parts.linear]
         coefficients = np.fromiter(parts.linear.values(), float) * self.unit[columns]
         return columns, coefficients, float(parts.constant)
 
-    def as_cost(self, term: Term, owner: Term) -> Cost:
-        columns, coefficients, constant = self.linear(term, owner)
+    def as_cost(self, term: Term, component: Term) -> Cost:
+        columns, coefficients, constant = self.linear(term, component)
         vector = np.zeros(len(self.variables))
         vector[columns] = coefficients
         return Cost(vector, constant)

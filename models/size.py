@@ -8,9 +8,9 @@ from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.problem import UnsupportedError
 from evrp_exact.runtime.memory import MEGABYTE
 
-# For Pyomo and the solver together. Parallel arcs share the rows and flows of their link.
+# For Pyomo and the solver together. Parallel arcs share the rows and flows of their two ends.
 _BYTES_PER_ARC = 8_000
-_BYTES_PER_LINK = 12_000
+_BYTES_PER_PAIR = 12_000
 
 
 def require_possible(network: Network, station_copies: int | None, memory_bytes: float) -> None:
@@ -27,9 +27,9 @@ def require_possible(network: Network, station_copies: int | None, memory_bytes:
 def _require_room(
     network: Network, copies: int | None, visits: list[int], memory_bytes: float
 ) -> None:
-    sizes = (_arcs_and_links(v, copies, n) for v, n in zip(network.classes, visits, strict=True))
-    arcs, links = map(sum, zip(*sizes, strict=True))
-    needed = arcs * _BYTES_PER_ARC + links * _BYTES_PER_LINK
+    sizes = (_arcs_and_pairs(v, copies, n) for v, n in zip(network.classes, visits, strict=True))
+    arcs, pairs = map(sum, zip(*sizes, strict=True))
+    needed = arcs * _BYTES_PER_ARC + pairs * _BYTES_PER_PAIR
     if needed > memory_bytes:
         raise UnsupportedError(
             f"the compact model would have about {arcs:,} binary variables and need about "
@@ -38,8 +38,8 @@ def _require_room(
         )
 
 
-def _arcs_and_links(vehicle: VehicleClass, copies: int | None, visits: int) -> tuple[int, int]:
-    """`visits` is how many stops at stations one gap may need."""
+def _arcs_and_pairs(vehicle: VehicleClass, copies: int | None, visits: int) -> tuple[int, int]:
+    """`visits` is how many stops at stations one segment may need."""
     ends = len(vehicle.orders.customers) + 1
     stops = ends + vehicle.has_battery * (len(vehicle.visits.node) - vehicle.visits.num_nodes)
     stations = visits if vehicle.has_battery else int(vehicle.stops.reloads.sum())
@@ -47,7 +47,7 @@ def _arcs_and_links(vehicle: VehicleClass, copies: int | None, visits: int) -> t
         arcs = (stops + stations * copies) ** 2
     elif has_waypoints(vehicle):
         waypoints = stations * (1 + vehicle.has_reloads)
-        # Each customer has a gap after it, and one before it for when it comes first.
+        # Each customer has a segment after it, and one before it for when it comes first.
         arcs = stops**2 + ends * waypoints * (stops + 2 * waypoints)
     else:
         return estimated_arcs(vehicle), stops**2

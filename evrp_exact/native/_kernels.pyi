@@ -27,6 +27,16 @@ class VehicleClass:
         self, problem: object, seconds: float, flag: _Bytes, /
     ) -> tuple[Indices, Indices, Floats, list[list[int]]] | None: ...
 
+def might_serve_consecutively(
+    vehicle: VehicleClass,
+    members: Sequence[int],
+    others: Sequence[int],
+    max_labels: int,
+    seconds: float,
+    flag: _Bytes,
+    /,
+) -> bool: ...
+
 class NgSets:
     def __init__(self, remembers: Flags, /) -> None: ...
 

@@ -64,7 +64,7 @@ def properties_under(rules: Set[Rule]) -> Property:
 
 
 class SpeedUp:
-    """What the speed-ups of this package require. Those of bpc declare it in its settings."""
+    """What the speed-ups of this package and of the MILP require. bpc's are in its settings."""
 
     STATION_CHAINS = (
         Property.CONSTANT_TIMES
@@ -80,6 +80,10 @@ class SpeedUp:
     ROUTING_RELAXATION = Property.ARC_COST_BOUNDS | Property.CONSTANT_TIMES
     COST_CEILING = Property.BOUNDED_COST
     GRANULARITY = Property.ADDITIVE_COST
+
+    # Of the MILP, which also uses the filters above, and LOAD_FILTERS for its capacity cuts.
+    CHAIN_CONTRACTION = Property.CONSTANT_TIMES | Property.CONSTANT_ENERGY | Property.CONSTANT_RATE
+    TWO_PATH_SEARCH = Property.CONSTANT_TIMES | Property.CONSTANT_ENERGY | Property.CONSTANT_RATE
 
 
 Method = Literal["bpc", "milp", "alns", "insert-stations"]

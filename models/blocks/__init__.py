@@ -1,1 +1,1 @@
-"""The building blocks of the formulations. Each adds its variables and rows to a Pyomo block."""
+"""The building blocks of the formulations. formulation.py lists them in order."""

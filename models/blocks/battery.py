@@ -1,4 +1,4 @@
-"""Charge as a flow on links.
+"""Charge as a flow between vertices.
 
 A balance may discard charge. That admits no further route, since more charge never delays one.
 """
@@ -7,42 +7,42 @@ from functools import partial
 
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import add_chargers, add_energy_premium
-from evrp_exact.models.graphs.layer import Arc, Layer, Link, Vertex
+from evrp_exact.models.graphs.layer import Arc, Layer, Vertex, VertexPair
 from evrp_exact.models.graphs.tighten import max_on_arrival, min_on_arrival, min_on_leaving
 
 
 def add_battery(b: LayerBuilder) -> None:
-    layer, links = b.layer, b.layer.links
+    layer, pairs = b.layer, b.layer.parallel
     capacity = layer.vehicle.battery_capacity
-    charge = b.amounts("charge", dict.fromkeys(links, capacity))
+    charge = b.amounts("charge", dict.fromkeys(pairs, capacity))
     add_chargers(b)
-    least = partial(min_on_leaving, layer)
-    b.rows("charge_least", ((k, charge[k] >= b.used(arcs, least)) for k, arcs in links.items()))
+    needed = partial(min_on_leaving, layer)
+    b.rows("charge_min", ((k, charge[k] >= b.used(arcs, needed)) for k, arcs in pairs.items()))
     b.rows(
-        "charge_most",
-        ((k, charge[k] <= arcs[0].tail.max_charge * b.used(arcs)) for k, arcs in links.items()),
+        "charge_max",
+        ((k, charge[k] <= arcs[0].tail.max_charge * b.used(arcs)) for k, arcs in pairs.items()),
     )
     _add_charging_on_the_way(b)
     b.rows("charge_balance", ((stop.name, _balance(b, stop)) for stop in layer.stops))
     first = layer.vehicle.initial_charge
-    homeward = layer.links_into(layer.sink)
-    add_energy_premium(b, {k[0]: first * b.used(links[k]) - _on_arrival(b, k) for k in homeward})
+    homeward = layer.pairs_into(layer.sink)
+    add_energy_premium(b, {k[0]: first * b.used(pairs[k]) - _on_arrival(b, k) for k in homeward})
 
 
 def _add_charging_on_the_way(b: LayerBuilder) -> None:
     layer = b.layer
-    links = {k: arcs for k, arcs in layer.links.items() if any(arc.chain for arc in arcs)}
+    pairs = {k: arcs for k, arcs in layer.parallel.items() if any(arc.chain for arc in arcs)}
     room = partial(_max_charged, layer)
-    least, most = partial(min_on_arrival, layer), partial(max_on_arrival, layer)
-    charged = b.amounts("charged_on", {k: max(map(room, arcs)) for k, arcs in links.items()})
-    b.rows("charged_on_most", ((k, charged[k] <= b.used(arcs, room)) for k, arcs in links.items()))
+    lower, upper = partial(min_on_arrival, layer), partial(max_on_arrival, layer)
+    charged = b.amounts("charged_on", {k: max(map(room, arcs)) for k, arcs in pairs.items()})
+    b.rows("charged_on_max", ((k, charged[k] <= b.used(arcs, room)) for k, arcs in pairs.items()))
     b.rows(
-        "arrival_charge_least",
-        ((k, _on_arrival(b, k) >= b.used(arcs, least)) for k, arcs in links.items()),
+        "arrival_charge_min",
+        ((k, _on_arrival(b, k) >= b.used(arcs, lower)) for k, arcs in pairs.items()),
     )
     b.rows(
-        "arrival_charge_most",
-        ((k, _on_arrival(b, k) <= b.used(arcs, most)) for k, arcs in links.items()),
+        "arrival_charge_max",
+        ((k, _on_arrival(b, k) <= b.used(arcs, upper)) for k, arcs in pairs.items()),
     )
 
 
@@ -52,18 +52,18 @@ def _max_charged(layer: Layer, arc: Arc) -> float:
     return max(0.0, max_on_arrival(layer, arc) + arc.energy - min_on_leaving(layer, arc))
 
 
-def _on_arrival(b: LayerBuilder, link: Link) -> Term:
-    spent = b.used(b.layer.links[link], lambda arc: arc.energy)
-    return b.block.charge[link] - spent + charged_on(b, link)
+def _on_arrival(b: LayerBuilder, pair: VertexPair) -> Term:
+    spent = b.used(b.layer.parallel[pair], lambda arc: arc.energy)
+    return b.block.charge[pair] - spent + charged_on(b, pair)
 
 
 def _balance(b: LayerBuilder, stop: Vertex) -> Term:
-    arriving = total(_on_arrival(b, link) for link in b.layer.links_into(stop))
-    leaving = total(b.block.charge[link] for link in b.layer.links_out_of(stop))
+    arriving = total(_on_arrival(b, pair) for pair in b.layer.pairs_into(stop))
+    leaving = total(b.block.charge[pair] for pair in b.layer.pairs_out_of(stop))
     return leaving <= arriving + (b.block.charged_at[stop.name] if stop.charges else 0)
 
 
-def charged_on(b: LayerBuilder, link: Link) -> Term:
-    """The energy taken at the stations inside a link."""
-    has_stations = b.layer.vehicle.has_battery and link in b.block.charged_on
-    return b.block.charged_on[link] if has_stations else 0
+def charged_on(b: LayerBuilder, pair: VertexPair) -> Term:
+    """The energy taken at the stations inside the arcs between two vertices."""
+    has_stations = b.layer.has_battery and pair in b.block.charged_on
+    return b.block.charged_on[pair] if has_stations else 0

@@ -16,7 +16,7 @@ def add_load(b: LayerBuilder) -> None:
 
 
 def add_counting(b: LayerBuilder) -> None:
-    units = {stop: float(stop.customer > 0) for stop in b.layer.stops}
+    units = {stop: float(stop.serves) for stop in b.layer.stops}
     _add_delivery(b, "to_serve", b.layer.arcs, units, sum(units.values()))
 
 
@@ -32,7 +32,7 @@ def _add_delivery(
         return delivered >= demand[arc.head] - capacity * (1 - x[arc.key])
 
     inner = (arc for arc in arcs if arc.tail in demand and arc.head in demand)
-    b.rows(f"{name}_falls", ((arc.link, falls(arc)) for arc in inner))
+    b.rows(f"{name}_falls", ((arc.pair, falls(arc)) for arc in inner))
 
 
 def add_battery(b: LayerBuilder) -> None:
@@ -57,7 +57,7 @@ def add_battery(b: LayerBuilder) -> None:
         return charge[arc.head.name] <= left + capacity * (1 - x[arc.key])
 
     b.rows("charge_level", ((stop.name, filled(stop)) for stop in chargers))
-    b.rows("charge_falls", ((arc.link, falls(arc)) for arc in layer.arcs))
+    b.rows("charge_falls", ((arc.pair, falls(arc)) for arc in layer.arcs))
     first = layer.vehicle.initial_charge
     homeward = layer.into[layer.sink]
     add_energy_premium(
@@ -84,13 +84,13 @@ def add_clock(b: LayerBuilder) -> None:
     for stop in layer.stops:
         departure[stop.name].setlb(stop.ready)
         # Without a charger to use meanwhile, an early vehicle may as well arrive on time.
-        arrival[stop.name].setlb(0 if stop.charges and stop.customer else stop.opens)
+        arrival[stop.name].setlb(0 if stop.charges and stop.serves else stop.opens)
     b.rows("stay_for_service", ((stop.name, stay(stop) >= stop.service) for stop in layer.stops))
     b.rows(
         "stay_for_charging",
         ((stop.name, stay(stop) >= charging_time(b, stop)) for stop in layer.stops if stop.charges),
     )
-    b.rows("time_passes", ((arc.link, passes(arc)) for arc in layer.arcs))
+    b.rows("time_passes", ((arc.pair, passes(arc)) for arc in layer.arcs))
     if layer.vehicle.time_cost:
         _add_returns(b)
 
@@ -104,5 +104,5 @@ def _add_returns(b: LayerBuilder) -> None:
         left = b.block.leave[arc.tail.name]
         return back[arc.tail.name] >= left + arc.time * x[arc.key] - horizon * (1 - x[arc.key])
 
-    b.rows("back_least", ((arc.tail.name, returns(arc)) for arc in homeward))
+    b.rows("back_min", ((arc.tail.name, returns(arc)) for arc in homeward))
     b.block.total_time = pyo.Expression(expr=total(back.values()))

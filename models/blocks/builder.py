@@ -30,11 +30,11 @@ class Builder:
     def binaries(self, name: str, keys: Iterable[Key]) -> Component:
         return self._add(name, pyo.Var(list(keys), domain=pyo.Binary))
 
-    def amounts(self, name: str, most: Mapping[Key, float], whole: bool = False) -> Component:
-        """Variables from 0 to `most`."""
+    def amounts(self, name: str, upper: Mapping[Key, float], whole: bool = False) -> Component:
+        """Variables from 0 to `upper`."""
         domain = pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals
-        variables = self._add(name, pyo.Var(list(most), domain=domain))
-        for key, bound in polling(most.items(), self.budget):
+        variables = self._add(name, pyo.Var(list(upper), domain=domain))
+        for key, bound in polling(upper.items(), self.budget):
             variables[key].setub(max(0, bound))
         return variables
 
@@ -56,7 +56,7 @@ class Builder:
 
 @dataclass(frozen=True)
 class LayerBuilder(Builder):
-    """Builds the block of one day and vehicle type."""
+    """Builds the block of one vehicle class."""
 
     layer: Layer
 

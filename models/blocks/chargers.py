@@ -13,9 +13,9 @@ def add_chargers(b: LayerBuilder) -> None:
     layer, capacity = b.layer, b.layer.vehicle.battery_capacity
     charged = b.amounts("charged_at", {stop.name: capacity for stop in layer.stops if stop.charges})
     choices = {
-        stop: [(stop.name, number) for number in range(len(stop.rates))]
+        stop: [(stop.name, number) for number in range(len(stop.chargers))]
         for stop in layer.stops
-        if len(stop.rates) > 1
+        if len(stop.chargers) > 1
     }
     chosen = b.binaries("charger", (key for keys in choices.values() for key in keys))
     share = b.amounts("charged_by", dict.fromkeys(chosen, capacity))
@@ -44,23 +44,23 @@ def add_energy_premium(b: LayerBuilder, used_up: Mapping[str, Term]) -> None:
     layer, at_depot = b.layer, b.layer.vehicle.depot_premium
     lasts = used_up if at_depot else {}
     refill = b.amounts("refill", dict.fromkeys(lasts, layer.vehicle.initial_charge))
-    b.rows("refill_least", ((last, refill[last] >= used_up[last]) for last in lasts))
+    b.rows("refill_min", ((last, refill[last] >= used_up[last]) for last in lasts))
     on_the_way = total(
-        rate.premium * amount
+        charger.premium * amount
         for stop in layer.stops
-        for rate, amount in zip(stop.rates, _amounts(b, stop), strict=True)
-        if rate.premium
+        for charger, amount in zip(stop.chargers, _amounts(b, stop), strict=True)
+        if charger.premium
     )
     b.block.energy_premium = pyo.Expression(expr=on_the_way + at_depot * total(refill.values()))
 
 
 def charging_time(b: LayerBuilder, stop: Vertex) -> Term:
-    amounts = zip(stop.rates, _amounts(b, stop), strict=True)
+    amounts = zip(stop.chargers, _amounts(b, stop), strict=True)
     plugging = b.used(b.layer.into[stop], lambda _: stop.plug_time)
-    return plugging + total(rate.time_per_energy * amount for rate, amount in amounts)
+    return plugging + total(charger.time_per_energy * amount for charger, amount in amounts)
 
 
 def _amounts(b: LayerBuilder, stop: Vertex) -> list[Term]:
-    if len(stop.rates) == 1:
+    if len(stop.chargers) == 1:
         return [b.block.charged_at[stop.name]]
-    return [b.block.charged_by[stop.name, number] for number in range(len(stop.rates))]
+    return [b.block.charged_by[stop.name, number] for number in range(len(stop.chargers))]

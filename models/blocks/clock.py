@@ -1,4 +1,4 @@
-"""Time as a flow on links: when the vehicle leaves the tail, or 0 if none does."""
+"""Time as a flow between vertices: when the vehicle leaves the tail, or 0 if none does."""
 
 from collections import defaultdict
 from functools import partial
@@ -8,25 +8,25 @@ import pyomo.core as pyo
 from evrp_exact.models.blocks.battery import charged_on
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import charging_time
-from evrp_exact.models.graphs.layer import Arc, Layer, Link, Vertex
+from evrp_exact.models.graphs.layer import Arc, Layer, Vertex, VertexPair
 from evrp_exact.models.graphs.tighten import min_duration
 
 
 def add_clock(b: LayerBuilder) -> None:
-    layer, links = b.layer, b.layer.links
-    time = b.amounts("time", dict.fromkeys(links, layer.horizon))
+    layer, pairs = b.layer, b.layer.parallel
+    time = b.amounts("time", dict.fromkeys(pairs, layer.horizon))
     latest = partial(_latest_departure, layer)
     b.rows(
-        "time_least",
-        ((k, time[k] >= arcs[0].tail.ready * b.used(arcs)) for k, arcs in links.items()),
+        "time_min",
+        ((k, time[k] >= arcs[0].tail.ready * b.used(arcs)) for k, arcs in pairs.items()),
     )
-    b.rows("time_most", ((k, time[k] <= b.used(arcs, latest)) for k, arcs in links.items()))
-    # On other links the duration is fixed, so the row above keeps the head's window.
+    b.rows("time_max", ((k, time[k] <= b.used(arcs, latest)) for k, arcs in pairs.items()))
+    # Without a chain the duration is fixed, so the row above keeps the head's window.
     b.rows(
         "arrive_in_time",
         (
             (k, _arrival(b, k) <= min(arcs[0].head.closes, layer.horizon) * b.used(arcs))
-            for k, arcs in links.items()
+            for k, arcs in pairs.items()
             if any(arc.chain for arc in arcs)
         ),
     )
@@ -42,30 +42,30 @@ def add_clock(b: LayerBuilder) -> None:
         "stay_for_charging",
         ((s.name, _stay(b, s) >= charging_time(b, s)) for s in layer.stops if s.charges),
     )
-    returns = (_arrival(b, link) for link in layer.links_into(layer.sink))
+    returns = (_arrival(b, pair) for pair in layer.pairs_into(layer.sink))
     b.block.total_time = pyo.Expression(expr=total(returns))
     _add_departures(b)
 
 
 def _latest_departure(layer: Layer, arc: Arc) -> float:
     latest = min(arc.head.closes, layer.horizon) - min_duration(layer, arc)
-    return 0.0 if arc.tail is layer.source else min(latest, arc.tail.latest_departure)
+    return min(latest, 0.0 if arc.tail is layer.source else arc.tail.latest_departure)
 
 
-def _arrival(b: LayerBuilder, link: Link) -> Term:
-    driving = b.used(b.layer.links[link], lambda arc: arc.time)
-    return b.block.time[link] + driving + b.layer.vehicle.time_per_energy * charged_on(b, link)
+def _arrival(b: LayerBuilder, pair: VertexPair) -> Term:
+    driving = b.used(b.layer.parallel[pair], lambda arc: arc.time)
+    return b.block.time[pair] + driving + b.layer.vehicle.time_per_energy * charged_on(b, pair)
 
 
 def _stay(b: LayerBuilder, stop: Vertex) -> Term:
-    departure = total(b.block.time[link] for link in b.layer.links_out_of(stop))
-    return departure - total(_arrival(b, link) for link in b.layer.links_into(stop))
+    departure = total(b.block.time[pair] for pair in b.layer.pairs_out_of(stop))
+    return departure - total(_arrival(b, pair) for pair in b.layer.pairs_into(stop))
 
 
 def _add_departures(b: LayerBuilder) -> None:
     network = b.layer.network
     leaving: dict[int, list[Term]] = defaultdict(list)
     for stop in b.layer.stops:
-        leaving[stop.customer] += [b.block.time[link] for link in b.layer.links_out_of(stop)]
-    present = network.days[b.layer.day].customers.tolist()
+        leaving[stop.customer] += [b.block.time[pair] for pair in b.layer.pairs_out_of(stop)]
+    present = b.layer.vehicle.orders.customers.tolist()
     b.expressions("departure", {network.ids[node]: total(leaving[node]) for node in present})

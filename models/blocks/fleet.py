@@ -1,4 +1,4 @@
-"""The fleet, which all days share, and what it costs to run."""
+"""The fleet, which all scenarios share, and what it costs to run."""
 
 import math
 from collections.abc import Sequence
@@ -20,14 +20,14 @@ def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     model.vehicles = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, network.max_vehicles))
     model.fleet_total = pyo.Constraint(expr=model.vehicles == total(fleet.values()))
 
-    def covers(day: str, kind: str) -> Term:
-        routes = routing[day, kind].routes
+    def covers(scenario: str, kind: str) -> Term:
+        routes = routing[scenario, kind].routes
         return fleet[kind] == routes if len(network.days) == 1 else fleet[kind] >= routes
 
     b.rows("fleet_covers", ((layer.key, covers(*layer.key)) for layer in layers))
-    model.fleet_least = pyo.Constraint(expr=model.vehicles >= max(min_routes(network)))
+    model.fleet_min = pyo.Constraint(expr=model.vehicles >= max(min_routes(network)))
 
-    weighted = [(network.days[layer.day].weight, layer, routing[layer.key]) for layer in layers]
+    weighted = [(layer.vehicle.orders.weight, layer, routing[layer.key]) for layer in layers]
     model.distance = pyo.Expression(expr=total(w * block.distance for w, _, block in weighted))
     model.fleet_cost = pyo.Expression(
         expr=total(kind.fixed_cost * fleet[name] for name, kind in kinds.items())
@@ -36,7 +36,7 @@ def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
 
 
 def _running_cost(layer: Layer, block: Block) -> Term:
-    energy = block.energy_premium if layer.vehicle.has_battery else 0
+    energy = block.energy_premium if layer.has_battery else 0
     time = layer.vehicle.time_cost * block.total_time if layer.vehicle.time_cost else 0
     return block.arc_cost + energy + time
 
@@ -44,7 +44,7 @@ def _running_cost(layer: Layer, block: Block) -> Term:
 def vehicle_weight(network: Network, layers: Sequence[Layer]) -> float:
     """A power of ten above the cost of any plan, so that one objective ranks as two do."""
     fixed = sum(kind.fixed_cost * kind.count for kind in network.vehicle_types)
-    running = sum(network.days[layer.day].weight * _max_running_cost(layer) for layer in layers)
+    running = sum(layer.vehicle.orders.weight * _max_running_cost(layer) for layer in layers)
     return float(10 ** math.ceil(math.log10(fixed + network.opening_cost.sum() + running + 1)))
 
 
@@ -53,7 +53,7 @@ def _max_running_cost(layer: Layer) -> float:
     vehicle = layer.vehicle
     count = layer.network.vehicle_types[vehicle.vehicle_type].count
     entering = [layer.into[stop] for stop in layer.stops]
-    homeward = [layer.links[link] for link in layer.links_into(layer.sink)]
+    homeward = [layer.parallel[pair] for pair in layer.pairs_into(layer.sink)]
     premium = max(vehicle.depot_premium, float(vehicle.stops.premium.max()))
     driving = (
         max((arc.cost + premium * arc.energy for arc in arcs), default=0)

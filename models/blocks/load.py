@@ -6,46 +6,46 @@ from collections.abc import Mapping
 from evrp_exact.models.blocks.builder import LayerBuilder, total
 from evrp_exact.models.blocks.routing import successions
 from evrp_exact.models.graphs.layer import Arc, grouped
+from evrp_exact.network.arrays import DEPOT
 
 
 def add_load(b: LayerBuilder) -> None:
-    """Freight that is taken on in a gap counts as coming from the depot."""
-    demand = {stop.customer: stop.demand for stop in b.layer.stops if stop.customer}
-    trips = grouped(
+    """Freight that is taken on in a segment counts as coming from the depot."""
+    arcs = grouped(
         b.layer.arcs,
-        lambda arc: (0 if arc.tail.after_reload else arc.tail.after, arc.head.customer),
+        lambda arc: (DEPOT if arc.tail.after_reload else arc.tail.last_served, arc.head.customer),
     )
-    _add_delivery(b, "load", trips, demand, b.layer.vehicle.capacity)
+    _add_delivery(b, "load", arcs, b.layer.demands, b.layer.vehicle.capacity)
 
 
 def add_counting(b: LayerBuilder) -> None:
     """Every customer takes one unit that has to come from the depot, which no subtour can do."""
-    units = {stop.customer: 1.0 for stop in b.layer.stops if stop.customer}
+    units = dict.fromkeys(b.layer.demands, 1.0)
     _add_delivery(b, "to_serve", successions(b.layer), units, len(units))
 
 
 def _add_delivery(
     b: LayerBuilder,
     name: str,
-    trips: Mapping[tuple[int, int], list[Arc]],
+    arcs: Mapping[tuple[int, int], list[Arc]],
     demand: Mapping[int, float],
     capacity: float,
 ) -> None:
     ids = b.layer.network.ids
-    pairs = {(ids[i], ids[j]): (i, j) for i, j in trips if j}
+    pairs = {(ids[i], ids[j]): (i, j) for i, j in arcs if j in demand}
     flow = b.amounts(name, dict.fromkeys(pairs, capacity))
     arriving, leaving = defaultdict(list), defaultdict(list)
     for pair, (i, j) in pairs.items():
         leaving[i].append(flow[pair])
         arriving[j].append(flow[pair])
     b.rows(
-        f"{name}_least",
-        ((pair, flow[pair] >= demand[j] * b.used(trips[i, j])) for pair, (i, j) in pairs.items()),
+        f"{name}_min",
+        ((pair, flow[pair] >= demand[j] * b.used(arcs[i, j])) for pair, (i, j) in pairs.items()),
     )
     b.rows(
-        f"{name}_most",
+        f"{name}_max",
         (
-            (pair, flow[pair] <= (capacity - demand.get(i, 0)) * b.used(trips[i, j]))
+            (pair, flow[pair] <= (capacity - demand.get(i, 0)) * b.used(arcs[i, j]))
             for pair, (i, j) in pairs.items()
         ),
     )

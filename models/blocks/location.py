@@ -1,4 +1,4 @@
-"""Location: which stations are opened, for all days at once."""
+"""Location: which stations are opened, for all scenarios at once."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,9 +8,10 @@ import pyomo.core as pyo
 from evrp_exact.models.blocks.builder import Builder, Term, total
 from evrp_exact.models.graphs.layer import Arc, Layer, Slot, Vertex
 from evrp_exact.models.polling import polling
+from evrp_exact.network.arrays import DEPOT, NONE
 from evrp_exact.network.network import Network
 
-# A day, a station and one of its slots.
+# A scenario, a station and one of its slots.
 _Use = tuple[str, str, Slot]
 
 
@@ -29,15 +30,18 @@ def add_location(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     uses = _uses(b, layers)
     b.rows(
         "use_if_open",
-        (((day, s, *slot), used <= available[s]) for (day, s, slot), used in uses.items()),
+        (
+            ((scenario, s, *slot), used <= available[s])
+            for (scenario, s, slot), used in uses.items()
+        ),
     )
     # Copies are interchangeable, so a plan may as well use the first ones.
     b.rows(
         "copy_order",
         (
-            ((day, s, *slot), used <= uses[earlier])
-            for (day, s, slot), used in uses.items()
-            if (earlier := (day, s, slot._replace(repeat=slot.repeat - 1))) in uses
+            ((scenario, s, *slot), used <= uses[earlier])
+            for (scenario, s, slot), used in uses.items()
+            if (earlier := (scenario, s, slot._replace(repeat=slot.repeat - 1))) in uses
         ),
     )
 
@@ -56,15 +60,15 @@ def _uses(b: Builder, layers: Sequence[Layer]) -> dict[_Use, Term]:
 
 def _slots_taken(network: Network, arc: Arc) -> Iterator[tuple[int, Slot]]:
     """One arc leaves a stop and one enters it, so each end gives a row for a chain's candidates."""
-    if arc.head.station >= 0:
+    if arc.head.station != NONE:
         yield arc.head.station, arc.head.slot
     for station in (node - network.first_station for node in dict.fromkeys(arc.chain)):
         if network.is_decision[station]:
             ends = (("after", arc.tail), ("before", arc.head))
-            yield from ((station, _beside(side, end)) for side, end in ends if end.visit)
+            yield from ((station, _beside(side, end)) for side, end in ends if end.visit != DEPOT)
 
 
 def _beside(side: str, stop: Vertex) -> Slot:
-    if stop.customer:
+    if stop.serves:
         return Slot(side, stop.customer)
     return stop.slot._replace(role=f"{side}_{stop.station}_{stop.slot.role}")

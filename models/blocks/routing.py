@@ -6,6 +6,8 @@ import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import LayerBuilder
 from evrp_exact.models.graphs.layer import Arc, Layer, grouped
+from evrp_exact.network.arrays import DEPOT, NONE
+from evrp_exact.network.rules import Property
 
 # A solver's tolerance could hide a share of a resource that is smaller than this.
 _NEGLIGIBLE = 1e-4
@@ -31,7 +33,7 @@ def add_succession(b: LayerBuilder) -> None:
     """`follows[i, j]` is 1 if j is the next customer after i, whatever stations lie between."""
     layer, ids = b.layer, b.layer.network.ids
     pairs = successions(layer)
-    nodes = [0, *layer.vehicle.orders.customers.tolist()]
+    nodes = [DEPOT, *layer.vehicle.orders.customers.tolist()]
     b.expressions(
         "follows",
         {(ids[i], ids[j]): b.used(pairs.get((i, j), ())) for i in nodes for j in nodes if i != j},
@@ -41,20 +43,22 @@ def add_succession(b: LayerBuilder) -> None:
         (
             ((ids[i], ids[j]), b.used(arcs) + b.used(pairs[j, i]) <= b.block.serves[ids[i]])
             for (i, j), arcs in pairs.items()
-            if 0 < i < j and (j, i) in pairs
+            if DEPOT not in (i, j) and i < j and (j, i) in pairs
         ),
     )
 
 
 def successions(layer: Layer) -> dict[tuple[int, int], list[Arc]]:
-    """The arcs that end a gap, by the nodes before and after that gap."""
-    ending = (arc for arc in layer.arcs if arc.head.customer or arc.head is layer.sink)
-    return dict(grouped(ending, lambda arc: (arc.tail.after, arc.head.customer)))
+    """The arcs that end a segment, by the nodes before and after that segment."""
+    ending = (arc for arc in layer.arcs if arc.head.serves or arc.head is layer.sink)
+    return dict(
+        grouped(ending, lambda a: (a.tail.last_served, a.head.customer if a.head.serves else DEPOT))
+    )
 
 
 def needs_counting(layer: Layer) -> bool:
     """Whether a subtour might use up neither time nor load, so that neither would forbid it."""
-    load_falls = layer.capacity_binds and not layer.vehicle.has_reloads
+    load_falls = layer.capacity_binds and layer.vehicle.allows(Property.ADDITIVE_LOAD)
     idle = [
         arc
         for arc in layer.arcs
@@ -63,7 +67,7 @@ def needs_counting(layer: Layer) -> bool:
         and not (layer.time_matters and arc.time + arc.head.service > _NEGLIGIBLE * layer.horizon)
         and not (load_falls and arc.head.demand > _NEGLIGIBLE * layer.vehicle.capacity)
     ]
-    return any(stop.customer for stop in {arc.head for arc in idle} & {arc.tail for arc in idle})
+    return any(stop.serves for stop in {arc.head for arc in idle} & {arc.tail for arc in idle})
 
 
 def _add_station_visits(b: LayerBuilder) -> None:
@@ -72,7 +76,7 @@ def _add_station_visits(b: LayerBuilder) -> None:
     for arc in b.layer.arcs:
         for node in arc.chain:
             visiting[node - network.first_station].append(arc)
-        if arc.head.station >= 0:
+        if arc.head.station != NONE:
             visiting[arc.head.station].append(arc)
     stations = enumerate(network.instance.stations)
     b.expressions("visits", {station.id: b.used(visiting[index]) for index, station in stations})

@@ -1,4 +1,4 @@
-"""Service: on each day, every customer is on one route or goes to the carrier."""
+"""Service: in each scenario, every customer is on one route or goes to the carrier."""
 
 import math
 from collections.abc import Sequence
@@ -6,30 +6,30 @@ from collections.abc import Sequence
 import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import Builder, Term, total
-from evrp_exact.models.graphs.layer import Layer, day_name
+from evrp_exact.models.graphs.layer import Layer, scenario_name
 from evrp_exact.network.network import Network
 
 
 def add_service(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
-    reached = {(layer.day, arc.head.customer) for layer in layers for arc in layer.arcs}
+    reached = {(layer.scenario, arc.head.customer) for layer in layers for arc in layer.arcs}
     orders = {
-        (day_name(network, day), network.ids[node]): (day, node)
-        for day, present in enumerate(network.days)
+        (scenario_name(network, scenario), network.ids[node]): (scenario, node)
+        for scenario, present in enumerate(network.days)
         for node in present.customers.tolist()
     }
     price = {
-        order: network.days[day].weight * float(network.carrier_cost[node])
-        for order, (day, node) in orders.items()
+        order: network.days[scenario].weight * float(network.carrier_cost[node])
+        for order, (scenario, node) in orders.items()
         if math.isfinite(network.carrier_cost[node])
     }
     # A customer that nobody can serve gets a variable held at 0, as a file cannot say 0 = 1.
-    most = {o: int(o in price) for o in orders if o in price or orders[o] not in reached}
-    outsourced = b.amounts("outsourced", most, whole=True)
+    upper = {o: int(o in price) for o in orders if o in price or orders[o] not in reached}
+    outsourced = b.amounts("outsourced", upper, whole=True)
     b.block.carrier_cost = pyo.Expression(expr=total(price[o] * outsourced[o] for o in price))
 
-    def served(day: str, customer: str) -> Term:
-        blocks = (b.block.routing[day, kind.id] for kind in network.instance.vehicle_types)
-        by_carrier = outsourced[day, customer] if (day, customer) in most else 0
+    def served(scenario: str, customer: str) -> Term:
+        blocks = (b.block.routing[scenario, kind.id] for kind in network.instance.vehicle_types)
+        by_carrier = outsourced[scenario, customer] if (scenario, customer) in upper else 0
         return total(block.serves[customer] for block in blocks) + by_carrier
 
     b.rows("serve_once", ((order, served(*order) == 1) for order in orders))

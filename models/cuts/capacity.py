@@ -1,65 +1,51 @@
 """Subtour and rounded capacity cuts. Mixed-integer rounding allows for the carrier."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from evrp_exact.models.cuts.successions import Successions
-from evrp_exact.models.polling import polling
 from evrp_exact.models.program import Row
+from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Flags, Floats
 from evrp_exact.network.fleet_bound import routes_for
 from evrp_exact.runtime.budget import Budget
 
 _MIN_VIOLATION = 0.02
+# Far below zero, as the kernel rates a set by a subtour cut that is weaker than the one here.
+_MIN_KERNEL_VIOLATION = -0.4
 
 
-class CapacityCuts:
-    def __init__(self, successions: Successions) -> None:
-        self._successions, network = successions, successions.network
-        orders = network.days[successions.day]
-        self._customers, self._required = orders.customers, successions.required
-        self._capacity = network.largest_route_capacity
-        self._demand = np.where(orders.demand <= self._capacity, orders.demand, 0.0)
-
-    def violated(self, values: Floats, budget: Budget) -> list[Row]:
-        """The most violated cut among the sets that grow from each customer."""
-        flow, cuts = self._successions.flow(values), {}
-        outsourced = 1 - flow.sum(axis=0)
-        for seed in polling(self._customers.tolist(), budget):
-            worst, found = _MIN_VIOLATION, None
-            for inside, entering in _growing_sets(flow, seed):
-                routes, relief = self._entries_needed(inside, seed)
-                violation = float(routes - relief @ outsourced - entering)
-                if violation > worst:
-                    worst, found = violation, (inside.copy(), routes, relief)
-            if found:
-                cuts[found[0].tobytes()] = found
-        return [self._successions.entry_cut(*cut) for cut in cuts.values()]
-
-    def _entries_needed(self, inside: Flags, seed: int) -> tuple[int, Floats]:
-        """r(S), and by how much each customer that goes to the carrier lowers it."""
-        demand = np.where(inside, self._demand, 0.0)
-        routes = routes_for(demand.sum(), self._capacity)
-        if routes > 1:
-            last_load = demand.sum() - (routes - 1) * self._capacity
-            return routes, np.minimum(1.0, demand / last_load) * ~self._required
-        relief = np.zeros(len(inside))
-        relief[seed] = not (inside & self._required).any()
-        return 1, relief
+def capacity_cuts(successions: Successions, values: Floats, budget: Budget) -> list[Row]:
+    """The violated cuts on the sets that the kernel proposes."""
+    network, flow = successions.network, successions.flow(values)
+    orders, capacity = network.days[successions.scenario], network.largest_route_capacity
+    demand = np.where(orders.demand <= capacity, orders.demand, 0.0)
+    outsourced, cuts = np.maximum(1 - flow.sum(axis=0), 0.0), {}
+    served = np.where(successions.required, np.inf, 1 - outsourced)
+    # Sizes that all fit in one vehicle make the kernel look for subtours. It averages the carrier's
+    # shares by size, so weighting the customers that are served brings it close to the cut below.
+    loads = [((1 - outsourced) ** 8 + 1e-6, 2.0 * len(flow))]
+    if demand.sum() > capacity:
+        loads.append((demand, capacity))
+    for sizes, room in loads:
+        problem = orders.customers, flow + flow.T, sizes, outsourced, room, _MIN_KERNEL_VIOLATION
+        for members in _kernels.violated_capacity_sets(*problem, budget.remaining, budget.flag):
+            inside = np.isin(np.arange(len(flow)), members)
+            routes, relief = _entries_needed(inside, demand, capacity, served)
+            cut = successions.entry_cut(inside, routes, relief)
+            if cut.lower - values[cut.columns] @ cut.coefficients > _MIN_VIOLATION:
+                cuts[tuple(members)] = cut
+    return list(cuts.values())
 
 
-def _growing_sets(flow: Floats, seed: int) -> Iterator[tuple[Flags, float]]:
-    """Adds the customer that is most tied to the set. Yields each set and the flow into it."""
-    inside, ties = np.zeros(len(flow), dtype=bool), np.zeros(len(flow))
-    served, entering, node = flow.sum(axis=0), 0.0, seed
-    ties[0] = -np.inf
-    while True:
-        entering += served[node] - ties[node]
-        inside[node] = True
-        yield inside, entering
-        ties += flow[node] + flow[:, node]
-        ties[node] = -np.inf
-        node = int(np.argmax(ties))
-        if ties[node] <= 0:
-            return
+def _entries_needed(
+    inside: Flags, demand: Floats, capacity: float, served: Floats
+) -> tuple[int, Floats]:
+    """r(S), and by how much each customer that goes to the carrier lowers it."""
+    total = demand[inside].sum()
+    if (routes := routes_for(total, capacity)) > 1:
+        last_load = total - (routes - 1) * capacity
+        return routes, inside * np.minimum(1.0, demand / last_load)
+    # The set is entered if any one member is served. The most served one gives the best cut.
+    relief = np.zeros(len(inside))
+    relief[np.argmax(np.where(inside, served, -np.inf))] = 1.0
+    return 1, relief

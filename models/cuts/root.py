@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from functools import partial
-from typing import Protocol
 
 import highspy
 import numpy as np
@@ -24,9 +23,7 @@ _LARGE = 250_000
 
 _log = logging.getLogger(__name__)
 
-
-class Separator(Protocol):
-    def violated(self, values: Floats, budget: Budget) -> list[Row]: ...
+Separator = Callable[[Floats, Budget], list[Row]]  # the cuts that these values violate
 
 
 def root_cuts(
@@ -40,7 +37,7 @@ def root_cuts(
 
     def separate(bound: float, values: Floats) -> list[Row]:
         on_bound(bound)
-        found = [cut for separator in separators for cut in separator.violated(values, budget)]
+        found = [cut for separator in separators for cut in separator(values, budget)]
         cuts.extend(found)
         return found
 

@@ -1,6 +1,7 @@
-"""The order of customers on one day, as columns of a program."""
+"""The order of customers in one scenario, as columns of a program."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,29 +15,28 @@ from evrp_exact.network.network import Network
 
 @dataclass(frozen=True, eq=False)
 class Successions:
-    """The columns that end a gap, with their vehicle classes and the nodes around that gap."""
+    """The columns that end a segment, with the nodes before and after that segment."""
 
     network: Network
-    day: int
+    scenario: int
     column: Indices
-    vehicle_class: Indices
     before: Indices
     after: Indices
 
     @classmethod
-    def of(cls, model: Block, columns: Columns, day: int) -> "Successions":
+    def of(cls, model: Block, columns: Columns, scenario: int) -> "Successions":
         layout, entries = layout_of(model), []
-        for layer in (layer for layer in layout.layers if layer.day == day):
+        for layer in (layer for layer in layout.layers if layer.scenario == scenario):
             x = model.routing[layer.key].x
             for pair, arcs in successions(layer).items():
-                entries += [(columns.of(x[arc.key]), layer.vehicle_class, *pair) for arc in arcs]
-        return cls(layout.network, day, *np.array(entries, dtype=np.int32).reshape(-1, 4).T)
+                entries += [(columns.of(x[arc.key]), *pair) for arc in arcs]
+        return cls(layout.network, scenario, *np.array(entries, dtype=np.int32).reshape(-1, 3).T)
 
-    @property
+    @cached_property
     def required(self) -> Flags:
-        """By node: the day's customers that the carrier cannot take."""
+        """By node: the scenario's customers that the carrier cannot take."""
         nodes = np.arange(self.network.first_station)
-        present = np.isin(nodes, self.network.days[self.day].customers)
+        present = np.isin(nodes, self.network.days[self.scenario].customers)
         return present & np.isinf(self.network.carrier_cost)
 
     def flow(self, values: Floats) -> Floats:
@@ -47,8 +47,8 @@ class Successions:
     def entry_cut(self, inside: Flags, routes: int, relief: Floats) -> Row:
         """The set is entered `routes` times, less the `relief` of each outsourced customer."""
         # Any relief is right for a customer that must be served. For a small set, 1 is sparsest.
-        if 2 * inside.sum() < len(self.network.days[self.day].customers):
-            relief = np.where(inside & self.required, 1.0, relief)
+        is_small = 2 * inside.sum() < len(self.network.days[self.scenario].customers)
+        relief = np.where(self.required, inside & is_small, relief)
         weight = (inside[self.after] & ~inside[self.before]) - relief[self.after]
         kept = np.flatnonzero(weight)
         return Row(self.column[kept].tolist(), weight[kept].tolist(), routes - relief.sum())

@@ -1,33 +1,54 @@
-"""Two-path cuts (Kohl et al. 1999): a set that no vehicle serves in one go is entered twice."""
+"""Two-path cuts (Kohl et al. 1999): a set that no route serves consecutively is entered twice."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from evrp_exact.models.cuts.fragments import Fragments
 from evrp_exact.models.cuts.successions import Successions
 from evrp_exact.models.polling import polling
 from evrp_exact.models.program import Row
+from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Floats
+from evrp_exact.network.rules import SpeedUp
+from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.runtime.budget import Budget
 
 _VIOLATED_BELOW = 1.9
 _LARGEST_SET = 9
 _SETS_OF_EACH_SIZE = 60
 _CUTS_PER_ROUND = 30
-_STATES_FOR_A_SET = 1_000
+_LABELS_FOR_A_SET = 20_000
 # The cut on all customers is worth more, as it can be the whole proof for a fleet of two.
-_STATES_FOR_ALL = 50_000
+_LABELS_FOR_ALL = 500_000
+
+
+def might_serve(
+    vehicle: VehicleClass, customers: frozenset[int], max_labels: int, budget: Budget
+) -> bool:
+    """False only if no route of the class serves these customers consecutively."""
+    members = sorted(customers)
+    if vehicle.orders.demand[members].sum() > vehicle.route_capacity:
+        return False
+    if not vehicle.allows(SpeedUp.TWO_PATH_SEARCH):
+        return True
+    others = [c for c in vehicle.orders.customers.tolist() if c not in customers]
+    return _kernels.might_serve_consecutively(
+        vehicle.kernel, members, others, max_labels, budget.remaining, budget.flag
+    )
 
 
 class TwoPathCuts:
-    def __init__(self, successions: Successions, fragments: Sequence[Fragments]) -> None:
-        self._successions, self._fragments = successions, fragments
+    def __init__(self, successions: Successions) -> None:
+        self._successions, network = successions, successions.network
+        classes = (network.classes[number] for number in network.classes_of(successions.scenario))
+        # Costs do not decide what is feasible, and load counts only where it adds up.
+        self._classes = [replace(v, time_cost=0.0, capacity=v.route_capacity) for v in classes]
         self._required: list[int] = np.flatnonzero(successions.required).tolist()
-        self._in_one_go: dict[frozenset[int], bool] = {}
+        self._fits_one_route: dict[frozenset[int], bool] = {}
 
-    def violated(self, values: Floats, budget: Budget) -> list[Row]:
+    def __call__(self, values: Floats, budget: Budget) -> list[Row]:
         flow = self._successions.flow(values)
         nodes, no_relief = np.arange(len(flow)), np.zeros(len(flow))
         return [
@@ -36,14 +57,14 @@ class TwoPathCuts:
         ]
 
     def _violated_sets(self, flow: Floats, budget: Budget) -> Iterator[frozenset[int]]:
-        """Grows the sets that are entered least, until no vehicle serves one in one go."""
+        """Grows the sets that are entered least, until no route serves one consecutively."""
         required, ties = self._required, (flow + flow.T).tolist()
         entering_all = len(required) - flow[np.ix_(required, required)].sum()
         everyone = frozenset(required)
         if (
             everyone
             and entering_all < _VIOLATED_BELOW
-            and self._needs_two(everyone, _STATES_FOR_ALL)
+            and self._needs_two(everyone, _LABELS_FOR_ALL, budget)
         ):
             yield everyone
         sets = {frozenset([customer]): 1.0 for customer in required}
@@ -59,13 +80,14 @@ class TwoPathCuts:
             for inside in polling(
                 sorted(larger, key=larger.__getitem__)[:_SETS_OF_EACH_SIZE], budget
             ):
-                if self._needs_two(inside, _STATES_FOR_A_SET):
+                if self._needs_two(inside, _LABELS_FOR_A_SET, budget):
                     yield inside
                 else:
                     sets[inside] = larger[inside]
 
-    def _needs_two(self, customers: frozenset[int], max_states: int) -> bool:
-        if customers not in self._in_one_go:
-            answers = (kind.might_serve(customers, max_states) for kind in self._fragments)
-            self._in_one_go[customers] = any(answers)
-        return not self._in_one_go[customers]
+    def _needs_two(self, customers: frozenset[int], max_labels: int, budget: Budget) -> bool:
+        if customers not in self._fits_one_route:
+            fits = any(might_serve(v, customers, max_labels, budget) for v in self._classes)
+            budget.check()  # a search that was cut short may yet succeed with more time
+            self._fits_one_route[customers] = fits
+        return not self._fits_one_route[customers]

@@ -1,1 +1,1 @@
-"""The graphs that the formulations stand on: one layer for each day and vehicle type."""
+"""The graphs that the formulations stand on: one layer for each vehicle class."""

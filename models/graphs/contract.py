@@ -1,7 +1,8 @@
 """Replaces waypoints by the best chains through them, which solve far faster while they are few.
 
-Where stations are candidates, a chain beats another only if it needs no candidate that the other
-does not. Their number can therefore grow exponentially.
+This is for what native/route/chains.hpp cannot do: chains that end at a reloading station, and
+candidates. A chain then dominates another only if it needs no candidate that the other does not,
+so their number can grow exponentially.
 """
 
 import math
@@ -10,7 +11,7 @@ from dataclasses import replace
 from operator import le
 from typing import NamedTuple
 
-from evrp_exact.models.graphs.layer import Arc, Layer, Names, Vertex
+from evrp_exact.models.graphs.layer import Arc, Layer, Vertex
 from evrp_exact.models.graphs.tighten import is_usable
 from evrp_exact.runtime.budget import Budget
 
@@ -25,7 +26,7 @@ class _Path(NamedTuple):
     candidates: int
     arc: Arc
 
-    def beats(self, other: "_Path") -> bool:
+    def dominates(self, other: "_Path") -> bool:
         needs_more = self.candidates & ~other.candidates
         return not needs_more and all(map(le, self.criteria, other.criteria))
 
@@ -39,17 +40,12 @@ def contracted(layer: Layer, budget: Budget) -> Layer | None:
         if paths is None or len(arcs) > _MAX_CHAINS_PER_ARC * len(layer.arcs):
             return None
         arcs += _best_arcs(layer, tail, paths, budget)
-    ids, names = layer.network.ids, Names([""])
-    chains = dict.fromkeys(arc.chain for arc in arcs if arc.chain)
-    vias = {chain: names.new("_".join(ids[node] for node in chain)) for chain in chains}
-    for arc in arcs:
-        arc.via = vias.get(arc.chain, "")
     return replace(layer, stops=stops, arcs=arcs)
 
 
 def _only_charges(vertex: Vertex) -> bool:
     """One that reloads stays a vertex, as its charging overlaps its reloading."""
-    return vertex.charges and not (vertex.customer or vertex.reloads)
+    return vertex.charges and not (vertex.serves or vertex.reloads)
 
 
 def _paths_to_waypoints(layer: Layer, tail: Vertex, budget: Budget) -> list[Arc] | None:
@@ -59,9 +55,9 @@ def _paths_to_waypoints(layer: Layer, tail: Vertex, budget: Budget) -> list[Arc]
         budget.check()
         path = _rated(layer, queue.popleft())
         rivals = best[path.arc.head]
-        if not is_usable(layer, path.arc) or any(rival.beats(path) for rival in rivals):
+        if not is_usable(layer, path.arc) or any(rival.dominates(path) for rival in rivals):
             continue
-        rivals[:] = [*(rival for rival in rivals if not path.beats(rival)), path]
+        rivals[:] = [*(rival for rival in rivals if not path.dominates(rival)), path]
         if sum(map(len, best.values())) > _MAX_PATHS_FROM_A_VERTEX:
             return None
         onward = (arc for arc in layer.out_of[path.arc.head] if _only_charges(arc.head))
@@ -83,7 +79,7 @@ def _best_arcs(layer: Layer, tail: Vertex, paths: list[Arc], budget: Budget) -> 
     usable = [_rated(layer, chain) for chain in chains if is_usable(layer, chain)]
     for path in sorted(usable, key=lambda path: (path.criteria, path.candidates)):
         budget.check()
-        if not any(rival.beats(path) for rival in best[path.arc.head]):
+        if not any(rival.dominates(path) for rival in best[path.arc.head]):
             best[path.arc.head].append(path)
     return [path.arc for paths in best.values() for path in paths]
 

@@ -21,7 +21,7 @@ def copy_layer(network: Network, vehicle_class: int, copies: int, budget: Budget
     arcs = []
     for tail, head in polling(product([source, *stops], [*stops, sink]), budget):
         between = node[tail.visit], node[head.visit]
-        fits = tail.demand + head.demand <= vehicle.capacity
+        fits = tail.demand + head.demand <= vehicle.route_capacity
         if between[0] != between[1] and math.isfinite(vehicle.cost[between]) and fits:
             names_of = ("distance", "cost", "time", "energy")
             figures = {name: getattr(vehicle, name)[between].item() for name in names_of}
@@ -30,7 +30,8 @@ def copy_layer(network: Network, vehicle_class: int, copies: int, budget: Budget
 
 
 def _stops(network: Network, vehicle: VehicleClass, copies: int, names: Names) -> Iterator[Vertex]:
-    table, ids, present = vehicle.stops, network.ids, set(vehicle.orders.customers.tolist())
+    table, ids, orders = vehicle.stops, network.ids, vehicle.orders
+    present = {c for c in orders.customers.tolist() if orders.demand[c] <= vehicle.capacity}
     for row in fastest_rows(vehicle, table):
         customer, station = int(table.customer[row]), int(table.station[row])
         if station == NONE:

@@ -1,9 +1,9 @@
-"""The graph of one day and vehicle type, with named vertices and arcs."""
+"""The graph of one vehicle class, with named vertices and arcs."""
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -13,14 +13,14 @@ from evrp_exact.network.vehicle_class import Charger, VehicleClass
 from evrp_exact.network.visits import Stops
 
 Key = TypeVar("Key", bound=Hashable)
-Link = tuple[str, str]
+VertexPair = tuple[str, str]  # the names of a tail and a head
 
 
 class Slot(NamedTuple):
-    """A way to use a station, which the vehicles of one day together take once at most."""
+    """A way to use a station, which the vehicles of one scenario together take once at most."""
 
     role: str
-    customer: int = 0
+    node: int = DEPOT  # the customer that it is at or next to, if any
     repeat: int = 1
 
 
@@ -35,19 +35,19 @@ class Vertex:
     """
 
     name: str
-    visit: int = 0  # its number in a IndexedRoute
-    customer: int = 0  # the node that it serves, or 0
-    after: int = 0  # the customer served last on leaving it, where that is known
-    station: int = -1  # the one that it uses, counted from 0
+    visit: int  # its number in an IndexedRoute
+    customer: int  # the node that it serves, or NONE
+    station: int  # the one that it uses, counted from 0, or NONE
+    last_served: int = DEPOT  # on leaving it; unknown with station copies
     slot: Slot = NO_SLOT
-    rates: tuple[Charger, ...] = ()  # of its chargers, fastest first
-    plug_time: float = 0.0  # from arrival until charging can start
-    reloads: bool = False
-    after_reload: bool = False  # whether it is at or after a reload in its gap
-    opens: float = 0.0
-    closes: float = math.inf
-    service: float = 0.0
-    demand: float = 0.0
+    chargers: tuple[Charger, ...]  # fastest first
+    plug_time: float  # from arrival until charging can start
+    reloads: bool
+    after_reload: bool = False  # whether it is at or after a reload in its segment
+    opens: float
+    closes: float
+    service: float
+    demand: float
     min_charge: float = 0.0  # on arrival
     max_charge: float = 0.0  # on leaving
 
@@ -56,25 +56,29 @@ class Vertex:
         cls, vehicle: VehicleClass, stops: Stops, row: int, name: str, **more: object
     ) -> "Vertex":
         """The vertex for a row of stops, with all chargers of its station."""
-        station, customer = int(stops.station[row]), int(stops.customer[row])
-        vertex = cls(
+        station = int(stops.station[row])
+        return cls(
             name=name,
             visit=int(stops.visit[row]),
-            customer=0 if customer == NONE else customer,
+            customer=int(stops.customer[row]),
             station=station,
-            rates=vehicle.stations[station].chargers if stops.charges[row] else (),
+            chargers=vehicle.stations[station].chargers if stops.charges[row] else (),
             plug_time=float(stops.plug_time[row]),
             reloads=bool(stops.reloads[row]),
             opens=max(0.0, float(stops.opens[row])),
             closes=float(stops.closes[row]),
             service=float(stops.service[row]),
             demand=float(stops.demand[row]),
+            **more,  # type: ignore[arg-type]
         )
-        return replace(vertex, **more)  # type: ignore[arg-type]
+
+    @property
+    def serves(self) -> bool:
+        return self.customer != NONE
 
     @property
     def charges(self) -> bool:
-        return bool(self.rates)
+        return bool(self.chargers)
 
     @property
     def ready(self) -> float:
@@ -88,7 +92,7 @@ class Vertex:
 
 @dataclass(eq=False, slots=True, kw_only=True)
 class Arc:
-    """A direct route, or one through a chain of stations. `time` is for all but charging."""
+    """A direct arc, or one through a chain of stations. `time` is for all but charging."""
 
     tail: Vertex
     head: Vertex
@@ -106,13 +110,13 @@ class Arc:
         return self.tail.name, self.head.name, self.via
 
     @property
-    def link(self) -> Link:
+    def pair(self) -> VertexPair:
         return self.tail.name, self.head.name
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """`stops` are all vertices but the depot's two ends. A link is a bundle of parallel arcs."""
+    """The graph of one vehicle class. `stops` are all vertices but the depot's two ends."""
 
     network: Network
     vehicle_class: int
@@ -124,15 +128,19 @@ class Layer:
     @property
     def key(self) -> tuple[str, str]:
         kind = self.network.instance.vehicle_types[self.vehicle.vehicle_type]
-        return day_name(self.network, self.day), kind.id
+        return scenario_name(self.network, self.scenario), kind.id
 
     @property
     def vehicle(self) -> VehicleClass:
         return self.network.classes[self.vehicle_class]
 
     @property
-    def day(self) -> int:
+    def scenario(self) -> int:
         return self.vehicle.day
+
+    @property
+    def has_battery(self) -> bool:
+        return self.vehicle.has_battery
 
     @cached_property
     def into(self) -> dict[Vertex, list[Arc]]:
@@ -143,14 +151,15 @@ class Layer:
         return grouped(self.arcs, lambda arc: arc.tail)
 
     @cached_property
-    def links(self) -> dict[Link, list[Arc]]:
-        return grouped(self.arcs, lambda arc: arc.link)
+    def parallel(self) -> dict[VertexPair, list[Arc]]:
+        """The arcs between each pair of vertices."""
+        return grouped(self.arcs, lambda arc: arc.pair)
 
-    def links_into(self, vertex: Vertex) -> list[Link]:
-        return list(dict.fromkeys(arc.link for arc in self.into[vertex]))
+    def pairs_into(self, vertex: Vertex) -> list[VertexPair]:
+        return list(dict.fromkeys(arc.pair for arc in self.into[vertex]))
 
-    def links_out_of(self, vertex: Vertex) -> list[Link]:
-        return list(dict.fromkeys(arc.link for arc in self.out_of[vertex]))
+    def pairs_out_of(self, vertex: Vertex) -> list[VertexPair]:
+        return list(dict.fromkeys(arc.pair for arc in self.out_of[vertex]))
 
     @cached_property
     def time_matters(self) -> bool:
@@ -161,9 +170,13 @@ class Layer:
         return has_deadlines or self.vehicle.time_cost > 0
 
     @cached_property
+    def demands(self) -> dict[int, float]:
+        """Of the customers that have a vertex."""
+        return {stop.customer: stop.demand for stop in self.stops if stop.serves}
+
+    @property
     def capacity_binds(self) -> bool:
-        demands = {stop.customer: stop.demand for stop in self.stops}
-        return sum(demands.values()) > self.vehicle.capacity
+        return sum(self.demands.values()) > self.vehicle.capacity
 
     @cached_property
     def horizon(self) -> float:
@@ -171,8 +184,8 @@ class Layer:
         rate = float(self.vehicle.stops.time_per_energy.max())
         longest = rate * self.vehicle.battery_capacity
         for vertex in (self.source, *self.stops):
-            routes = (arc.time + rate * arc.energy for arc in self.out_of[vertex])
-            longest += vertex.service + vertex.plug_time + max(routes, default=0.0)
+            legs = (arc.time + rate * arc.energy for arc in self.out_of[vertex])
+            longest += vertex.service + vertex.plug_time + max(legs, default=0.0)
         last_opening = max(vertex.opens for vertex in (self.source, *self.stops))
         # The margin keeps rounding from cutting off a route that takes exactly this long.
         return min(self.sink.closes, 1.01 * (last_opening + longest))
@@ -196,8 +209,8 @@ def grouped(arcs: Iterable[Arc], key: Callable[[Arc], Key]) -> dict[Key, list[Ar
     return groups
 
 
-def day_name(network: Network, day: int) -> str:
-    return network.days[day].scenario or "day"
+def scenario_name(network: Network, scenario: int) -> str:
+    return network.days[scenario].scenario or "day"
 
 
 class Names:

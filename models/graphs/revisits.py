@@ -62,11 +62,11 @@ class _Loops:
             vehicle.cost[stations],
         ]
         self._legs = np.where(in_range, figures, np.inf)
-        self._trips = np.array([_round_trips(shortest_paths(legs)) for legs in self._legs])
+        self._round_trips = np.array([_there_and_back(shortest_paths(legs)) for legs in self._legs])
 
     def at_charger(self, station: int) -> int:
         for visits in range(1, _MAX_VISITS + 1):
-            if self._one_visit_beats(station, loops=visits):
+            if self._one_visit_dominates(station, loops=visits):
                 return visits
             if visits == 2 and self._one_loop_mixes_well(station):
                 return visits
@@ -80,20 +80,20 @@ class _Loops:
             (matrix[:, node, None] + matrix[node, onward] < _SHORTER * matrix[:, onward]).any()
             for matrix in (self._vehicle.distance, self._vehicle.time)
         )
-        reached = np.isfinite(self._trips[0, station])
+        reached = np.isfinite(self._round_trips[0, station])
         return 1 + is_short_cut * sum(n for other, n in at_chargers.items() if reached[other])
 
-    def _one_visit_beats(self, station: int, loops: int) -> bool:
+    def _one_visit_dominates(self, station: int, loops: int) -> bool:
         """Tries each other station as the farthest one that the loops reach."""
-        vehicle, trips = self._vehicle, self._trips[:, station]
-        distance, least = trips[0], self._min_for(station, loops)
+        vehicle, round_trips = self._vehicle, self._round_trips[:, station]
+        distance, least = round_trips[0], self._min_for(station, loops)
         if math.isinf(least[0]):
             return True
         reached = set(self._chargers[station])
         for other in np.argsort(distance)[: np.isfinite(distance).sum()]:
             reached.update(self._chargers[other])
-            farthest = trips[:, distance >= distance[other]].min(axis=1)
-            figures = np.maximum(least, farthest + (loops - 1) * trips.min(axis=1))
+            farthest = round_trips[:, distance >= distance[other]].min(axis=1)
+            figures = np.maximum(least, farthest + (loops - 1) * round_trips.min(axis=1))
             # Per unit of a full battery, which is the gain at which loops compare best.
             _, driving, energy, cost = figures / vehicle.battery_capacity
             offers = {
@@ -111,13 +111,13 @@ class _Loops:
         With one charger each, S T does all that S T S T can. So every second loop must go further
         than to the nearest station.
         """
-        trips, chargers = self._trips[:, station], self._chargers
-        nearest = int(np.argmin(trips[0]))
+        round_trips, chargers = self._round_trips[:, station], self._chargers
+        nearest = int(np.argmin(round_trips[0]))
         further = loops // 2 if max(len(chargers[station]), len(chargers[nearest])) == 1 else 0
         next_best = (
-            np.delete(trips, nearest, axis=1).min(axis=1, initial=np.inf) if further else 0.0
+            np.delete(round_trips, nearest, axis=1).min(axis=1, initial=np.inf) if further else 0.0
         )
-        return np.asarray((loops - further) * trips.min(axis=1) + further * next_best)
+        return np.asarray((loops - further) * round_trips.min(axis=1) + further * next_best)
 
     def _one_loop_mixes_well(self, station: int) -> bool:
         """Where all stations are alike, loops only serve to mix two chargers.
@@ -130,13 +130,13 @@ class _Loops:
         if self._vehicle.has_reloads or any(other != rates for other in self._chargers):
             return False
         shortest = ~self._network.is_decision
-        for legs, trips in zip(self._legs[:2], self._trips, strict=False):
-            shortest &= _round_trips(legs)[station] <= trips[station].min()
+        for legs, round_trips in zip(self._legs[:2], self._round_trips, strict=False):
+            shortest &= _there_and_back(legs)[station] <= round_trips[station].min()
         spread, exists = rates[0].premium - rates[-1].premium, np.isfinite(cost)
         return bool(shortest.any() and (_SHORTER * spread * energy[exists] <= cost[exists]).all())
 
 
-def _round_trips(one_way: Floats) -> Floats:
+def _there_and_back(one_way: Floats) -> Floats:
     both_ways = one_way + one_way.T
     np.fill_diagonal(both_ways, np.inf)
     return both_ways

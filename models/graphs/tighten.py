@@ -1,6 +1,6 @@
 """Narrows windows and charge levels along the arcs, and drops what no route can use.
 
-Each step takes the best case over all arcs of a vertex, so none needs the triangle inequality.
+Each rule takes the best case over all arcs of a vertex, so none needs the triangle inequality.
 """
 
 import math
@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from evrp_exact.models.graphs.layer import Arc, Layer
 from evrp_exact.models.polling import polling
+from evrp_exact.network.rules import SpeedUp
 from evrp_exact.runtime.budget import Budget
 
 _ROUNDS = 3
@@ -29,7 +30,7 @@ def tightened(layer: Layer, budget: Budget) -> Layer:
 def min_on_leaving(layer: Layer, arc: Arc) -> float:
     """The least charge with which a vehicle starts along the arc."""
     if arc.tail is layer.source or (arc.tail.charges and layer.vehicle.full_recharge):
-        return arc.tail.max_charge
+        return max(arc.tail.max_charge, _needed(arc))
     return _needed(arc)
 
 
@@ -61,20 +62,23 @@ def _narrow(layer: Layer, budget: Budget) -> None:
         if not (into and out_of):
             stop.closes = -math.inf
             continue
-        if not stop.charges:
+        if not stop.charges and layer.vehicle.allows(SpeedUp.RANGE_FILTERS):
             stop.max_charge = max(max_on_arrival(layer, arc) for arc in into)
             stop.min_charge = min(_needed(arc) for arc in out_of)
-        earliest = min(arc.tail.ready + min_duration(layer, arc) for arc in into)
-        latest = max(arc.head.closes - min_duration(layer, arc) for arc in out_of)
-        stop.opens = max(stop.opens, earliest)
-        stop.closes = min(stop.closes, latest - stop.service)
+        if layer.vehicle.allows(SpeedUp.WINDOW_FILTERS):
+            earliest = min(arc.tail.ready + min_duration(layer, arc) for arc in into)
+            latest = max(arc.head.closes - min_duration(layer, arc) for arc in out_of)
+            stop.opens = max(stop.opens, earliest)
+            stop.closes = min(stop.closes, latest - stop.service)
 
 
 def is_usable(layer: Layer, arc: Arc) -> bool:
-    tail, head = arc.tail, arc.head
+    tail, head, allows = arc.tail, arc.head, layer.vehicle.allows
+    in_time = tail.ready + min_duration(layer, arc) <= head.closes
+    in_range = _needed(arc) <= tail.max_charge and head.min_charge <= max_on_arrival(layer, arc)
     return (
         tail.opens <= tail.closes
-        and max(head.opens, tail.ready + min_duration(layer, arc)) <= head.closes
-        and _needed(arc) <= tail.max_charge
-        and head.min_charge <= max_on_arrival(layer, arc)
+        and head.opens <= head.closes
+        and (in_time or not allows(SpeedUp.WINDOW_FILTERS))
+        and (in_range or not allows(SpeedUp.RANGE_FILTERS))
     )

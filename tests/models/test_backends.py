@@ -9,11 +9,12 @@ import psutil
 import pytest
 
 import evrp_exact as ee
-from evrp_exact.models import backends, search
+from evrp_exact.models import backends
 from evrp_exact.models.backends import backend_named, driven
 from evrp_exact.models.backends.base import Backend, Outcome, Request
 from evrp_exact.models.cuts import root
 from evrp_exact.models.program import Program
+from evrp_exact.models.search import stages
 from evrp_exact.runtime import child
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.highs import Highs, HighsError
@@ -68,7 +69,7 @@ def test_one_child_serves_a_whole_solve_on_two_threads(solver, children, capfd):
 def test_a_child_finds_the_same_root_cuts(children, monkeypatch):
     instance = random_instance(1, "cvrp", customers=6)
     monkeypatch.setattr(backends, "_SMALL", math.inf)
-    monkeypatch.setattr(search._CostStage, "minimise", lambda _: None)
+    monkeypatch.setattr(stages._CostStage, "minimise", lambda _: None)
     bounds = []
     for rounds, large in ((1, math.inf), (50, math.inf), (50, 0)):
         monkeypatch.setattr(root, "_MAX_ROUNDS", rounds)
@@ -90,8 +91,8 @@ def test_root_cuts_do_not_vanish_silently(monkeypatch, caplog):
 @pytest.mark.parametrize("solver", PROGRAMS)
 def test_a_stage_that_has_no_time_does_not_end_the_run(solver, monkeypatch):
     """The time for the starting plan is up before its model is handed to the solver."""
-    monkeypatch.setattr("evrp_exact.models.session._START_SHARE", 0.0)
-    monkeypatch.setattr("evrp_exact.models.session.Session.add_cuts", lambda *_: None)
+    monkeypatch.setattr("evrp_exact.models.search.session._START_SHARE", 0.0)
+    monkeypatch.setattr("evrp_exact.models.search.session.Session.add_cuts", lambda *_: None)
     plan = solve_milp(outpost()).solution
     result = solve_milp(outpost(), solver=solver, initial=plan, time_limit=1000)
     assert (result.status, result.objective) == ("optimal", 242)

@@ -6,6 +6,7 @@ import evrp_exact as ee
 from evrp_exact.models import method
 from evrp_exact.models.graphs import contract
 from evrp_exact.models.graphs.revisits import max_visits
+from evrp_exact.network import rules
 from evrp_exact.network.network import build_network
 from support.awkward_extensions import AWKWARD_EXTENSIONS, AWKWARD_EXTENSIONS_OPTIMA
 from support.milp import assert_is_optimum, assert_matches_oracle, outpost, slow_unless, solve_milp
@@ -45,6 +46,7 @@ def test_starts_from_the_heuristic_and_agrees_with_branch_price_and_cut(kind):
 
 @pytest.mark.parametrize("kind", ["reload", "time"])
 def test_waypoints_give_the_same_optimum_as_chains(kind, monkeypatch):
+    monkeypatch.setattr(rules, "_ALL", ~rules.Property.INTERCHANGEABLE_STATIONS)
     monkeypatch.setattr(contract, "_MAX_PATHS_FROM_A_VERTEX", 0)
     instance = random_instance(5, kind, customers=2)
     assert_matches_oracle(instance, solve_milp(instance))

@@ -9,7 +9,7 @@ import evrp_exact as ee
 from evrp_exact.models import formulation
 from evrp_exact.models.backends import highs
 from evrp_exact.models.backends.base import Outcome
-from evrp_exact.models.session import Session
+from evrp_exact.models.search.session import Session
 from support.milp import assert_matches_oracle, outpost, solve_milp
 from support.random_instances import random_instance
 
@@ -24,8 +24,7 @@ def no_cuts(monkeypatch):
 @pytest.mark.parametrize("kind", ["cvrp", "vrptw"])
 def test_plans_that_the_validator_rejects_are_cut_off(kind, monkeypatch, no_cuts):
     """Without their blocks, load, time and subtours are left to the validator alone."""
-    for block in ("add_load", "add_clock", "add_counting"):
-        monkeypatch.setattr(formulation, block, lambda _: None)
+    monkeypatch.setattr(formulation, "ROUTE_BLOCKS", formulation.ROUTE_BLOCKS[:2])
     instance = random_instance(2, kind, customers=4)
     assert_matches_oracle(instance, solve_milp(instance))
 

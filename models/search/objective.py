@@ -9,18 +9,18 @@ import numpy as np
 
 from evrp_exact.models.blocks.builder import Block, Term
 from evrp_exact.models.formulation import layout_of
-from evrp_exact.models.graphs.layer import day_name
+from evrp_exact.models.graphs.layer import scenario_name
 from evrp_exact.models.program import Columns, Cost, Program, Row
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.fixed_costs import FixedCosts, Item
 
 
 class Objective:
-    """`least` is its value with every column at its cheaper bound."""
+    """A cost by column. `min_value` is its value with every column at its cheaper bound."""
 
     def __init__(self, model: Block, columns: Columns, cost: Cost) -> None:
         self.cost = cost
-        self.least = self._least(cost.weights, columns)
+        self.min_value = self._min_value(cost.weights, columns)
         items = {item: columns.of(variable) for item, variable in _items(model)}
         self._column = {
             item: column
@@ -30,7 +30,7 @@ class Objective:
         self._running = cost.weights.copy()
         self._running[list(self._column.values())] = 0
         # The split rests on running costs that cannot be negative, which a user's may be.
-        if self._least(self._running, columns) < 0:
+        if self._min_value(self._running, columns) < 0:
             self._column, self._running = {}, cost.weights
 
     def fixed_costs(self) -> FixedCosts:
@@ -70,7 +70,7 @@ class Objective:
         excess = [counts[Item("excess", k)] for k in range(len(costs.tiers))]
         return np.append(values[: len(self._running)], excess)
 
-    def _least(self, weights: Floats, columns: Columns) -> float:
+    def _min_value(self, weights: Floats, columns: Columns) -> float:
         priced = np.flatnonzero(weights)
         ends = weights[priced] * [columns.lower[priced], columns.upper[priced]]
         return math.fsum([*ends.min(axis=0), self.cost.constant])
@@ -79,10 +79,10 @@ class Objective:
 def _items(model: Block) -> Iterator[tuple[Item, Term]]:
     network = layout_of(model).network
     node = {name: index for index, name in enumerate(network.ids)}
-    day = {day_name(network, index): index for index in range(len(network.days))}
+    scenarios = {scenario_name(network, index): index for index in range(len(network.days))}
     for number, kind in enumerate(network.instance.vehicle_types):
         yield Item("vehicle", number), model.fleet[kind.id]
     for name, variable in model.open.items():
         yield Item("station", node[name] - network.first_station), variable
     for (scenario, name), variable in model.outsourced.items():
-        yield Item("carrier", node[name], day[scenario]), variable
+        yield Item("carrier", node[name], scenarios[scenario]), variable

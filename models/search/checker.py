@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from evrp_exact.models.blocks.builder import Block, Term
-from evrp_exact.models.findings import Incumbent
 from evrp_exact.models.formulation import layout_of
-from evrp_exact.models.objective import Objective
-from evrp_exact.models.plans import Reading, read_arcs
+from evrp_exact.models.plans import Walks, read_arcs
 from evrp_exact.models.program import Columns, Row
+from evrp_exact.models.search.objective import Objective
+from evrp_exact.models.search.state import Incumbent
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.route import to_solution
 from evrp_exact.problem import InputError, Report
@@ -19,11 +19,11 @@ from evrp_exact.validation import check_plan
 _RESOURCES = ("battery", "time_window", "capacity")
 
 
-class Judge:
-    """`cuts` gathers rows that remove only what is no valid plan.
+class PlanChecker:
+    """Turns solutions into validated plans. `cuts` gathers a no-good cut for each invalid route.
 
-    With an `objective`, a plan is worth what the model says, as a user may have changed that.
-    Otherwise it is worth what the validator says.
+    With an `objective`, a plan has the model's value, as a user may have changed that.
+    Otherwise it has the validator's.
     """
 
     def __init__(self, model: Block, columns: Columns, objective: Objective | None = None) -> None:
@@ -33,13 +33,13 @@ class Judge:
 
     def plan_in(self, values: Floats) -> Incumbent | None:
         values = np.where(self._columns.whole, np.round(values), values)
-        reading = read_arcs(self._model, lambda variable: values[self._columns.of(variable)])
-        if reading.strays:
-            self._forbid(reading.strays)
+        walks = read_arcs(self._model, lambda variable: values[self._columns.of(variable)])
+        if walks.subtours:
+            self._forbid(walks.subtours)
             return None
-        report = self._validated(reading, values)
+        report = self._validated(walks, values)
         if not report.valid:
-            self._forbid(self._broken_routes(report, reading))
+            self._forbid(self._broken_routes(report, walks))
             return None
         if (objective := self._objective) is None:
             return Incumbent.of(self._network.instance, report, values)
@@ -48,8 +48,8 @@ class Judge:
             report, vehicles, objective.value(values), objective.running(values), values
         )
 
-    def _validated(self, reading: Reading, values: Floats) -> Report:
-        plan = to_solution(self._network, reading.routes)
+    def _validated(self, walks: Walks, values: Floats) -> Report:
+        plan = to_solution(self._network, walks.routes)
         if self._objective is not None:
             # A user's row may open a station that no route visits.
             opened = [s for s, y in self._model.open.items() if values[self._columns.of(y)]]
@@ -58,8 +58,8 @@ class Judge:
         return check_plan(self._network.instance, plan)
 
     @staticmethod
-    def _broken_routes(report: Report, reading: Reading) -> list[list[Term]]:
-        routes, broken = sorted(reading.routes), set()
+    def _broken_routes(report: Report, walks: Walks) -> list[list[Term]]:
+        routes, broken = sorted(walks.routes), set()
         for violation in report.violations:
             if violation.kind not in _RESOURCES or violation.route is None:
                 raise InputError(
@@ -67,7 +67,7 @@ class Judge:
                     f"to relax a rule, change the instance before building the model"
                 )
             broken.add(violation.route - 1)
-        return [reading.routes[routes[number]] for number in sorted(broken)]
+        return [walks.routes[routes[number]] for number in sorted(broken)]
 
     def _forbid(self, walks: list[list[Term]]) -> None:
         for walk in walks:

@@ -1,23 +1,25 @@
 """One model in the hands of one solver, over as many runs as the search needs."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from evrp_exact.models.backends.base import Backend, Outcome, Request
 from evrp_exact.models.blocks.builder import Block
-from evrp_exact.models.cuts.capacity import CapacityCuts
-from evrp_exact.models.cuts.fragments import Fragments
+from evrp_exact.models.blocks.routing import successions
+from evrp_exact.models.cuts.capacity import capacity_cuts
 from evrp_exact.models.cuts.root import Separator, root_cuts
 from evrp_exact.models.cuts.successions import Successions
 from evrp_exact.models.cuts.two_path import TwoPathCuts
-from evrp_exact.models.findings import Findings
 from evrp_exact.models.formulation import layout_of
-from evrp_exact.models.judge import Judge
-from evrp_exact.models.objective import Objective
+from evrp_exact.models.graphs.layer import grouped
 from evrp_exact.models.program import Columns, Program, to_program
+from evrp_exact.models.search.checker import PlanChecker
+from evrp_exact.models.search.objective import Objective
+from evrp_exact.models.search.state import SearchState
 from evrp_exact.network.arrays import DEPOT, Floats
 from evrp_exact.network.fixed_costs import Item, items_of
 from evrp_exact.network.route import IndexedRoute, customers_of, from_solution
@@ -32,41 +34,39 @@ _START_SHARE = 0.2
 
 
 class Session:
-    """Every solution that the solver finds goes through the judge to the findings."""
+    """A model with its cuts so far. Each solution of a run is checked, and offered to `state`."""
 
     def __init__(
         self,
         model: Block,
         columns: Columns,
-        judge: Judge,
-        findings: Findings,
+        checker: PlanChecker,
+        state: SearchState,
         backend: Backend,
         budget: Budget,
     ) -> None:
-        self.findings, self.budget, self.judge = findings, budget, judge
+        self.state, self.budget, self.checker = state, budget, checker
         self.vehicles = columns.of(model.vehicles)
         self.finest_gap = backend.finest_gap
         self.last_solution: Floats | None = None
-        self._backend, self._started_with_plan = backend, findings.best is not None
+        self._backend, self._started_with_plan = backend, state.best is not None
         self._program = to_program(model, columns, budget)
         backend.prepare(self._program)
-        layout = layout_of(model)
-        self._network, self._model, self._columns = layout.network, model, columns
-        # The papers' formulation is solved as it is, without cuts.
-        days = range(len(layout.network.days) if layout.station_copies is None else 0)
-        self._successions = [Successions.of(model, columns, day) for day in days]
+        self._layout, self._model, self._columns = layout_of(model), model, columns
+        self._network, self._has_flows = self._layout.network, self._layout.station_copies is None
         self._separators: list[Separator] = []
-        for order in self._successions:
-            kinds = [Fragments(layer, budget) for layer in layout.layers if layer.day == order.day]
-            self._separators += [CapacityCuts(order), TwoPathCuts(order, kinds)]
+        # The papers' formulation is solved as it is, without cuts.
+        for scenario in range(len(self._network.days) if self._has_flows else 0):
+            order = Successions.of(model, columns, scenario)
+            self._separators += [partial(capacity_cuts, order), TwoPathCuts(order)]
 
     def share(self, share: float) -> Budget:
         return self.budget.within(share * self.budget.remaining)
 
     def program(self, max_vehicles: float) -> Program:
         """The model with all cuts so far, and without an objective."""
-        program = self._program.with_rows(self.judge.cuts)
-        return program.within([self.vehicles], self.findings.min_vehicles, max_vehicles)
+        program = self._program.with_rows(self.checker.cuts)
+        return program.within([self.vehicles], self.state.min_vehicles, max_vehicles)
 
     def add_cuts(self, program: Program, on_bound: OnBound = lambda _: None) -> None:
         """The cuts hold for every plan, whatever this program's objective and fleet are."""
@@ -86,23 +86,23 @@ class Session:
         self.last_solution = None
         if program.has_empty_range:
             return Outcome(finished=True, bound=math.inf)
-        findings, earlier, run = self.findings, self.findings.nodes, budget.within(math.inf)
+        state, earlier, run = self.state, self.state.nodes, budget.within(math.inf)
         errors: list[Exception] = []
 
         def on_solution(values: Floats) -> None:
             self.last_solution = values
             try:
-                if plan := self.judge.plan_in(values[: len(self._program.cost)]):
-                    findings.offer(plan)
+                if plan := self.checker.plan_in(values[: len(self._program.cost)]):
+                    state.offer(plan)
             except Exception as error:  # it must not unwind through the solver's own code
                 errors.append(error)
                 run.end()
 
         def on_progress(bound: float, nodes: int) -> None:
-            findings.nodes = earlier + nodes
+            state.nodes = earlier + nodes
             on_bound(bound)
 
-        seek_plans = not (self._started_with_plan and self._successions)
+        seek_plans = not (self._started_with_plan and self._has_flows)
         outcome = self._backend(
             Request(
                 program, run, on_solution, on_progress, start, presolve, seek_plans, relative_gap
@@ -110,11 +110,11 @@ class Session:
         )
         if errors:
             raise errors[0]
-        findings.nodes = earlier + outcome.nodes
+        state.nodes = earlier + outcome.nodes
         return outcome
 
     def items_of_best(self, objective: Objective) -> dict[Item, int]:
-        best = self.findings.best
+        best = self.state.best
         if best is not None and best.values is not None:
             return objective.counts(best.values)
         routes = from_solution(self._network, best.report.solution) if best else []
@@ -126,38 +126,25 @@ class Session:
         A plan from outside may use stations that the graph has dropped for better ones. So only
         its order of customers is kept, and the solver places the stations.
         """
-        best = self.findings.best
+        best = self.state.best
         if best is None or best.values is not None:
             return best.values if best else None
         routes = from_solution(self._network, best.report.solution)
-        unused = self._against_order(routes) if self._successions else self._against_stops(routes)
-        in_order = program.within(unused, 0, 0)
+        in_order = program.within(list(self._columns_against(routes)), 0, 0)
         self.solve(in_order, self.share(_START_SHARE))
         values = self.last_solution
         return None if values is None else np.where(program.whole, np.round(values), values)
 
-    def _against_order(self, routes: list[IndexedRoute]) -> list[int]:
-        network, steps = self._network, set()
-        for route in routes:
-            order = [DEPOT, *customers_of(network, route), DEPOT]
-            steps |= {(route.vehicle_class, *pair) for pair in pairwise(order)}
-        return [
-            column
-            for s in self._successions
-            for column, *step in np.stack(
-                [s.column, s.vehicle_class, s.before, s.after], 1
-            ).tolist()
-            if tuple(step) not in steps
-        ]
-
-    def _against_stops(self, routes: list[IndexedRoute]) -> list[int]:
-        """With station copies, every stop is a vertex, and the solver only numbers the copies."""
-        steps = {
-            (r.vehicle_class, *pair) for r in routes for pair in pairwise((DEPOT, *r.visits, DEPOT))
-        }
-        return [
-            self._columns.of(self._model.routing[layer.key].x[arc.key])
-            for layer in layout_of(self._model).layers
-            for arc in layer.arcs
-            if (layer.vehicle_class, arc.tail.visit, arc.head.visit) not in steps
-        ]
+    def _columns_against(self, routes: list[IndexedRoute]) -> Iterator[int]:
+        """Those of the arcs that break the routes' order of customers, or with copies, of stops."""
+        for layer in self._layout.layers:
+            own = [route for route in routes if route.vehicle_class == layer.vehicle_class]
+            orders: list[Sequence[int]]
+            if self._has_flows:
+                orders, arcs = [customers_of(self._network, r) for r in own], successions(layer)
+            else:
+                orders = [route.visits for route in own]
+                arcs = grouped(layer.arcs, lambda arc: (arc.tail.visit, arc.head.visit))
+            taken = {pair for order in orders for pair in pairwise((DEPOT, *order, DEPOT))}
+            x = self._model.routing[layer.key].x
+            yield from (self._columns.of(x[a.key]) for k in arcs.keys() - taken for a in arcs[k])

@@ -12,7 +12,7 @@ from evrp_exact.validation.cost import running_cost
 
 @dataclass(frozen=True, eq=False)
 class Incumbent:
-    """A validated plan and its worth in the model. `values` are missing for a plan from outside."""
+    """A validated plan and its value in the model. `values` are missing for a plan from outside."""
 
     report: Report
     vehicles: int
@@ -31,14 +31,17 @@ class Incumbent:
         return allowed_gap(self.value, self.running)
 
 
-class Findings:
-    """Under `fleet_first`, `bound` holds for plans with no more vehicles than the best one."""
+class SearchState:
+    """The incumbent and the bounds of one model.
+
+    Under `fleet_first`, `bound` holds for plans with no more vehicles than the best one.
+    """
 
     def __init__(
         self,
         fleet_first: bool,
         on_plan: Callable[[Report], object],
-        on_change: Callable[["Findings"], object],
+        on_change: Callable[["SearchState"], object],
     ) -> None:
         self.fleet_first = fleet_first
         self.best: Incumbent | None = None

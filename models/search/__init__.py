@@ -1,0 +1,1 @@
+"""The search for a proof: runs of a MILP solver, and what is accepted from them."""
