@@ -17,9 +17,9 @@ def add_battery(b: LayerBuilder) -> None:
     charge = b.amounts("charge", dict.fromkeys(pairs, capacity))
     add_chargers(b)
     needed = partial(min_on_leaving, layer)
-    b.rows("charge_min", ((k, charge[k] >= b.used(arcs, needed)) for k, arcs in pairs.items()))
+    b.rows("charge_least", ((k, charge[k] >= b.used(arcs, needed)) for k, arcs in pairs.items()))
     b.rows(
-        "charge_max",
+        "charge_most",
         ((k, charge[k] <= arcs[0].tail.max_charge * b.used(arcs)) for k, arcs in pairs.items()),
     )
     _add_charging_on_the_way(b)
@@ -35,13 +35,13 @@ def _add_charging_on_the_way(b: LayerBuilder) -> None:
     room = partial(_max_charged, layer)
     lower, upper = partial(min_on_arrival, layer), partial(max_on_arrival, layer)
     charged = b.amounts("charged_on", {k: max(map(room, arcs)) for k, arcs in pairs.items()})
-    b.rows("charged_on_max", ((k, charged[k] <= b.used(arcs, room)) for k, arcs in pairs.items()))
+    b.rows("charged_on_most", ((k, charged[k] <= b.used(arcs, room)) for k, arcs in pairs.items()))
     b.rows(
-        "arrival_charge_min",
+        "arrival_charge_least",
         ((k, _on_arrival(b, k) >= b.used(arcs, lower)) for k, arcs in pairs.items()),
     )
     b.rows(
-        "arrival_charge_max",
+        "arrival_charge_most",
         ((k, _on_arrival(b, k) <= b.used(arcs, upper)) for k, arcs in pairs.items()),
     )
 

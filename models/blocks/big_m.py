@@ -104,5 +104,5 @@ def _add_returns(b: LayerBuilder) -> None:
         left = b.block.leave[arc.tail.name]
         return back[arc.tail.name] >= left + arc.time * x[arc.key] - horizon * (1 - x[arc.key])
 
-    b.rows("back_min", ((arc.tail.name, returns(arc)) for arc in homeward))
+    b.rows("back_least", ((arc.tail.name, returns(arc)) for arc in homeward))
     b.block.total_time = pyo.Expression(expr=total(back.values()))

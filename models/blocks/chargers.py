@@ -44,7 +44,7 @@ def add_energy_premium(b: LayerBuilder, used_up: Mapping[str, Term]) -> None:
     layer, at_depot = b.layer, b.layer.vehicle.depot_premium
     lasts = used_up if at_depot else {}
     refill = b.amounts("refill", dict.fromkeys(lasts, layer.vehicle.initial_charge))
-    b.rows("refill_min", ((last, refill[last] >= used_up[last]) for last in lasts))
+    b.rows("refill_least", ((last, refill[last] >= used_up[last]) for last in lasts))
     on_the_way = total(
         charger.premium * amount
         for stop in layer.stops

@@ -17,10 +17,10 @@ def add_clock(b: LayerBuilder) -> None:
     time = b.amounts("time", dict.fromkeys(pairs, layer.horizon))
     latest = partial(_latest_departure, layer)
     b.rows(
-        "time_min",
+        "time_least",
         ((k, time[k] >= arcs[0].tail.ready * b.used(arcs)) for k, arcs in pairs.items()),
     )
-    b.rows("time_max", ((k, time[k] <= b.used(arcs, latest)) for k, arcs in pairs.items()))
+    b.rows("time_most", ((k, time[k] <= b.used(arcs, latest)) for k, arcs in pairs.items()))
     # Without a chain the duration is fixed, so the row above keeps the head's window.
     b.rows(
         "arrive_in_time",

@@ -25,7 +25,7 @@ def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
         return fleet[kind] == routes if len(network.days) == 1 else fleet[kind] >= routes
 
     b.rows("fleet_covers", ((layer.key, covers(*layer.key)) for layer in layers))
-    model.fleet_min = pyo.Constraint(expr=model.vehicles >= max(min_routes(network)))
+    model.fleet_least = pyo.Constraint(expr=model.vehicles >= max(min_routes(network)))
 
     weighted = [(layer.vehicle.orders.weight, layer, routing[layer.key]) for layer in layers]
     model.distance = pyo.Expression(expr=total(w * block.distance for w, _, block in weighted))

@@ -39,11 +39,11 @@ def _add_delivery(
         leaving[i].append(flow[pair])
         arriving[j].append(flow[pair])
     b.rows(
-        f"{name}_min",
+        f"{name}_least",
         ((pair, flow[pair] >= demand[j] * b.used(arcs[i, j])) for pair, (i, j) in pairs.items()),
     )
     b.rows(
-        f"{name}_max",
+        f"{name}_most",
         (
             (pair, flow[pair] <= (capacity - demand.get(i, 0)) * b.used(arcs[i, j]))
             for pair, (i, j) in pairs.items()

@@ -95,3 +95,8 @@ def test_misuse_is_explained():
     model.second = pyo.Objective(expr=model.vehicles)
     with pytest.raises(ee.InputError, match="one active objective"):
         solve_model(model)
+
+
+def test_rows_keep_the_names_by_which_a_program_may_switch_them_off():
+    names = {row.local_name for row in build(ee.read("village")).component_objects(pyo.Constraint)}
+    assert {"fleet_least", "charge_least", "charge_most", "time_least", "time_most"} <= names
