@@ -12,10 +12,9 @@ _TOO_COARSE, _TOO_FINE = 8, 1 / 128
 
 
 class Incumbent:
-    """The arguments are unscaled.
+    """The best plan so far, and the cutoff that it gives. The arguments are unscaled.
 
-    Every plan's cost is a multiple of `step`, unless that is 0. If there is a plan, one costs less
-    than `ceiling`.
+    If there is a plan, one costs less than `ceiling`.
     """
 
     def __init__(
@@ -25,11 +24,10 @@ class Incumbent:
         best: Callable[[], UpperBound],
         plan: Callable[[], list[IndexedRoute]],
         offer: Callable[[list[IndexedRoute]], object],
-        step: float,
         ceiling: float,
     ) -> None:
         self.formulation, self.plan, self.offer = formulation, plan, offer
-        self._best, self._step, self._ceiling = best, step, ceiling
+        self._best, self._granularity, self._ceiling = best, formulation.granularity, ceiling
         self._known = UpperBound()
         self._cutoff = math.inf
         self._beyond_cutoff = math.inf  # the least that a plan above the cutoff can cost
@@ -53,7 +51,7 @@ class Incumbent:
         best = self._known
         if math.isinf(best.value) or self._cutoff < 0:
             return False
-        change = scale_for(best, self._step) / self.formulation.scale
+        change = scale_for(best, self._granularity) / self.formulation.scale
         is_overpruned = self._beyond_cutoff < best.value - 1.5 * best.slack
         return is_overpruned or not _TOO_FINE < change <= _TOO_COARSE
 
@@ -62,9 +60,9 @@ class Incumbent:
         if bound > self.cutoff:
             return max(0.0, self._beyond_cutoff)
         bound /= self.formulation.scale
-        if self._step:
-            steps = math.ceil(bound * (1 - SEARCH_GAP) / self._step - SEARCH_GAP)
-            bound = max(bound, steps * self._step)
+        if self._granularity:
+            multiple = math.ceil(bound * (1 - SEARCH_GAP) / self._granularity - SEARCH_GAP)
+            bound = max(bound, multiple * self._granularity)
         return max(0.0, min(bound, self._beyond_cutoff))
 
     def _refresh(self) -> None:
@@ -73,6 +71,7 @@ class Incumbent:
             return
         slack = max(slack, FINEST_GAP * value)
         self._known = UpperBound(value, slack)
-        is_granular = self._step > 2 * slack
-        self._cutoff = min(self._cutoff, value - (self._step - slack if is_granular else slack))
+        is_granular = self._granularity > 2 * slack
+        min_saving = self._granularity - slack if is_granular else slack
+        self._cutoff = min(self._cutoff, value - min_saving)
         self._beyond_cutoff = min(self._beyond_cutoff, value if is_granular else value - slack)

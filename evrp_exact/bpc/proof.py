@@ -1,13 +1,12 @@
-"""Shares out the time between the goals of a run: the fleet's size and the objective."""
+"""The entry point: it shares the time between the stages for the fleet and for the objective."""
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from evrp_exact.bpc.search.objective_stages import Stages
-from evrp_exact.bpc.search.stage import Goal, Objective, Workspace
+from evrp_exact.bpc.search.objective_stages import ObjectiveStages
+from evrp_exact.bpc.search.stage import Objective, Stage, Workspace
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import counting_vehicles
@@ -23,7 +22,7 @@ _LATE_SECONDS = 45.0
 
 
 class Proof:
-    """Takes the ledger's best plan and the workspace's pool as its start."""
+    """Takes the ledger's best plan and the heuristic's routes as its start."""
 
     def __init__(self, network: Network, workspace: Workspace, scope: Scope = "everything") -> None:
         require_support("bpc", network.rules)
@@ -31,86 +30,75 @@ class Proof:
         self._ledger = workspace.ledger
         counting = counting_vehicles(network)
         costs = partial(FixedCosts.of, counting)
-        self._fleet = Goal(
-            workspace, Objective(counting, costs, self._fewest_vehicles, self._on_fleet_bound)
-        )
-        self._objective: tuple[float, Stages] | None = None  # with the fleet that it allows
+        fleet = Objective(counting, costs, self._fewest_vehicles, self._on_fleet_bound)
+        self._fleet = Stage(workspace, fleet)
+        self._objective: ObjectiveStages | None = None
 
     @property
     def is_too_large(self) -> bool:
-        """Whether a goal was given up for lack of memory."""
-        return self._fleet.is_too_large or bool(
-            self._objective and self._objective[1].goal.is_too_large
-        )
+        """Whether a stage was given up for lack of memory."""
+        return any(stage.is_too_large for stage in self._stages())
 
     def run(self, budget: Budget) -> None:
         """Turns double in length, so the work lost at the end of one is never much of the whole."""
         seconds = min(_FIRST_TURN_SECONDS, budget.remaining / 8)
         try:
-            while goals := self._open_goals():
-                for goal in goals:
+            while stages := self._open_stages():
+                for stage in stages:
                     budget.check()
-                    if goal in self._open_goals():
-                        self._take_turn(goal, budget, seconds, is_alone=len(goals) == 1)
+                    if stage in self._open_stages():
+                        self._take_turn(stage, budget, seconds, is_alone=len(stages) == 1)
                 seconds *= 2
             if self._objective is not None:
-                self._objective[1].close()
+                self._objective.close()
         finally:
-            self._fleet.release()
-            self._release_objective_goal()
+            for stage in self._stages():
+                stage.release()
 
-    def _release_objective_goal(self) -> None:
-        if self._objective is not None:
-            self._objective[1].goal.release()
+    def _stages(self) -> list[Stage]:
+        return [self._fleet, self._objective.current] if self._objective else [self._fleet]
 
-    def _open_goals(self) -> list[Goal]:
-        ledger, goals = self._ledger, []
+    def _open_stages(self) -> list[Stage]:
+        ledger, stages = self._ledger, []
         if ledger.status in ("optimal", "infeasible"):
             return []
         best = ledger.best
         if ledger.fleet_first and not (best and best.vehicles == ledger.vehicles_lower_bound):
-            goals.append(self._fleet)
+            stages.append(self._fleet)
         if self._scope != "fleet" and not (best and best.objective == ledger.lower_bound):
-            goals.append(self._objective_goal())
-        return [goal for goal in goals if goal.is_open]
+            stages.append(self._objective_stage())
+        return [stage for stage in stages if stage.is_open]
 
-    def _take_turn(self, goal: Goal, budget: Budget, seconds: float, *, is_alone: bool) -> None:
+    def _take_turn(self, stage: Stage, budget: Budget, seconds: float, *, is_alone: bool) -> None:
         ledger, settings = self._ledger, self._workspace.settings.within(self._network.properties)
-        has_ladder = settings.fallback_relaxations
-        ledger.phase = "fleet size" if goal is self._fleet else "bound"
+        has_fallbacks = settings.fallback_relaxations
+        ledger.phase = "fleet size" if stage is self._fleet else "bound"
         turn = budget.within(seconds)
 
         def lift_limit() -> None:
-            if is_alone and not (has_ladder and goal.may_climb):
+            if is_alone and not (has_fallbacks and stage.needs_fallback):
                 turn.deadline = budget.deadline
 
         lift_limit()
-        goal.on_progress = lift_limit
+        stage.on_progress = lift_limit
         with suppress(OutOfBudget):
-            goal.work(
-                turn, root_only=self._scope == "root", carry_on=lambda: goal in self._open_goals()
-            )
+            while stage.is_open and stage in self._open_stages():
+                stage.process_node(turn, root_only=self._scope == "root")
         is_late = budget.elapsed >= min(_LATE_SECONDS, budget.remaining / 2)
-        if has_ladder and goal.may_climb and (is_late or not goal.is_next_rung_costly):
+        if has_fallbacks and stage.needs_fallback and (is_late or stage.has_cheap_fallback):
+            share = budget.within(seconds if stage.is_open else budget.remaining / 2)
             with suppress(OutOfBudget):
-                goal.climb(budget.within(seconds if goal.is_open else budget.remaining / 2))
+                stage.work_on_fallbacks(share)
 
-    def _objective_goal(self) -> Goal:
+    def _objective_stage(self) -> Stage:
         """Nothing that was fixed or enumerated for one fleet holds for a smaller one."""
-        network, best = self._network, self._ledger.best
-        most = best.vehicles if best and self._ledger.fleet_first else math.inf
-        if self._objective is None or self._objective[0] != most:
-            self._release_objective_goal()
-            limited = replace(network, max_vehicles=int(min(most, network.max_vehicles)))
-            on_bound = partial(self._ledger.prove_bound, max_vehicles=most)
-            self._objective = most, Stages(self._workspace, limited, on_bound)
-        stages = self._objective[1]
-        goal = stages.advance()
-        goal.on_root = partial(self._note_root_bound, stages)
-        return goal
-
-    def _note_root_bound(self, stages: Stages) -> None:
-        self._ledger.root_bound = stages.bound if math.isfinite(stages.bound) else None
+        best = self._ledger.best
+        max_vehicles = best.vehicles if best and self._ledger.fleet_first else math.inf
+        if self._objective is None or self._objective.max_vehicles != max_vehicles:
+            if self._objective is not None:
+                self._objective.current.release()
+            self._objective = ObjectiveStages(self._workspace, self._network, max_vehicles)
+        return self._objective.advance()
 
     def _fewest_vehicles(self) -> UpperBound:
         best = self._ledger.best

@@ -52,7 +52,7 @@ class Settings:
     # Cuts. Where load does not add up, a class has no route capacity, which leaves subtour cuts.
     capacity_cuts: bool = _flag(_NOTHING)
     rank1_rows: int = _switch(5, off=0, requires=_NOTHING)
-    early_link_rows: int = _switch(400, off=0, requires=_NOTHING)
+    early_linking_rows: int = _switch(400, off=0, requires=_NOTHING)
     limited_memory: bool = _flag(_NOTHING)
     max_labels_with_cuts: int = _switch(300_000, off=2**30, requires=_NOTHING)
 

@@ -2,12 +2,14 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from evrp_exact.bpc.cuts.capacity import capacity_cuts_of_day, rank1_cuts
+from evrp_exact.bpc.cuts.capacity import capacity_cuts_of_day
+from evrp_exact.bpc.cuts.rank1 import rank1_cuts
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.ragged import Ragged
 from evrp_exact.bpc.master.restricted_master import LpSolution
@@ -20,20 +22,20 @@ SEEDS = [range(4), pytest.param(range(4, 40), marks=pytest.mark.slow)]
 
 
 def columns_of(formulation, day, routes):
-    graph = formulation.network.classes_of(day.index)[-1]
-    return formulation.columns(graph, Ragged.of(routes), np.zeros(len(routes)))
+    vehicle_class = formulation.network.classes_of(day.index)[-1]
+    return formulation.columns(vehicle_class, Ragged.of(routes), np.zeros(len(routes)))
 
 
 def coefficients(formulation, day, cuts, routes):
     """A line for each cut."""
-    assert all(cut.graphs == formulation.network.classes_of(day.index) for cut in cuts)
+    assert all(cut.classes == formulation.network.classes_of(day.index) for cut in cuts)
     return RowSet(formulation, cuts).coefficients(columns_of(formulation, day, routes)).T
 
 
 def slack_of(cut, formulation, day, line):
     """The least over all plans."""
     of_carrier = {
-        c: cut.variables.get(formulation.outsourced[day.index, c], 0) for c in day.optional
+        c: cut.variables.get(formulation.carrier.variables[day.index][c], 0) for c in day.optional
     }
     assert len(cut.variables) == np.count_nonzero(list(of_carrier.values()))
     return cut.upper - day.most(line.tolist(), of_carrier.get)
@@ -49,7 +51,7 @@ def test_capacity_cuts_hold_for_every_plan(kind, seeds):
             flow, outsourced = day.random_flow(rng)
             variables = np.zeros(len(formulation.variable_cost))
             for customer in day.optional:
-                variables[formulation.outsourced[day.index, customer]] = outsourced[customer]
+                variables[formulation.carrier.variables[day.index][customer]] = outsourced[customer]
             for cut in capacity_cuts_of_day(formulation, day.index, flow, variables, Budget()):
                 carried = sum(variables[v] * weight for v, weight in cut.variables.items())
                 level = flow[np.ix_(cut.term.tails, cut.term.heads)].sum() + carried
@@ -81,7 +83,7 @@ def fractional_point(formulation, day, rng):
             routes.append(route)
             served.update(route)
     columns, values = columns_of(formulation, day, routes), np.full(len(routes), 1 / parts)
-    return routes, LpSolution(0.0, np.zeros(0), np.zeros(0), False, columns, values)
+    return routes, LpSolution(0.0, (), np.zeros(0), np.zeros(0), False, columns, values)
 
 
 def wholes(term, route):
@@ -105,7 +107,7 @@ def test_rank1_cuts_hold_for_every_plan(kind, limited_memory, seeds):
         context = SimpleNamespace(formulation=formulation, settings=settings, budget=Budget())
         for _ in range(5):
             routes, lp = fractional_point(formulation, day, rng)
-            found = rank1_cuts(context, lp, tuple(cuts), set())
+            found = list(rank1_cuts(context, replace(lp, rows=tuple(cuts)), set()))
             levels = coefficients(formulation, day, found, routes) @ lp.values
             assert all(level > cut.upper for cut, level in zip(found, levels, strict=True))
             cuts += found

@@ -1,4 +1,4 @@
-"""Instances on which a plausible shortcut gives a false proof, or none."""
+"""Instances on which a plausible speed-up gives a false proof, or none."""
 
 import math
 import random
@@ -6,7 +6,7 @@ import random
 import pytest
 
 import evrp_exact as ee
-from evrp_exact.bpc.context import Unassisted
+from evrp_exact.bpc.context import NoHeuristic
 from evrp_exact.bpc.proof import Proof
 from evrp_exact.bpc.search.stage import Workspace
 from evrp_exact.bpc.settings import Settings
@@ -32,9 +32,9 @@ def fast_triangle(objective):
 def test_fleet_and_time_do_not_share_a_relaxed_graph():
     instance, budget = fast_triangle("vehicles-time"), Budget()
     ledger = Ledger(instance, budget)
-    proof = Proof(build_network(instance), Workspace(ledger, Settings(), Unassisted()))
-    for goal in proof._open_goals():
-        goal.climb(budget)
+    proof = Proof(build_network(instance), Workspace(ledger, Settings(), NoHeuristic()))
+    for stage in proof._open_stages():
+        stage.work_on_fallbacks(budget)
     assert ledger.lower_bound == pytest.approx(2 + math.sqrt(2))
 
 

@@ -13,10 +13,13 @@ import evrp_exact as ee
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.plans import valid_routes
 from evrp_exact.bpc.master.row_set import RowSet
-from evrp_exact.bpc.master.rows import Flow, Link, Rank1, Row
+from evrp_exact.bpc.master.rows import Flow, Rank1, Row, StationUse
+from evrp_exact.bpc.pricing.enumerated_routes import EnumeratedRoutes
+from evrp_exact.bpc.pricing.ng_routes import NgRoutes, NgSets
 from evrp_exact.bpc.pricing.pricer import Pricer
-from evrp_exact.bpc.pricing.subproblem import EXACT, Arcs, Effort, Pool, Shortcuts
+from evrp_exact.bpc.pricing.subproblem import EXACT, Effort, Enumeration, PricingHeuristic
 from evrp_exact.bpc.settings import Settings
+from evrp_exact.network.arrays import DEPOT
 from evrp_exact.network.build_graph import build_graph
 from evrp_exact.network.network import build_network
 from evrp_exact.network.route import to_solution
@@ -83,9 +86,9 @@ def switched(pricer, **switches):
 
 
 class Scene:
-    """One graph of an instance, random rows with random duals, and all routes by the oracle."""
+    """One vehicle class, random rows with random duals, and all routes by the oracle."""
 
-    def __init__(self, kind, seed, *, with_links=False):
+    def __init__(self, kind, seed, *, with_linking_rows=False):
         self.instance = instance_of(kind, seed)
         self.rng = rng = np.random.default_rng(seed)
         self.network = network = build_network(self.instance)
@@ -94,7 +97,7 @@ class Scene:
         own = network.classes[self.number]
         day, vehicle = own.day, own.vehicle_type
         self.pricer = Pricer(formulation, self.number, build_graph(own), Settings(lazy_load=False))
-        rows = [*self._random_rows(), *(self._link_rows() if with_links else ())]
+        rows = [*self._random_rows(), *(self._linking_rows() if with_linking_rows else ())]
         self.rows = RowSet(formulation, rows)
         signs = [1 if row.lower == 1 else -0.3 for row in rows]
         self.duals = np.array(signs) * rng.uniform(0, 120, len(rows))
@@ -106,12 +109,12 @@ class Scene:
         ]
 
     def _random_rows(self):
-        size, rng, graphs = self.formulation.num_owners, self.rng, (self.number,)
+        size, rng, classes = self.formulation.num_customer_nodes, self.rng, (self.number,)
         for customer in range(1, size):
-            yield Row(role="base", lower=1, term=self.formulation.leaving(customer), graphs=graphs)
+            yield Row(lower=1, term=Flow.leaving(size, customer), classes=classes)
         for _ in range(2):
             term = Flow(rng.random(size) < 0.5, rng.random(size) < 0.5)
-            yield Row(role="cut", upper=1, term=term, graphs=graphs)
+            yield Row(role="cut", upper=1, term=term, classes=classes)
         # Now and then there are more cuts than one word holds.
         for _ in range(rng.choice([0, 3, 6, 70], p=[0.2, 0.4, 0.3, 0.1])):
             fractions, denominator = PATTERNS[rng.integers(len(PATTERNS))]
@@ -119,19 +122,19 @@ class Scene:
                 numerators = np.zeros(size, dtype=np.uint8)
                 numerators[rng.choice(range(1, size), len(fractions), replace=False)] = fractions
                 term = Rank1(numerators, denominator, rng.random(size) < 0.5)
-                yield Row(role="cut", upper=1, term=term, graphs=graphs)
+                yield Row(role="cut", upper=1, term=term, classes=classes)
 
-    def _link_rows(self):
-        for link in range(self.formulation.links.none):
-            yield Row(role="cut", upper=0, term=Link(link), graphs=(self.number,))
+    def _linking_rows(self):
+        for use in range(self.formulation.station_uses.none):
+            yield Row(role="cut", upper=0, term=StationUse(use), classes=(self.number,))
 
     def reduced_cost(self, customers, cost):
         """From the rows' definitions, with no kernel."""
         for row, dual in zip(self.rows.rows, self.duals, strict=True):
             term, count, remainder = row.term, 0, 0
             if isinstance(term, Flow):
-                steps = itertools.pairwise([0, *customers, 0])
-                count = sum(bool(term.tails[i] and term.heads[j]) for i, j in steps)
+                arcs = itertools.pairwise([DEPOT, *customers, DEPOT])
+                count = sum(bool(term.tails[i] and term.heads[j]) for i, j in arcs)
             for customer in customers if isinstance(term, Rank1) else ():
                 is_kept = term.memory[customer] or term.numerators[customer]
                 total = remainder + int(term.numerators[customer]) if is_kept else 0
@@ -144,20 +147,20 @@ class Scene:
         return min((self.reduced_cost(*route) for route in self.routes), default=NEVER)
 
     def arcs(self, **switches):
-        return Arcs.whole(switched(self.pricer, **{"ng_size": 32, **switches}))
+        return NgRoutes.whole(switched(self.pricer, **{"ng_size": 32, **switches}))
 
     def price(
-        self, arcs, shortcuts=EXACT, parallel=False, threshold=NEVER, labels=10**7, **switches
+        self, arcs, heuristic=EXACT, parallel=False, threshold=NEVER, labels=10**7, **switches
     ):
-        arcs = replace(arcs, pricer=switched(arcs.pricer, **switches))
-        return arcs.price(self.prices, shortcuts, threshold, Effort(Budget(), labels, parallel))
-
-    def narrowed(self, arcs, gap, max_routes):
-        arcs = replace(arcs, pricer=switched(arcs.pricer, completion_bounds=20))
-        effort = Effort(Budget(), 10**7, parallel=max_routes > 0)
-        return arcs.narrowed(
-            self.prices, gap, effort, branches=(), undecided=(), max_routes=max_routes
+        effort = Effort(Budget(), labels, parallel, heuristic)
+        return replace(arcs).price(
+            switched(self.pricer, **switches), self.prices, threshold, effort
         )
+
+    def fixed(self, arcs, gap, max_routes):
+        pricer = switched(self.pricer, completion_bounds=20)
+        effort = Effort(Budget(), 10**7, parallel=max_routes > 0)
+        return arcs.fixed(pricer, self.prices, gap, effort, Enumeration(max_routes))
 
     def median_gap(self):
         costs = sorted(self.reduced_cost(*route) for route in self.routes)
@@ -191,17 +194,16 @@ def test_ng_pricing_is_a_relaxation_and_the_same_in_both_ways(kind, seed):
     one_way = scene.price(scene.arcs(ng_size=2, bidirectional=False))
     assert bidirectional.min_reduced_cost == close(one_way.min_reduced_cost)
     assert bidirectional.min_reduced_cost <= scene.least + 1e-7
-    assert scene.arcs(ng_size=2).admits(bidirectional.columns).all()
+    assert scene.arcs(ng_size=2).admits(scene.pricer, bidirectional.columns).all()
 
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)
-def test_shortcuts_that_live_on_forgetting_leave_ng_pricing_exact(kind, seed):
+def test_speed_ups_that_live_on_forgetting_leave_ng_pricing_exact(kind, seed):
     scene = Scene(kind, seed)
     for size, tracks_load in ((1, True), (2, False), (3, True)):
-        pricer = Pricer(
-            scene.formulation, scene.number, scene.pricer.graph, Settings(lazy_load=not tracks_load)
-        )
-        arcs = Arcs.whole(switched(pricer, ng_size=size))
+        settings = Settings(lazy_load=not tracks_load)
+        scene.pricer = Pricer(scene.formulation, scene.number, scene.pricer.graph, settings)
+        arcs = scene.arcs(ng_size=size)
         least = scene.price(
             arcs, forgetful_paths=False, completion_bounds=math.inf
         ).min_reduced_cost
@@ -211,8 +213,8 @@ def test_shortcuts_that_live_on_forgetting_leave_ng_pricing_exact(kind, seed):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_pricing_goes_on_without_a_scout_that_runs_out_of_labels(seed, monkeypatch):
-    # Only the battery keeps these routes short, so the scout has the more labels.
+def test_pricing_goes_on_without_completion_bounds_that_run_out_of_labels(seed, monkeypatch):
+    # Only the battery keeps these routes short, so the completion bounds take the more labels.
     turns = [2 * math.pi * k / 8 for k in range(8)]
     instance = ee.Instance(
         depot=ee.Depot("D", 0, 0, window=(0, 100)),
@@ -231,9 +233,9 @@ def test_pricing_goes_on_without_a_scout_that_runs_out_of_labels(seed, monkeypat
 
 @pytest.mark.parametrize(("kind", "seed"), CASES)
 def test_master_and_pricer_agree_on_each_column(kind, seed):
-    scene = Scene(kind, seed, with_links=True)
-    for shortcuts in (EXACT, Shortcuts(2, 2, 1, True)):
-        priced = scene.price(scene.arcs(ng_size=3), shortcuts, thinned_arcs=0)
+    scene = Scene(kind, seed, with_linking_rows=True)
+    for heuristic in (EXACT, PricingHeuristic(2, 2, 1, True)):
+        priced = scene.price(scene.arcs(ng_size=3), heuristic, thinned_arcs=0)
         columns = priced.columns
         by_rows = columns.cost - scene.rows.coefficients(columns) @ scene.duals
         assert scene.prices.reduced_costs(columns) == close(by_rows)
@@ -259,11 +261,11 @@ def test_enumeration_lists_the_cheapest_route_of_each_set_within_the_gap(kind, s
             scene.reduced_cost(r, cost) < gap for cost, r in routes if cost <= min(routes)[0] + 1e-7
         )
     }
-    arcs = scene.narrowed(scene.arcs(ng_size=3), gap, max_routes=0)
-    pool = scene.narrowed(arcs, gap, max_routes=10**5)
+    arcs = scene.fixed(scene.arcs(ng_size=3), gap, max_routes=0)
+    enumerated = scene.fixed(arcs, gap, max_routes=10**5)
 
-    assert isinstance(pool, Pool)
-    columns = pool.columns
+    assert isinstance(enumerated, EnumeratedRoutes)
+    columns = enumerated.columns
     listed = {frozenset(columns.customers[k]): columns.cost[k] for k in range(len(columns))}
     assert listed.keys() <= by_set.keys()
     assert {served: listed.get(served) for served in owed} == close(owed)
@@ -274,8 +276,8 @@ def test_fixing_keeps_every_route_within_the_gap_whatever_the_later_duals(kind, 
     scene = Scene(kind, seed)
     gap = scene.median_gap()
     kept = [route for route in scene.routes if scene.reduced_cost(*route) < gap]
-    arcs = scene.narrowed(scene.arcs(ng_size=3), gap, max_routes=0)
-    arcs = arcs.remembering(scene.pricer.nearest(32))
+    arcs = scene.fixed(scene.arcs(ng_size=3), gap, max_routes=0)
+    arcs = replace(arcs, ng_sets=NgSets(scene.pricer.nearest(32)))
     for _ in range(4):
         scene.duals = scene.duals * scene.rng.uniform(0.3, 2, len(scene.duals))
         scene.prices = scene.rows.prices(scene.duals, scene.number)

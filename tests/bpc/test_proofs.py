@@ -6,10 +6,9 @@ import math
 import pytest
 
 import evrp_exact as ee
-from evrp_exact.bpc.bounds.arc_costs import nearest_step_bound
+from evrp_exact.bpc.bounds.arc_costs import RouteLimit, cheapest_arc_bound
 from evrp_exact.bpc.bounds.flow_bound import FlowBound
-from evrp_exact.bpc.bounds.route_limit import RouteLimit
-from evrp_exact.bpc.context import Unassisted
+from evrp_exact.bpc.context import NoHeuristic
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.heuristics import Search
 from evrp_exact.network.fleet_bound import min_vehicles
@@ -115,25 +114,25 @@ def test_a_proof_survives_being_paused_anywhere(kind, seed, labels, short_turns)
     assert short_turns or result.status == "infeasible"
 
 
-class Completer(Unassisted):
-    """Completes every sketch with a new search, which has no plan of its own to fall back on."""
+class Completer(NoHeuristic):
+    """Completes every rounded solution with a new search, which has no plan to fall back on."""
 
     def __init__(self, instance):
         self.network, self.plans = build_network(instance), []
 
-    def complete(self, sketch):
-        Search(self.network).complete(sketch(), Budget(), self.plans.append, 50)
+    def complete(self, partial_plan):
+        Search(self.network).complete(partial_plan(), Budget(), self.plans.append, 50)
 
 
 @pytest.mark.parametrize("kind", ALL_KINDS)
-def test_completed_sketches_are_valid_plans(kind):
+def test_completed_roundings_are_valid_plans(kind):
     reports = []
     for seed in range(30, 42):
         if reports:
             break
         instance = random_instance(seed, kind, customers=8 if kind in KINDS else None)
         completer = Completer(instance)
-        prove(instance, assistant=completer, **WEAK_ROOT, fixing=False)
+        prove(instance, heuristic=completer, **WEAK_ROOT, fixing=False)
         solutions = (to_solution(completer.network, plan) for plan in completer.plans)
         reports += [ee.validate(instance, solution) for solution in solutions]
 
@@ -150,7 +149,7 @@ def test_no_relaxation_exceeds_the_optimum(kind, seed):
     network = build_network(instance)
     fleet = min_vehicles(network)
     formulation = Formulation(without_batteries(network), min_vehicles=fleet)
-    bounds = [nearest_step_bound(formulation, fleet)]
+    bounds = [cheapest_arc_bound(formulation, fleet)]
     FlowBound(formulation, Budget()).run(bounds.append)
 
     assert fleet <= optimum.vehicles

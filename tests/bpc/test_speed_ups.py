@@ -44,7 +44,7 @@ TRIALS = {
     "columns_per_round": (USUAL, {}),
     "capacity_cuts": ([("elrp", 104, 6), ("evrptw", 106, 6), ("vrppc", 106, 6)], {}),
     "rank1_rows": (FRACTIONAL, RANK1_ONLY),
-    "early_link_rows": (WITH_CANDIDATES, {}),
+    "early_linking_rows": (WITH_CANDIDATES, {}),
     "limited_memory": (FRACTIONAL, RANK1_ONLY),
     "max_labels_with_cuts": (
         [("cvrp", 109, 7), ("cvrp", 136, 7)],

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from evrp_exact.bpc.context import Unassisted
+from evrp_exact.bpc.context import NoHeuristic
 from evrp_exact.bpc.proof import Proof
 from evrp_exact.bpc.search.stage import Workspace
 from evrp_exact.bpc.settings import Settings
@@ -41,7 +41,7 @@ def test_no_answer_rests_on_distance(kind):
         optimum, network = best_plan(instance), build_network(instance).with_classes(confused)
 
         def work(ledger, budget, network=network):
-            Proof(network, Workspace(ledger, Settings(), Unassisted())).run(budget)
+            Proof(network, Workspace(ledger, Settings(), NoHeuristic())).run(budget)
 
         assert_proves(run_watched(instance, work, method="bpc"), instance, optimum)
         plans = []

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from evrp_exact.network.arrays import DEPOT
 from evrp_exact.network.network import build_network
 from support.oracle import feasible_routes
 from support.random_instances import random_instance
@@ -62,13 +63,13 @@ class Day:
                 length = rng.randint(1, len(self.customers))
                 route, left = left[:length], left[length:]
                 is_cycle = len(route) > 1 and rng.random() < 0.3
-                for step in pairwise([*route, route[0]]) if is_cycle else steps_of(route):
-                    flow[step] += share
+                for arc in pairwise([*route, route[0]]) if is_cycle else arcs_of(route):
+                    flow[arc] += share
         return flow, outsourced
 
 
-def steps_of(route):
-    return pairwise([0, *route, 0])
+def arcs_of(route):
+    return pairwise([DEPOT, *route, DEPOT])
 
 
 @cache

@@ -3,7 +3,7 @@
 import pytest
 
 from evrp_exact.bpc.bounds.initial import prove_at_once
-from evrp_exact.bpc.context import Unassisted
+from evrp_exact.bpc.context import NoHeuristic
 from evrp_exact.bpc.proof import Proof
 from evrp_exact.bpc.search.stage import Workspace
 from evrp_exact.bpc.settings import Settings
@@ -15,7 +15,7 @@ def prove(
     instance,
     *,
     start=None,
-    assistant=None,
+    heuristic=None,
     scope="everything",
     time_limit=None,
     threads=1,
@@ -26,7 +26,7 @@ def prove(
         if start is not None:
             ledger.offer(start)
         prove_at_once(network, ledger)
-        workspace = Workspace(ledger, Settings(**switches), assistant or Unassisted())
+        workspace = Workspace(ledger, Settings(**switches), heuristic or NoHeuristic())
         Proof(network, workspace, scope).run(budget)
 
     return run_watched(instance, work, method="bpc", time_limit=time_limit, threads=threads)

@@ -8,7 +8,7 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
-from evrp_exact.bpc.context import Unassisted
+from evrp_exact.bpc.context import NoHeuristic
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.native import _kernels
 from evrp_exact.runtime.budget import Budget
@@ -23,11 +23,11 @@ def prove_and_count(instance, watched=None, **switches):
     """The result, and `Settings.uses`. That has what the kernels do for the `watched` one, too."""
     uses = Counter()
     with pytest.MonkeyPatch.context() as patch:
-        # The ladder is climbed only after a turn that has given no bound.
+        # The fallback relaxations run only after a turn that has given no bound.
         _stop_the_clock(patch, ends_first_turn=watched == "fallback_relaxations")
         _watch_pricing(patch, watched, uses)
         _watch_neighbourhoods(patch, uses)
-        return prove(instance, assistant=_SketchCounter(uses), uses=uses, **switches), uses
+        return prove(instance, heuristic=_RoundingCounter(uses), uses=uses, **switches), uses
 
 
 def _stop_the_clock(patch, *, ends_first_turn):
@@ -41,8 +41,8 @@ def _watch_pricing(patch, watched, uses):
     kernel_type, ng_sets = _kernels.Pricer, _kernels.NgSets
 
     class Watched:
-        def __init__(self, graph, num_owners, parameters):
-            self.kernel = kernel_type(graph, num_owners, parameters)
+        def __init__(self, graph, size, parameters):
+            self.kernel = kernel_type(graph, size, parameters)
             self.fix_arcs = self.kernel.fix_arcs
             uses["stopped_clock"] += not graph.time.any()
             self.without = {
@@ -50,17 +50,17 @@ def _watch_pricing(patch, watched, uses):
                 "num_buckets": {"num_buckets": 1},
                 "forgetful_paths": {"has_one_resource": False},
                 "completion_bounds": {"completion_bounds": False},
-                "ng_size": {"ng_sets": ng_sets(np.eye(num_owners, dtype=bool))},
+                "ng_size": {"ng_sets": ng_sets(np.eye(size, dtype=bool))},
             }.get(watched)
 
-        def price(self, call, shortcuts, *limits):
-            _, (offsets, *_), _, *effort = answer = self.kernel.price(call, shortcuts, *limits)
+        def price(self, call, heuristic, *limits):
+            _, (offsets, *_), _, *effort = answer = self.kernel.price(call, heuristic, *limits)
             routes = len(offsets) - 1
-            uses["heuristic_pricing"] += any(shortcuts) and routes > 0
+            uses["heuristic_pricing"] += any(heuristic) and routes > 0
             uses["columns_per_round"] += routes > 1
             uses["vectorised"] += call.vectorised  # it changes no count, by design
             if self.without is not None:
-                plain = self.kernel.price(replace(call, **self.without), shortcuts, *limits)
+                plain = self.kernel.price(replace(call, **self.without), heuristic, *limits)
                 uses[watched] += list(plain[3:]) != effort
             return answer
 
@@ -78,9 +78,9 @@ def _watch_neighbourhoods(patch, uses):
     patch.setattr(_kernels, "NgSets", watched)
 
 
-class _SketchCounter(Unassisted):
+class _RoundingCounter(NoHeuristic):
     def __init__(self, uses):
         self._uses = uses
 
-    def complete(self, sketch):
-        self._uses["rounding"] += bool(sketch())
+    def complete(self, partial_plan):
+        self._uses["rounding"] += bool(partial_plan())

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from evrp_exact.bpc.bounds.arc_costs import nearest_step_bound
+from evrp_exact.bpc.bounds.arc_costs import cheapest_arc_bound
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.network.fleet_bound import min_vehicles
 from evrp_exact.network.network import Network
@@ -32,4 +32,4 @@ def prove_at_once(network: Network, ledger: Ledger, budget: Budget | None = None
     share = budget and budget.within(_MAX_OF_THE_TIME * budget.remaining)
     with suppress(OutOfBudget):
         formulation = Formulation(without_batteries(network, share))
-        ledger.prove_bound(nearest_step_bound(formulation, fleet) / formulation.scale)
+        ledger.prove_bound(cheapest_arc_bound(formulation, fleet) / formulation.scale)

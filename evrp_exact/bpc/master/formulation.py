@@ -1,16 +1,21 @@
 """The set-partitioning formulation of an instance: its costs, variables and base rows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from evrp_exact.bpc.master.blocks.block import MasterBlock
+from evrp_exact.bpc.master.blocks.carrier import Carrier
+from evrp_exact.bpc.master.blocks.excess import Excess
+from evrp_exact.bpc.master.blocks.fleet import Fleet
+from evrp_exact.bpc.master.blocks.stations import Stations
 from evrp_exact.bpc.master.columns import Columns
 from evrp_exact.bpc.master.ragged import Ragged
 from evrp_exact.bpc.master.rows import Flow, Row
-from evrp_exact.bpc.master.station_uses import Links
-from evrp_exact.network.arrays import DEPOT, NONE, Floats
+from evrp_exact.bpc.master.station_uses import StationUses
+from evrp_exact.network.arrays import NONE, Floats
 from evrp_exact.network.cost_range import rough_cost
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
@@ -24,10 +29,12 @@ _NO_PLAN = UpperBound()
 
 
 class Formulation:
-    """Besides routes, the master has variables for fleet sizes, stations and the carrier.
+    """A column for each route of each vehicle class, a row for each order, and the `blocks`.
 
-    There is a graph for each day and vehicle type. All costs here are multiplied by `scale`, and
-    `plan_cost` is about that of a good plan. `costs` takes the place of the network's own.
+    Rows see a route as its arcs between customer nodes, which are the depot and the customers.
+    All costs here are multiplied by `scale`, and `plan_cost` is about that of a good plan.
+    `costs` takes the place of the network's own. Every plan's unscaled cost is a multiple of
+    `granularity`, unless that is 0.
     """
 
     def __init__(
@@ -36,136 +43,83 @@ class Formulation:
         costs: FixedCosts | None = None,
         *,
         best: UpperBound = _NO_PLAN,
-        step: float = 0.0,
+        granularity: float = 0.0,
         min_vehicles: int = 0,
     ) -> None:
-        self.network = network
-        self.num_owners = network.first_station
-        self.num_orders = network.num_orders
-        self.links = Links(network)
-        self._min_vehicles = min_vehicles
+        self.network, self.granularity = network, granularity
+        self.num_customer_nodes = network.first_station
+        self.classes_by_day = [network.classes_of(day) for day in range(len(network.days))]
+        self.station_uses = StationUses(network)
 
-        vehicles = network.vehicle_types
         own = FixedCosts.of(network)
         costs = costs or own
         # A relaxation may lack stations, and then does without the rows that count them.
         is_complete = all(item in own.prices or item.kind == "excess" for item in costs.prices)
         self.costs = costs if is_complete else replace(costs, tiers=())
-        items = list(costs.prices if is_complete else own.prices)
-        self._variable = {item: variable for variable, item in enumerate(items)}
-        self.fleet = list(range(len(vehicles)))
-        self.opened = {item.number: k for k, item in enumerate(items) if item.kind == "station"}
-        self.outsourced = {
-            (item.day, item.number): k for k, item in enumerate(items) if item.kind == "carrier"
-        }
-        self.excess = [k for k, item in enumerate(items) if item.kind == "excess"]
+        index = {item: v for v, item in enumerate(costs.prices if is_complete else own.prices)}
+        self.fleet = Fleet(network, index, min_vehicles)
+        self.stations = Stations(network, index, costs)
+        self.carrier = Carrier(network, index)
+        excess = Excess(index, self.costs)
+        self.blocks: tuple[MasterBlock, ...] = (self.fleet, self.stations, excess, self.carrier)
 
-        self.variable_upper = np.array([costs.limits.get(item, 1) for item in items], dtype=float)
-        self.variable_upper[self.fleet] = [
-            min(vehicle.count, network.max_vehicles, costs.limits.get(item, vehicle.count))
-            for vehicle, item in zip(vehicles, items, strict=False)
-        ]
-        self.variable_cost = np.array([float(costs.prices[item]) for item in items])
         if not 0 < best.value < math.inf:
             best = UpperBound.of_count(rough_cost(network) or 1)
-        self.scale = scale_for(best, step)
-        self.plan_cost = _TYPICAL * max(
-            1.0, 2.0 ** round(math.log2(best.value * self.scale / _TYPICAL))
-        )
-        self.variable_cost *= self.scale
+        self.scale = scale_for(best, granularity)
+        doublings = round(math.log2(best.value * self.scale / _TYPICAL))
+        self.plan_cost = _TYPICAL * 2.0 ** max(0, doublings)
+        self.variable_cost = self.scale * np.array([float(costs.prices[item]) for item in index])
+        upper = {v: value for block in self.blocks for v, value in block.upper.items()}
+        limits = [min(upper[v], costs.limits.get(item, math.inf)) for item, v in index.items()]
+        self.variable_upper = np.array(limits, dtype=float)
 
-    def max_routes(self, graph: int) -> int:
-        vehicle = self.network.classes[graph]
-        return min(int(self.variable_upper[vehicle.vehicle_type]), len(vehicle.orders.customers))
+    def max_routes(self, vehicle_class: int) -> int:
+        vehicle = self.network.classes[vehicle_class]
+        fleet = self.variable_upper[self.fleet.variables[vehicle.vehicle_type]]
+        return min(int(fleet), len(vehicle.orders.customers))
 
-    def weight(self, graph: int) -> float:
+    def weight(self, vehicle_class: int) -> float:
         """What the class's costs are multiplied by."""
-        return self.scale * self.network.classes[graph].weight
-
-    def leaving(self, owner: int) -> Flow:
-        return Flow.between(self.num_owners, [owner], None)
+        return self.scale * self.network.classes[vehicle_class].weight
 
     def base_rows(self) -> list[Row]:
-        """The orders' rows come first."""
-        network = self.network
-        rows = [
+        """The orders' rows come first, and a branch last, where a node looks for its own."""
+        rows = self.order_rows(Flow.leaving)
+        rows += [row for block in self.blocks for row in block.rows()]
+        return sorted(rows, key=lambda row: row.role == "branch")
+
+    def order_rows(self, flow: Callable[[int, int], Flow]) -> list[Row]:
+        """Each order has a flow of 1 at its customer, unless the carrier takes it."""
+        return [
             Row(
-                role="base",
                 lower=1,
                 upper=1,
-                term=self.leaving(customer),
-                graphs=network.classes_of(day),
-                variables=self.carrier_terms(day, {customer: 1.0}),
+                term=flow(self.num_customer_nodes, customer),
+                classes=self.classes_by_day[day],
+                variables=self.carrier.terms(day, {customer: 1.0}),
             )
-            for day, orders in enumerate(network.days)
+            for day, orders in enumerate(self.network.days)
             for customer in orders.customers.tolist()
         ]
-        idle = 0 if len(network.days) == 1 else -math.inf
-        rows += [
-            Row(
-                role="base",
-                lower=idle,
-                upper=0,
-                term=self.leaving(DEPOT),
-                graphs=(graph,),
-                variables={vehicle.vehicle_type: -1},
-            )
-            for graph, vehicle in enumerate(network.classes)
-        ]
-        fleet = dict.fromkeys(self.fleet, 1.0)
-        rows.append(
-            Row(role="base", lower=self._min_vehicles, upper=network.max_vehicles, variables=fleet)
-        )
-        if network.max_open < len(self.opened):
-            opened = dict.fromkeys(self.opened.values(), 1.0)
-            rows.append(Row(role="base", upper=network.max_open, variables=opened))
-        rows += [
-            Row(role="base", upper=1, variables={self.opened[station]: 1 for station in site})
-            for site in network.sites
-        ]
-        for coefficients, total in self.costs.equations():
-            variables = {self._variable[item]: float(k) for item, k in coefficients.items()}
-            rows.append(Row(role="base", lower=total, upper=total, variables=variables))
-        if closed := [v for v in self.opened.values() if self.variable_upper[v] == 0]:
-            # As the last row, it takes these stations out of the root's graphs.
-            rows.append(Row(role="branch", upper=0, variables=dict.fromkeys(closed, 1.0)))
-        return rows
 
-    def carrier_terms(self, day: int, coefficients: dict[int, float]) -> dict[int, float]:
-        """Coefficients by customer, moved to the carrier's variables for those that have one."""
-        return {
-            self.outsourced[day, customer]: coefficient
-            for customer, coefficient in coefficients.items()
-            if (day, customer) in self.outsourced
-        }
+    def allows(self, routes: Sequence[IndexedRoute]) -> bool:
+        """Whether these routes together keep the limits of all blocks."""
+        return all(block.allows(routes) for block in self.blocks)
 
-    def columns(self, graph: np.ndarray | int, visits: Ragged, cost: Floats) -> Columns:
-        graphs = np.broadcast_to(graph, len(visits)).astype(np.int32)
-        table = self.network.visits
-        customer, station = table.customer[visits.values], table.station[visits.values]
-        return Columns(
-            graph=graphs,
-            cost=cost,
-            visits=visits,
-            customers=visits.mapped(customer, customer != NONE),
-            links=self.links.of_routes(visits, customer, station),
-        )
+    def columns(self, vehicle_class: np.ndarray | int, visits: Ragged, cost: Floats) -> Columns:
+        classes = np.broadcast_to(vehicle_class, len(visits)).astype(np.int32)
+        customer = self.network.visits.customer[visits.values]
+        customers = visits.mapped(customer, customer != NONE)
+        return Columns(classes, cost, visits, customers, self.station_uses.of_routes(visits))
 
     def columns_of(self, routes: Sequence[IndexedRoute]) -> Columns:
         """Columns for routes that are feasible."""
+        classes = np.array([route.vehicle_class for route in routes], dtype=np.int32)
         costs = [self.weight(r.vehicle_class) * route_cost(self.network, r) for r in routes]
-        return self.columns(
-            np.array([route.vehicle_class for route in routes], dtype=np.int32),
-            Ragged.of([route.visits for route in routes]),
-            np.array(costs),
-        )
-
-    def routes_of(self, columns: Columns) -> list[IndexedRoute]:
-        graphs = enumerate(columns.graph.tolist())
-        return [IndexedRoute(graph, tuple(columns.visits[k])) for k, graph in graphs]
+        return self.columns(classes, Ragged.of([route.visits for route in routes]), np.array(costs))
 
 
-def scale_for(best: UpperBound, step: float) -> float:
+def scale_for(best: UpperBound, granularity: float) -> float:
     """The power of two at which the LP's tolerances are well below what a better plan must save."""
-    typical = min(best.value, max(best.slack, step / 2) / SEARCH_GAP)
+    typical = min(best.value, max(best.slack, granularity / 2) / SEARCH_GAP)
     return float(2.0 ** round(math.log2(_TYPICAL / max(typical, best.value * _TYPICAL / _LARGEST))))

@@ -49,6 +49,12 @@ class Ragged:
         """Replaces the values one for one, and leaves out those that are not kept."""
         return Ragged(_offsets(kept)[self.offsets], values[kept].astype(np.int32))
 
+    def previous(self, entries: np.ndarray, *, at_start: int) -> np.ndarray:
+        """Given an entry for each value, that of the value before it in its list."""
+        shifted = np.roll(entries, 1)
+        shifted[self.offsets[:-1][self.lengths > 0]] = at_start
+        return shifted
+
     def sums(self, table: Floats) -> Floats:
         """The sum of `table[value]` over each list."""
         totals = np.bincount(self.list_of_value, table[self.values], minlength=len(self))

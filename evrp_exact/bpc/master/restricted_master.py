@@ -12,18 +12,18 @@ from evrp_exact.bpc.master.columns import Columns
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.row_set import RowSet
 from evrp_exact.bpc.master.rows import Row
-from evrp_exact.bpc.master.simplex import Simplex
-from evrp_exact.network.arrays import Flags, Floats
+from evrp_exact.network.arrays import DEPOT, Flags, Floats
 from evrp_exact.runtime.budget import Budget
 
 ZERO = 1e-6
-_BASIC = highspy.HighsBasisStatus.kBasic
-_AT_LOWER = highspy.HighsBasisStatus.kLower
+_STATUS = {int(status): status for status in highspy.HighsBasisStatus.__members__.values()}
+_BASIC, _AT_LOWER = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kLower
 
 
 @dataclass(frozen=True, eq=False)
 class LpSolution:
     objective: float
+    rows: tuple[Row, ...]
     duals: Floats
     variables: Floats
     is_artificial: bool
@@ -39,8 +39,17 @@ class LpSolution:
     def values(self) -> Floats:
         return self.all_values[self.all_values > ZERO]
 
-    def values_in(self, graphs: Sequence[int]) -> Floats:
-        return self.values * np.isin(self.columns.graph, graphs)
+    def values_in(self, classes: Sequence[int]) -> Floats:
+        """The values of the columns in use, with 0 for those of other vehicle classes."""
+        return np.where(np.isin(self.columns.vehicle_class, classes), self.values, 0.0)
+
+    def flow(self, classes: Sequence[int], size: int) -> Floats:
+        """The flow of these classes on each arc between the `size` customer nodes."""
+        routes, values = self.columns.customers, self.values_in(classes)
+        flow, tails = np.zeros((size, size)), routes.previous(routes.values, at_start=DEPOT)
+        np.add.at(flow, (tails, routes.values), np.repeat(values, routes.lengths))
+        np.add.at(flow[:, DEPOT], routes.values[routes.offsets[1:] - 1], values)
+        return flow
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,14 +59,14 @@ class Snapshot:
     rows: tuple[Row, ...]
     columns: Columns
     penalty: float  # the cost of an artificial variable
-    basis: highspy.HighsBasis | None = None
+    basis: tuple[bytes, bytes] | None = None  # HiGHS's status of each column, and of each row
 
 
-class Master:
+class RestrictedMaster:
     """Its columns are the variables, two slacks for each order, artificials, and then routes.
 
-    The slacks are for anchor.py, and the artificials keep the LP feasible. Neither plays a part in
-    any bound, which is always computed from the duals alone.
+    The slacks are for box stabilisation, and the artificials keep the LP feasible. Neither plays a
+    part in any bound, which is always computed from the duals alone.
     """
 
     def __init__(self, formulation: Formulation, start: Snapshot, budget: Budget) -> None:
@@ -65,28 +74,25 @@ class Master:
         self.rows = RowSet(formulation, start.rows)
         self.columns = start.columns
         self.penalty = start.penalty
-        self._lp = Simplex(budget)
+        self._lp = self.rows.new_lp(budget)
         self._solution: LpSolution | None = None
         self._primal_feasible = False
 
-        self._lp.add_rows(self.rows.lower, self.rows.upper, np.zeros((len(self.rows), 0)))
-        self._lp.add_columns(
-            formulation.variable_cost, formulation.variable_upper, self.rows.variable_lines().T
-        )
         self._first_slack = len(formulation.variable_cost)
         for entry in (1.0, -1.0):
-            self._lp.add_unit_columns(np.arange(formulation.num_orders), entry, 0.0, 0.0)
-        self._first_artificial = self._first_slack + 2 * formulation.num_orders
+            self._lp.add_unit_columns(np.arange(formulation.network.num_orders), entry, 0.0, 0.0)
+        self._first_artificial = self._first_slack + 2 * formulation.network.num_orders
         self._first_route = self._first_artificial + self._lp.add_artificials(
             self.rows.lower, self.penalty
         )
         self._add_routes(start.columns)
         if start.basis is not None:
-            self._restore(start.basis)
+            self._restore(*start.basis)
 
     def snapshot(self) -> Snapshot:
         basis = self._lp.highs.getBasis()
-        return Snapshot(self.rows.rows, self.columns, self.penalty, basis if basis.valid else None)
+        saved = bytes(map(int, basis.col_status)), bytes(map(int, basis.row_status))
+        return Snapshot(self.rows.rows, self.columns, self.penalty, saved if basis.valid else None)
 
     def solve(self) -> LpSolution:
         if self._solution is None:
@@ -95,6 +101,7 @@ class Master:
             self._primal_feasible = True
             self._solution = LpSolution(
                 objective=self._lp.objective,
+                rows=self.rows.rows,
                 duals=self.rows.with_proper_signs(duals),
                 variables=values[: self._first_slack],
                 is_artificial=bool(values[self._first_artificial : self._first_route].sum() > ZERO),
@@ -119,21 +126,18 @@ class Master:
             return
         self.solve()
         if (self._basic_routes() & ~kept).any():
-            doomed = (self._first_route + np.flatnonzero(~kept)).astype(np.int32)
-            self._lp.highs.changeColsCost(
-                len(doomed), doomed, np.full(len(doomed), 1e3 * self.penalty)
-            )
+            self._lp.set_costs(self._first_route + np.flatnonzero(~kept), 1e3 * self.penalty)
             self._lp.solve(primal=True)
         self._lp.delete_columns(self._first_route + np.flatnonzero(~kept))
         self.columns = self.columns.where(kept)
         self._solution = None
 
-    def drop_idle_columns(self, most: int, gap: float = math.inf) -> None:
+    def drop_idle_columns(self, max_columns: int, gap: float = math.inf) -> None:
         """Keeps the basic columns and, of those within the gap, the cheapest by reduced cost."""
         self.solve()
         reduced = np.array(self._lp.highs.getSolution().col_dual)[self._first_route :]
         kept = reduced <= gap
-        kept[np.argsort(reduced, kind="stable")[most:]] = False
+        kept[np.argsort(reduced, kind="stable")[max_columns:]] = False
         self.keep_columns(kept | self._basic_routes())
 
     def add_cuts(self, cuts: Sequence[Row]) -> None:
@@ -155,17 +159,15 @@ class Master:
 
     def raise_penalty(self, factor: float) -> None:
         self.penalty *= factor
-        artificials = np.arange(self._first_artificial, self._first_route, dtype=np.int32)
-        costs = np.full(len(artificials), self.penalty)
-        self._lp.highs.changeColsCost(len(artificials), artificials, costs)
+        self._lp.set_costs(np.arange(self._first_artificial, self._first_route), self.penalty)
         self._solution = None
 
-    def allow_slack(self, prices: Floats, width: float, most: float) -> None:
-        """Lets each order be served by up to `most` less or more, at its price ± `width`."""
+    def allow_slack(self, prices: Floats, width: float, max_slack: float) -> None:
+        """Lets each order be served by up to `max_slack` less or more, at its price ± `width`."""
         slacks = np.arange(self._first_slack, self._first_artificial, dtype=np.int32)
-        size, highs = len(slacks), self._lp.highs
-        highs.changeColsCost(size, slacks, np.concatenate([width + prices, width - prices]))
-        highs.changeColsBounds(size, slacks, np.zeros(size), np.full(size, most))
+        self._lp.set_costs(slacks, np.concatenate([width + prices, width - prices]))
+        size = len(slacks)
+        self._lp.highs.changeColsBounds(size, slacks, np.zeros(size), np.full(size, max_slack))
         self._solution, self._primal_feasible = None, False
 
     def try_branches(self, sides: Sequence[Row], max_iterations: int) -> list[float]:
@@ -200,9 +202,9 @@ class Master:
         flags[basic[basic >= 0]] = True
         return flags
 
-    def _restore(self, saved: highspy.HighsBasis) -> None:
+    def _restore(self, of_columns: bytes, of_rows: bytes) -> None:
         """New rows start basic, and their artificials at zero."""
-        columns, rows = saved.col_status, saved.row_status
+        columns, rows = [_STATUS[s] for s in of_columns], [_STATUS[s] for s in of_rows]
         split = len(columns) - len(self.columns)
         basis = highspy.HighsBasis()
         basis.col_status = (

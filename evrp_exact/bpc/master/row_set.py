@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from evrp_exact.bpc.master.columns import Columns
 from evrp_exact.bpc.master.formulation import Formulation
-from evrp_exact.bpc.master.rows import Flow, Link, Rank1, Row
+from evrp_exact.bpc.master.rows import Flow, Rank1, Row, StationUse
+from evrp_exact.bpc.master.simplex import Simplex
 from evrp_exact.native import _kernels
-from evrp_exact.network.arrays import Floats
+from evrp_exact.network.arrays import Floats, Indices
+from evrp_exact.runtime.budget import Budget
 
 # What sums of duals may be off by, here and in pricing, relative to their terms.
 _ROUNDING = 2.0**-48
@@ -18,18 +20,17 @@ _ROUNDING = 2.0**-48
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    """What the duals add to the cost of one graph's routes."""
+    """What the duals add to the cost of one vehicle class's routes."""
 
-    step: Floats  # from owner to owner
-    link: Floats
+    arc: Floats  # from customer node to customer node
+    station_use: Floats
     cuts: _kernels.Rank1Cuts
 
     def reduced_costs(self, columns: Columns) -> Floats:
-        routes = columns.customers
-        costs = columns.cost + _kernels.dual_costs(
-            routes.offsets, routes.values, self.step, self.cuts
-        )
-        return costs + columns.links.sums(self.link) if len(columns.links.values) else costs
+        routes, uses = columns.customers, columns.station_uses
+        paid = _kernels.dual_costs(routes.offsets, routes.values, self.arc, self.cuts)
+        costs = columns.cost + paid
+        return costs + uses.sums(self.station_use) if len(uses.values) else costs
 
 
 class RowSet:
@@ -40,8 +41,8 @@ class RowSet:
         self._formulation = formulation
         self._applies = np.zeros((len(formulation.network.classes), len(rows)), dtype=bool)
         self._applies[
-            [graph for row in rows for graph in row.graphs],
-            [index for index, row in enumerate(rows) for _ in row.graphs],
+            [k for row in rows for k in row.classes],
+            [index for index, row in enumerate(rows) for _ in row.classes],
         ] = True
         entries = [(k, *entry) for k, row in enumerate(rows) for entry in row.variables.items()]
         table = np.array(entries, dtype=float).reshape(-1, 3)
@@ -59,9 +60,9 @@ class RowSet:
         self._memory = self._stack([cut.memory for cut in cuts.values()]).view(bool)
         self._denominators = np.array([cut.denominator for cut in cuts.values()], dtype=np.uint8)
 
-        links = {k: row.term.link for k, row in enumerate(rows) if isinstance(row.term, Link)}
-        self._link_rows = np.array(list(links), dtype=np.intp)
-        self._links = np.array(list(links.values()), dtype=np.intp)
+        uses = {k: row.term.use for k, row in enumerate(rows) if isinstance(row.term, StationUse)}
+        self._use_rows = np.array(list(uses), dtype=np.intp)
+        self._uses = np.array(list(uses.values()), dtype=np.intp)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -76,25 +77,31 @@ class RowSet:
             cuts = self._cuts(np.ones(len(self._cut_rows)))
             wholes = _kernels.rank1_coefficients(*routes, cuts)
             matrix[:, self._cut_rows] = wholes.reshape(len(columns), len(self._cut_rows))
-        if len(self._link_rows):
-            # Several days can have a row for the same link.
-            known, position = np.unique(self._links, return_inverse=True)
-            found = np.searchsorted(known, columns.links.values).clip(max=len(known) - 1)
-            has_row = known[found] == columns.links.values
+        if len(self._use_rows):
+            # Several days can have a row for the same use.
+            known, position = np.unique(self._uses, return_inverse=True)
+            found = np.searchsorted(known, columns.station_uses.values).clip(max=len(known) - 1)
+            has_row = known[found] == columns.station_uses.values
             counts = np.zeros((len(columns), len(known)), dtype=np.int16)
-            np.add.at(counts, (columns.links.list_of_value[has_row], found[has_row]), 1)
-            matrix[:, self._link_rows] = counts[:, position]
+            np.add.at(counts, (columns.station_uses.list_of_value[has_row], found[has_row]), 1)
+            matrix[:, self._use_rows] = counts[:, position]
         if not self._applies[:, self._applies.any(axis=0)].all():
-            matrix *= self._applies[columns.graph]
+            matrix *= self._applies[columns.vehicle_class]
         return matrix
 
-    def step_coefficients(
-        self, graph: np.ndarray, tail: np.ndarray, head: np.ndarray
-    ) -> np.ndarray:
-        """A line for each row, and an entry in it for each of these single steps."""
-        matrix = np.zeros((len(self), len(graph)), dtype=np.uint8)
-        matrix[self._flow_rows] = self._tails.take(tail, axis=1) & self._heads.take(head, axis=1)
-        return np.asarray(matrix * self._applies[graph].T)
+    def arc_coefficients(self, classes: Indices, tails: Indices, heads: Indices) -> np.ndarray:
+        """A line for each row, and an entry in it for each of these single arcs."""
+        matrix = np.zeros((len(self), len(classes)), dtype=np.uint8)
+        matrix[self._flow_rows] = self._tails.take(tails, axis=1) & self._heads.take(heads, axis=1)
+        return np.asarray(matrix * self._applies[classes].T)
+
+    def new_lp(self, budget: Budget) -> Simplex:
+        """An LP with these rows, and the formulation's variables as its first columns."""
+        lp, formulation = Simplex(budget), self._formulation
+        lp.add_rows(self.lower, self.upper, np.zeros((len(self), 0)))
+        lines = self.variable_lines().T
+        lp.add_columns(formulation.variable_cost, formulation.variable_upper, lines)
+        return lp
 
     def variable_lines(self) -> Floats:
         """A line for each row, and an entry in it for each variable."""
@@ -120,16 +127,16 @@ class RowSet:
         terms = np.concatenate([duals[active] * sides, gains])
         return float(terms.sum() - _ROUNDING * np.abs(terms).sum())
 
-    def prices(self, duals: Floats, graph: int) -> Prices:
-        costs = -duals * self._applies[graph]
-        size = self._formulation.num_owners
-        step = _kernels.step_weights(self._tails, self._heads, costs[self._flow_rows])
-        link = np.zeros(self._formulation.links.none + 1)
-        np.add.at(link, self._links, costs[self._link_rows])
+    def prices(self, duals: Floats, vehicle_class: int) -> Prices:
+        costs = -duals * self._applies[vehicle_class]
+        size = self._formulation.num_customer_nodes
+        arc = _kernels.step_weights(self._tails, self._heads, costs[self._flow_rows])
+        use = np.zeros(self._formulation.station_uses.none + 1)
+        np.add.at(use, self._uses, costs[self._use_rows])
         penalties = costs[self._cut_rows]
         # With the most expensive cuts first, a failing dominance test fails soonest.
         order = np.argsort(-penalties, kind="stable")[: np.count_nonzero(penalties)]
-        return Prices(step.reshape(size, size), link, self._cuts(penalties, order))
+        return Prices(arc.reshape(size, size), use, self._cuts(penalties, order))
 
     def _cuts(
         self, penalties: Floats, chosen: np.ndarray | slice = slice(None)
@@ -142,4 +149,5 @@ class RowSet:
         )
 
     def _stack(self, lines: Sequence[np.ndarray]) -> NDArray[np.uint8]:
-        return np.array(lines, dtype=np.uint8).reshape(len(lines), self._formulation.num_owners)
+        size = self._formulation.num_customer_nodes
+        return np.array(lines, dtype=np.uint8).reshape(len(lines), size)

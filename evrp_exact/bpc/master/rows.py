@@ -10,19 +10,27 @@ from numpy.typing import NDArray
 
 from evrp_exact.network.arrays import Flags
 
+MIN_VIOLATION = 0.02  # of a cut that is worth adding
+
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """Counts a route's steps from one of the `tails` straight on to one of the `heads`."""
+    """Counts a route's arcs from one of the `tails` to one of the `heads`, all customer nodes."""
 
     tails: Flags
     heads: Flags
 
     @classmethod
-    def between(cls, num_owners: int, tails: Iterable[int], heads: Iterable[int] | None) -> "Flow":
-        """Without `heads`, any head counts."""
-        into = np.ones(num_owners, dtype=bool) if heads is None else mask(num_owners, heads)
-        return cls(mask(num_owners, tails), into)
+    def between(cls, size: int, tails: Iterable[int], heads: Iterable[int]) -> "Flow":
+        return cls(mask(size, tails), mask(size, heads))
+
+    @classmethod
+    def leaving(cls, size: int, node: int) -> "Flow":
+        return cls(mask(size, [node]), np.ones(size, dtype=bool))
+
+    @classmethod
+    def entering(cls, size: int, node: int) -> "Flow":
+        return cls(np.ones(size, dtype=bool), mask(size, [node]))
 
     @property
     def depends_on_order(self) -> bool:
@@ -43,24 +51,24 @@ class Rank1:
 
 
 @dataclass(frozen=True)
-class Link:
-    """Counts how often a route has one link; see links.py."""
+class StationUse:
+    """Counts how often a route has one use of a station; see station_uses.py."""
 
-    link: int
+    use: int
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Row:
-    """lower ≤ (`term`, over the routes of `graphs`) + (`variables`, by coefficient) ≤ upper.
+    """lower ≤ (`term`, over the routes of `classes`) + (`variables`, by coefficient) ≤ upper.
 
     A cut holds for every plan and can be dropped again. The zero solution satisfies it.
     """
 
-    role: Literal["base", "cut", "branch"]
+    role: Literal["base", "cut", "branch"] = "base"
     lower: float = -math.inf
     upper: float = math.inf
-    term: Flow | Rank1 | Link | None = None
-    graphs: tuple[int, ...] = ()
+    term: Flow | Rank1 | StationUse | None = None
+    classes: tuple[int, ...] = ()
     variables: Mapping[int, float] = field(default_factory=dict)
 
 

@@ -14,11 +14,7 @@ from evrp_exact.runtime.highs import Highs, HighsError, Options
 _SLICE_SECONDS = 0.4
 _PRIMAL, _DUAL = 4, 1
 _NO_LIMIT = 2**31 - 1
-_OPTIONS: Options = {
-    "presolve": "off",
-    "solver": "simplex",
-    "simplex_scale_strategy": 0,
-}
+_OPTIONS: Options = {"presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
 _Status = highspy.HighsModelStatus
 
 
@@ -47,6 +43,10 @@ class Simplex:
         size, ones = len(rows), np.ones(len(rows))
         entries = np.arange(size, dtype=np.int32), rows.astype(np.int32), entry * ones
         self.highs.addCols(size, cost * ones, 0 * ones, upper * ones, size, *entries)
+
+    def set_costs(self, columns: np.ndarray, costs: Floats | float) -> None:
+        size = len(columns)
+        self.highs.changeColsCost(size, columns.astype(np.int32), np.full(size, costs))
 
     def values_and_duals(self) -> tuple[Floats, Floats]:
         solution = self.highs.getSolution()

@@ -1,8 +1,13 @@
-"""Numbers for the ways in which a route can need a station that is a decision.
+"""Numbers for the ways in which a route can use a station that is a decision.
 
-A link is the last station before a customer, or a station in the gap after an owner, charging at
-the owner included. There, the stops from the first reload on have links of their own, and so have
-later stops that only reload: a route may come back to those after each charger.
+A segment is a customer, or the depot at the start, with all the stops up to the next customer.
+A use is a triple of a kind, the customer node that starts a segment, and a station:
+
+- BEFORE: the station is the last stop before that customer.
+- AFTER: it is in the segment, before any reload there. Charging at the customer is included.
+- AFTER_RELOAD: it is the segment's first reload, or comes after that.
+- RELOAD_AGAIN: it only reloads, and the route has reloaded since the customer before this stop.
+  A route may come back to such a station after each charger.
 """
 
 import numpy as np
@@ -12,72 +17,82 @@ from evrp_exact.network.arrays import DEPOT, NONE, Flags, Indices
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
 
-_BEFORE, _AFTER, _AFTER_RELOAD, _RELOAD_AGAIN = _KINDS = range(4)
+BEFORE, AFTER, AFTER_RELOAD, RELOAD_AGAIN = _KINDS = range(4)
 
 
-class Links:
+class StationUses:
+    """The numbers are below `none`, which stands for no use."""
+
     def __init__(self, network: Network) -> None:
-        self._network = network
+        self._visits = network.visits
+        self._shape = len(_KINDS), network.first_station, network.num_stations
         self.exist = bool(network.is_decision.any())
-        self.none = len(_KINDS) * network.first_station * network.num_stations if self.exist else 0
+        self.none = int(np.prod(self._shape)) if self.exist else 0
         charges, reloads = np.zeros((2, network.num_stations), dtype=bool)
         for stops in (vehicle.stops for vehicle in network.classes):
             charges[stops.station[stops.charges]] = reloads[stops.station[stops.reloads]] = True
-        self._is_decision = np.append(network.is_decision, False)  # so that -1 is none
+        # By station, with a last entry that the index NONE reads.
+        self._is_decision = np.append(network.is_decision, False)
         self._only_reloads = np.append(~charges, False)
         self._reloads = np.append(reloads, False)
 
-    def station(self, links: np.ndarray) -> np.ndarray:
-        return np.asarray(links % self._network.num_stations)
+    def triples(self, uses: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The kinds, customer nodes and stations of these uses."""
+        return np.unravel_index(uses, self._shape)
 
-    def max_uses(self, links: np.ndarray, max_routes: int) -> np.ndarray:
-        """How often a day of some best plan has each link, given one charging rate and price."""
-        network = self._network
-        kind, owner = np.divmod(links // network.num_stations, network.first_station)
-        # All routes share the gap after the depot.
-        routes = np.where(owner == DEPOT, max_routes, 1)
-        return routes * np.where(kind == _RELOAD_AGAIN, network.num_stations, 1)
+    def max_count(self, uses: np.ndarray, max_routes: int) -> np.ndarray:
+        """How often a day of some best plan has each use, given one charging rate and price."""
+        kind, node, _ = self.triples(uses)
+        num_stations = self._shape[-1]
+        segments = np.where(node == DEPOT, max_routes, 1)  # each route has one at the depot
+        return segments * np.where(kind == RELOAD_AGAIN, num_stations, 1)
 
     def of_arcs(self, graph: Graph) -> tuple[Indices, Indices]:
-        """The two links that each arc may have; `none` where it has not."""
-        from_waypoint = ~graph.serves[graph.tail] & graph.serves[graph.head]
-        left = np.where(from_waypoint, graph.stops.station[graph.tail], NONE)
-        owner = graph.owner[graph.head]
-        station, after_reload = graph.stops.station[graph.head], graph.after_reload
-        kind = self._kind(station, after_reload[graph.head], after_reload[graph.tail])
+        """The two uses that each arc of a pricing graph may have."""
+        tail, head, station = graph.tail, graph.head, graph.stops.station
+        node, has_reloaded = graph.owner[head], graph.after_reload
         return (
-            self._number(kind, owner, station),
-            self._number(_BEFORE, owner, left),
+            self._in_segment(node, station[head], has_reloaded[head], has_reloaded[tail]),
+            self._before(node, station[tail], ~graph.serves[tail] & graph.serves[head]),
         )
 
-    def of_routes(self, visits: Ragged, customer: Indices, station: Indices) -> Ragged:
-        """`customer` and `station` describe each visit."""
+    def of_routes(self, visits: Ragged) -> Ragged:
+        """The uses of each route: the same as those of the arcs into its visits."""
         if not self.exist:
             return Ragged(np.zeros_like(visits.offsets), np.zeros(0, dtype=np.int32))
-        position, serves = np.arange(len(customer)), customer != NONE
-        is_first = position == np.repeat(visits.offsets[:-1], visits.lengths)
-        gap_start = np.maximum.accumulate(np.where(is_first | serves, position, 0))
-        reloads = self._reloads[station]
-        after_reload = np.maximum.accumulate(np.where(reloads, position, -1)) >= gap_start
-        owner = np.where(serves, customer, DEPOT)[gap_start]
-        at_waypoint = np.where(serves, NONE, station)
-        left = np.where(serves & ~is_first, np.roll(at_waypoint, 1), NONE)
-        both = [
-            self._number(
-                self._kind(station, after_reload, np.roll(after_reload, 1) & ~is_first),
-                owner,
-                station,
-            ),
-            self._number(_BEFORE, owner, left),
-        ]
-        links = np.stack(both, axis=1).ravel()
-        return Ragged(2 * visits.offsets, links).mapped(links, links != self.none)
+        # Each array has an entry for each visit, route after route.
+        customer = self._visits.customer[visits.values]
+        station = self._visits.station[visits.values]
+        serves = customer != NONE
+        is_first = visits.previous(np.zeros_like(serves), at_start=True)
+        segment_start = _latest(serves | is_first)
+        node = np.where(serves, customer, DEPOT)[segment_start]
+        has_reloaded = _latest(self._reloads[station]) >= segment_start
+        had_reloaded = visits.previous(has_reloaded, at_start=False)
+        follows_station = serves & visits.previous(~serves, at_start=False)
 
-    def _kind(self, station: Indices, after_reload: Flags, had_reloaded: Flags) -> np.ndarray:
-        kind = np.where(after_reload, _AFTER_RELOAD, _AFTER)
-        return np.where(had_reloaded & self._only_reloads[station], _RELOAD_AGAIN, kind)
+        in_segment = self._in_segment(node, station, has_reloaded, had_reloaded)
+        before = self._before(node, visits.previous(station, at_start=NONE), follows_station)
+        uses = np.column_stack([in_segment, before]).ravel()  # two for each visit
+        return Ragged(2 * visits.offsets, uses).mapped(uses, uses != self.none)
 
-    def _number(self, kind: int | np.ndarray, owner: Indices, station: Indices) -> Indices:
-        network = self._network
-        number = (kind * network.first_station + owner) * network.num_stations + station
+    def _in_segment(
+        self, node: Indices, station: Indices, has_reloaded: Flags, had_reloaded: Flags
+    ) -> Indices:
+        """The use at a stop. The flags are for this stop and for the one before it."""
+        kind = np.where(has_reloaded, AFTER_RELOAD, AFTER)
+        kind[had_reloaded & self._only_reloads[station]] = RELOAD_AGAIN
+        return self._number(kind, node, station)
+
+    def _before(self, node: Indices, station: Indices, applies: Flags) -> Indices:
+        return self._number(BEFORE, node, np.where(applies, station, NONE))
+
+    def _number(self, kind: int | np.ndarray, node: Indices, station: Indices) -> Indices:
+        _, num_nodes, num_stations = self._shape
+        number = (kind * num_nodes + node) * num_stations + station
         return np.where(self._is_decision[station], number, self.none).astype(np.int32)
+
+
+def _latest(flags: Flags) -> np.ndarray:
+    """For each position, the last one up to it whose flag is set, or -1."""
+    return np.maximum.accumulate(np.where(flags, np.arange(len(flags)), -1))

@@ -1,32 +1,33 @@
 """Column generation at one node, and the Lagrangian bounds that it yields."""
 
+import copy
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from evrp_exact.bpc.context import Context
-from evrp_exact.bpc.cuts.capacity import link_rows
+from evrp_exact.bpc.cuts.separator import LAZY, Separator
 from evrp_exact.bpc.master.columns import Columns
-from evrp_exact.bpc.master.plans import valid_routes
-from evrp_exact.bpc.master.restricted_master import LpSolution, Master
+from evrp_exact.bpc.master.plans import valid_routes, without_cycles
+from evrp_exact.bpc.master.restricted_master import ZERO, LpSolution, RestrictedMaster, Snapshot
 from evrp_exact.bpc.master.row_set import Prices
 from evrp_exact.bpc.master.rows import Row
-from evrp_exact.bpc.pricing.box_stabilisation import Anchor
 from evrp_exact.bpc.pricing.levels import Levels
-from evrp_exact.bpc.pricing.smoothing import Centre, Smoothing
-from evrp_exact.bpc.pricing.subproblem import Arcs, Effort, Priced, Subproblem
+from evrp_exact.bpc.pricing.stabilisation import Box, Centre, Smoothing
+from evrp_exact.bpc.pricing.subproblem import Defect, Effort, Priced, Subproblem
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import OutOfBudget
 
 logger = logging.getLogger(__name__)
+_ROUND = "%.2fs LP %.3f, level %d, smoothing %.1f: %d columns, work %d"
 
 _THRESHOLD = -1e-7
-_STEPS_WHEN_STUCK = 3
+_WEAKENINGS_WHEN_STUCK = 3
 _FAR = 0.005
 # The first exact pricing is due once it may give a bound within this share of the LP.
 _NEAR = 0.03
@@ -44,21 +45,81 @@ class Certificate:
     variable_reduced_costs: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class State:
+    """All that column generation needs to start or to resume, as plain data."""
+
+    master: Snapshot
+    subproblems: tuple[Subproblem, ...]  # by vehicle class
+    centre: Centre = field(default_factory=Centre)
+    work: float = math.inf  # of the last exact pricing
+
+
 class ColumnGeneration:
-    def __init__(
-        self,
-        context: Context,
-        master: Master,
-        subproblems: list[Subproblem],
-        centre: Centre,
-        on_bound: Callable[[float], None],
-    ) -> None:
-        self.master, self.subproblems = master, subproblems
-        self.certificate: Certificate | None = None
+    """A restricted master and its subproblems. `on_bound` hears each Lagrangian bound."""
+
+    def __init__(self, context: Context, state: State, on_bound: Callable[[float], None]) -> None:
+        self.master = RestrictedMaster(context.formulation, state.master, context.budget)
+        # Pricing tunes a subproblem in place, and other nodes share the state's.
+        self.subproblems = tuple(map(copy.copy, state.subproblems))
+        self.certificate: Certificate | None = None  # the best of the last run
         self.labels = 0  # of the last exact pricing
-        self.work = math.inf
-        self.centre = centre
+        self._centre, self._work = state.centre, state.work
         self._context, self._on_bound = context, on_bound
+
+    def __str__(self) -> str:
+        size = f"{len(self.master.rows)} rows, {len(self.master.columns)} columns"
+        return f"{size}, {self.labels} labels, work {self._work:.0f}"
+
+    def state(self) -> State:
+        return State(self.master.snapshot(), self.subproblems, self._centre, self._work)
+
+    @property
+    def num_arcs(self) -> int:
+        return sum(subproblem.num_arcs for subproblem in self.subproblems)
+
+    @property
+    def enumerated_days(self) -> set[int]:
+        classes = zip(self._context.formulation.network.classes, self.subproblems, strict=True)
+        with_labeling = {vehicle.day for vehicle, s in classes if s.routes is None}
+        return set(range(len(self._context.formulation.network.days))) - with_labeling
+
+    @property
+    def is_enumerated(self) -> bool:
+        return all(subproblem.routes is not None for subproblem in self.subproblems)
+
+    def use_subproblems(self, subproblems: Sequence[Subproblem]) -> None:
+        """Goes on with these, which must still hold a best plan if any is within the cutoff."""
+        before, self.subproblems = self.num_arcs, tuple(subproblems)
+        self._work *= (self.num_arcs + 1) / (before + 1)
+
+    def cut(self, separators: Iterable[Separator], lp: LpSolution) -> int:
+        """Adds the cuts that these separators find, and returns their number."""
+        enumerated = self.enumerated_days
+        if cuts := [cut for find in separators for cut in find(self._context, lp, enumerated)]:
+            self.master.add_cuts(cuts)
+        return len(cuts)
+
+    def tighten(self, defect: Defect) -> bool:
+        """Rules a defect out where the LP exploits it. Returns whether any column had to go."""
+        lp, subproblems = self.master.solve(), list(self.subproblems)
+        kept = np.ones(len(lp.all_columns), dtype=bool)
+        for k, pricer in enumerate(self._context.pricers):
+            if tighter := subproblems[k].tightened(pricer, lp, defect):
+                subproblems[k], admitted = tighter
+                kept &= admitted | (lp.all_columns.vehicle_class != k)
+        if not kept.all() and self._context.settings.repaired_columns:
+            # Without repaired columns, the LP would start all over.
+            formulation, lost = self._context.formulation, ~kept & (lp.all_values > ZERO)
+            repaired = without_cycles(formulation.network, lp.all_columns.where(lost).routes())
+            self._context.settings.uses["repaired_columns"] += len(repaired)
+            columns = formulation.columns_of([*repaired, *self._context.incumbent.plan()])
+            self.master.add_columns(columns)
+            kept = np.append(kept, np.ones(len(columns), dtype=bool))
+        self.master.keep_columns(kept)
+        # Only now, so that a turn that ends early leaves no column that pricing rules out.
+        self.use_subproblems(subproblems)
+        return not kept.all()
 
     def run(self, *, exact: bool, max_labels: int, fully: bool = False) -> bool:
         """Generates columns until none is found. Returns False once the node can be pruned.
@@ -67,78 +128,78 @@ class ColumnGeneration:
         """
         self.certificate = None
         settings, rows = self._context.settings, self.master.rows.rows
-        anchor = Anchor(self.master)
-        smoothing = Smoothing(settings.smoothing, self.centre.duals, rows)
-        orders = self._context.formulation.num_orders
-        levels = Levels(settings, self.work, orders=orders, has_arcs=self.has_arcs, exact=exact)
-        self._start(anchor, smoothing, levels)
+        box = Box(self.master)
+        smoothing = Smoothing(settings.smoothing, self._centre.duals, rows)
+        orders, labeling = self._context.formulation.network.num_orders, not self.is_enumerated
+        levels = Levels(settings, self._work, orders=orders, labeling=labeling, exact=exact)
+        self._start(box, smoothing, levels)
         try:
-            return self._run(anchor, smoothing, levels, max_labels, fully)
+            return self._run(box, smoothing, levels, max_labels, fully)
         except OutOfBudget:
             if smoothing.mean is not None:
-                self.centre = Centre(self._by_row(smoothing.mean), self.centre.value, anchor.slack)
+                self._centre = Centre(self._by_row(smoothing.mean), self._centre.value, box.slack)
             raise
         finally:
-            anchor.lift()
+            box.remove()
 
-    def _start(self, anchor: Anchor, smoothing: Smoothing, levels: Levels) -> None:
-        if self.centre.slack is not None and smoothing.mean is not None:
-            anchor.hold(smoothing.mean, self.centre.slack)
+    def _start(self, box: Box, smoothing: Smoothing, levels: Levels) -> None:
+        if self._centre.slack is not None and smoothing.mean is not None:
+            box.place(smoothing.mean, self._centre.slack)
         elif self._has_long_routes and smoothing.is_wild(self.master.solve().duals):
-            anchor.drop_at(smoothing.mean)
-            self._context.settings.uses["box_stabilisation"] += anchor.holds
+            box.place(smoothing.mean)
+            self._context.settings.uses["box_stabilisation"] += box.is_active
         else:
             return
         # Wild duals make exact pricing slow, however quick it was at the last ones.
         levels.be_cheap()
 
     def _run(
-        self, anchor: Anchor, smoothing: Smoothing, levels: Levels, max_labels: int, fully: bool
+        self, box: Box, smoothing: Smoothing, levels: Levels, max_labels: int, fully: bool
     ) -> bool:
+        scale = self._context.formulation.scale
         while True:
-            self._context.assistant.take_turn(self._real_routes)
+            self._context.heuristic.take_turn(self._real_routes)
             self._trim_master()
-            smoothing.add_rows(self._add_link_rows())
+            smoothing.add_rows(self._add_lazy_rows())
             lp = self.master.solve()
             duals = smoothing.duals(lp.duals, is_far=self._is_far(lp))
             columns, work, estimate = self._price(duals, levels, max_labels)
-            self._log(lp, levels.level, smoothing.weight, len(columns), work)
+            figures = lp.objective / scale, levels.level, smoothing.weight, len(columns), work
+            logger.log(logging.DEBUG - 5, _ROUND, self._context.budget.elapsed, *figures)
             if levels.is_exact and self.certificate is not None:
                 if self.certificate.bound > self._context.incumbent.cutoff:
                     return False
-                if not (fully or anchor.holds) and self._is_close(lp, self.certificate.bound):
+                if not (fully or box.is_active) and self._is_close(lp, self.certificate.bound):
                     break
             is_smoothed = duals is not lp.duals
             self._context.settings.uses["smoothing"] += is_smoothed
             if self._add(self._improving(columns, lp) if is_smoothed else columns):
-                change = math.inf if anchor.holds else lp.objective - self.master.solve().objective
-                anchor.loosen(duals)
-                is_near = not anchor.holds and estimate > (1 - _NEAR) * lp.objective
+                change = math.inf if box.is_active else lp.objective - self.master.solve().objective
+                box.weaken(duals)
+                is_near = not box.is_active and estimate > (1 - _NEAR) * lp.objective
                 levels.after_columns(len(columns), work, change, is_near=is_near)
             elif is_smoothed:
                 smoothing.after_misprice()
-            elif anchor.holds:
-                levels.climb()
-                anchor.loosen(duals, steps=_STEPS_WHEN_STUCK)
+            elif box.is_active:
+                levels.escalate()
+                box.weaken(duals, times=_WEAKENINGS_WHEN_STUCK)
             elif lp.is_artificial and self._may_raise_penalty(levels):
                 self.master.raise_penalty(10)
-            elif not levels.climb():
+            elif not levels.escalate():
                 break
-        self.centre = Centre(self._by_row(lp.duals), lp.objective)
+        self._centre = Centre(self._by_row(lp.duals), lp.objective)
         return True
 
     def _by_row(self, duals: Floats) -> dict[Row, float]:
         return dict(zip(self.master.rows.rows, duals.tolist(), strict=True))
 
-    def _add_link_rows(self) -> int:
+    def _add_lazy_rows(self) -> int:
         """A small LP takes them at once, which spares it converging without them."""
-        if len(self.master.rows) > self._context.settings.early_link_rows:
+        if len(self.master.rows) > self._context.settings.early_linking_rows:
             return 0
-        rows = link_rows(self._context.formulation, self.master.solve())
-        self._context.settings.uses["early_link_rows"] += len(rows)
-        if rows:
-            self.master.add_cuts(rows)
-        return len(rows)
+        count = self.cut(LAZY, self.master.solve())
+        self._context.settings.uses["early_linking_rows"] += count
+        return count
 
     def _add(self, columns: Columns) -> bool:
         """Whether the LP takes any of them. It declines those within its own tolerances."""
@@ -149,32 +210,20 @@ class ColumnGeneration:
         return self.master.pivoted
 
     @property
-    def has_arcs(self) -> bool:
-        return any(isinstance(subproblem, Arcs) for subproblem in self.subproblems)
-
-    @property
     def _has_long_routes(self) -> bool:
         lengths = self.master.columns.customers.lengths
         mean = lengths.sum() / max(len(lengths), 1)
-        return self.has_arcs and bool(mean >= self._context.settings.box_stabilisation)
+        return not self.is_enumerated and bool(mean >= self._context.settings.box_stabilisation)
 
     def _is_far(self, lp: LpSolution) -> bool:
         """Smoothing pays only while the LP is well above where it will end."""
-        return lp.objective > self.centre.value * (1 + _FAR)
-
-    def _log(self, lp: LpSolution, level: int, weight: float, found: int, work: int) -> None:
-        context = self._context
-        message = "%.2fs LP %.3f, level %d, smoothing %.1f: %d columns, work %d"
-        value = lp.objective / context.formulation.scale
-        logger.log(
-            logging.DEBUG - 5, message, context.budget.elapsed, value, level, weight, found, work
-        )
+        return lp.objective > self._centre.value * (1 + _FAR)
 
     def _may_raise_penalty(self, levels: Levels) -> bool:
         """Large penalties serve proofs of infeasibility only, so they wait for exact pricing."""
         plan_cost = self._context.formulation.plan_cost
-        most = max(_MAX_PENALTY, 1e5 * plan_cost) if levels.is_exact else plan_cost
-        return levels.level > 0 and self.master.penalty < most
+        limit = max(_MAX_PENALTY, 1e5 * plan_cost) if levels.is_exact else plan_cost
+        return levels.level > 0 and self.master.penalty < limit
 
     def _is_close(self, lp: LpSolution, bound: float) -> bool:
         gap = min(self._context.incumbent.cutoff - lp.objective, 0.05 * lp.objective)
@@ -192,42 +241,40 @@ class ColumnGeneration:
     def _price(self, duals: Floats, levels: Levels, max_labels: int) -> tuple[Columns, int, float]:
         """Also returns the work, and the Lagrangian value: a bound only if pricing was exact."""
         context, rows = self._context, self.master.rows
-        prices = [rows.prices(duals, graph) for graph in range(len(self.subproblems))]
+        prices = [rows.prices(duals, k) for k in range(len(self.subproblems))]
         threads = context.budget.threads if levels.level > 0 else 1
-        effort = Effort(context.budget, max_labels, threads > len(prices))
+        effort = Effort(context.budget, max_labels, threads > len(prices), levels.heuristic)
 
-        def price(graph: int) -> Priced:
-            return self.subproblems[graph].price(
-                prices[graph], levels.shortcuts, _THRESHOLD, effort
-            )
+        def price(k: int) -> Priced:
+            return self.subproblems[k].price(context.pricers[k], prices[k], _THRESHOLD, effort)
 
         if threads > 1 and len(prices) > 1:
             with ThreadPoolExecutor(threads) as executor:
                 found = list(executor.map(price, range(len(prices))))
         else:
-            found = [price(graph) for graph in range(len(prices))]
+            found = [price(k) for k in range(len(prices))]
         work = sum(priced.work for priced in found)
         bound = rows.dual_value(duals) + self._max_gain(found)
         if levels.is_exact:
-            self.labels, self.work = max(priced.labels for priced in found), work
+            self.labels, self._work = max(priced.labels for priced in found), work
             self._on_bound(bound)
             if self.certificate is None or bound > self.certificate.bound:
                 self.certificate = Certificate(bound, prices, rows.variable_reduced_costs(duals))
         return Columns.joined([priced.columns for priced in found]), work, bound
 
     def _max_gain(self, found: list[Priced]) -> float:
-        """The least that the reduced costs of the routes of a plan of interest can sum to."""
+        """The least that the reduced costs of the routes of a plan within the cutoff can sum to."""
         context = self._context
         formulation, total = context.formulation, 0.0
         limit, cutoff = context.route_limit, context.incumbent.cutoff
         for day, orders in enumerate(formulation.network.days):
-            most = min(formulation.network.max_vehicles, len(orders.customers))
-            left = min(most, limit.within(day, cutoff)) if limit else most
-            context.settings.uses["route_limit"] += left < most
-            graphs = formulation.network.classes_of(day)
-            for least, graph in sorted((found[g].min_reduced_cost, g) for g in graphs):
-                routes = min(left, formulation.max_routes(graph))
-                total += routes * least
+            max_routes = min(formulation.network.max_vehicles, len(orders.customers))
+            left = min(max_routes, limit.within(day, cutoff)) if limit else max_routes
+            context.settings.uses["route_limit"] += left < max_routes
+            classes = formulation.classes_by_day[day]
+            for min_cost, k in sorted((found[k].min_reduced_cost, k) for k in classes):
+                routes = min(left, formulation.max_routes(k))
+                total += routes * min_cost
                 left -= routes
         return total
 

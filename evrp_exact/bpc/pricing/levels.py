@@ -2,10 +2,11 @@
 
 import math
 
-from evrp_exact.bpc.pricing.subproblem import EXACT, Shortcuts
+from evrp_exact.bpc.pricing.subproblem import EXACT, PricingHeuristic
 from evrp_exact.bpc.settings import Settings
 
-_PRICERS = (Shortcuts(8, 3, 2, True), Shortcuts(16, 4, 6, True), Shortcuts(24, 8, 40, False), EXACT)
+_LIMITS = (8, 3, 2, True), (16, 4, 6, True), (24, 8, 40, False)
+_PRICERS = (*(PricingHeuristic(*limits) for limits in _LIMITS), EXACT)
 _LAST_CHEAP, _EXACT = 1, len(_PRICERS) - 1
 # Pricing with less work than this costs about as much as solving the LP again.
 _CHEAP_WORK = 500_000
@@ -20,9 +21,9 @@ class Levels:
     """`exact_work` is that of the last exact pricing. Without `exact`, cheap levels are enough."""
 
     def __init__(
-        self, settings: Settings, exact_work: float, *, orders: int, has_arcs: bool, exact: bool
+        self, settings: Settings, exact_work: float, *, orders: int, labeling: bool, exact: bool
     ) -> None:
-        has_heuristics = has_arcs and settings.heuristic_pricing
+        has_heuristics = labeling and settings.heuristic_pricing
         if not has_heuristics or exact_work < _CHEAP_WORK:
             self.level = _EXACT
         else:
@@ -34,7 +35,7 @@ class Levels:
         self._lacks_bound = math.isinf(exact_work)
 
     @property
-    def shortcuts(self) -> Shortcuts:
+    def heuristic(self) -> PricingHeuristic:
         return _PRICERS[self.level]
 
     @property
@@ -44,7 +45,7 @@ class Levels:
     def be_cheap(self) -> None:
         self.level = max(self._lowest, min(self.level, _LAST_CHEAP))
 
-    def climb(self) -> bool:
+    def escalate(self) -> bool:
         """Returns False if there is no level left."""
         if self.level >= self._highest:
             return False
@@ -63,6 +64,6 @@ class Levels:
             self.level += 1
             self._highest, self._idle_rounds = max(self._highest, self.level), 0
         elif count < _FEW_COLUMNS and self.level < _EXACT - 1:
-            self.climb()
+            self.escalate()
         elif count >= _MANY_COLUMNS and work > _COSTLY_WORK:
             self.level = max(self.level - 1, self._lowest)

@@ -1,4 +1,4 @@
-"""What stays the same about one graph's pricing problem throughout a search."""
+"""One vehicle class's graph and labeling kernel, which all nodes of a search share."""
 
 import math
 from dataclasses import replace
@@ -7,10 +7,14 @@ from typing import Literal
 
 import numpy as np
 
+from evrp_exact.bpc.master.columns import Columns
 from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.ragged import Ragged
+from evrp_exact.bpc.master.row_set import Prices
+from evrp_exact.bpc.master.rows import Flow
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.native import _kernels
-from evrp_exact.network.arrays import DEPOT, Flags
+from evrp_exact.network.arrays import DEPOT, Flags, Floats, Indices
 from evrp_exact.network.graph import SINK, SOURCE, Graph
 from evrp_exact.network.rules import Property
 
@@ -21,27 +25,34 @@ _NEGLIGIBLE = 20
 _DETOURS = 4
 
 
+class TooLarge(Exception):
+    """A pricing problem has too many arcs, or labeling has reached its limit on labels."""
+
+
 class Pricer:
     def __init__(
-        self, formulation: Formulation, number: int, graph: Graph, settings: Settings
+        self, formulation: Formulation, vehicle_class: int, graph: Graph, settings: Settings
     ) -> None:
-        self.formulation, self.number, self.graph = formulation, number, graph
-        self.vehicle = vehicle = formulation.network.classes[number]
+        self.formulation, self.vehicle_class, self.graph = formulation, vehicle_class, graph
+        self.vehicle = vehicle = formulation.network.classes[vehicle_class]
+        size, uses = formulation.num_customer_nodes, formulation.station_uses
+        if uses.exist:
+            ng_size = min(settings.ng_size, settings.ng_size_with_candidates)
+            settings = replace(settings, ng_size=ng_size)
         self.orders, self.settings = vehicle.orders, settings.within(vehicle.properties)
         self._takes_time = bool(np.isfinite(graph.stops.closes).any())
         self.customers = np.unique(graph.owner[graph.serves])
-        self.arc_cost = formulation.weight(number) * graph.cost
+        self._arc_cost = formulation.weight(vehicle_class) * graph.cost
         self.kernel = self._kernel()
-        self.arc_step = graph.owner[graph.tail] * formulation.num_owners + graph.owner[graph.head]
-        self.arc_links = formulation.links.of_arcs(graph) if formulation.links.exist else ()
+        # For each arc of the graph, its cell in a matrix of the arcs between customer nodes.
+        self._arc_cell = graph.owner[graph.tail] * size + graph.owner[graph.head]
+        self._arc_uses = uses.of_arcs(graph) if uses.exist else ()
 
-        self._step_time = np.full(formulation.num_owners, math.inf)
-        np.minimum.at(
-            self._step_time,
-            graph.owner[graph.tail],
-            np.where(graph.serves[graph.tail], graph.time, math.inf),
-        )
-        self._step_time += self.orders.service
+        # By customer: the least time from the start of its service to the next stop.
+        self._min_time = np.full(size, math.inf)
+        leaves = graph.serves[graph.tail]
+        np.minimum.at(self._min_time, graph.owner[graph.tail[leaves]], graph.time[leaves])
+        self._min_time += self.orders.service
         self.load_binds = bool(self.orders.demand[self.customers].sum() > self.vehicle.capacity)
         self._load_only_grows = self.load_binds and vehicle.allows(Property.ADDITIVE_LOAD)
         self.main = self._main_resource()
@@ -50,6 +61,28 @@ class Pricer:
         self.counted = self._consumes_next_to_nothing()
         self.main_begin, self.main_end = self._main_range()
 
+    def reduced_costs(self, prices: Prices, arcs: Indices) -> Floats:
+        """Those of these arcs of the graph. Rank-1 cuts are left to the labels."""
+        chosen = slice(None) if len(arcs) == self.graph.num_arcs else arcs
+        costs = self._arc_cost[chosen] + prices.arc.ravel().take(self._arc_cell[chosen])
+        for uses in self._arc_uses:
+            costs += prices.station_use.take(uses[chosen])
+        return costs
+
+    def counts_in(self, flow: Flow, arcs: Indices) -> Flags:
+        """Which of these arcs of the graph the flow counts: none that stays within a segment."""
+        counted = flow.tails[:, None] & flow.heads
+        np.fill_diagonal(counted, False)
+        return np.asarray(counted.ravel()[self._arc_cell[arcs]])
+
+    def columns(self, offsets: Indices, visits: Indices, cost: Floats) -> Columns:
+        """The columns for routes as the kernel returns them."""
+        return self.formulation.columns(self.vehicle_class, Ragged(offsets, visits), cost)
+
+    def fits(self, columns: Columns) -> Flags:
+        """Which columns are within the class's capacity."""
+        return columns.customers.sums(self.orders.demand) <= self.vehicle.route_capacity
+
     def has_one_resource(self, tracks_load: bool) -> bool:
         """Whether, the battery aside, paths differ in the main resource only."""
         varies = {"time": self._takes_time, "load": tracks_load, "visits": self.counted.any()}
@@ -57,7 +90,7 @@ class Pricer:
 
     @cached_property
     def is_small_detour(self) -> Flags:
-        """By arc: false for all but the few best ways on from a gap's waypoints to each vertex."""
+        """By arc: false for all but the few best ways from a segment's waypoints to a vertex."""
         graph = self.graph
         is_waypoint = ~graph.serves & (np.arange(graph.num_vertices) > SINK)
         into = np.flatnonzero(is_waypoint[graph.head] & ~is_waypoint[graph.tail])
@@ -81,27 +114,27 @@ class Pricer:
 
     def nearest(self, size: int) -> Flags:
         """For each customer, itself and the nearest others: its first ng-set."""
-        owners, customers = self.formulation.num_owners, self.customers
+        nodes, customers = self.formulation.num_customer_nodes, self.customers
         distance = self.vehicle.distance[np.ix_(customers, customers)]
         round_trip = distance + distance.T
         np.fill_diagonal(round_trip, -1)
-        remembers = np.zeros((owners, owners), dtype=bool)
+        remembers = np.zeros((nodes, nodes), dtype=bool)
         closest = np.argsort(round_trip, axis=1, kind="stable")[:, :size]
         remembers[customers[:, None], customers[closest]] = True
         return remembers
 
     def _kernel(self) -> _kernels.Pricer:
         graph, stops, parameters = self.graph, self.graph.stops, self.vehicle.parameters
-        weight = self.formulation.weight(self.number)
+        weight = self.formulation.weight(self.vehicle_class)
         parameters |= {name: weight * parameters[name] for name in ("depot_premium", "time_cost")}
         graph = replace(
-            graph, cost=self.arc_cost, stops=replace(stops, premium=weight * stops.premium)
+            graph, cost=self._arc_cost, stops=replace(stops, premium=weight * stops.premium)
         )
         if self.settings.stopped_clock and not self._takes_time:
             never = dict.fromkeys(("opens", "service", "plug_time"), 0 * stops.service)
             graph = replace(graph, time=0 * graph.time, stops=replace(graph.stops, **never))  # type: ignore[arg-type]
             parameters["time_per_energy"] = 0.0
-        return _kernels.Pricer(graph, self.formulation.num_owners, parameters)
+        return _kernels.Pricer(graph, self.formulation.num_customer_nodes, parameters)
 
     def _widths(self) -> np.ndarray:
         return (self.orders.closes - self.orders.opens)[self.customers]
@@ -114,7 +147,7 @@ class Pricer:
         if np.mean(self._widths() < 0.7 * (end - begin)) >= 0.2:
             return True
         horizon = self.orders.closes[DEPOT] - self.orders.opens[DEPOT]
-        time_per_stop = np.median(self._step_time[self.customers])
+        time_per_stop = np.median(self._min_time[self.customers])
         demand_per_stop = self.orders.demand[self.customers].mean()
         if math.isinf(horizon) or not self._load_only_grows:
             return math.isfinite(horizon)
@@ -126,10 +159,10 @@ class Pricer:
         return "load" if self._load_only_grows else "visits"
 
     def _consumes_next_to_nothing(self) -> Flags:
-        counted = np.zeros(self.formulation.num_owners, dtype=bool)
+        counted = np.zeros(self.formulation.num_customer_nodes, dtype=bool)
         customers, many = self.customers, _NEGLIGIBLE * len(self.customers)
         widths = np.minimum(self._widths(), self.orders.closes[DEPOT] - self.orders.opens[DEPOT])
-        counted[customers] = (self.main == "visits") | (self._step_time[customers] * many <= widths)
+        counted[customers] = (self.main == "visits") | (self._min_time[customers] * many <= widths)
         if self.starts_with_load and self._load_only_grows:
             counted[customers] &= self.orders.demand[customers] * many <= self.vehicle.capacity
         return counted

@@ -3,12 +3,13 @@
 import math
 import time
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from evrp_exact.bpc.master.blocks.block import Priority
 from evrp_exact.bpc.master.formulation import Formulation
-from evrp_exact.bpc.master.restricted_master import LpSolution, Master
+from evrp_exact.bpc.master.restricted_master import LpSolution, RestrictedMaster
 from evrp_exact.bpc.master.rows import Flow, Row
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.arrays import DEPOT, Floats
@@ -26,7 +27,7 @@ class Candidate:
     key: Hashable
     value: float
     term: Flow | None = None
-    graphs: tuple[int, ...] = ()
+    classes: tuple[int, ...] = ()
     variables: tuple[int, ...] = ()
 
     @property
@@ -35,20 +36,9 @@ class Candidate:
 
     def sides(self) -> list[Row]:
         variables = dict.fromkeys(self.variables, 1.0)
-        return [
-            Row(
-                role="branch",
-                lower=lower,
-                upper=upper,
-                term=self.term,
-                graphs=self.graphs,
-                variables=variables,
-            )
-            for lower, upper in (
-                (-math.inf, math.floor(self.value)),
-                (math.ceil(self.value), math.inf),
-            )
-        ]
+        row = Row(role="branch", term=self.term, classes=self.classes, variables=variables)
+        down, up = math.floor(self.value), math.ceil(self.value)
+        return [replace(row, upper=down), replace(row, lower=up)]
 
 
 @dataclass
@@ -59,7 +49,7 @@ class Brancher:
     settings: Settings
     _scores: dict[Hashable, float] = field(default_factory=dict)
 
-    def choose(self, master: Master, cutoff: float, seconds: float) -> Candidate | None:
+    def choose(self, master: RestrictedMaster, cutoff: float, seconds: float) -> Candidate | None:
         """None means that everything is whole. Trials take about `seconds`."""
         lp = master.solve()
         candidates = self._shortlist(lp)
@@ -83,64 +73,61 @@ class Brancher:
 
     def _shortlist(self, lp: LpSolution) -> list[Candidate]:
         """Totals first; then by turns the best of the known and the most fractional of the new."""
-        totals = _fractional(self._totals(lp))
-        stations = _fractional(self._singles(lp, self.formulation.opened.values()))
-        others = stations or _fractional(self._routing(lp)) or _fractional(self._steps(lp))
+        totals = _fractional(self._sums(lp, "total"), self._route_counts(lp))
+        others = (
+            _fractional(self._sums(lp, "design"))
+            or _fractional(self._sums(lp, "routing"), self._assignments_and_edges(lp))
+            or _fractional(self._arcs(lp))
+        )
         known = [c for c in others if c.key in self._scores]
         known.sort(key=lambda c: -self._scores[c.key] * c.fraction**0.5)
         new = [c for c in others if c.key not in self._scores]
         ranks = {c.key: rank for group in (known, new) for rank, c in enumerate(group)}
         return totals + sorted(known + new, key=lambda c: ranks[c.key])
 
-    def _totals(self, lp: LpSolution) -> Iterator[Candidate]:
-        f = self.formulation
-        groups = [f.fleet, *([vehicle] for vehicle in f.fleet), list(f.opened.values())]
-        groups += [[variable] for variable in f.excess]
-        groups += [
-            [variable for (d, _), variable in f.outsourced.items() if d == day]
-            for day in range(len(f.network.days))
-        ]
-        for variables in dict.fromkeys(map(tuple, groups)):
+    def _sums(self, lp: LpSolution, priority: Priority) -> Iterator[Candidate]:
+        """The blocks' own candidates."""
+        branches = (branch for block in self.formulation.blocks for branch in block.branches())
+        for variables in dict.fromkeys(tuple(v) for p, v in branches if p == priority):
             yield Candidate(variables, lp.variables[list(variables)].sum(), variables=variables)
-        for graph in range(len(f.network.classes) if len(f.network.days) > 1 else 0):
-            routes = lp.values_in([graph]).sum()
-            yield Candidate(("routes", graph), routes, term=f.leaving(DEPOT), graphs=(graph,))
 
-    def _singles(self, lp: LpSolution, variables: Iterable[int]) -> Iterator[Candidate]:
-        return (Candidate((v,), lp.variables[v], variables=(v,)) for v in variables)
+    def _route_counts(self, lp: LpSolution) -> Iterator[Candidate]:
+        """The routes of each class. With one day, the fleet's variables count them already."""
+        network = self.formulation.network
+        if len(network.days) > 1:
+            term = Flow.leaving(self.formulation.num_customer_nodes, DEPOT)
+            for k in range(len(network.classes)):
+                yield Candidate(("routes", k), lp.values_in([k]).sum(), term, (k,))
 
-    def _routing(self, lp: LpSolution) -> Iterator[Candidate]:
-        """Who is outsourced, which type serves whom, and which customers are neighbours."""
-        f = self.formulation
-        yield from self._singles(lp, f.outsourced.values())
-        for day in range(len(f.network.days)):
-            graphs = f.network.classes_of(day)
-            flows = [lp.columns.step_flow(lp.values_in([graph]), f.num_owners) for graph in graphs]
-            for graph, flow in zip(graphs, flows, strict=True):
-                served = flow.sum(axis=1) * (len(graphs) > 1)
-                for (customer,) in _max_fractional(served):
-                    key = ("served", graph, customer)
-                    yield Candidate(
-                        key, served[customer], term=f.leaving(customer), graphs=(graph,)
-                    )
+    def _assignments_and_edges(self, lp: LpSolution) -> Iterator[Candidate]:
+        """Which class serves whom, and which customers are neighbours."""
+        size = self.formulation.num_customer_nodes
+        for day, classes in enumerate(self.formulation.classes_by_day):
+            flows = [lp.flow([k], size) for k in classes]
+            if len(classes) > 1:
+                for k, flow in zip(classes, flows, strict=True):
+                    served = flow.sum(axis=1)
+                    for (i,) in _max_fractional(served):
+                        yield Candidate(("served", k, i), served[i], Flow.leaving(size, i), (k,))
             total = np.sum(flows, axis=0)
             edges = np.triu(total + total.T)
             for i, j in _max_fractional(edges):
-                term = Flow.between(f.num_owners, [i, j], [i, j])
-                yield Candidate(("edge", day, i, j), edges[i, j], term=term, graphs=graphs)
+                term = Flow.between(size, [i, j], [i, j])
+                yield Candidate(("edge", day, i, j), edges[i, j], term, classes)
 
-    def _steps(self, lp: LpSolution) -> Iterator[Candidate]:
+    def _arcs(self, lp: LpSolution) -> Iterator[Candidate]:
         """When these are whole too, every customer has one successor and the routes are fixed."""
-        f = self.formulation
-        for graph in range(len(f.network.classes)):
-            flow = lp.columns.step_flow(lp.values_in([graph]), f.num_owners)
+        size = self.formulation.num_customer_nodes
+        for k in range(len(self.formulation.network.classes)):
+            flow = lp.flow([k], size)
             for i, j in _max_fractional(flow):
-                term = Flow.between(f.num_owners, [i], [j])
-                yield Candidate(("step", graph, i, j), flow[i, j], term=term, graphs=(graph,))
+                yield Candidate(("arc", k, i, j), flow[i, j], Flow.between(size, [i], [j]), (k,))
 
 
-def _fractional(candidates: Iterable[Candidate]) -> list[Candidate]:
-    return sorted((c for c in candidates if c.fraction > _FRACTIONAL), key=lambda c: -c.fraction)
+def _fractional(*groups: Iterable[Candidate]) -> list[Candidate]:
+    """The most fractional first."""
+    candidates = (c for group in groups for c in group if c.fraction > _FRACTIONAL)
+    return sorted(candidates, key=lambda c: -c.fraction)
 
 
 def _max_fractional(values: Floats) -> list[list[int]]:

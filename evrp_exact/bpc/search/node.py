@@ -1,52 +1,60 @@
-"""A node of the search tree, while it waits."""
+"""A node of the branch-and-bound tree, and what comes of processing one. Both are plain data."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.master.restricted_master import Snapshot
 from evrp_exact.bpc.master.rows import Flow, Row
-from evrp_exact.bpc.pricing.smoothing import Centre
+from evrp_exact.bpc.pricing.column_generation import State
+from evrp_exact.bpc.pricing.ng_routes import NgRoutes
 from evrp_exact.bpc.pricing.subproblem import Subproblem
+from evrp_exact.network.route import IndexedRoute
 
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """Its plans are those that satisfy its rows. `bound` holds for those of interest."""
+    """Its plans are those that satisfy its rows. `bound` holds for those within the cutoff."""
 
-    master: Snapshot
-    subproblems: tuple[Subproblem, ...]
+    state: State
     bound: float = 0.0
     depth: int = 0
-    narrowed_at: float = math.inf  # the gap at the last fixing
-    centre: Centre = field(default_factory=Centre)
-    work: float = math.inf  # of the last exact pricing
-    fallback: "Node | None" = None  # itself before a round of cuts that has yet to converge
+    gap_at_fixing: float = math.inf  # at the last reduced-cost fixing
+    before_cuts: State | None = None  # while a round of cuts has yet to converge
+
+    @classmethod
+    def root(cls, context: Context, routes: Sequence[IndexedRoute]) -> "Node":
+        f = context.formulation
+        master = Snapshot(tuple(f.base_rows()), f.columns_of(routes), f.plan_cost / 2)
+        return cls(State(master, tuple(map(NgRoutes.whole, context.pricers))))
 
     def child(self, branch: Row) -> "Node":
-        master = replace(self.master, rows=(*self.master.rows, branch))
-        return replace(self, master=master, depth=self.depth + 1)
+        master = replace(self.state.master, rows=(*self.state.master.rows, branch))
+        return replace(self, state=replace(self.state, master=master), depth=self.depth + 1)
 
 
-def decided_stations(formulation: Formulation, rows: Sequence[Row]) -> dict[int, bool]:
-    """The stations that branching has opened or closed."""
-    station_of = {variable: station for station, variable in formulation.opened.items()}
-    decided: dict[int, bool] = {}
-    for row in rows:
-        if row.role == "branch" and row.variables and row.variables.keys() <= station_of.keys():
-            if row.upper == 0:
-                decided |= {station_of[variable]: False for variable in row.variables}
-            elif row.lower == len(row.variables):
-                decided |= {station_of[variable]: True for variable in row.variables}
-    return decided
+class Outcome(NamedTuple):
+    """The children hold all of the node's plans within the cutoff, if there are any children.
+
+    A node that was not branched on is its own child, with the progress that it has made.
+    """
+
+    bound: float
+    children: list[Node]
+    plans: list[list[IndexedRoute]]
+    is_interrupted: bool  # by the end of the budget
 
 
-def restricted(formulation: Formulation, subproblem: Subproblem, row: Row) -> Subproblem:
+def restricted(
+    context: Context, subproblems: Sequence[Subproblem], row: Row
+) -> Iterator[Subproblem]:
     """Without the routes that a branch rules out. Its row would do that too, but more slowly."""
-    if row.role != "branch" or row.upper != 0:
-        return subproblem
-    if isinstance(row.term, Flow) and subproblem.pricer.number in row.graphs:
-        return subproblem.without_steps(row.term)
-    closed = list(decided_stations(formulation, [row]))
-    return subproblem.without_stations(closed) if closed else subproblem
+    forbids = row.role == "branch" and row.upper == 0
+    closed = context.formulation.stations.decided_by(row) if forbids else []
+    for pricer, subproblem in zip(context.pricers, subproblems, strict=True):
+        if forbids and isinstance(row.term, Flow) and pricer.vehicle_class in row.classes:
+            yield subproblem.without_arcs(pricer, row.term)
+        else:
+            yield subproblem.without_stations(pricer, closed) if closed else subproblem

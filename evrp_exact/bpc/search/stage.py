@@ -1,16 +1,18 @@
-"""One thing to prove, and the ladder of relaxations that bounds it meanwhile."""
+"""One objective stage: its tree, and the fallback relaxations that bound it meanwhile."""
 
 import logging
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
+from evrp_exact.bpc.bounds.arc_costs import RouteLimit
 from evrp_exact.bpc.bounds.flow_bound import FlowBound
-from evrp_exact.bpc.bounds.route_limit import RouteLimit
-from evrp_exact.bpc.context import Assistant, Context, Unassisted
+from evrp_exact.bpc.context import Context, Heuristic, NoHeuristic
 from evrp_exact.bpc.incumbent import Incumbent
 from evrp_exact.bpc.master.formulation import Formulation
-from evrp_exact.bpc.pricing.subproblem import TooManyLabels
+from evrp_exact.bpc.pricing.pricer import Pricer, TooLarge
+from evrp_exact.bpc.search.node import Node
 from evrp_exact.bpc.search.tree import Tree
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.build_graph import build_graph, estimated_arcs
@@ -28,15 +30,16 @@ logger = logging.getLogger(__name__)
 
 _BYTES_PER_ARC = 400
 _MAX_ARCS = 15_000_000
+_for_relaxation = partial(replace, ng_size=4, dynamic_ng=False, rank1_rows=0, fixing=False)
 
 
 @dataclass(frozen=True, eq=False)
 class Workspace:
-    """What the goals of one run share. A graph serves every goal with the same chargers."""
+    """What the stages of one run share. A graph serves every stage with the same chargers."""
 
     ledger: Ledger
     settings: Settings
-    assistant: Assistant
+    heuristic: Heuristic
     graphs: dict[Hashable, Graph] = field(default_factory=dict)
 
 
@@ -49,64 +52,60 @@ class Objective:
     best: Callable[[], UpperBound]
     on_bound: Callable[[float], None]
     on_plan: Callable[[list[IndexedRoute]], None] = lambda routes: None
+    on_root: Callable[[], None] = lambda: None
 
 
-class Goal:
-    """The least value of an objective. Work on it comes in turns."""
+class Stage:
+    """The search for the least value of one objective. Work on it comes in turns."""
 
     def __init__(self, workspace: Workspace, objective: Objective) -> None:
         self.is_open = True  # whether more work can help
         self.is_finished = False  # whether the whole tree has been searched
         self.is_too_large = False
-        self.on_root: Callable[[], None] = lambda: None
-        self._has_root = False
         self.on_progress: Callable[[], None] = lambda: None
         self._workspace, self._objective, self._network = workspace, objective, objective.network
         self._bound = 0.0
         self._trees: dict[bool, Tree] = {}  # by whether it is the relaxed one
-        self._has_flow_bound = self._has_relaxed_bound = False
+        self._has_root = self._has_flow_bound = self._has_relaxed_bound = False
 
-    def work(self, budget: Budget, *, root_only: bool, carry_on: Callable[[], bool]) -> None:
-        """Works on the real problem until the budget ends or `carry_on` says no."""
-        ledger = self._workspace.ledger
+    def process_node(self, budget: Budget, *, root_only: bool) -> None:
+        """Processes the next node of the real problem's tree."""
         try:
-            while self.is_open and carry_on():
-                tree = self._tree(budget, relaxed=False)
-                before = tree.nodes
-                tree.step(budget, branch=not root_only)
-                ledger.nodes += tree.nodes - before
-                if not self._has_root:
-                    self._has_root = True
-                    self.on_root()
-                if tree.is_outdated:
-                    del self._trees[False]
-                else:
-                    tree.report()
-                    self.is_finished = tree.is_finished
-                    self.is_open = not (root_only or self.is_finished)
-        except (TooManyLabels, _TooManyArcs):
+            tree = self._tree(budget, relaxed=False)
+            self._workspace.ledger.nodes += tree.process_next(budget, branch=not root_only)
+        except TooLarge:
             self._trees.pop(False, None)
             self.is_open, self.is_too_large = False, True
+            return
+        if not self._has_root:
+            self._has_root = True
+            self._objective.on_root()
+        if tree.is_outdated:
+            del self._trees[False]
+        else:
+            self.is_finished = tree.is_finished
+            self.is_open = not (root_only or self.is_finished)
+            tree.report()  # last, as a plan from another thread may just have finished the tree
 
     @property
-    def may_climb(self) -> bool:
+    def needs_fallback(self) -> bool:
         """Whether exact pricing has yet to finish once, and a relaxation is left to try."""
         tree = self._trees.get(False)
         lacks_bound = self.is_too_large or (self.is_open and not (tree and tree.has_bound))
         return lacks_bound and not self._has_relaxed_bound
 
     @property
-    def is_next_rung_costly(self) -> bool:
-        """Whether it would take about as long as the real bound may still need."""
-        return self._has_flow_bound and self.is_open
+    def has_cheap_fallback(self) -> bool:
+        """Whether the next relaxation is far quicker than the real bound may still be."""
+        return not (self._has_flow_bound and self.is_open)
 
-    def climb(self, budget: Budget) -> None:
+    def work_on_fallbacks(self, budget: Budget) -> None:
         """Works on the relaxations, until they are solved or the budget ends."""
         budget.check()
         relaxed = without_batteries(self._network, budget)
         if not self._has_flow_bound:
             self._has_flow_bound = True
-            incumbent = self._incumbent(relaxed, offer=lambda routes: None)
+            incumbent = self._incumbent(relaxed, is_real=False)
             with suppress(OutOfBudget):
                 flow = FlowBound(incumbent.formulation, budget)
                 flow.run(lambda bound: self._raise_bound(incumbent.proved(bound)))
@@ -115,8 +114,8 @@ class Goal:
             if self.is_open and relaxed is not self._network:
                 return  # one more turn mostly gives the real bound
         if relaxed is not self._network:
-            with suppress(TooManyLabels, _TooManyArcs):
-                self._tree(budget, relaxed=True).step(budget, branch=False)
+            with suppress(TooLarge):
+                self._tree(budget, relaxed=True).process_next(budget, branch=False)
         self._has_relaxed_bound = True
         self._trees.pop(True, None)
 
@@ -130,25 +129,16 @@ class Goal:
         self._objective.on_bound(self._bound)
         self.on_progress()
 
-    def _incumbent(
-        self, network: Network, offer: Callable[[list[IndexedRoute]], object]
-    ) -> Incumbent:
-        workspace, costs = self._workspace, self._objective.costs()
+    def _incumbent(self, network: Network, *, is_real: bool) -> Incumbent:
+        workspace, costs, best = self._workspace, self._objective.costs(), self._objective.best
         # The real problem's costs decide what a better plan must save, and what none can exceed.
-        step = granularity(self._network, costs) if workspace.settings.granularity else 0.0
-        formulation = Formulation(
-            network,
-            costs,
-            best=self._objective.best(),
-            step=step,
-            min_vehicles=workspace.ledger.vehicles_lower_bound or 0,
-        )
+        unit = granularity(self._network, costs) if workspace.settings.granularity else 0.0
+        fleet = workspace.ledger.vehicles_lower_bound or 0
         return Incumbent(
-            formulation,
-            best=self._objective.best,
+            Formulation(network, costs, best=best(), granularity=unit, min_vehicles=fleet),
+            best=best,
             plan=lambda: self._as_routes_of(network, self._best_routes()),
-            offer=offer,
-            step=step,
+            offer=self._offer if is_real else lambda routes: None,
             ceiling=cost_ceiling(self._network),
         )
 
@@ -168,38 +158,29 @@ class Goal:
     def _tree(self, budget: Budget, *, relaxed: bool) -> Tree:
         if relaxed not in self._trees:
             workspace = self._workspace
-            network, settings, assistant = self._network, workspace.settings, workspace.assistant
-            routes = [*self._best_routes(), *assistant.pool()]
+            network, settings, heuristic = self._network, workspace.settings, workspace.heuristic
+            routes = [*self._best_routes(), *heuristic.pool()]
             if relaxed:
                 network = without_batteries(network, budget)
                 routes = self._as_routes_of(network, routes)
-                settings = replace(
-                    settings, ng_size=4, dynamic_ng=False, rank1_rows=0, fixing=False
-                )
-                incumbent = self._incumbent(network, offer=lambda routes: None)
-                assistant = Unassisted()
-            else:
-                incumbent = self._incumbent(network, self._offer)
+                settings, heuristic = _for_relaxation(settings), NoHeuristic()
+            incumbent = self._incumbent(network, is_real=not relaxed)
             formulation = incumbent.formulation
             graphs = self._graphs(formulation, budget, relaxed)
+            pricers = [Pricer(formulation, k, graph, settings) for k, graph in enumerate(graphs)]
             allowed = settings.within(network.properties)
             limit = RouteLimit(formulation) if allowed.route_limit else None
-            context = Context(formulation, incumbent, limit, allowed, budget, assistant)
-            self._trees[relaxed] = Tree(
-                context, settings, graphs, list(dict.fromkeys(routes)), self._raise_bound
-            )
+            context = Context(formulation, pricers, incumbent, limit, allowed, budget, heuristic)
+            root = Node.root(context, list(dict.fromkeys(routes)))
+            self._trees[relaxed] = Tree(context, root, self._raise_bound)
         return self._trees[relaxed]
 
     def _graphs(self, formulation: Formulation, budget: Budget, relaxed: bool) -> list[Graph]:
         classes, known = formulation.network.classes, self._workspace.graphs
         if sum(map(estimated_arcs, classes)) > min(_MAX_ARCS, budget.memory_bytes / _BYTES_PER_ARC):
-            raise _TooManyArcs
+            raise TooLarge
         keys = [(relaxed, k, v.stations, v.rules) for k, v in enumerate(self._network.classes)]
         for key, vehicle in zip(keys, classes, strict=True):
             if key not in known:
                 known[key] = build_graph(vehicle, budget)
         return [known[key] for key in keys]
-
-
-class _TooManyArcs(Exception):
-    pass
