@@ -43,7 +43,7 @@ def _complete(team: Team, pace: Pace, until: float) -> list[IndexedRoute] | None
         if leader.missing == 0:
             return as_routes(leader.current())
         fewest = min(fewest, leader.missing)
-        # The more customers stay missing, the sooner the time is better spent on distance.
+        # The more customers stay missing, the sooner the time is better spent on cost.
         if pace.progress >= min(until, started + _PATIENCE / fewest):
             return None
         team.step(pace, _TEMPERATURE, until_feasible=True)

@@ -1,21 +1,24 @@
 """The network as the compiled search sees it.
 
 Moves are tried on a guide: a copy of the vehicle class whose model joins prefixes and suffixes in
-constant time. Each route that a move leaves behind is then costed by the class itself.
+constant time. The class itself costs each route that is kept, and as many moves as
+native/placer.hpp allows.
 """
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from statistics import fmean, median_high
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from evrp_exact.native._kernels import Problem
+from evrp_exact.network.arrays import Floats
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import station_shortcuts
 from evrp_exact.network.route import IndexedRoute
-from evrp_exact.network.vehicle_class import Charger, VehicleClass
+from evrp_exact.network.vehicle_class import Charger, Facility, VehicleClass
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 # The fleet where the objective puts it first (else 0), and the cost. Less is better.
@@ -23,6 +26,7 @@ Rank = tuple[int, float]
 NO_PLAN: Rank = (1 << 30, math.inf)
 
 _NOISE = 1e-9
+_TYPICAL_CHARGE = 0.25  # of the battery, at one stop
 _problems: WeakKeyDictionary[Network, Problem] = WeakKeyDictionary()
 
 
@@ -31,10 +35,16 @@ def problem_of(network: Network, budget: Budget | None = None) -> Problem:
     if network not in _problems:
         budget = budget or Budget()
         shortened, views = station_shortcuts(budget), []
+        costs: dict[int, Floats] = {}
         for vehicle in network.classes:
-            exact = vehicle if vehicle.has_reloads else replace(vehicle, capacity=math.inf)
-            guide = _guide(exact) if exact.needs_frontier else exact
-            views.append((exact, guide, shortened(guide)))
+            # Where loads add up, the search minds the capacity itself and may exceed it at times.
+            adds_up = math.isfinite(vehicle.route_capacity)
+            exact = guide = replace(vehicle, capacity=math.inf) if adds_up else vehicle
+            if exact.needs_frontier:
+                if vehicle.vehicle_type not in costs:
+                    costs[vehicle.vehicle_type] = _estimated_costs(exact)
+                guide = _guide(exact, costs[vehicle.vehicle_type])
+            views.append((vehicle, exact, guide, shortened(guide)))
         is_symmetric = network.instance.travel.ids is None
         # Rounding breaks the triangle inequality by too little to matter without stations.
         is_metric = is_symmetric and all(v.is_metric or not v.stations for v in network.classes)
@@ -53,15 +63,37 @@ def as_routes(rows: Iterable[tuple[int, Sequence[int]]]) -> list[IndexedRoute]:
     return [IndexedRoute(vehicle_class, tuple(visits)) for vehicle_class, visits in rows]
 
 
-def _guide(vehicle: VehicleClass) -> VehicleClass:
-    """It charges everywhere as slowly as at the slowest station, so its routes are feasible."""
-    offers = [station.chargers for station in vehicle.stations if station.chargers]
-    slowest = (Charger(max((chargers[0].time_per_energy for chargers in offers), default=0), 0.0),)
-    premium = np.mean(
-        [vehicle.depot_premium, *(c.premium for chargers in offers for c in chargers)]
-    )
-    cost = vehicle.cost
-    for price, matrix in ((premium, vehicle.energy), (vehicle.time_cost, vehicle.time)):
+def _guide(vehicle: VehicleClass, cost: Floats) -> VehicleClass:
+    """The class with one rate and additive costs. Its routes are feasible for the class too.
+
+    Faster stations charge at that rate, and slower ones add the time that a whole battery loses.
+    """
+    rates = [
+        station.chargers[0].time_per_energy for station in vehicle.stations if station.chargers
+    ]
+    rate = median_high(rates or [0.0])
+
+    def at_one_rate(station: Facility) -> Facility:
+        lost = max(0.0, station.chargers[0].time_per_energy - rate) * vehicle.battery_capacity
+        return station._replace(chargers=(Charger(rate, 0.0),), stop_time=station.stop_time + lost)
+
+    stations = tuple(at_one_rate(s) if s.chargers else s for s in vehicle.stations)
+    return replace(vehicle, cost=cost, stations=stations, depot_premium=0.0, time_cost=0.0)
+
+
+def _estimated_costs(vehicle: VehicleClass) -> Floats:
+    """An arc pays for its time, its energy at a mean price, and a typical stop at its station."""
+    time_cost, stations = vehicle.time_cost, vehicle.stations
+    prices = {
+        number: min(c.premium + time_cost * c.time_per_energy for c in station.chargers)
+        for number, station in enumerate(stations)
+        if station.chargers
+    }
+    every = [vehicle.depot_premium, *prices.values()]
+    stops = np.array([time_cost * (s.stop_time + (s.reload_time or 0.0)) for s in stations])
+    for number, price in prices.items():
+        stops[number] += (price - min(every)) * _TYPICAL_CHARGE * vehicle.battery_capacity
+    cost = vehicle.cost + np.append(np.zeros(vehicle.visits.first_station), stops)
+    for price, matrix in ((fmean(every), vehicle.energy), (time_cost, vehicle.time)):
         cost = cost + price * matrix if price else cost
-    stations = (s._replace(chargers=slowest) if s.chargers else s for s in vehicle.stations)
-    return replace(vehicle, cost=cost, stations=tuple(stations), depot_premium=0.0, time_cost=0.0)
+    return cost

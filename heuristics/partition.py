@@ -1,7 +1,8 @@
 """Set partitioning: the best plan that can be put together from known routes."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import accumulate
 
 import highspy
 import numpy as np
@@ -14,6 +15,9 @@ from evrp_exact.runtime.highs import Highs, HighsError, Options
 
 _MAX_INTEGER_ROUTES = 400
 _MAX_NODES = 100
+
+# Its cost, its upper bound, and its coefficients by the names of the rows.
+_Column = tuple[float, float, dict[Hashable, int]]
 
 
 def recombine(
@@ -34,7 +38,7 @@ def recombine(
     if not routes or budget.expired:
         return None
     highs = _solver(budget)
-    _Model(network, routes, fleet or network.max_vehicles).pass_to(highs)
+    highs.passModel(_model(network, routes, fleet or network.max_vehicles))
     if not _solve(highs, budget) or highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     gap = cost - highs.getObjectiveValue()
@@ -51,68 +55,38 @@ def recombine(
     return [route for route, value in zip(routes, chosen, strict=False) if value > 0.5]
 
 
-class _Model:
-    """Columns are the routes, then each type's fleet, then the carrier's customers."""
+def _model(network: Network, routes: Sequence[IndexedRoute], max_vehicles: int) -> highspy.HighsLp:
+    bounds: dict[Hashable, tuple[float, float]] = {"fleet": (-math.inf, max_vehicles)}
+    for day, orders in enumerate(network.days):
+        bounds |= {(day, customer): (1, 1) for customer in orders.customers.tolist()}
+        bounds |= {("type", day, k): (-math.inf, 0) for k in range(len(network.vehicle_types))}
+    row = {name: index for index, name in enumerate(bounds)}
+    costs, upper, entries = zip(*_columns(network, routes), strict=True)
+    model = highspy.HighsLp()
+    model.num_col_, model.num_row_ = len(costs), len(row)
+    model.col_cost_ = np.array(costs)
+    model.col_lower_, model.col_upper_ = [0.0] * len(upper), list(upper)
+    model.row_lower_, model.row_upper_ = map(list, zip(*bounds.values(), strict=True))
+    model.a_matrix_.start_ = list(accumulate(map(len, entries), initial=0))
+    model.a_matrix_.index_ = [row[name] for column in entries for name in column]
+    model.a_matrix_.value_ = [value for column in entries for value in column.values()]
+    return model
 
-    def __init__(self, network: Network, routes: Sequence[IndexedRoute], max_vehicles: int) -> None:
-        self._rows: dict[Hashable, int] = {}
-        self._row_bounds: list[tuple[float, float]] = []
-        self._costs: list[float] = []
-        self._most: list[float] = []
-        self._starts = [0]
-        self._indices: list[int] = []
-        self._values: list[float] = []
-        self._add_rows(network, max_vehicles)
-        self._add_routes(network, routes)
-        self._add_fleet_and_carrier(network)
 
-    def _add_rows(self, network: Network, max_vehicles: int) -> None:
-        bounds: dict[Hashable, tuple[float, float]] = {"fleet": (-math.inf, max_vehicles)}
-        for day, orders in enumerate(network.days):
-            bounds |= {(day, customer): (1, 1) for customer in orders.customers.tolist()}
-            bounds |= {
-                ("type", day, kind): (-math.inf, 0) for kind in range(len(network.vehicle_types))
-            }
-        self._rows = {name: row for row, name in enumerate(bounds)}
-        self._row_bounds = list(bounds.values())
-
-    def _add_routes(self, network: Network, routes: Sequence[IndexedRoute]) -> None:
-        for route in routes:
-            vehicle = network.classes[route.vehicle_class]
-            served: dict[Hashable, float] = {
-                (vehicle.day, c): 1 for c in customers_of(network, route)
-            }
-            served["type", vehicle.day, vehicle.vehicle_type] = 1
-            self._add_column(vehicle.weight * route_cost(network, route), math.inf, served)
-
-    def _add_fleet_and_carrier(self, network: Network) -> None:
-        days = range(len(network.days))
-        for kind, vehicle in enumerate(network.vehicle_types):
-            offered: dict[Hashable, float] = {("type", day, kind): -1 for day in days}
-            self._add_column(vehicle.fixed_cost, vehicle.count, offered | {"fleet": 1})
-        for day, orders in enumerate(network.days):
-            for customer in orders.customers.tolist():
-                if math.isfinite(price := network.carrier_cost[customer]):
-                    self._add_column(orders.weight * price, math.inf, {(day, customer): 1})
-
-    def _add_column(self, cost: float, most: float, entries: dict[Hashable, float]) -> None:
-        self._costs.append(cost)
-        self._most.append(most)
-        self._indices += [self._rows[name] for name in entries]
-        self._values += entries.values()
-        self._starts.append(len(self._indices))
-
-    def pass_to(self, highs: Highs) -> None:
-        model = highspy.HighsLp()
-        model.num_col_, model.num_row_ = len(self._costs), len(self._rows)
-        model.col_cost_ = np.array(self._costs)
-        model.col_lower_, model.col_upper_ = [0.0] * len(self._most), self._most
-        model.row_lower_ = [lower for lower, _ in self._row_bounds]
-        model.row_upper_ = [upper for _, upper in self._row_bounds]
-        model.a_matrix_.start_ = self._starts
-        model.a_matrix_.index_ = self._indices
-        model.a_matrix_.value_ = self._values
-        highs.passModel(model)
+def _columns(network: Network, routes: Sequence[IndexedRoute]) -> Iterator[_Column]:
+    """The routes, then each type's fleet, then the carrier's customers."""
+    for route in routes:
+        vehicle = network.classes[route.vehicle_class]
+        served: dict[Hashable, int] = {(vehicle.day, c): 1 for c in customers_of(network, route)}
+        served["type", vehicle.day, vehicle.vehicle_type] = 1
+        yield vehicle.weight * route_cost(network, route), math.inf, served
+    for kind, fleet in enumerate(network.vehicle_types):
+        offered: dict[Hashable, int] = {("type", day, kind): -1 for day in range(len(network.days))}
+        yield fleet.fixed_cost, fleet.count, offered | {"fleet": 1}
+    for day, orders in enumerate(network.days):
+        for customer in orders.customers.tolist():
+            if math.isfinite(price := network.carrier_cost[customer]):
+                yield orders.weight * price, math.inf, {(day, customer): 1}
 
 
 def _keep_cheapest(

@@ -15,8 +15,8 @@ from evrp_exact.runtime.ledger import Ledger
 
 _MAX_OF_THE_TIME_AT_FIRST = 0.25
 _SHARE_DURING_A_PROOF = 0.1
-_SHARE_FOR_SKETCHES = 0.07
-_SKETCH_TO_FIRST_RUN = 0.1
+_SHARE_FOR_COMPLETIONS = 0.07
+_COMPLETION_TO_FIRST_RUN = 0.1
 _MIN_SECONDS_BETWEEN_TURNS = 0.5
 _POOL_PER_CUSTOMER = 8
 _LONGEST_FIRST_RUN = 50_000
@@ -41,7 +41,7 @@ class PrimalHeuristic:
         self._iterations = self._first_run() if iterations is None else iterations
         if refusal("alns", network.rules):
             self._iterations = 0
-        self._sketch_iterations = math.ceil(self._iterations * _SKETCH_TO_FIRST_RUN)
+        self._completion_iterations = math.ceil(self._iterations * _COMPLETION_TO_FIRST_RUN)
         self._seconds = self._completing_seconds = 0.0
         self._turn_ended = 0.0
         self._spare_budget = budget.within(math.inf)
@@ -106,12 +106,12 @@ class PrimalHeuristic:
             self._run(self._budget.within(max(1.0, now / 3)), self._iterations)
             self._iterations = math.ceil(1.3 * self._iterations)
 
-    def complete(self, sketch: Callable[[], list[IndexedRoute]]) -> None:
+    def complete(self, partial: Callable[[], list[IndexedRoute]]) -> None:
         """Starts afresh from the routes that the master prefers, unless that has had its share."""
         now, before = self._budget.elapsed, self._ledger.best
-        if self._is_useful and self._completing_seconds < _SHARE_FOR_SKETCHES * now:
+        if self._is_useful and self._completing_seconds < _SHARE_FOR_COMPLETIONS * now:
             self._catch_up(self._search)
-            self._search.complete(sketch(), self._budget, self._offer, self._sketch_iterations)
+            self._search.complete(partial(), self._budget, self._offer, self._completion_iterations)
             if self._ledger.best is before:
                 self._completing_seconds += self._sharing * (self._budget.elapsed - now)
 

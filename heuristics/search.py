@@ -67,13 +67,13 @@ class Search:
             self._construct(budget)
 
     def complete(
-        self, sketch: Sequence[IndexedRoute], budget: Budget, on_plan: OnPlan, iterations: int
+        self, partial: Sequence[IndexedRoute], budget: Budget, on_plan: OnPlan, iterations: int
     ) -> None:
         """Makes a plan of some routes, and improves it with too little heat to forget them."""
         team, pace = self._team, Pace(budget, iterations)
         with team.at_work(on_plan):
             self._take_adopted()
-            team.each(lambda searcher: searcher.complete(sketch, budget.remaining, budget.flag))
+            team.each(lambda searcher: searcher.complete(partial, budget.remaining, budget.flag))
             while not any(s.is_feasible for s in team.searchers) and pace.progress < 1:
                 team.step(pace, _WARM, until_feasible=True)
             while (progress := pace.progress) < 1:

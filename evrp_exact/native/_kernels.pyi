@@ -139,7 +139,7 @@ class Problem:
     @staticmethod
     def of(
         network: Network,
-        views: list[tuple[_VehicleClass, _VehicleClass, _VehicleClass]],
+        views: list[tuple[_VehicleClass, _VehicleClass, _VehicleClass, _VehicleClass]],
         metric: bool,
         symmetric: bool,
         seconds: float,

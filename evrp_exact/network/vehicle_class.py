@@ -140,6 +140,11 @@ class VehicleClass:
         return Rule.RELOADING in self.rules
 
     @property
+    def is_plain(self) -> bool:
+        """Whether time windows and the capacity are the only rules on a route."""
+        return self.rules <= {Rule.CANDIDATES}
+
+    @property
     def visits_stations(self) -> bool:
         return self.has_battery or self.has_reloads
 

@@ -21,7 +21,7 @@ const VehicleClass* kernel_of(nb::handle vehicle_class) {
     return field<const VehicleClass*>(vehicle_class, "kernel");
 }
 
-// `views` has three classes for each of the network's. Nothing if the time runs out.
+// `views` has four classes for each of the network's. Nothing if the time runs out.
 std::optional<Problem> read_problem(nb::handle network, nb::list views, bool metric, bool symmetric,
                                     double seconds, StopFlag flag) {
     Problem problem{{},
@@ -37,16 +37,17 @@ std::optional<Problem> read_problem(nb::handle network, nb::list views, bool met
         problem.days.push_back(
             {field<double>(orders, "weight"), copied<int>(orders, "customers"), {}});
     for (std::size_t k = 0; k < views.size(); ++k) {
-        const nb::object own = network.attr("classes")[k], guide = views[k][1];
+        const nb::object own = views[k][0], exact = views[k][1], guide = views[k][2];
         const int day = field<int>(own, "day");
         problem.days[day].classes.push_back(
-            {kernel_of(views[k][0]), kernel_of(guide), kernel_of(views[k][2])});
+            {kernel_of(own), kernel_of(exact), kernel_of(guide), kernel_of(views[k][3])});
         if (day > 0) continue;
         const nb::object type = network.attr("vehicle_types")[own.attr("vehicle_type")];
-        problem.vehicles.push_back(
-            {field<int>(type, "count"), field<double>(type, "fixed_cost"),
-             field<double>(own, "route_capacity"), field<bool>(own, "visits_stations"),
-             field<bool>(own, "has_reloads"), read_parameters(guide.attr("parameters"))});
+        problem.vehicles.push_back({field<int>(type, "count"), field<double>(type, "fixed_cost"),
+                                    field<double>(own, "route_capacity"),
+                                    !field<bool>(guide, "is_plain"), !guide.is(exact),
+                                    field<bool>(own, "has_reloads"),
+                                    read_parameters(guide.attr("parameters"))});
     }
     const auto is_decision = column<bool>(network, "is_decision");
     for (const double cost : column<double>(network, "opening_cost"))
@@ -78,33 +79,28 @@ Routes to_python(const Problem& problem, const std::vector<IndexedRoute>& routes
 
 std::pair<int, double> as_pair(Rank rank) { return {rank.fleet, rank.cost}; }
 
+// A method whose last argument is a Deadline, for Python to call with the seconds and the flag.
+template <class... Arguments>
+auto until_deadline(auto method) {
+    return [method](Searcher& self, Arguments... arguments, double seconds, StopFlag flag) {
+        return without_gil([&] { return (self.*method)(arguments..., {seconds, flag.data()}); });
+    };
+}
+
 void bind_searcher(nb::module_& module) {
     using Released = nb::call_guard<nb::gil_scoped_release>;
     nb::class_<Searcher>(module, "Searcher")
         .def(
             "__init__",
             [](Searcher* self, const Problem& problem, nb::list enabled, std::uint64_t seed) {
-                std::set<std::string> names;
-                for (nb::handle name : enabled) names.insert(nb::cast<const char*>(name));
-                new (self) Searcher(problem, Settings(std::move(names)), seed);
+                Settings settings;
+                for (nb::handle name : enabled) settings.insert(nb::cast<const char*>(name));
+                new (self) Searcher(problem, settings, seed);
             },
             nb::keep_alive<1, 2>())
-        .def("construct",
-             [](Searcher& self, double seconds, StopFlag flag) {
-                 without_gil([&] { self.construct({seconds, flag.data()}); });
-             })
-        .def("run",
-             [](Searcher& self, int iterations, double temperature, bool until_complete,
-                double seconds, StopFlag flag) {
-                 return without_gil([&] {
-                     return self.run(iterations, temperature, until_complete,
-                                     {seconds, flag.data()});
-                 });
-             })
-        .def("shrink_fleet",
-             [](Searcher& self, double seconds, StopFlag flag) {
-                 without_gil([&] { self.shrink_fleet({seconds, flag.data()}); });
-             })
+        .def("construct", until_deadline<>(&Searcher::construct))
+        .def("run", until_deadline<int, double, bool>(&Searcher::run))
+        .def("shrink_fleet", until_deadline<>(&Searcher::shrink_fleet))
         .def(
             "load",
             [](Searcher& self, const Routes& routes) {

@@ -1,4 +1,4 @@
-// The stations' side of route evaluation. Vehicles that can visit none never come here.
+// Route evaluation by the labels of a route model, for vehicles with more than windows and a load.
 #pragma once
 
 #include <memory>

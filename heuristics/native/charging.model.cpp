@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "front_builder.hpp"
-#include "route/placement.hpp"
 
 namespace evrp::alns {
 namespace {
@@ -69,7 +68,6 @@ public:
             index = label.parent;
         }
         std::ranges::reverse(visits);
-        drop_needless_stations(*day.classes[vehicle_].guide, visits);
         return prefix(day, route, route.size() + 1).ideal.cost;
     }
 
@@ -160,8 +158,8 @@ private:
 
     // Drives from one stop to the next in the builder's direction, and serves that.
     template <bool kForward>
-    Front extend(Builder<kForward>& builder, const Day& day, const Front& front, int at, int next,
-                 double bound) {
+    [[gnu::flatten]] Front extend(Builder<kForward>& builder, const Day& day, const Front& front,
+                                  int at, int next, double bound) {
         const int hosted = detours_.hosted_by(next);
         const Stop& plain = of(day).stops[next];
         const Stop* charging = hosted == kNone ? nullptr : &of(day).stops_of(hosted).front();
@@ -181,7 +179,8 @@ private:
         return builder.finish();
     }
 
-    double join(const Front& front, int at, int target, const Front& end, double bound) {
+    [[gnu::flatten]] double join(const Front& front, int at, int target, const Front& end,
+                                 double bound) {
         double best = kInfinity;
         double limit = bound - end.ideal.cost;
         travel<true>(front.labels, at, target, limit, [&](double cost, Forward state, Via, int) {

@@ -4,21 +4,11 @@
 #include <numeric>
 
 namespace evrp::alns {
-namespace {
 
-std::vector<int> customers_after(const Route& route, int last) {
-    std::vector<int> customers;
-    for (int position = last + 1; position <= route.size(); ++position)
-        customers.push_back(route.node(position));
-    return customers;
-}
-
-}  // namespace
-
-DayPlan::DayPlan(const Problem& problem, int day, const Chargings& chargings)
+DayPlan::DayPlan(const Problem& problem, int day, const Chargings& chargings, Placer& placer)
     : problem_(&problem),
       day_(day),
-      router_(problem, problem.days[day], chargings),
+      router_(problem, problem.days[day], chargings, placer),
       slot_of_(problem.first_station, -1),
       absent_(problem.days[day].customers),
       used_(problem.vehicles.size()),
@@ -123,8 +113,8 @@ void DayPlan::remove(int slot, int last, int first, Random& random) {
 }
 
 void DayPlan::exchange_tails(int slot, int last, int other, int other_last) {
-    const std::vector<int> tail = customers_after(routes_[slot], last);
-    const std::vector<int> other_tail = customers_after(routes_[other], other_last);
+    const std::vector<int> tail = routes_[slot].customers(last + 1);
+    const std::vector<int> other_tail = routes_[other].customers(other_last + 1);
     replace(slot, last, {}, routes_[slot].size() + 1, 0);
     replace(other, other_last, tail, routes_[other].size() + 1, 0);
     replace(slot, last, other_tail, last + 1, 0);
@@ -149,6 +139,7 @@ void DayPlan::trim(int slot, Random& random) {
 
 void DayPlan::replan(Random& random) {
     for (int slot = 0; slot < slots(); ++slot) {
+        router_.remember(routes_[slot], routes_[slot].visits);
         router_.reset(routes_[slot]);
         if (!router_.settle(routes_[slot])) trim(slot, random);
     }

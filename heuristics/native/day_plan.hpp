@@ -17,7 +17,7 @@ struct Score {
 
 class DayPlan {
 public:
-    DayPlan(const Problem& problem, int day, const Chargings& chargings);
+    DayPlan(const Problem& problem, int day, const Chargings& chargings, Placer& placer);
 
     const Problem& problem() const { return *problem_; }
     const Day& day() const { return problem_->days[day_]; }

@@ -21,6 +21,7 @@ public:
     }
 
     static Label label_of(double cost, const State& state) {
+        static_assert(std::tuple_size_v<decltype(M::resources(state))> <= kMaxResources);
         Label label{cost};
         std::ranges::copy(M::resources(state), label.resources.begin());
         return label;

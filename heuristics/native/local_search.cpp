@@ -51,14 +51,14 @@ bool swap_customers(DayPlan& plan, const Place& a, const Place& b) {
     return true;
 }
 
-bool relocate(DayPlan& plan, const Place& a, const Place& b, int gap) {
+bool relocate(DayPlan& plan, const Place& a, const Place& b, int segment) {
     const int customer = a.route.node(a.position);
-    const Splice into{b.route, gap, {&customer, 1}, b.route, gap + 1};
+    const Splice into{b.route, segment, {&customer, 1}, b.route, segment + 1};
     const Splice from{a.route, a.position - 1, {}, a.route, a.position + 1};
     const auto found = improvement(plan, into, from);
     if (!found) return false;
     plan.replace(a.slot, from.last, {}, from.first, a.route.size() > 1 ? found->second : 0);
-    plan.replace(b.slot, gap, into.middle, gap + 1, found->first);
+    plan.replace(b.slot, segment, into.middle, segment + 1, found->first);
     return true;
 }
 

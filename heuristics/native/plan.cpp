@@ -6,15 +6,18 @@
 
 namespace evrp::alns {
 
-Plan::Plan(const Problem& problem)
-    : fleet_limit(problem.max_vehicles), problem_(problem), open_(problem.stations.size(), true) {
+Plan::Plan(const Problem& problem, const Settings& settings)
+    : fleet_limit(problem.max_vehicles),
+      placer(problem, settings.contains("exact_placement")),
+      problem_(problem),
+      open_(problem.stations.size(), true) {
     for (int vehicle = 0; vehicle < count(problem.vehicles); ++vehicle) {
         const auto make = [&](auto& model) { return make_charging(problem, vehicle, model); };
-        const bool is_needed = problem.vehicles[vehicle].visits_stations;
+        const bool is_needed = problem.vehicles[vehicle].has_labels;
         chargings_.push_back(is_needed ? std::visit(make, problem.guide(vehicle).model) : nullptr);
     }
     for (int day = 0; day < count(problem.days); ++day)
-        days_.emplace_back(problem, day, chargings_);
+        days_.emplace_back(problem, day, chargings_, placer);
     // Each site starts with the station that offers most.
     const auto merit = [&](int station) {
         bool charges = false, reloads = false;
@@ -30,7 +33,7 @@ Plan::Plan(const Problem& problem)
             return merit(rival) > merit(station);
         });
     }
-    tell_chargings();
+    announce_open();
 }
 
 DayPlan& Plan::enter(int day) {
@@ -103,7 +106,7 @@ std::vector<int> Plan::station_visits() const {
 void Plan::set_open(const std::vector<bool>& open, Random& random) {
     if (open == open_) return;
     open_ = open;
-    tell_chargings();
+    announce_open();
     for (DayPlan& day : days_) day.replan(random);
 }
 
@@ -129,8 +132,9 @@ void Plan::load(const std::vector<IndexedRoute>& routes, Random& random) {
             if (problem_.visit(visit).station != kNone) open_[problem_.visit(visit).station] = true;
         }
     }
-    tell_chargings();
-    for (int day = 0; day < count(days_); ++day) days_[day] = DayPlan(problem_, day, chargings_);
+    announce_open();
+    for (int day = 0; day < count(days_); ++day)
+        days_[day] = DayPlan(problem_, day, chargings_, placer);
     for (const IndexedRoute& indexed : routes) {
         std::vector<int> customers;
         for (int visit : indexed.visits) {
@@ -140,6 +144,7 @@ void Plan::load(const std::vector<IndexedRoute>& routes, Random& random) {
         DayPlan& day = days_[indexed.day];
         const int slot = day.add_route(indexed.vehicle);
         day.replace(slot, 0, customers, 1, 0);
+        day.router().remember(day.route(slot), indexed.visits);
         day.trim(slot, random);
         day.commit();
     }
@@ -149,10 +154,11 @@ void Plan::restore(Snapshot&& snapshot) {
     days_ = std::move(snapshot.days);
     if (snapshot.open == open_) return;
     open_ = std::move(snapshot.open);
-    tell_chargings();
+    announce_open();
 }
 
-void Plan::tell_chargings() {
+void Plan::announce_open() {
+    placer.set_open(open_);
     for (const auto& charging : chargings_) {
         if (charging) charging->set_open(open_);
     }

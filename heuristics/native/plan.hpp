@@ -13,7 +13,7 @@ public:
         std::vector<bool> open;
     };
 
-    explicit Plan(const Problem& problem);
+    Plan(const Problem& problem, const Settings& settings);
     Plan(const Plan&) = delete;
 
     // The day, told what the others need of the fleet.
@@ -38,9 +38,10 @@ public:
     void restore(Snapshot&& snapshot);
 
     int fleet_limit;
+    Placer placer;
 
 private:
-    void tell_chargings();
+    void announce_open();
 
     const Problem& problem_;
     Chargings chargings_;

@@ -61,7 +61,8 @@ bool Problem::prepare(const Deadline& deadline) {
         if (!bounds && !(bounds = std::make_shared<Bounds>())->fill(own, symmetric, deadline))
             return false;
     }
-    const bool visited = std::ranges::any_of(vehicles, &Vehicle::visits_stations);
+    const bool visited = std::ranges::any_of(
+        classes, [&](const Views& views) { return count(views.guide->stops) > first_station; });
     for (int station = 0; visited && station < count(stations); ++station) {
         if (stations[station].is_decision) decisions.push_back(station);
     }
@@ -81,7 +82,7 @@ bool Problem::prepare(const Deadline& deadline) {
 }
 
 double Problem::cost(const IndexedRoute& route) const {
-    return route_cost(*days[route.day].classes[route.vehicle].exact, route.visits);
+    return route_cost(*days[route.day].classes[route.vehicle].original, route.visits);
 }
 
 Rank Problem::rank(const std::vector<IndexedRoute>& routes) const {

@@ -3,6 +3,8 @@
 
 #include <compare>
 #include <memory>
+#include <set>
+#include <string>
 #include <vector>
 
 #include "deadline.hpp"
@@ -12,6 +14,9 @@ namespace evrp::alns {
 
 // Differences of cost below this are rounding errors.
 inline constexpr double kNoise = 1e-9;
+
+// The names of the switches of settings.py that are on.
+using Settings = std::set<std::string>;
 
 template <class Container>
 int count(const Container& items) {
@@ -42,9 +47,10 @@ private:
     std::vector<Bound> by_origin_, by_target_;
 };
 
-// Three views of one vehicle class. Without reloads, they leave the load to the search.
+// Views of one vehicle class. See kernel.py.
 struct Views {
-    const VehicleClass* exact;
+    const VehicleClass* original;
+    const VehicleClass* exact;      // the same, but that it may leave the capacity to the search
     const VehicleClass* guide;      // moves are tried on this one, whose model is Bidirectional
     const VehicleClass* shortcuts;  // the guide, with the best way through stations for each arc
 };
@@ -63,7 +69,8 @@ struct Vehicle {
     int count;
     double fixed_cost;
     double capacity;  // of a whole route, so unlimited where there are reloads
-    bool visits_stations;
+    bool has_labels;  // whether it has rules beyond time windows and capacity
+    bool has_placer;  // whether its guide differs from it
     bool reloads;
     Parameters parameters;  // of its guide
     std::shared_ptr<Bounds> bounds = {};

@@ -5,7 +5,6 @@
 namespace evrp::alns {
 namespace {
 
-constexpr double kLastResort = 1e12;
 // Positions that are priced with their stations, in all and once one is feasible.
 constexpr int kMaxPriced = 30;
 constexpr int kMaxCompared = 6;
@@ -31,12 +30,12 @@ std::vector<int> chained(const Problem& problem, std::vector<int> customers) {
 Recreate::Recreate(const Problem& problem, const Settings& settings, Random& random)
     : problem_(problem),
       random_(random),
-      blinks_(settings.has("blinks")),
-      noisy_carrier_(settings.has("carrier_noise")),
-      sequences_(settings.has("sequence_insertion") && !problem.metric),
+      blinks_(settings.contains("blinks")),
+      noisy_carrier_(settings.contains("carrier_noise")),
+      sequences_(settings.contains("sequence_insertion") && !problem.metric),
       keys_(problem.first_station) {
     orders_.add(Order::kRandom, 4);
-    if (!settings.has("sorted_insertion")) return;
+    if (!settings.contains("sorted_insertion")) return;
     orders_.add(Order::kDemand, 2);
     orders_.add(Order::kFar, 2);
     orders_.add(Order::kClose, 1);
@@ -52,12 +51,10 @@ void Recreate::fill(DayPlan& plan, const Deadline& deadline) {
                                   [&](int customer) { return !problem_.is_optional(customer); });
     blink_chance_ = 0;
     fixed_cost_share_ = 1;
-    new_route_surcharge_ = problem_.fleet_first ? kLastResort : 0;
     for (int customer : pending) {
         if (deadline.passed()) break;
-        insert(plan, customer, kInfinity);
+        insert(plan, customer, kInfinity, problem_.fleet_first);
     }
-    new_route_surcharge_ = 0;
     outsource_losses(plan);
     for (int slot : plan.changed()) plan.trim(slot, random_);
     plan.commit();
@@ -75,7 +72,7 @@ bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector
     // Costs only grow from here on, unless a detour or the carrier can save some.
     const bool bounded = problem_.metric && !problem_.has_carrier &&
                          (target.before.missing == 0 || target.penalised);
-    Score failed;
+    Score failed{.rank = bounded ? plan.rank() : Rank{}};
     for (int customer : pending) {
         if (plan.slot_of(customer) >= 0) continue;
         if (problem_.is_optional(customer)) {
@@ -84,13 +81,13 @@ bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector
             continue;
         }
         double most = kInfinity;
-        if (bounded) {
-            const Rank rank = plan.rank();
-            failed.rank = rank;
-            if (rank.fleet >= target.before.rank.fleet)
-                most = target.max_cost - rank.cost - failed.absences + kNoise;
+        if (bounded && failed.rank.fleet >= target.before.rank.fleet)
+            most = target.max_cost - failed.rank.cost - failed.absences + kNoise;
+        if (insert(plan, customer, most)) {
+            if (bounded && best_.slot < 0) failed.rank = plan.rank();
+            if (bounded && best_.slot >= 0) failed.rank.cost += best_.price;
+            continue;
         }
-        if (insert(plan, customer, most)) continue;
         ++failed.missing;
         failed.absences += absences[customer];
         if (!target.is_met_by(failed)) return false;
@@ -128,26 +125,26 @@ void Recreate::sort(const DayPlan& plan, std::vector<int>& pending,
 }
 
 // Inserts the customer where that is cheapest, if it costs less than `most`.
-bool Recreate::insert(DayPlan& plan, int customer, double most) {
+bool Recreate::insert(DayPlan& plan, int customer, double most, bool spares_vehicles) {
     best_ = {most, nullptr, -1, 0, 0};
-    options_.clear();
     for (int slot = 0; slot < plan.slots(); ++slot) {
         if (!plan.route(slot).empty()) scan(plan, plan.route(slot), slot, customer, 0);
     }
-    for (int vehicle = 0; vehicle < count(problem_.vehicles); ++vehicle) {
+    if (spares_vehicles) price_with_stations(plan, customer);
+    const bool may_add = !(spares_vehicles && best_.route);
+    for (int vehicle = 0; may_add && vehicle < count(problem_.vehicles); ++vehicle) {
         if (!plan.can_add(vehicle)) continue;
-        const double surcharge =
-            new_route_surcharge_ + fixed_cost_share_ * plan.price_of_adding(vehicle);
+        const double surcharge = fixed_cost_share_ * plan.price_of_adding(vehicle);
         scan(plan, plan.blank(vehicle), -1, customer, surcharge);
     }
-    if (!options_.empty()) price_with_stations(plan, customer);
+    price_with_stations(plan, customer);
     if (!best_.route) return false;
     const int slot = best_.slot >= 0 ? best_.slot : plan.add_route(best_.route->vehicle);
-    plan.replace(slot, best_.gap, {&customer, 1}, best_.gap + 1, best_.cost);
+    plan.replace(slot, best_.segment, {&customer, 1}, best_.segment + 1, best_.cost);
     return true;
 }
 
-// Prices every gap of a route without stations, which is final if it can visit none.
+// Prices every segment of a route without stations, which is final if the guide has no labels.
 void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge) {
     const Vehicle& type = problem_.vehicles[route.vehicle];
     const double load = route.load() + plan.day().demand[customer];
@@ -160,22 +157,23 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
     const Bound* in = type.bounds->to(customer);
     const Bound* out = type.bounds->from(customer);
     const double rate = plan.day().weight;
-    const double hoped = kOptimism * route.detour();
-    for (int gap = 0; gap <= route.size(); ++gap) {
-        const Position &before = route.stops[gap], &after = route.stops[gap + 1];
+    const bool is_exact = plan.router().prices_exactly(route);
+    const double hoped = is_exact ? 0 : kOptimism * route.detour();
+    for (int segment = 0; segment <= route.size(); ++segment) {
+        const Position &before = route.stops[segment], &after = route.stops[segment + 1];
         if (before.leaves.time > stop.closes) break;
         const double added = in[before.node].cost + out[after.node].cost - before.next_leg;
         const double price = surcharge + rate * (added - hoped);
-        if (!(price < best_.price)) continue;
+        if (!(price < (is_exact ? kInfinity : best_.price))) continue;
         Clock::Forward state = before.leaves;
         Clock::drive(state, in[before.node].leg());
         if (!Clock::visit(state, stop)) continue;
         Clock::drive(state, out[after.node].leg());
         if (state.time > after.due.time) continue;
-        if (type.visits_stations) {
-            options_.push_back({price, &route, slot, gap, surcharge});
+        if (type.has_labels || is_exact) {
+            options_.push_back({price, &route, slot, segment, surcharge});
         } else if (slot < 0 || !random_.chance(blink_chance_)) {
-            best_ = {price, &route, slot, gap, surcharge, route.cost + added};
+            best_ = {price, &route, slot, segment, surcharge, route.cost + added};
         }
     }
 }
@@ -186,23 +184,29 @@ void Recreate::price_with_stations(DayPlan& plan, int customer) {
         if (priced == kMaxPriced)
             std::erase_if(options_, [](const Option& option) { return option.slot >= 0; });
         const auto cheapest = std::ranges::min_element(options_, {}, &Option::price);
-        if (cheapest == options_.end() || cheapest->price >= best_.price) return;
+        if (cheapest == options_.end()) break;
+        // The guide's price is no bound on the true one.
+        if (cheapest->price >= best_.price && !plan.router().prices_exactly(*cheapest->route))
+            break;
         Option option = *cheapest;
         *cheapest = options_.back();
         options_.pop_back();
         if (option.slot >= 0 && random_.chance(blink_chance_)) continue;
         Route& route = *option.route;
         const double rate = plan.day().weight;
-        const double bound =
-            rate > 0 ? route.cost + (best_.price - option.surcharge) / rate : kInfinity;
+        const double spare = best_.price - option.surcharge;
+        const double bound = rate > 0    ? route.cost + spare / rate
+                             : spare > 0 ? kInfinity
+                                         : -kInfinity;
         option.cost = plan.router().cost_with_stations(
-            {route, option.gap, {&customer, 1}, route, option.gap + 1}, bound);
+            {route, option.segment, {&customer, 1}, route, option.segment + 1}, bound);
         if (option.cost < kInfinity) {
             option.price = option.surcharge + rate * (option.cost - route.cost);
             best_ = option;
         }
         compared += best_.route != nullptr;
     }
+    options_.clear();
 }
 
 // Inserts several customers in a row. Where arcs are missing or long, none may fit alone.
@@ -215,9 +219,9 @@ void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
     }
     Route& route = slot < 0 ? plan.blank(vehicle) : plan.route(slot);
     const Bounds& legs = *problem_.vehicles[route.vehicle].bounds;
-    const int gap = random_.below(route.size() + 1);
+    const int segment = random_.below(route.size() + 1);
     std::vector<int> sequence;
-    for (int at = route.node(gap); !pending.empty() && count(sequence) < 12;) {
+    for (int at = route.node(segment); !pending.empty() && count(sequence) < 12;) {
         std::ranges::stable_sort(pending, {},
                                  [&](int customer) { return legs.from(at)[customer].cost; });
         const auto next = pending.begin() + random_.early(pending.size());
@@ -225,10 +229,10 @@ void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
         pending.erase(next);
         if (legs.from(at)[customer].cost == kInfinity) continue;
         sequence.push_back(at = customer);
-        const double cost = plan.router().cost({route, gap, sequence, route, gap + 1});
+        const double cost = plan.router().cost({route, segment, sequence, route, segment + 1});
         if (cost == kInfinity || (count(sequence) == 1 && !pending.empty())) continue;
-        return plan.replace(slot < 0 ? plan.add_route(vehicle) : slot, gap, sequence, gap + 1,
-                            cost);
+        return plan.replace(slot < 0 ? plan.add_route(vehicle) : slot, segment, sequence,
+                            segment + 1, cost);
     }
 }
 

@@ -4,7 +4,6 @@
 #include "day_plan.hpp"
 #include "deadline.hpp"
 #include "roulette.hpp"
-#include "settings.hpp"
 
 namespace evrp::alns {
 
@@ -42,16 +41,17 @@ private:
     enum class Order { kRandom, kDemand, kFar, kClose, kWindow, kAbsences, kCarrier };
 
     struct Option {
-        double price;  // a lower bound until `cost` is known
+        double price;  // an estimate until `cost` is known
         Route* route;
-        int slot;  // -1 for a new route
-        int gap;
+        int slot;     // -1 for a new route
+        int segment;  // the position after which the customer comes
         double surcharge;
         double cost = kInfinity;
     };
 
     void sort(const DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences);
-    bool insert(DayPlan& plan, int customer, double most);
+    // If it `spares_vehicles`, a new route is the last resort.
+    bool insert(DayPlan& plan, int customer, double most, bool spares_vehicles = false);
     void scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge);
     void price_with_stations(DayPlan& plan, int customer);
     void insert_sequence(DayPlan& plan, std::vector<int> pending);
@@ -66,7 +66,6 @@ private:
 
     double blink_chance_ = 0;
     double fixed_cost_share_ = 1;  // a new vehicle may pay off only with later customers
-    double new_route_surcharge_ = 0;
     Option best_{};
     std::vector<Option> options_;
     std::vector<double> keys_;

@@ -61,8 +61,10 @@ struct Position {
 struct Route {
     int vehicle = 0;
     std::vector<Position> stops = std::vector<Position>(2);  // from the depot to the depot
-    double cost = 0;                                         // by the guide
-    double correction = 0;  // what makes that the exact cost, as of when it was last settled
+    // Their sum is the true cost of a settled route. Moves change the first, which settling resets
+    // to the guide's cost.
+    double cost = 0;
+    double correction = 0;
     double overload = 0;
     Fronts forward;           // on leaving each stop
     Fronts backward;          // on reaching each stop, from the last to the first
@@ -74,6 +76,11 @@ struct Route {
     double load() const { return stops.back().load; }
     // What the stations add to the cost.
     double detour() const { return cost - stops.back().driven; }
+    // `nodes`, followed by the customers from this position on.
+    std::vector<int> customers(int first = 1, std::vector<int> nodes = {}) const {
+        for (int position = first; position <= size(); ++position) nodes.push_back(node(position));
+        return nodes;
+    }
     int position_of(int customer) const {
         int position = 1;
         while (node(position) != customer) ++position;

@@ -1,5 +1,7 @@
 #include "router.hpp"
 
+#include <utility>
+
 #include "route/placement.hpp"
 
 namespace evrp::alns {
@@ -44,20 +46,42 @@ double Router::min_cost(const Splice& splice) const {
 
 double Router::cost(const Splice& splice, double bound) const {
     const double least = min_cost(splice);
-    if (!(least < bound)) return kInfinity;
-    Charging* battery = charging(splice.head);
-    return battery ? battery->cost(*day_, splice, bound) : least;
+    const bool is_exact = prices_exactly(splice.head);
+    if (!(least < (is_exact ? kInfinity : bound))) return kInfinity;
+    return is_exact || charging(splice.head) ? cost_with_stations(splice, bound) : least;
+}
+
+double Router::cost_with_stations(const Splice& splice, double bound) const {
+    const Route& head = splice.head;
+    if (!prices_exactly(head)) return charging(head)->cost(*day_, splice, bound);
+    std::vector<int> order = head.customers();
+    order.resize(splice.last);
+    order.insert(order.end(), splice.middle.begin(), splice.middle.end());
+    order = splice.tail.customers(splice.first, std::move(order));
+    double cost = -head.correction;
+    if (!order.empty()) {
+        Placed& best = placer_->recall(exact(head), order);
+        if (best.visits.empty()) {
+            Route route = head;
+            replace(route, splice.last, std::span(order).subspan(splice.last), route.size() + 1);
+            trace(route);
+            placer_->offer(exact(head), std::move(route.visits), best);
+        }
+        placer_->search(exact(head), order, false, best);
+        cost += best.cost;
+    }
+    return cost < bound ? cost : kInfinity;
 }
 
 void Router::replace(Route& route, int last, std::span<const int> middle, int first) const {
     route.forward.keep(last + 1);
     route.backward.keep(count(route.stops) - first);
     const int growth = count(middle) - (first - last - 1);
-    const auto gap = route.stops.begin() + last + 1;
+    const auto place = route.stops.begin() + last + 1;
     if (growth > 0) {
-        route.stops.insert(gap, growth, {});
+        route.stops.insert(place, growth, {});
     } else {
-        route.stops.erase(gap, gap - growth);
+        route.stops.erase(place, place - growth);
     }
     for (int index = 0; index < count(middle); ++index)
         route.stops[last + 1 + index].node = middle[index];
@@ -96,8 +120,8 @@ void Router::refresh(Route& route, int last, int first) const {
     }
 }
 
-bool Router::measure(Route& route, int gap) const {
-    route.cost = route.empty() ? 0 : cost({route, gap, {}, route, gap + 1});
+bool Router::measure(Route& route, int segment) const {
+    route.cost = route.empty() ? 0 : cost({route, segment, {}, route, segment + 1});
     return route.cost < kInfinity;
 }
 
@@ -114,23 +138,46 @@ int Router::failure(Route& route) const {
     return charging(route) ? std::min(position, charging(route)->reach(*day_, route)) : position;
 }
 
-bool Router::settle(Route& route) const {
-    if (route.empty() || !route.visits.empty()) return true;
-    if (failure(route) < count(route.stops)) return false;
-    if (Charging* battery = charging(route)) {
-        route.cost = battery->trace(*day_, route);
+// Sets the guide's cost and stations, and says whether it has any that are feasible.
+bool Router::trace(Route& route) const {
+    const bool is_feasible = failure(route) == count(route.stops);
+    if (is_feasible && charging(route)) {
+        route.cost = charging(route)->trace(*day_, route);
     } else {
         route.cost = route.stops.back().driven;
-        for (int position = 1; position <= route.size(); ++position)
-            route.visits.push_back(route.node(position));
+        route.visits = route.customers(1, std::move(route.visits));
     }
-    const Views& views = day_->classes[route.vehicle];
-    if (views.exact == views.guide) return true;
-    route.correction = route_cost(*views.exact, route.visits) - route.cost;
-    if (route.correction < kInfinity) return true;
-    route.correction = 0;
-    route.visits.clear();
-    return false;
+    return is_feasible;
+}
+
+bool Router::settle(Route& route) const {
+    if (route.empty() || !route.visits.empty()) return true;
+    if (failure_without_battery(route) < count(route.stops)) return false;
+    const bool is_traced = trace(route);
+    double cost = kInfinity;
+    if (type_of(route).has_placer) {
+        const std::vector<int> order = route.customers();
+        Placed& best = placer_->recall(exact(route), order);
+        placer_->offer(exact(route), std::move(route.visits), best);
+        placer_->search(exact(route), order, best.cost < kInfinity, best);
+        if (best.cost < kInfinity && !std::exchange(best.is_minimal, true)) {
+            drop_needless_stations(exact(route), best.visits);
+            best.cost = route_cost(exact(route), best.visits);
+        }
+        route.visits = best.visits;
+        cost = best.cost;
+    } else if (is_traced) {
+        drop_needless_stations(exact(route), route.visits);
+        cost = route_cost(exact(route), route.visits);
+    }
+    if (cost == kInfinity) route.visits.clear();
+    route.correction = cost < kInfinity ? cost - route.cost : 0;
+    return cost < kInfinity;
+}
+
+void Router::remember(const Route& route, const std::vector<int>& visits) const {
+    if (visits.empty() || !type_of(route).has_placer) return;
+    placer_->offer(exact(route), visits, placer_->recall(exact(route), route.customers()));
 }
 
 void Router::complete(Route& route) const {

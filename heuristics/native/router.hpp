@@ -2,49 +2,59 @@
 #pragma once
 
 #include "charging.hpp"
+#include "placer.hpp"
 
 namespace evrp::alns {
 
-// By vehicle type; null for those that visit no stations.
+// By vehicle type; null for those without labels.
 using Chargings = std::vector<std::unique_ptr<Charging>>;
 
 class Router {
 public:
-    Router(const Problem& problem, const Day& day, const Chargings& chargings)
-        : problem_(&problem), day_(&day), chargings_(&chargings) {}
+    Router(const Problem& problem, const Day& day, const Chargings& chargings, Placer& placer)
+        : problem_(&problem), day_(&day), chargings_(&chargings), placer_(&placer) {}
 
     Route blank(int vehicle) const;
-    // Infinity if the route would be infeasible or no shorter than `bound`. It may be as overloaded
+    // Infinity if the route would be infeasible or no cheaper than `bound`. It may be as overloaded
     // as the head's route is. Head and tail must be of one vehicle type.
     double cost(const Splice& splice, double bound = kInfinity) const;
-    // The same for a vehicle that visits stations, with overload left aside.
-    double cost_with_stations(const Splice& splice, double bound) const {
-        return charging(splice.head)->cost(*day_, splice, bound);
+    // The same with overload left aside, for a vehicle that has labels or is priced exactly.
+    double cost_with_stations(const Splice& splice, double bound) const;
+    // Whether moves have their true cost for now, less the correction of the head's route.
+    bool prices_exactly(const Route& route) const {
+        return placer_->prices_moves() && type_of(route).has_placer;
     }
-    // The same with the battery left aside.
+    // The guide's cost with the battery left aside.
     double min_cost(const Splice& splice) const;
 
     // Puts `middle` between two positions in place of what was there. The caller sets the cost.
     void replace(Route& route, int last, std::span<const int> middle, int first) const;
     // Drops all that is known about the route, as is due when its type or the stations change.
     void reset(Route& route) const;
-    // Sets the cost, which is cheapest at the gap after the position that changed last.
-    bool measure(Route& route, int gap) const;
+    // Sets the cost, which is cheapest at the segment after the position that changed last.
+    bool measure(Route& route, int segment) const;
     // The first position at which time or charge runs out, or the number of stops.
     int failure(Route& route) const;
-    // Fixes the stations by one pass from the depot, which has the last word on feasibility.
+    // Fixes the stations and the true cost. The exact model has the last word on feasibility.
     bool settle(Route& route) const;
+    // Makes sure that the route's order is never settled with worse stations than these.
+    void remember(const Route& route, const std::vector<int>& visits) const;
     void complete(Route& route) const;
 
 private:
     void refresh(Route& route, int last, int first) const;
     int failure_without_battery(const Route& route) const;
+    bool trace(Route& route) const;
+    const VehicleClass& exact(const Route& route) const {
+        return *day_->classes[route.vehicle].exact;
+    }
     const Vehicle& type_of(const Route& route) const { return problem_->vehicles[route.vehicle]; }
     Charging* charging(const Route& route) const { return (*chargings_)[route.vehicle].get(); }
 
     const Problem* problem_;
     const Day* day_;
     const Chargings* chargings_;
+    Placer* placer_;
 };
 
 }  // namespace evrp::alns

@@ -22,9 +22,9 @@ int routed_near(const DayPlan& plan, int seed, int avoided = -1, int skipped = 0
 }  // namespace
 
 Ruin::Ruin(const Problem& problem, const Settings& settings, Random& random) : random_(random) {
-    if (settings.has("string_removal")) operators_.add(&Ruin::strings, 10);
-    if (settings.has("tail_exchange")) operators_.add(&Ruin::tails, 2);
-    if (settings.has("type_change") && problem.vehicles.size() > 1)
+    if (settings.contains("string_removal")) operators_.add(&Ruin::strings, 10);
+    if (settings.contains("tail_exchange")) operators_.add(&Ruin::tails, 2);
+    if (settings.contains("type_change") && problem.vehicles.size() > 1)
         operators_.add(&Ruin::vehicle_type, 2);
 }
 
@@ -76,10 +76,10 @@ void Ruin::tails(DayPlan& plan, int seed) {
     const int last = plan.route(slot).position_of(customer);
     const int other_last = plan.route(other).position_of(partner) - 1;
     plan.exchange_tails(slot, last, other, other_last);
-    for (const auto& [index, gap] : {std::pair(slot, last), std::pair(other, other_last)}) {
+    for (const auto& [index, segment] : {std::pair(slot, last), std::pair(other, other_last)}) {
         const int end = plan.route(index).size() + 1;
-        const int from = std::max(0, gap - random_.below(4));
-        plan.remove(index, from, std::min(end, gap + 1 + random_.below(4)), random_);
+        const int from = std::max(0, segment - random_.below(4));
+        plan.remove(index, from, std::min(end, segment + 1 + random_.below(4)), random_);
     }
 }
 

@@ -18,18 +18,18 @@ constexpr int kLostPerCustomer = 30;  // iterations without a feasible plan
 Searcher::Searcher(const Problem& problem, const Settings& settings, std::uint64_t seed)
     : problem_(problem),
       random_(seed),
-      plan_(problem),
+      plan_(problem, settings),
       ruin_(problem, settings, random_),
       recreate_(problem, settings, random_),
       siting_(problem, settings, random_),
       log_(problem),
       penalties_(problem),
-      adaptive_(settings.has("adaptive_weights")),
-      local_search_(settings.has("local_search")),
-      annealing_(settings.has("annealing")),
-      fleet_moves_(settings.has("fleet_change") && problem.days.size() > 1),
-      may_miss_(settings.has("missing_penalty")),
-      may_overload_(settings.has("overload_penalty")) {
+      adaptive_(settings.contains("adaptive_weights")),
+      local_search_(settings.contains("local_search")),
+      annealing_(settings.contains("annealing")),
+      fleet_moves_(settings.contains("fleet_change") && problem.days.size() > 1),
+      may_miss_(settings.contains("missing_penalty")),
+      may_overload_(settings.contains("overload_penalty")) {
     for (int day = 0; day < count(problem.days); ++day) {
         if (!problem.days[day].customers.empty()) days_.push_back(day);
     }
@@ -143,6 +143,7 @@ int Searcher::draw_seed(const DayPlan& day, const std::vector<int>& stations) {
 
 void Searcher::iterate(int day_index, const std::vector<int>& stations) {
     DayPlan& day = plan_.enter(day_index);
+    plan_.placer.begin_iteration();
     if (!frozen_fleet_.empty()) day.share_fleet(frozen_fleet_, plan_.fleet_size());
     day.set_overload_price(in_trial_ ? kInfinity : penalties_.overload_price());
     const Score before = score(day);
@@ -163,6 +164,7 @@ void Searcher::iterate(int day_index, const std::vector<int>& stations) {
     }
     if (differs || (accepted && before.missing > 0)) record(&day);
     accepted ? day.commit() : day.roll_back();
+    plan_.placer.end_iteration();
     day.set_overload_price(kInfinity);
     if (!in_trial_ || !penalties_.are_prices()) penalties_.update(day);
 }

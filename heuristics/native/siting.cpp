@@ -7,9 +7,9 @@ namespace evrp::alns {
 Siting::Siting(const Problem& problem, const Settings& settings, Random& random)
     : problem_(problem), random_(random) {
     if (problem.decisions.empty() || problem.max_open == 0) return;
-    if (settings.has("station_opening")) moves_.add(Move::kOpen, 1);
-    if (settings.has("station_closing")) moves_.add(Move::kClose, 2);
-    if (settings.has("station_swap")) moves_.add(Move::kSwap, 4);
+    if (settings.contains("station_opening")) moves_.add(Move::kOpen, 1);
+    if (settings.contains("station_closing")) moves_.add(Move::kClose, 2);
+    if (settings.contains("station_swap")) moves_.add(Move::kSwap, 4);
 }
 
 std::vector<int> Siting::apply(Plan& plan) {
@@ -83,9 +83,8 @@ int Siting::needy_customer(const Plan& plan, int closed) {
         for (int slot = 0; closed >= 0 && slot < day.slots(); ++slot) {
             const Route& route = day.route(slot);
             const auto uses = [&](int visit) { return problem_.visit(visit).station == closed; };
-            if (std::ranges::none_of(route.visits, uses)) continue;
-            for (int position = 1; position <= route.size(); ++position)
-                needy.push_back(route.node(position));
+            if (std::ranges::any_of(route.visits, uses))
+                needy = route.customers(1, std::move(needy));
         }
     }
     return needy.empty() || random_.chance(0.2) ? random_.below(problem_.layout->num_nodes)

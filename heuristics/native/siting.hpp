@@ -3,7 +3,6 @@
 
 #include "plan.hpp"
 #include "roulette.hpp"
-#include "settings.hpp"
 
 namespace evrp::alns {
 

@@ -70,13 +70,13 @@ def test_reaches_the_optimum_of_awkward_instances(name):
     assert_reaches_optimum(AWKWARD[name])
 
 
-@pytest.mark.parametrize("kind", ["reload", "swap", "reserve"])
-def test_reaches_the_optimum_of_extensions_with_one_rate_and_no_surcharge(kind):
-    networks = (build_network(random_instance(seed, kind, 3)) for seed in range(12))
-    plain = [n for n in networks if not any(v.needs_frontier for v in n.classes)]
-    assert len(plain) >= 3
-    for network in plain:
-        assert_reaches_optimum(network.instance)
+@pytest.mark.parametrize("kind", EXTENSION_KINDS)
+def test_reaches_the_optimum_of_extensions(kind):
+    for seed in range(12):
+        instance = random_instance(seed, kind, 3)
+        # The oracle is slow where there is a choice of chargers.
+        if seed < 4 or not any(v.has_charger_choice for v in build_network(instance).classes):
+            assert_reaches_optimum(instance)
 
 
 @pytest.mark.parametrize("kind", KINDS + EXTENSION_KINDS)

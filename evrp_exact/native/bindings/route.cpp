@@ -84,9 +84,10 @@ void bind_route(nb::module_& module) {
         .def("place_stations",
              [](const VehicleClass& self, const std::vector<int>& customers, Array<bool> usable,
                 double bound, double seconds, StopFlag flag) {
+                 const Deadline deadline(seconds, flag.data());
                  return without_gil([&] {
                      return place_stations(self, customers, view(usable), bound,
-                                           {seconds, flag.data()});
+                                           [&] { return deadline.passed(); });
                  });
              })
         .def("find_chains", &chains);

@@ -121,15 +121,15 @@ public:
           bound_(bound),
           kept_(places.rest.size()) {}
 
-    std::optional<std::vector<int>> solve(const Deadline& deadline) {
+    std::optional<std::vector<int>> solve(const std::function<bool()>& gives_up) {
         push({model_.start(), 0, 0, 0, kDepot, kNone});
-        for (int popped = 0; !queue_.empty(); ++popped) {
-            if (popped % 16 == 0 && deadline.passed()) break;
+        while (!queue_.empty()) {
             const int index = queue_.top().second;
             queue_.pop();
             const Label label = labels_[index];
             if (label.served + 1 == std::ssize(places_.order)) return trace(label);
             if (is_dominated(label)) continue;
+            if (gives_up()) break;
             kept_[places_.index(label.served, label.place)].push_back(index);
             const int next = places_.order[label.served + 1];
             extend(label, index, next, 0);
@@ -220,10 +220,10 @@ void drop_needless_stations(const VehicleClass& vehicle, std::vector<int>& visit
 std::optional<std::vector<int>> place_stations(const VehicleClass& vehicle,
                                                std::span<const int> customers,
                                                std::span<const bool> usable, double bound,
-                                               const Deadline& deadline) {
+                                               const std::function<bool()>& gives_up) {
     const Places places(vehicle, customers, usable);
     auto visits = std::visit(
-        [&](auto& model) { return Placement(model, vehicle, places, bound).solve(deadline); },
+        [&](auto& model) { return Placement(model, vehicle, places, bound).solve(gives_up); },
         vehicle.model);
     if (visits) drop_needless_stations(vehicle, *visits);
     return visits;

@@ -1,9 +1,9 @@
 // The cost of a given route, and the best stations for a given order of customers.
 #pragma once
 
+#include <functional>
 #include <optional>
 
-#include "deadline.hpp"
 #include "route/vehicle_class.hpp"
 
 namespace evrp {
@@ -15,10 +15,10 @@ double route_cost(const VehicleClass& vehicle, std::span<const int> visits);
 void drop_needless_stations(const VehicleClass& vehicle, std::vector<int>& visits);
 
 // The visits of the cheapest route below `bound` through the `usable` stations, any number of
-// times. Nothing if there is none, or if the deadline passes.
+// times. Nothing if there is none, or if `gives_up`, which is asked before each label is extended.
 std::optional<std::vector<int>> place_stations(const VehicleClass& vehicle,
                                                std::span<const int> customers,
                                                std::span<const bool> usable, double bound,
-                                               const Deadline& deadline);
+                                               const std::function<bool()>& gives_up);
 
 }  // namespace evrp
