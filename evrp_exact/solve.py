@@ -26,10 +26,11 @@ from evrp_exact.problem import (
     Solution,
     UnsupportedError,
 )
-from evrp_exact.problem._checks import suggestion
+from evrp_exact.problem._checks import checked_whole, require_choice
+from evrp_exact.problem.result import OnProgress
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
-from evrp_exact.runtime.watchdog import OnProgress, Work, run_watched, whole_number
+from evrp_exact.runtime.watchdog import Work, run_watched
 from evrp_exact.validation import Plan, check_plan
 
 _EXPLAINING_SECONDS = 10.0
@@ -146,12 +147,9 @@ def _check_request(
     station_copies: int | None,
     initial: Plan | None,
 ) -> None:
-    methods = get_args(Method)
-    if method not in methods:
-        hint = suggestion(str(method), methods)
-        raise InputError(f"method must be one of {', '.join(methods)}, not {method!r}{hint}")
+    require_choice(method, "method", get_args(Method))
     if iterations is not None:
-        whole_number(iterations, "iterations")
+        checked_whole(iterations, "iterations")
     if method != "milp" and (solver != "highs" or station_copies is not None):
         raise InputError(f"solver and station_copies need the method 'milp', not {method!r}")
     if station_copies is not None and initial is not None:

@@ -4,7 +4,7 @@ from evrp_exact.instances.equipment import with_chargers, with_swaps
 from evrp_exact.instances.examples import example_names, example_path
 from evrp_exact.instances.facilities import with_facilities
 from evrp_exact.instances.generator import KINDS, generate
-from evrp_exact.instances.robust import with_scenarios
+from evrp_exact.instances.scenarios import with_scenarios
 
 __all__ = [
     "KINDS",

@@ -28,12 +28,11 @@ def with_facilities(
     minutes. `capacity` replaces the payload, which must bind for reloading to be of use.
     """
     located = located_at_paper_scale(instance, battery, "facilities")
+    (vehicle,) = located.vehicle_types
     if capacity is not None:
-        located = replace(
-            located, vehicle_types=(replace(located.vehicle_types[0], capacity=capacity),)
-        )
+        vehicle = replace(vehicle, capacity=capacity)
     return offering_facilities(
-        replace(located, name=f"{instance.name}-facilities"),
+        replace(located, name=f"{instance.name}-facilities", vehicle_types=(vehicle,)),
         reload_time=checked_number(reload_time, "reload_time"),
         reload_cost=checked_number(reload_cost, "reload_cost"),
         combined_cost=None

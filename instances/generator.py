@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
 
-from evrp_exact.instances._arguments import whole
 from evrp_exact.instances.equipment import with_chargers, with_swaps
 from evrp_exact.instances.facilities import offering_facilities
 from evrp_exact.instances.paper_scale import DISTANCE_COST, STATION_COST, VEHICLE_COST
@@ -22,7 +21,7 @@ from evrp_exact.problem import (
     Travel,
     VehicleType,
 )
-from evrp_exact.problem._checks import suggestion
+from evrp_exact.problem._checks import checked_whole, require_choice
 
 MAX_CUSTOMERS = 1000
 MAX_STATIONS = 100
@@ -98,8 +97,8 @@ def generate(
     is the number over all days.
     """
     recipe = _recipe(kind, stations=stations, scenarios=scenarios, degree=degree)
-    size = whole(customers, "customers", 1, MAX_CUSTOMERS)
-    rng = Random(whole(seed, "seed", 0))
+    size = checked_whole(customers, "customers", 1, MAX_CUSTOMERS)
+    rng = Random(checked_whole(seed, "seed", most=math.inf))
     region = Region(_station_count(recipe, size, stations), rng)
     # Half of the candidates lie at customers.
     hosted = min(size, (len(region.sites) - 1) // 2) if recipe.candidates else 0
@@ -133,9 +132,7 @@ def generate(
 
 
 def _recipe(kind: str, *, stations: object, scenarios: object, degree: object) -> _Recipe:
-    if kind not in KINDS:
-        hint = suggestion(str(kind), KINDS)
-        raise InputError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}{hint}")
+    require_choice(kind, "kind", KINDS)
     if stations is not None and _RECIPES[kind].vehicle.battery is None:
         raise InputError(f"a {kind} instance has no stations")
     if (scenarios, degree) != (None, None) and kind != "relrp":
@@ -147,7 +144,7 @@ def _station_count(recipe: _Recipe, size: int, wanted: int | None) -> int:
     if recipe.vehicle.battery is None:
         return 0
     if wanted is not None:
-        return whole(wanted, "stations", 1, MAX_STATIONS)
+        return checked_whole(wanted, "stations", 1, MAX_STATIONS)
     return min(MAX_STATIONS, (6 if recipe.candidates else 3) + size // 6)
 
 

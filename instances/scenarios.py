@@ -2,16 +2,40 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from random import Random
 
-from evrp_exact.instances._arguments import whole
-from evrp_exact.problem import Customer, Order, Scenario, Window
+from evrp_exact.instances import paper_scale
+from evrp_exact.problem import Customer, Instance, Order, Scenario, Window
+from evrp_exact.problem._checks import checked_whole
 
 MAX_SCENARIOS = 1000
 REGULAR_SHARE = 0.25
 
 SafeStarts = Callable[[Customer], Window | None]
 """The times at which a vehicle of its own can surely start to serve a customer, if any."""
+
+
+def with_scenarios(
+    instance: Instance,
+    degree: int = 1,
+    *,
+    seed: int = 0,
+    scenarios: int = 5,
+    battery: float | None = None,
+) -> Instance:
+    """An EVRPTW instance at the paper's scale and costs, with candidates and scenarios.
+
+    Degree 1 varies who orders, degree 2 also how much, and degree 3 also when. `battery` is in
+    kWh; by default the range keeps its proportion to the map. Stations charge at the paper's
+    rate, unless the source's is faster and a customer may depend on that.
+    """
+    rng = Random(checked_whole(seed, "seed", most=math.inf))
+    located = paper_scale.located_at_paper_scale(instance, battery, "scenarios")
+    safe_starts = partial(paper_scale.safe_starts, located)
+    days = draw_scenarios(located.customers, scenarios, degree, rng, safe_starts)
+    return replace(located, scenarios=days, name=f"{instance.name}-degree{degree}-seed{seed}")
 
 
 def draw_scenarios(
@@ -21,8 +45,8 @@ def draw_scenarios(
 
     Each degree is drawn after those below it, so one seed gives the same days at every degree.
     """
-    count = whole(count, "scenarios", 1, MAX_SCENARIOS)
-    degree = whole(degree, "degree", 1, 3)
+    count = checked_whole(count, "scenarios", 1, MAX_SCENARIOS)
+    degree = checked_whole(degree, "degree", 1, 3)
     days = _spread(customers, count, rng)
     orders = [(day, customer) for day, listed in enumerate(days) for customer in listed]
     demands: dict[tuple[int, Customer], float] = {}

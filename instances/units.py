@@ -1,92 +1,57 @@
 """The same problem in other units."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any
 
-from evrp_exact.problem import (
-    Customer,
-    Depot,
-    Instance,
-    Order,
-    Station,
-    Travel,
-    VehicleType,
-    Window,
-)
-from evrp_exact.problem.travel import Matrix
+from evrp_exact.problem import Instance, Travel
 
-_Place = TypeVar("_Place", Depot, Customer, Station)
+Conversion = Callable[[Any], Any]
 
 
 def in_other_units(instance: Instance, *, distance: float, time: float, energy: float) -> Instance:
     """Multiply all distances, times and energies by these factors. Costs stay what they are."""
-
-    def timed(order: Order) -> Order:
-        return replace(order, service=_times(order.service, time), window=_span(order.window, time))
-
-    def moved(place: _Place) -> _Place:
-        return replace(place, x=_times(place.x, distance), y=_times(place.y, distance))
-
-    return replace(
-        instance,
-        depot=replace(
-            moved(instance.depot),
-            window=_span(instance.depot.window, time),
-            energy_price=instance.depot.energy_price / energy,
+    length, duration, charge = _times(distance), _times(time), _times(energy)
+    place = {"x": length, "y": length}
+    timed = {"service": duration, "window": duration}
+    charger = {"time_per_energy": _times(time, per=energy), "price": _times(1 / energy)}
+    battery = _fields(
+        capacity=charge, initial=charge, reserve=charge, consumption=_times(energy, per=distance)
+    )
+    convert = _fields(
+        depot=_fields(**place, window=duration, energy_price=_times(1, per=energy)),
+        customers=_fields(**place, **timed),
+        stations=_fields(
+            **place,
+            **charger,
+            chargers=_fields(**charger),
+            stop_time=duration,
+            reload_time=duration,
         ),
-        customers=tuple(
-            replace(moved(c), service=c.service * time, window=_span(c.window, time))
-            for c in instance.customers
-        ),
-        stations=tuple(_station(moved(s), time, energy) for s in instance.stations),
-        scenarios=tuple(
-            replace(s, customers=tuple(map(timed, s.customers))) for s in instance.scenarios
-        ),
-        vehicle_types=tuple(_vehicle(kind, distance, energy) for kind in instance.vehicle_types),
-        travel=_travel(instance, distance, time),
+        scenarios=_fields(customers=_fields(**timed)),
+        vehicle_types=_fields(distance_cost=_times(1, per=distance), battery=battery),
+        travel=lambda _: _travel(instance, distance, time),
+    )
+    converted: Instance = convert(instance)
+    return converted
+
+
+def _times(factor: float, per: float = 1) -> Conversion:
+    return lambda value: value * factor / per
+
+
+def _fields(**conversions: Conversion) -> Conversion:
+    """The conversion of a dataclass, from those of its fields."""
+    return lambda thing: replace(
+        thing, **{name: _each(how, getattr(thing, name)) for name, how in conversions.items()}
     )
 
 
-def _times(value: float | None, factor: float) -> float | None:
-    return None if value is None else value * factor
-
-
-def _span(window: Window | None, factor: float) -> Window | None:
-    return window and (window[0] * factor, window[1] * factor)
-
-
-def _matrix(matrix: Matrix | None, factor: float) -> Matrix | None:
-    return matrix and tuple(tuple(_times(cell, factor) for cell in row) for row in matrix)
-
-
-def _station(station: Station, time: float, energy: float) -> Station:
-    rate = station.time_per_energy
-    return replace(
-        station,
-        time_per_energy=None if rate is None else rate * time / energy,
-        price=_times(station.price, 1 / energy),
-        chargers=tuple(
-            replace(
-                c,
-                time_per_energy=c.time_per_energy * time / energy,
-                price=_times(c.price, 1 / energy),
-            )
-            for c in station.chargers
-        ),
-        stop_time=station.stop_time * time,
-        reload_time=_times(station.reload_time, time),
-    )
-
-
-def _vehicle(kind: VehicleType, distance: float, energy: float) -> VehicleType:
-    battery = kind.battery and replace(
-        kind.battery,
-        capacity=kind.battery.capacity * energy,
-        consumption=kind.battery.consumption * energy / distance,
-        initial=_times(kind.battery.initial, energy),
-        reserve=kind.battery.reserve * energy,
-    )
-    return replace(kind, distance_cost=kind.distance_cost / distance, battery=battery)
+def _each(convert: Conversion, value: object) -> Any:  # noqa: ANN401
+    """Converts a value, or every item of a tuple. None stays None."""
+    if isinstance(value, tuple):
+        return tuple(_each(convert, item) for item in value)
+    return None if value is None else convert(value)
 
 
 def _travel(instance: Instance, distance: float, time: float) -> Travel:
@@ -100,8 +65,8 @@ def _travel(instance: Instance, distance: float, time: float) -> Travel:
     return Travel(
         speed=travel.speed * distance / time,
         ids=ids,
-        distance=_matrix(lengths, distance),
-        time=_matrix(travel.time, time),
+        distance=_each(_times(distance), lengths),
+        time=_each(_times(time), travel.time),
     )
 
 

@@ -17,9 +17,10 @@ from evrp_exact.models.search.session import Session
 from evrp_exact.models.search.stages import search
 from evrp_exact.models.search.state import SearchState
 from evrp_exact.problem import InputError, Report, Result
+from evrp_exact.problem.result import OnProgress
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.ledger import Ledger
-from evrp_exact.runtime.watchdog import OnProgress, run_watched
+from evrp_exact.runtime.watchdog import run_watched
 
 _ABOUT_THE_MODEL = (
     "Status and bounds refer to the model as it was passed, with whatever was added to it, and "

@@ -15,9 +15,9 @@ from evrp_exact.models.size import require_possible
 from evrp_exact.network.network import Network, build_network
 from evrp_exact.network.rules import SpeedUp
 from evrp_exact.problem import InputError, Instance, UnsupportedError
+from evrp_exact.problem._checks import checked_whole
 from evrp_exact.runtime import memory
 from evrp_exact.runtime.budget import Budget
-from evrp_exact.runtime.watchdog import whole_number
 
 
 class RouteBlock(NamedTuple):
@@ -70,7 +70,7 @@ def build(instance: Instance, *, station_copies: int | None = None) -> Block:
 
 
 def checked_copies(station_copies: int | None) -> int | None:
-    return None if station_copies is None else whole_number(station_copies, "station_copies", 1)
+    return None if station_copies is None else checked_whole(station_copies, "station_copies", 1)
 
 
 def assemble(network: Network, copies: int | None, budget: Budget) -> Block:

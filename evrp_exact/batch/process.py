@@ -13,10 +13,9 @@ import psutil
 
 from evrp_exact.batch.job import Cancelled, Outcome
 from evrp_exact.problem import Result
-from evrp_exact.runtime.memory import family
+from evrp_exact.runtime.memory import MEGABYTE, family
 
 POLL_SECONDS = 0.03
-MEGABYTE = 2**20
 
 
 @dataclass(frozen=True, kw_only=True)

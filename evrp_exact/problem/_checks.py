@@ -4,13 +4,14 @@ import difflib
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from numbers import Real
+from numbers import Integral, Real
 from typing import NoReturn
 
 from evrp_exact.problem.errors import InputError
 
 # Sums and products of such numbers stay far from overflow.
 LARGEST_NUMBER = 1e15
+_LARGEST_INT = 2**63 - 1  # that the kernels hold
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -27,6 +28,19 @@ def checked_number(value: object, what: str, *, signed: bool = False) -> float:
     if value < 0 and not signed:
         raise InputError(f"{what} must not be negative, but is {value}")
     return float(value)
+
+
+def checked_whole(value: object, what: str, least: int = 0, most: float = _LARGEST_INT) -> int:
+    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
+        return int(value)
+    span = f"from {least} to {most}" if most < _LARGEST_INT else f"of at least {least}"
+    raise InputError(f"{what} must be a whole number {span}, not {value!r}")
+
+
+def require_choice(value: object, what: str, known: Sequence[str]) -> None:
+    if value not in known:
+        hint = suggestion(str(value), known)
+        raise InputError(f"{what} must be one of {', '.join(known)}, not {value!r}{hint}")
 
 
 def checked_seconds(time_limit: object, default: float = math.inf) -> float:
@@ -60,10 +74,7 @@ class Fields:
             self.fail(f"{field} must be a text that is not empty, not {value!r}")
 
     def choice(self, field: str, known: Sequence[str]) -> None:
-        value = getattr(self._owner, field)
-        if value not in known:
-            hint = suggestion(str(value), known)
-            self.fail(f"{field} must be one of {', '.join(known)}, not {value!r}{hint}")
+        require_choice(getattr(self._owner, field), f"{self._label}: {field}", known)
 
     def number(
         self, field: str, *, optional: bool = False, signed: bool = False, positive: bool = False

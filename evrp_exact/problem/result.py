@@ -1,5 +1,6 @@
 """What a search returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -58,6 +59,9 @@ class Progress:
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.lower_bound)
+
+
+OnProgress = Callable[[Progress], object]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,12 +7,10 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+import psutil
 
 from evrp_exact.runtime import cgroups
-
-if TYPE_CHECKING:
-    import psutil
 
 MEGABYTE = 2**20
 
@@ -38,8 +36,6 @@ _SIGNS_OF_SHORTAGE = (
 
 def default_limit(root: Path = Path("/")) -> float:
     """A safe share of what the machine, the control groups and `ulimit` leave, in bytes."""
-    import psutil
-
     now = psutil.Process().memory_info()
     sizes = [_SAFE_SHARE * size for size in (psutil.virtual_memory().total, *cgroups.limits(root))]
     # Much of the address space is reserved and never resident, so only what is left of it counts.
@@ -51,8 +47,6 @@ class Gauge:
     """Compares this process and its helpers with a limit on their sum, and each with `ulimit`."""
 
     def __init__(self, limit: float) -> None:
-        import psutil
-
         self._limit, self._own = limit, psutil.Process()
         now = self._own.memory_info()
         self._ceilings = {
@@ -63,8 +57,6 @@ class Gauge:
         self._counted_at = -math.inf
 
     def is_exceeded(self) -> bool:
-        import psutil
-
         # Finding descendants reads the whole table of processes.
         if time.monotonic() - self._counted_at > _CENSUS_SECONDS:
             self._helpers = [member for pid in tuple(helpers) for member in family(pid)]
@@ -79,10 +71,8 @@ class Gauge:
         return resident > self._limit
 
 
-def family(pid: int) -> "list[psutil.Process]":
+def family(pid: int) -> list[psutil.Process]:
     """A process and its descendants, or nothing if it has ended."""
-    import psutil
-
     try:
         process = psutil.Process(pid)
         return [process, *process.children(recursive=True)]

@@ -5,25 +5,15 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from numbers import Integral
 
-from evrp_exact.problem import (
-    Convention,
-    InputError,
-    Instance,
-    Interrupted,
-    Method,
-    Progress,
-    Result,
-    Statistics,
-)
-from evrp_exact.problem._checks import checked_number
+from evrp_exact.problem import Convention, Instance, Interrupted, Method, Result, Statistics
+from evrp_exact.problem._checks import checked_number, checked_seconds, checked_whole
+from evrp_exact.problem.result import OnProgress
 from evrp_exact.runtime import host, memory
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
 
 Work = Callable[[Ledger, Budget], None]
-OnProgress = Callable[[Progress], object]
 
 _LOOK_SECONDS = 0.04
 _REPORT_SECONDS = 0.2
@@ -45,12 +35,10 @@ def run_watched(
 ) -> Result:
     """Runs `work` within the limits and returns what it wrote to the ledger."""
     budget = Budget(
-        seconds=math.inf if time_limit is None else _limit(time_limit, "time_limit"),
-        memory_bytes=memory.default_limit()
-        if memory_limit is None
-        else _limit(memory_limit, "memory_limit") * memory.MEGABYTE,
-        threads=whole_number(threads, "threads", least=1),
-        seed=whole_number(seed, "seed"),
+        seconds=checked_seconds(time_limit),
+        memory_bytes=_memory_bytes(memory_limit),
+        threads=checked_whole(threads, "threads", least=1),
+        seed=checked_whole(seed, "seed"),
     )
     ledger = Ledger(instance, budget)
     worker = _Worker(work, ledger, budget)
@@ -75,18 +63,10 @@ def run_watched(
     return result
 
 
-def whole_number(value: object, name: str, least: int = 0) -> int:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or not least <= int(value) < 2**63
-    ):
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    return int(value)
-
-
-def _limit(value: float, name: str) -> float:
-    return value if value == math.inf else checked_number(value, name)
+def _memory_bytes(limit: float | None) -> float:
+    if limit is None:
+        return memory.default_limit()
+    return limit if limit == math.inf else checked_number(limit, "memory_limit") * memory.MEGABYTE
 
 
 class _Worker(threading.Thread):

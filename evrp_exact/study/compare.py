@@ -1,10 +1,11 @@
 """Choose stations by each rule, then route every scenario with them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
-from evrp_exact.problem import InputError, Instance, Method, Progress, Solution
+from evrp_exact.problem import InputError, Instance, Method, Solution
 from evrp_exact.problem._checks import checked_seconds
+from evrp_exact.problem.result import OnProgress
 from evrp_exact.study.comparison import Comparison, ComparisonInterrupted, StationPlan
 from evrp_exact.study.runner import Outcome, Runner, part_of
 from evrp_exact.study.variants import Forecast, forecasts, with_stations_built
@@ -23,7 +24,7 @@ def compare_plans(
     memory_limit: float | None = None,
     threads: int = 1,
     seed: int = 0,
-    progress: Callable[[Progress], object] | None = None,
+    progress: OnProgress | None = None,
 ) -> Comparison:
     """Compare the robust stations with those chosen for one scenario, the mean or the worst case.
 
@@ -31,9 +32,8 @@ def compare_plans(
     named by `phase`. Ctrl-C raises `ComparisonInterrupted`, which carries the findings so far.
     """
     _require_choice_under_uncertainty(instance)
-    runner = Runner(
-        method=method, memory_limit=memory_limit, threads=threads, seed=seed, progress=progress
-    )
+    settings = {"method": method, "memory_limit": memory_limit, "threads": threads, "seed": seed}
+    runner = Runner(settings, progress)
     deadline = runner.started + checked_seconds(time_limit)
     study = _Study(instance, runner)
     others = study.deterministic_plans(part_of(deadline, _DETERMINISTIC_SHARE))

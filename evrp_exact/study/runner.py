@@ -2,11 +2,11 @@
 
 import math
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from evrp_exact.problem import Instance, Interrupted, Method, Progress, Solution, Status, StopReason
+from evrp_exact.problem import Instance, Interrupted, Progress, Solution, Status, StopReason
+from evrp_exact.problem.result import OnProgress
 from evrp_exact.solve import solve
 
 
@@ -21,17 +21,13 @@ def part_of(deadline: float, share: float) -> float:
     return now + share * (deadline - now)
 
 
-@dataclass(kw_only=True)
 class Runner:
     """Solves with the same settings, and skips what comes after its deadline or after Ctrl-C."""
 
-    method: Method
-    memory_limit: float | None
-    threads: int
-    seed: int
-    progress: Callable[[Progress], object] | None
-    started: float = field(default_factory=time.monotonic)
-    stopped_by: StopReason | None = None
+    def __init__(self, settings: dict[str, Any], progress: OnProgress | None) -> None:
+        self._settings, self._progress = settings, progress
+        self.started = time.monotonic()
+        self.stopped_by: StopReason | None = None
 
     @property
     def elapsed(self) -> float:
@@ -49,13 +45,10 @@ class Runner:
         try:
             result = solve(
                 instance,
-                method=self.method,
                 time_limit=None if seconds == math.inf else seconds,
-                memory_limit=self.memory_limit,
-                threads=self.threads,
-                seed=self.seed,
                 initial=initial,
                 progress=lambda state: self._report(step, state),
+                **self._settings,
             )
         except Interrupted as interruption:
             result, self.stopped_by = interruption.result, "interrupt"
@@ -63,5 +56,5 @@ class Runner:
         return fallback if result.status == "unknown" else Outcome(result.status, result.solution)
 
     def _report(self, step: str, state: Progress) -> None:
-        if self.progress is not None:
-            self.progress(replace(state, phase=step, seconds=self.elapsed))
+        if self._progress is not None:
+            self._progress(replace(state, phase=step, seconds=self.elapsed))
