@@ -1,10 +1,10 @@
 """The comparison of ways to choose stations, as a page and as a JSON document."""
 
-from dataclasses import asdict
+from dataclasses import asdict, fields
 
 from evrp_exact.problem import Convention, Instance
 from evrp_exact.problem.wording import counted
-from evrp_exact.reporting.page import Page, Row, Table, Tone
+from evrp_exact.reporting.page import NamedRow, Page, Table, Tone
 from evrp_exact.reporting.text import duration, objective_figure
 from evrp_exact.reporting.verdicts import STOPS, setting_facts
 from evrp_exact.study import Comparison, StationPlan
@@ -15,24 +15,11 @@ _ROUTINGS = {
     "infeasible": "no one fleet serves all",
     "unknown": "undecided",
 }
-_PLAN_FIELDS = (
-    "name",
-    "rule",
-    "scenario",
-    "choice_status",
-    "open_stations",
-    "status",
-    "cost",
-    "vehicles",
-    "failed",
-    "undecided",
-)
+_PLAN_FIELDS = ("name", *(field.name for field in fields(StationPlan) if field.name != "solution"))
 
 
 def comparison_page(comparison: Comparison, instance: Instance) -> Page:
-    columns = ("Chosen for", "Cost", "Extra", "Vehicles", "Outcome", "Opened")
     rows = [_row(plan, comparison.robust) for plan in comparison.plans]
-    words = ("Chosen for", "Outcome", "Opened")
     stop = f", {STOPS[comparison.stopped_by]}" if comparison.stopped_by else ""
     verdict, tone = _verdict(comparison)
     has_stars = any("feasible" in (plan.choice_status, plan.status) for plan in comparison.plans)
@@ -44,7 +31,7 @@ def comparison_page(comparison: Comparison, instance: Instance) -> Page:
             *setting_facts(instance.name, Convention.of(instance), instance),
         ],
         notes=["* marks a choice or cost that is not proved best"] if has_stars else [],
-        overview=Table("Plans", columns, [rows], words).without_empty_columns(),
+        overview=Table.of("Plans", [rows], words=("Chosen for", "Outcome", "Opened")),
     )
 
 
@@ -76,21 +63,21 @@ def _verdict(comparison: Comparison) -> tuple[str, Tone]:
     )
 
 
-def _row(plan: StationPlan, robust: StationPlan) -> Row:
+def _row(plan: StationPlan, robust: StationPlan) -> NamedRow:
     extra = ""
     if plan is not robust and plan.cost is not None and robust.cost:
         extra = f"{plan.cost / robust.cost - 1:+z.1%}"
     name = "all (robust)" if plan is robust else plan.name
     cost = "" if plan.cost is None else objective_figure(plan.cost)
-    cells = (
-        name + ("*" if plan.choice_status == "feasible" else ""),
-        cost + ("*" if plan.status == "feasible" else ""),
-        extra,
-        "" if plan.vehicles is None else str(plan.vehicles),
-        _outcome(plan),
-        "" if plan.open_stations is None else ", ".join(plan.open_stations) or "none",
-    )
-    return Row(cells, "bad" if plan.status == "infeasible" else "plain")
+    cells = {
+        "Chosen for": name + ("*" if plan.choice_status == "feasible" else ""),
+        "Cost": cost + ("*" if plan.status == "feasible" else ""),
+        "Extra": extra,
+        "Vehicles": "" if plan.vehicles is None else str(plan.vehicles),
+        "Outcome": _outcome(plan),
+        "Opened": "" if plan.open_stations is None else ", ".join(plan.open_stations) or "none",
+    }
+    return cells, "bad" if plan.status == "infeasible" else "plain"
 
 
 def _outcome(plan: StationPlan) -> str:

@@ -1,6 +1,6 @@
 """What a report says, apart from how a terminal or a notebook shows it. All text is plain."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -12,6 +12,10 @@ class Row(NamedTuple):
     tone: Tone = "plain"
 
 
+# A row whose cells go by the names of their columns.
+NamedRow = tuple[Mapping[str, str], Tone]
+
+
 @dataclass(frozen=True)
 class Table:
     """Rows in groups. The columns named in `words` hold text, and the others figures."""
@@ -21,11 +25,13 @@ class Table:
     groups: Sequence[Sequence[Row]]
     words: Collection[str] = ()
 
-    def without_empty_columns(self) -> "Table":
-        rows = [row for group in self.groups for row in group]
-        kept = [i for i in range(len(self.columns)) if any(row.cells[i] for row in rows)]
-        groups = [[Row([r.cells[i] for i in kept], r.tone) for r in g] for g in self.groups]
-        return Table(self.title, [self.columns[i] for i in kept], groups, self.words)
+    @classmethod
+    def of(cls, title: str, groups: Sequence[list[NamedRow]], words: Collection[str]) -> "Table":
+        """The table of these rows, without the columns that are empty in all of them."""
+        named = [cells for group in groups for cells, _ in group]
+        columns = [name for name in named[0] if any(cells[name] for cells in named)]
+        rows = [[Row([cells[c] for c in columns], tone) for cells, tone in g] for g in groups]
+        return cls(title, columns, rows, words)
 
 
 @dataclass(frozen=True, kw_only=True)

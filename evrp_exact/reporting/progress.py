@@ -1,11 +1,12 @@
 """A running search: a live table in a terminal, and a plain line now and then in a log."""
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import TextIO
 
 from evrp_exact.problem import Progress
+from evrp_exact.problem.result import OnProgress
 from evrp_exact.reporting.text import (
     UNKNOWN,
     bound_figure,
@@ -23,48 +24,46 @@ _FIRST_LINE_AFTER = 1.0
 _LONGEST_SILENCE = 60.0
 
 
-@contextmanager
-def progress_display(stream: TextIO) -> Iterator[Callable[[Progress], None]]:
+def progress_display(stream: TextIO) -> AbstractContextManager[OnProgress]:
     """Gives the callback that shows progress, and clears the live table afterwards."""
-    if not stream.isatty() or os.environ.get("TERM") == "dumb":
-        yield _Log(stream).show
-    else:
-        with closing(_LiveTable(stream)) as table:
-            yield table.show
+    is_live = stream.isatty() and os.environ.get("TERM") != "dumb"
+    return _live_table(stream) if is_live else nullcontext(_Log(stream).show)
 
 
-class _LiveTable:
-    def __init__(self, stream: TextIO) -> None:
-        from rich.live import Live
+@contextmanager
+def _live_table(stream: TextIO) -> Iterator[OnProgress]:
+    from rich.console import Group
+    from rich.live import Live
+    from rich.table import Table
+    from rich.text import Text
 
-        from evrp_exact.reporting.terminal import open_console
+    from evrp_exact.reporting.terminal import open_console
 
-        self._live = Live(
-            console=open_console(stream),
-            auto_refresh=False,
-            transient=True,
-            redirect_stdout=False,
-            redirect_stderr=False,
-        )
+    console = open_console(stream)
+    live = Live(
+        console=console,
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
 
-    def show(self, progress: Progress) -> None:
-        if progress.seconds < _FIRST_SHOWN_AFTER and not self._live.is_started:
+    def show(progress: Progress) -> None:
+        if progress.seconds < _FIRST_SHOWN_AFTER and not live.is_started:
             return
-        from rich.console import Group
-        from rich.table import Table
-        from rich.text import Text
-
         figures = _figures(progress)
         table = Table(box=None, pad_edge=False, header_style="dim")
         for name in figures:
             table.add_column(name.capitalize(), justify="right", no_wrap=True)
         table.add_column("Phase", style="cyan", overflow="fold")
-        table.add_row(*figures.values(), printable(progress.phase, self._live.console.encoding))
-        self._live.start()
-        self._live.update(Group(table, Text(_HINT, "dim")), refresh=True)
+        table.add_row(*figures.values(), printable(progress.phase, console.encoding))
+        live.start()
+        live.update(Group(table, Text(_HINT, "dim")), refresh=True)
 
-    def close(self) -> None:
-        self._live.stop()
+    try:
+        yield show
+    finally:
+        live.stop()
 
 
 class _Log:

@@ -4,23 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from evrp_exact.problem import Instance, Route, Solution, Station, Violation, Visit, Window
-from evrp_exact.reporting.page import Row, Table, Tone
+from evrp_exact.reporting.page import NamedRow, Table, Tone
 from evrp_exact.reporting.text import decimals_for, figure, objective_figure
-
-_SCHEDULE_COLUMNS = (
-    "Route",
-    "Stop",
-    "Window",
-    "Arrive",
-    "Start",
-    "Leave",
-    "Battery",
-    "Charged",
-    "Charger",
-    "Load",
-    "Reloaded",
-    "Problem",
-)
 
 
 def route_table(solution: Solution, violations: Sequence[Violation] = ()) -> Table | None:
@@ -29,23 +14,18 @@ def route_table(solution: Solution, violations: Sequence[Violation] = ()) -> Tab
         return None
     figures = _Figures(routes)
     faulty = {violation.route for violation in violations}
-    rows = [
-        Row(
-            (
-                str(number),
-                route.scenario or "",
-                route.vehicle_type or "",
-                objective_figure(route.distance),
-                figures.load(sum(_loaded(route))) if route.schedule else "",
-                " > ".join(route.stops),
-            ),
-            "bad" if number in faulty else "plain",
-        )
-        for number, route in enumerate(routes, start=1)
-    ]
-    columns = ("Route", "Scenario", "Vehicle", "Distance", "Load", "Stops")
-    words = ("Scenario", "Vehicle", "Stops")
-    return Table("Routes", columns, [rows], words).without_empty_columns()
+    rows: list[NamedRow] = []
+    for number, route in enumerate(routes, start=1):
+        cells = {
+            "Route": str(number),
+            "Scenario": route.scenario or "",
+            "Vehicle": route.vehicle_type or "",
+            "Distance": objective_figure(route.distance),
+            "Load": figures.load(sum(_loaded(route))) if route.schedule else "",
+            "Stops": " > ".join(route.stops),
+        }
+        rows.append((cells, "bad" if number in faulty else "plain"))
+    return Table.of("Routes", [rows], words=("Scenario", "Vehicle", "Stops"))
 
 
 def schedule_table(
@@ -59,26 +39,30 @@ def schedule_table(
         faults.setdefault((violation.route, violation.stop), []).append(violation)
     groups = []
     for number, route in enumerate(solution.routes, start=1):
-        rows = []
+        rows: list[NamedRow] = []
         loaded = _loaded(route)
         for position, visit in enumerate(route.schedule):
-            window = windows.get(route.scenario, {}).get(visit.stop)
+            is_first, is_last = position == 0, position == len(route.schedule) - 1
+            reloaded = 0.0 if is_first else loaded[position]
             kinds = _broken_rules(route, position, faults.get((number, visit.stop), ()))
-            cells = (
-                "" if position else str(number),
-                visit.stop,
-                figures.window(window),
-                *figures.visit(visit, position == 0, position == len(route.schedule) - 1),
-                f"+{figures.load(loaded[position])}" if position and loaded[position] else "",
-                ", ".join(kinds),
-            )
-            rows.append(Row(cells, "bad" if kinds else _tone(visit, instance)))
+            cells = {
+                "Route": str(number) if is_first else "",
+                "Stop": visit.stop,
+                "Window": figures.window(windows.get(route.scenario, {}).get(visit.stop)),
+                "Arrive": "" if is_first else figures.time(visit.arrival),
+                "Start": "" if is_first or is_last else figures.time(visit.start),
+                "Leave": "" if is_last else figures.time(visit.departure),
+                "Battery": "" if visit.charge is None else figures.energy(visit.charge),
+                "Charged": f"+{figures.energy(visit.charged)}" if visit.charged > 0 else "",
+                "Charger": visit.charger or "",
+                "Load": "" if is_last else figures.load(visit.load),
+                "Reloaded": f"+{figures.load(reloaded)}" if reloaded else "",
+                "Problem": ", ".join(kinds),
+            }
+            rows.append((cells, "bad" if kinds else _tone(visit, instance)))
         if rows:
             groups.append(rows)
-    if not groups:
-        return None
-    words = ("Stop", "Charger", "Problem")
-    return Table("Schedules", _SCHEDULE_COLUMNS, groups, words).without_empty_columns()
+    return Table.of("Schedules", groups, words=("Stop", "Charger", "Problem")) if groups else None
 
 
 def _loaded(route: Route) -> list[float]:
@@ -130,19 +114,11 @@ class _Figures:
     def window(self, window: Window | None) -> str:
         if window is None:
             return ""
-        opens, closes = (self._time(end).rstrip("0").rstrip(".") for end in window)
+        opens, closes = (self.time(end).rstrip("0").rstrip(".") for end in window)
         return f"from {opens}" if window[1] == float("inf") else f"{opens}-{closes}"
 
-    def visit(self, visit: Visit, is_first: bool, is_last: bool) -> tuple[str, ...]:
-        return (
-            "" if is_first else self._time(visit.arrival),
-            "" if is_first or is_last else self._time(visit.start),
-            "" if is_last else self._time(visit.departure),
-            "" if visit.charge is None else figure(visit.charge, self._energy_decimals),
-            f"+{figure(visit.charged, self._energy_decimals)}" if visit.charged > 0 else "",
-            visit.charger or "",
-            "" if is_last else self.load(visit.load),
-        )
-
-    def _time(self, value: float) -> str:
+    def time(self, value: float) -> str:
         return figure(value, self._time_decimals)
+
+    def energy(self, value: float) -> str:
+        return figure(value, self._energy_decimals)

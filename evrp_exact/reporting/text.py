@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from contextlib import suppress
 
 UNKNOWN = "-"
 
@@ -35,11 +36,8 @@ def printable(text: str, encoding: str = "utf-8") -> str:
 def _printable_character(character: str, encoding: str) -> str:
     is_control = unicodedata.category(character) in ("Cc", "Zl", "Zp")
     if not is_control and unicodedata.bidirectional(character) not in _DIRECTION_OVERRIDES:
-        try:
+        with suppress(UnicodeEncodeError):
             character.encode(encoding)
-        except UnicodeEncodeError:
-            pass
-        else:
             return character
     return _PLAIN_SIGNS.get(character) or character.encode("unicode_escape").decode("ascii")
 

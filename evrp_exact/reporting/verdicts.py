@@ -81,20 +81,19 @@ def describe_instance(instance: Instance) -> str:
 
 def describe_convention(convention: Convention, instance: Instance | None = None) -> str:
     parts = [_OBJECTIVES[convention.objective]]
-    if instance is None or any(kind.battery for kind in instance.vehicle_types):
+    kinds = instance.vehicle_types if instance else ()
+    batteries = [kind.battery for kind in kinds if kind.battery]
+    if instance is None or batteries:
         parts.append(f"{convention.recharge} recharge")
-    batteries = (
-        [kind.battery for kind in instance.vehicle_types if kind.battery] if instance else []
-    )
     if reserves := sorted({battery.reserve for battery in batteries} - {0}):
         parts.append(f"battery reserve {' or '.join(f'{reserve:g}' for reserve in reserves)}")
     parts.append(_ROUNDINGS[convention.rounding])
     limits = [] if convention.max_vehicles is None else [convention.max_vehicles]
-    if instance and all(kind.count is not None for kind in instance.vehicle_types):
-        limits.append(sum(kind.count or 0 for kind in instance.vehicle_types))
+    if instance and all(kind.count is not None for kind in kinds):
+        limits.append(sum(kind.count or 0 for kind in kinds))
     if limits:
         parts.append(f"at most {counted(min(limits), 'vehicle')}")
-    elif instance and all(kind.count is None for kind in instance.vehicle_types):
+    elif instance and all(kind.count is None for kind in kinds):
         parts.append("unlimited fleet")
     return "; ".join(parts)
 
