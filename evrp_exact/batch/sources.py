@@ -1,14 +1,17 @@
-"""Finds the instance files of a batch, and names their rows."""
+"""Finds and reads the instance files of a batch, and names their rows."""
 
 import glob
 import os
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
+from evrp_exact.batch.job import Outcome
+from evrp_exact.formats import read
 from evrp_exact.instances import example_names
-from evrp_exact.problem import InputError
+from evrp_exact.problem import InputError, Instance
 
 # What public benchmark sets keep beside their instances.
 _NOT_AN_INSTANCE = re.compile(r"^(\.|readme|licen[cs]e)|\.(sol|opt|md|tex|pdf|png|svg)$", re.I)
@@ -25,6 +28,21 @@ def find_instances(sources: Iterable[str], ignored: Collection[Path] = ()) -> di
         for path in _expand(source, skipped):
             found.setdefault(path.resolve(), path)
     return _named(list(found.values()))
+
+
+def read_instances(
+    paths: Mapping[str, Path], reading: Mapping[str, Any]
+) -> tuple[dict[str, Instance], dict[str, Outcome]]:
+    """The instances, and a failure for each file that is none."""
+    instances, failures = {}, {}
+    for name, path in paths.items():
+        try:
+            instances[name] = read(path, **reading)
+        except InputError as error:
+            failures[name] = Outcome(name=name, error=str(error))
+    if not instances:
+        raise InputError(f"no instance could be read: {next(iter(failures.values())).error}")
+    return instances, failures
 
 
 def _expand(source: str, skipped: Collection[Path]) -> list[Path]:

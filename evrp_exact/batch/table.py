@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from statistics import fmean
+from typing import TextIO
 
 from evrp_exact.batch.lines import Line
 from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.page import Row, Table, Tone
+from evrp_exact.reporting.terminal import open_console, print_table
 from evrp_exact.reporting.text import (
     UNKNOWN,
     bound_figure,
@@ -14,6 +16,7 @@ from evrp_exact.reporting.text import (
     figure,
     objective_figure,
     percent,
+    printable,
 )
 from evrp_exact.reporting.verdicts import describe_convention
 
@@ -39,6 +42,14 @@ COLUMNS: dict[str, Callable[[Line], str]] = {
     "Your plan": lambda line: objective_figure(line.your_objective),
     "Your gap": lambda line: percent(line.your_gap),
 }
+
+
+def print_results(lines: Sequence[Line], stream: TextIO) -> None:
+    console = open_console(stream)
+    print_table(table_of(lines), console)
+    console.line()
+    for sentence in summary_of(lines):
+        console.print(printable(sentence, console.encoding))
 
 
 def table_of(lines: Sequence[Line]) -> Table:

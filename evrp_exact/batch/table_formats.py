@@ -5,10 +5,11 @@ import io
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, fields
+from pathlib import Path
 
 from evrp_exact.batch.lines import Line
 from evrp_exact.batch.table import summary_of, table_of
-from evrp_exact.problem import Convention
+from evrp_exact.problem import Convention, InputError
 from evrp_exact.reporting.page import Table
 from evrp_exact.reporting.text import printable
 
@@ -72,7 +73,13 @@ def as_latex(lines: Sequence[Line]) -> str:
 
 
 FORMATS = {"csv": as_csv, "markdown": as_markdown, "latex": as_latex}
-FORMAT_OF_SUFFIX = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
+_FORMAT_OF_SUFFIX = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
+
+
+def format_of(path: Path) -> str:
+    if path.suffix.lower() not in _FORMAT_OF_SUFFIX:
+        raise InputError(f"{path}: a table's name must end in .csv, .md or .tex")
+    return _FORMAT_OF_SUFFIX[path.suffix.lower()]
 
 
 def markdown_table(table: Table) -> str:

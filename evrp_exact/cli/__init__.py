@@ -1,4 +1,4 @@
-"""The command `evrp-exact`: one file a command, each loaded only when it is needed."""
+"""The command `evrp-exact`. It starts quickly, because `evrp_exact` loads a name on first use."""
 
 from evrp_exact.cli.process import main
 

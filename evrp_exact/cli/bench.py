@@ -1,8 +1,7 @@
 """`evrp-exact bench`"""
 
-import contextlib
 import io
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,11 +9,11 @@ from typing import TYPE_CHECKING
 import click
 
 from evrp_exact.cli import options
+from evrp_exact.cli.options import Keywords
 from evrp_exact.cli.output import Output, require_target
-from evrp_exact.problem import InputError, Instance
+from evrp_exact.problem import InputError
 
 if TYPE_CHECKING:
-    from evrp_exact.batch import Outcome
     from evrp_exact.batch.lines import Line
 
 FOLDER = click.Path(file_okay=False, readable=False, path_type=Path)
@@ -66,11 +65,10 @@ def bench(
     fresh: bool,
     workers: int | None,
     scheduler: str | None,
-    as_json: bool,
-    quiet: bool,
-    choice: options.MethodChoice,
-    limits: options.Limits,
-    reading: options.Reading,
+    shown: Keywords,
+    choice: Keywords,
+    limits: Keywords,
+    reading: Keywords,
 ) -> None:
     """Solve or bound a set of instances, and make its table.
 
@@ -78,20 +76,24 @@ def bench(
     or Ctrl-C, the same command goes on where it stopped.
     Exit status: 0 if every instance ran, 1 if any failed, 2 for bad input.
     """
-    from evrp_exact.batch import Settings, SolveJob, run_batch
+    from evrp_exact.batch import Outcome, Settings, SolveJob, run_batch
     from evrp_exact.batch.lines import line_of
     from evrp_exact.batch.own_plans import own_solutions, own_values
-    from evrp_exact.batch.sources import find_instances
+    from evrp_exact.batch.progress import batch_display
+    from evrp_exact.batch.sources import find_instances, read_instances
+    from evrp_exact.batch.table_formats import format_of
 
+    output = Output(**shown)
     _refuse_together({"--solutions": solutions, "--values": values})
     _refuse_together({"--workers": workers, "--scheduler": scheduler})
-    _refuse_together({"--json": as_json, "--format": style})
-    output = Output(as_json=as_json, quiet=quiet)
+    _refuse_together({"--json": output.as_json, "--format": style})
     settings = Settings(bound_only=bound_only, **choice, **limits)
     inputs = [values] if values else []
     paths = find_instances(sources, ignored=[results, *tables, *inputs])
-    _check_tables(tables, [*paths.values(), *inputs])
-    instances, outcomes = _read_all(paths, reading)
+    for table in tables:
+        format_of(table)  # refuses an unknown ending before any run
+        require_target(table, *paths.values(), *inputs)
+    instances, outcomes = read_instances(paths, reading)
     own = own_values(values, paths) if values else {}
     own = own_solutions(solutions, paths, instances) if solutions else own
     jobs = [SolveJob(name, instance, settings) for name, instance in instances.items()]
@@ -100,8 +102,14 @@ def bench(
         lines = [line_of(outcomes[name], own.get(name)) for name in paths if name in outcomes]
         _deliver(lines, style, tables if len(lines) == len(paths) else (), output)
 
+    def record(outcome: Outcome) -> None:
+        outcomes[outcome.name] = outcome
+        show(outcome)
+
     try:
-        with _recording(outcomes, len(paths), output) as record:
+        with batch_display(io.StringIO() if output.quiet else output.stderr, len(paths)) as show:
+            for unreadable in outcomes.values():
+                show(unreadable)
             run_batch(
                 jobs,
                 results,
@@ -123,76 +131,20 @@ def _refuse_together(given: Mapping[str, object]) -> None:
         raise InputError(f"give either {' or '.join(given)}, not both")
 
 
-def _check_tables(tables: Sequence[Path], inputs: Sequence[Path]) -> None:
-    from evrp_exact.batch.table_formats import FORMAT_OF_SUFFIX
-
-    for table in tables:
-        if table.suffix.lower() not in FORMAT_OF_SUFFIX:
-            raise InputError(f"{table}: a table's name must end in .csv, .md or .tex")
-        require_target(table, *inputs)
-
-
-def _read_all(
-    paths: Mapping[str, Path], reading: options.Reading
-) -> tuple[dict[str, Instance], dict[str, "Outcome"]]:
-    """The instances, and a failure for each file that is none."""
-    from evrp_exact.batch import Outcome
-    from evrp_exact.formats import read
-
-    instances, failures = {}, {}
-    for name, path in paths.items():
-        try:
-            instances[name] = read(path, **reading)
-        except InputError as error:
-            failures[name] = Outcome(name=name, error=str(error))
-    if not instances:
-        raise InputError(f"no instance could be read: {next(iter(failures.values())).error}")
-    return instances, failures
-
-
-@contextlib.contextmanager
-def _recording(
-    outcomes: dict[str, "Outcome"], total: int, output: Output
-) -> Iterator[Callable[["Outcome"], None]]:
-    """Gives the callback that shows an outcome and adds it to those known."""
-    from evrp_exact.batch.progress import batch_display
-
-    with batch_display(io.StringIO() if output.quiet else output.stderr, total) as show:
-
-        def record(outcome: "Outcome") -> None:
-            outcomes[outcome.name] = outcome
-            show(outcome)
-
-        for outcome in outcomes.values():
-            show(outcome)
-        yield record
-
-
 def _deliver(
     lines: Sequence["Line"], style: str | None, tables: Sequence[Path], output: Output
 ) -> None:
-    from evrp_exact.batch.table_formats import FORMAT_OF_SUFFIX, FORMATS
+    from evrp_exact.batch.table import print_results
+    from evrp_exact.batch.table_formats import FORMATS, format_of
     from evrp_exact.formats import write_atomically
 
     try:
         for table in tables:
-            write_atomically(table, FORMATS[FORMAT_OF_SUFFIX[table.suffix.lower()]](lines))
+            write_atomically(table, FORMATS[format_of(table)](lines))
     finally:
         if output.as_json:
             output.print_json({"format": 1, "instances": [asdict(line) for line in lines]})
         elif style in FORMATS:
             output.stdout.write(FORMATS[style](lines))
         elif lines:
-            _print_table(lines, output)
-
-
-def _print_table(lines: Sequence["Line"], output: Output) -> None:
-    from evrp_exact.batch.table import summary_of, table_of
-    from evrp_exact.reporting.terminal import open_console, print_table
-    from evrp_exact.reporting.text import printable
-
-    console = open_console(output.stdout)
-    print_table(table_of(lines), console)
-    console.line()
-    for sentence in summary_of(lines):
-        console.print(printable(sentence, console.encoding))
+            print_results(lines, output.stdout)

@@ -1,12 +1,13 @@
 """`evrp-exact generate`"""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Any
 
 import click
 
+import evrp_exact as ee
 from evrp_exact.cli import options
+from evrp_exact.cli.options import Keywords
 from evrp_exact.cli.output import Output, require_target
 from evrp_exact.problem import InputError, Instance
 
@@ -33,7 +34,9 @@ _RANDOM_OPTIONS = ("customers", "stations", "seed", "scenarios", "degree")
 
 
 def _form_option(name: str, text: str) -> options.Decorator:
-    return options.section("With --from")(name, type=options.Number(), metavar="X", help=text)
+    return options.section("With --from", into="form")(
+        name, type=options.Number(), metavar="X", help=text
+    )
 
 
 @click.command(cls=options.Command)
@@ -60,11 +63,7 @@ def _form_option(name: str, text: str) -> options.Decorator:
 @_form_option("--fast-factor", "chargers: the fast type's share of the slow time. Default: 0.18.")
 @options.reading_options
 def generate(
-    kind: str,
-    file: Path | None,
-    source: str | None,
-    reading: options.Reading,
-    **settings: float | None,
+    kind: str, file: Path | None, source: str | None, form: Keywords, reading: Keywords, **draw: int
 ) -> None:
     """Make an instance of any class.
 
@@ -72,47 +71,33 @@ def generate(
     options give the same random instance, as JSON. With --from, an instance of yours gets
     scenarios (relrp), reloading points (reload), battery swaps (swap) or charger types (chargers).
     """
-    from evrp_exact.formats import to_document, write
-
     if file is not None:
         require_target(file, *([source] if source else []))
     if source is None:
-        instance = _random(kind, _given({**settings, **reading}))
+        given = _given(draw | form | reading, _RANDOM_OPTIONS, "needs --from")
+        instance = ee.instances.generate(kind, **{"customers": 10, **given})
     else:
-        instance = _derived(kind, source, reading, _given(settings))
+        instance = _derived(kind, source, reading, draw | form)
     if file is None:
-        Output().print_json(to_document(instance))
+        Output().print_json(ee.to_document(instance))
     else:
-        write(instance, file)
+        ee.write(instance, file)
         Output().tell(f"Wrote {file}")
 
 
-def _random(kind: str, given: Mapping[str, Any]) -> Instance:
-    from evrp_exact import instances
-
-    _allow_only(_RANDOM_OPTIONS, given, "needs --from")
-    return instances.generate(kind, **{"customers": 10, **given})
-
-
-def _derived(
-    kind: str, source: str, reading: options.Reading, given: Mapping[str, Any]
-) -> Instance:
-    from evrp_exact import instances
-    from evrp_exact.formats import read
-
+def _derived(kind: str, source: str, reading: Keywords, settings: Keywords) -> Instance:
     if kind not in _FORMS:
         raise InputError(f"with --from, KIND must be one of {', '.join(_FORMS)}, not {kind!r}")
     function, keywords = _FORMS[kind]
-    _allow_only(keywords, given, f"does not apply to {kind} with --from")
-    derive: Callable[..., Instance] = getattr(instances, function)
-    return derive(read(source, **reading), **{keywords[name]: given[name] for name in given})
+    given = _given(settings, keywords, f"does not apply to {kind} with --from")
+    derive: Callable[..., Instance] = getattr(ee.instances, function)
+    return derive(ee.read(source, **reading), **{keywords[name]: given[name] for name in given})
 
 
-def _given(values: Mapping[str, object]) -> dict[str, object]:
-    return {name: v for name, v in values.items() if v is not None and v is not False}
-
-
-def _allow_only(allowed: Collection[str], given: Collection[str], cause: str) -> None:
+def _given(values: Keywords, allowed: Collection[str], cause: str) -> Keywords:
+    """The options that were given. One that is not allowed is refused for this cause."""
+    given = {name: v for name, v in values.items() if v is not None and v is not False}
     for name in given:
         if name not in allowed:
             raise InputError(f"--{name.replace('_', '-')} {cause}")
+    return given

@@ -1,28 +1,24 @@
 """The group of commands, and the exit status and message of each way to end."""
 
-import importlib
 import sys
 import traceback
 from collections.abc import Sequence
 
 import click
 
+import evrp_exact as ee
+from evrp_exact.cli.bench import bench
+from evrp_exact.cli.compare_plans import compare_plans
+from evrp_exact.cli.examples import examples
+from evrp_exact.cli.export import export
+from evrp_exact.cli.generate import generate
 from evrp_exact.cli.log import shown_log
+from evrp_exact.cli.plot import plot
+from evrp_exact.cli.search import bound, solve
+from evrp_exact.cli.validate import validate
 from evrp_exact.problem import InputError
 from evrp_exact.problem._checks import suggestion
 from evrp_exact.reporting.text import printable
-
-COMMANDS = (
-    "solve",
-    "bound",
-    "validate",
-    "bench",
-    "plot",
-    "export",
-    "generate",
-    "compare-plans",
-    "examples",
-)
 
 NO_ANSWER = 1
 BAD_INPUT = 2
@@ -33,17 +29,18 @@ READER_GONE = 141  # as a shell reports a command that wrote to a closed pipe
 _DISTRIBUTIONS = {"HiGHS (highspy)": "highspy", "OR-Tools": "ortools", "Pyomo": "pyomo"}
 
 
-class _LazyGroup(click.Group):
+class _Group(click.Group):
+    """Lists its commands in the order given, and suggests one for a mistyped name."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return list(self.commands)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        if cmd_name not in COMMANDS:
-            hint = suggestion(cmd_name, COMMANDS) or f"; the commands are {', '.join(COMMANDS)}."
+        known = self.commands
+        if cmd_name not in known:
+            hint = suggestion(cmd_name, known) or f"; the commands are {', '.join(known)}."
             ctx.fail(f"No such command {cmd_name!r}{hint}")
-        name = cmd_name.replace("-", "_")
-        command: click.Command = getattr(importlib.import_module(f"evrp_exact.cli.{name}"), name)
-        return command
+        return known[cmd_name]
 
 
 def _show_versions(context: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -52,9 +49,7 @@ def _show_versions(context: click.Context, _: click.Parameter, wanted: bool) -> 
     import platform
     from importlib import metadata
 
-    from evrp_exact import __version__
-
-    click.echo(f"evrp-exact {__version__}")
+    click.echo(f"evrp-exact {ee.__version__}")
     for title, distribution in _DISTRIBUTIONS.items():
         try:
             click.echo(f"{title} {metadata.version(distribution)}")
@@ -65,7 +60,8 @@ def _show_versions(context: click.Context, _: click.Parameter, wanted: bool) -> 
 
 
 @click.group(
-    cls=_LazyGroup,
+    cls=_Group,
+    commands=[solve, bound, validate, bench, plot, export, generate, compare_plans, examples],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Start with: evrp-exact solve town",
 )
@@ -113,10 +109,8 @@ def _explain(error: Exception) -> tuple[int, str]:
     if isinstance(error, InputError):
         return BAD_INPUT, str(error)
     if isinstance(error, OSError) and error.strerror:
-        return (
-            BAD_INPUT,
-            f"{error.filename}: {error.strerror}" if error.filename else error.strerror,
-        )
+        where = f"{error.filename}: " if error.filename else ""
+        return BAD_INPUT, where + error.strerror
     if isinstance(error, MemoryError):
         return NO_ANSWER, "out of memory"
     return FAULT, (

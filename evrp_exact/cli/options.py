@@ -5,55 +5,18 @@
 
 import functools
 import math
+import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypedDict, get_args
+from typing import Any, get_args
 
 import click
 
-from evrp_exact.cli.output import Output
 from evrp_exact.problem import Instance, Method, Objective, Recharge, Rounding
 
 Callback = Callable[..., Any]
 Decorator = Callable[[Callback], Callback]
-
-
-class Reading(TypedDict):
-    """The keywords of `read`."""
-
-    recharge: Recharge | None
-    objective: Objective | None
-    rounding: Rounding | None
-    max_vehicles: int | None
-    reserve: float | None
-    stop_time: float | None
-    locate: bool
-    station_cost: float | None
-    vehicle_cost: float | None
-    capacity: float | None
-    battery: float | None
-    consumption: float | None
-    time_per_energy: float | None
-    speed: float | None
-    encoding: str | None
-
-
-class Limits(TypedDict):
-    """The keywords that every search takes."""
-
-    time_limit: float | None
-    memory_limit: float | None
-    threads: int
-    seed: int
-
-
-class MethodChoice(TypedDict):
-    """The keywords of `solve` that choose the method and set it up."""
-
-    method: Method
-    iterations: int | None
-    solver: str
-    station_copies: int | None
+Keywords = dict[str, Any]
 
 
 class Number(click.types.FloatParamType):
@@ -116,37 +79,37 @@ class Command(click.Command):
                 formatter.write_dl(records)
 
 
-def section(heading: str) -> Callable[..., Decorator]:
-    return functools.partial(click.option, cls=SectionOption, section=heading)
+def section(heading: str, *, into: str) -> Callable[..., Decorator]:
+    """Makes options under one heading. The command gets their values as the keywords `into`."""
+
+    def gather(context: click.Context, option: click.Parameter, value: object) -> None:
+        context.params.setdefault(into, {})[option.name] = value
+
+    return functools.partial(
+        click.option, cls=SectionOption, section=heading, callback=gather, expose_value=False
+    )
 
 
-def _bundle(name: str, bundle: type, *options: Decorator) -> Decorator:
-    """Adds the options to a command, which gets their values in the one argument `name`."""
+def _together(*options: Decorator) -> Decorator:
+    """One decorator that adds all these options, in this order."""
 
     def decorate(callback: Callback) -> Callback:
-        @functools.wraps(callback)
-        def with_bundle(**values: object) -> object:
-            keys = bundle.__annotations__.keys() & values.keys()
-            values[name] = bundle(**{key: values.pop(key) for key in keys})
-            return callback(**values)
-
-        decorated: Callback = with_bundle
         for option in reversed(options):
-            decorated = option(decorated)
-        return decorated
+            callback = option(callback)
+        return callback
 
     return decorate
 
 
-_convention = section("Convention (overrides the file's)")
-_location = section("Choosing stations in a Schneider file")
-_table = section("Vehicle data for a CSV table")
-_limit = section("Limits")
-_method = section("Method")
+_convention = section("Convention (overrides the file's)", into="reading")
+_location = section("Choosing stations in a Schneider file", into="reading")
+_table = section("Vehicle data for a CSV table", into="reading")
+_limit = section("Limits", into="limits")
+_method = section("Method", into="choice")
+_shown = section("Options", into="shown")
 
-reading_options = _bundle(
-    "reading",
-    Reading,
+# The keywords of `read`.
+reading_options = _together(
     _convention(
         "--recharge",
         type=click.Choice(get_args(Recharge)),
@@ -179,9 +142,8 @@ reading_options = _bundle(
 
 
 def limit_options(time_help: str = "Wall clock for the whole command.") -> Decorator:
-    return _bundle(
-        "limits",
-        Limits,
+    """The keywords that every search takes."""
+    return _together(
         _limit("--time-limit", type=Number(positive=True), metavar="SECONDS", help=time_help),
         _limit(
             "--memory-limit",
@@ -194,6 +156,14 @@ def limit_options(time_help: str = "Wall clock for the whole command.") -> Decor
     )
 
 
+def time_left(limits: Keywords) -> Keywords:
+    """The limits, less the time that this command has spent on starting and reading."""
+    if limits["time_limit"] is None:
+        return limits
+    spent = time.monotonic() - click.get_current_context().obj
+    return {**limits, "time_limit": max(0.0, limits["time_limit"] - spent)}
+
+
 station_copies_option = _method(
     "--station-copies",
     type=Count(),
@@ -201,9 +171,8 @@ station_copies_option = _method(
     help="The papers' compact model, with N copies of each station. It may miss the optimum.",
 )
 
-method_options = _bundle(
-    "choice",
-    MethodChoice,
+# The keywords of `solve` that choose the method and set it up.
+method_options = _together(
     _method(
         "--method",
         type=click.Choice(get_args(Method)),
@@ -236,18 +205,17 @@ open_option = click.option(
     metavar="ID,...",
     help="The opened stations. Default: those that the plan lists, or else visits.",
 )
-json_option = click.option(
+json_option = _shown(
     "--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else."
 )
-quiet_option = click.option("--quiet", "-q", is_flag=True, help="Show no progress.")
+quiet_option = _shown("--quiet", "-q", is_flag=True, help="Show no progress.")
 
-output_options = _bundle(
-    "output",
-    Output,
-    click.option("--output", "-o", "file", type=FILE, help="Save the answer as JSON."),
-    click.option("--plot", "picture", type=FILE, help="Draw the routes to .png, .svg or .pdf."),
+# The fields of `Output`.
+output_options = _together(
+    _shown("--output", "-o", "file", type=FILE, help="Save the answer as JSON."),
+    _shown("--plot", "picture", type=FILE, help="Draw the routes to .png, .svg or .pdf."),
     json_option,
-    click.option(
+    _shown(
         "--schedules/--no-schedules",
         default=None,
         help="List times and charge at every stop. Default: if the plan is short.",

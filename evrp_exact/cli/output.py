@@ -2,12 +2,18 @@
 
 import json
 import sys
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TextIO
 
+import evrp_exact as ee
 from evrp_exact.problem import InputError, Instance, Report, Result
+from evrp_exact.problem.result import OnProgress
+from evrp_exact.reporting.page import Page
+from evrp_exact.reporting.progress import progress_display
 from evrp_exact.reporting.text import printable
+from evrp_exact.reporting.verdicts import outcome_page
 
 # Beyond this many stops, schedules scroll past unread and take noticeable time to lay out.
 _MAX_STOPS_SHOWN = 250
@@ -37,12 +43,14 @@ class Output:
             if self.picture is not None and self.file.resolve() == self.picture.resolve():
                 raise InputError(f"{self.file}: --output and --plot name the same file")
 
-    def deliver(self, instance: Instance, outcome: Result | Report) -> None:
-        from evrp_exact.formats import write
+    def progress(self, *, wanted: bool = True) -> AbstractContextManager[OnProgress]:
+        is_shown = wanted and not self.quiet
+        return progress_display(self.stderr) if is_shown else nullcontext(lambda _: None)
 
+    def deliver(self, instance: Instance, outcome: Result | Report) -> None:
         try:
             if self.file is not None:
-                write(outcome, self.file)
+                ee.write(outcome, self.file)
         finally:
             # If the disk has filled up meanwhile, the answer is still not lost.
             self._print(instance, outcome)
@@ -55,21 +63,21 @@ class Output:
         # Pure ASCII is the same document in any terminal and code page.
         print(json.dumps(document, indent=1, allow_nan=False), file=self.stdout, flush=True)
 
+    def print_page(self, page: Page) -> None:
+        from evrp_exact.reporting.terminal import print_page
+
+        print_page(page, self.stdout)
+
     def tell(self, message: str) -> None:
         """A line for the person watching, which scripts need not read."""
         print(printable(message, self.stderr.encoding), file=self.stderr, flush=True)
 
     def _print(self, instance: Instance, outcome: Result | Report) -> None:
         if self.as_json:
-            from evrp_exact.formats import to_document
-
-            self.print_json(to_document(outcome))
-            return
-        from evrp_exact.reporting.terminal import print_page
-        from evrp_exact.reporting.verdicts import outcome_page
-
-        schedules = self._wants_schedules(instance, outcome)
-        print_page(outcome_page(outcome, instance, schedules=schedules), self.stdout)
+            self.print_json(ee.to_document(outcome))
+        else:
+            schedules = self._wants_schedules(instance, outcome)
+            self.print_page(outcome_page(outcome, instance, schedules=schedules))
 
     def _wants_schedules(self, instance: Instance, outcome: Result | Report) -> bool:
         if self.schedules is not None:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+import evrp_exact as ee
 from evrp_exact.cli import options
 from evrp_exact.cli.output import Output
 from evrp_exact.problem.wording import counted
@@ -41,7 +42,7 @@ def plot(
     kind: str,
     routes: list[int] | None,
     opened: Sequence[str],
-    reading: options.Reading,
+    reading: options.Keywords,
 ) -> None:
     """Draw an instance, a plan or a search.
 
@@ -52,19 +53,18 @@ def plot(
         raise click.UsageError(f"--kind {kind} needs a SOLUTION after the INSTANCE.")
     if routes is not None and kind != "charge":
         raise click.UsageError("--routes needs --kind charge.")
-    from evrp_exact.formats import read, read_result, read_solution
     from evrp_exact.reporting import plots
     from evrp_exact.validation import check_plan
 
     output = Output(picture=picture)
     output.check(source)
-    instance = read(source, **reading)
+    instance = ee.read(source, **reading)
     if solution is None:
         figure = plots.plot_routes(instance, None)
     elif kind == "progress":
-        figure = plots.plot_progress(read_result(solution))
+        figure = plots.plot_progress(ee.read_result(solution))
     else:
-        plan = read_solution(solution, instance, encoding=reading["encoding"])
+        plan = ee.read_solution(solution, instance, encoding=reading["encoding"])
         report = check_plan(instance, plan, open_stations=options.station_ids(opened, instance))
         if not report.valid:
             violations = counted(len(report.violations), "violation")

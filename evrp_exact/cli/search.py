@@ -1,65 +1,72 @@
-"""What the commands that search have in common: the clock, progress, and saving as they go."""
+"""`evrp-exact solve` and `evrp-exact bound`, which show their progress and save as they go."""
 
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
-from evrp_exact.cli.options import Limits, Reading
+import evrp_exact as ee
+from evrp_exact.cli import options
+from evrp_exact.cli.options import Keywords, time_left
 from evrp_exact.cli.output import Output
-from evrp_exact.problem import (
-    Convention,
-    InputError,
-    Instance,
-    Interrupted,
-    Method,
-    Progress,
-    Result,
-    Statistics,
-)
-from evrp_exact.reporting.progress import progress_display
-
-OnProgress = Callable[[Progress], None]
+from evrp_exact.problem import Convention, Instance, Method, Progress, Result, Statistics
 
 _BOUND_SAVED_EVERY = 5.0
 
 
-def time_left(limits: Limits) -> Limits:
-    """The limits, less the time that this command has spent on starting and reading."""
-    if limits["time_limit"] is None:
-        return limits
-    spent = time.monotonic() - click.get_current_context().obj
-    return {**limits, "time_limit": max(0.0, limits["time_limit"] - spent)}
+@click.command(cls=options.Command)
+@options.instance_argument
+@options.initial_option
+@options.output_options
+@options.limit_options()
+@options.method_options
+@options.reading_options
+def solve(choice: Keywords, **request: Any) -> None:  # noqa: ANN401
+    """Find the best plan, and prove that it is.
+
+    INSTANCE is a file, or a name from `evrp-exact examples`. Ctrl-C or a limit ends the search
+    with the best plan so far and a valid lower bound. The --output file is rewritten at each
+    better plan. Exit status: 0 with a plan, 1 without, 2 for bad input.
+    """
+    result = _run(partial(ee.solve, **choice), choice["method"], **request)
+    click.get_current_context().exit(1 if result.solution is None else 0)
 
 
-@contextmanager
-def shown_progress(output: Output, *, wanted: bool = True) -> Iterator[OnProgress]:
-    if output.quiet or not wanted:
-        yield lambda _: None
-    else:
-        with progress_display(output.stderr) as show:
-            yield show
+@click.command(cls=options.Command)
+@options.instance_argument
+@options.initial_option
+@options.output_options
+@options.limit_options()
+@options.reading_options
+def bound(**request: Any) -> None:  # noqa: ANN401
+    """Prove a value that no plan can beat.
+
+    INSTANCE is a file, or a name from `evrp-exact examples`. Without --time-limit this stops at
+    the root of the search tree; with it, the bound rises for as long as the time allows.
+    Exit status: 0 with a bound, 1 without, 2 for bad input.
+    """
+    result = _run(ee.bound, "bpc", **request)
+    click.get_current_context().exit(1 if result.lower_bound is None else 0)
 
 
-def run_search(
+def _run(
     search: Callable[..., Result],
     method: Method,
     source: str,
     initial: Path | None,
-    reading: Reading,
-    limits: Limits,
-    output: Output,
+    reading: Keywords,
+    limits: Keywords,
+    shown: Keywords,
 ) -> Result:
     """Reads the files, calls `search`, which is `solve` or `bound`, and delivers what it found."""
-    from evrp_exact.formats import read, read_solution
-
+    output = Output(**shown)
     output.check(source)
-    instance = read(source, **reading)
-    plan = initial and read_solution(initial, instance, encoding=reading["encoding"])
+    instance = ee.read(source, **reading)
+    plan = initial and ee.read_solution(initial, instance, encoding=reading["encoding"])
     checkpoint = Checkpoint(instance, method, output)
-    with shown_progress(output) as show:
+    with output.progress() as show:
 
         def on_progress(progress: Progress) -> None:
             checkpoint.update(progress)
@@ -67,7 +74,7 @@ def run_search(
 
         try:
             result = search(instance, initial=plan, progress=on_progress, **time_left(limits))
-        except Interrupted as interruption:
+        except ee.Interrupted as interruption:
             result = interruption.result
     output.deliver(instance, result)
     return result
@@ -84,11 +91,9 @@ class Checkpoint:
     def update(self, progress: Progress) -> None:
         if self._output.file is None or not self._is_due(progress):
             return
-        from evrp_exact.formats import write
-
         try:
-            write(self._result_so_far(progress), self._output.file)
-        except (InputError, OSError) as error:
+            ee.write(self._result_so_far(progress), self._output.file)
+        except (ee.InputError, OSError) as error:
             # The search goes on, and the end of the command tries again.
             if not self._has_warned:
                 self._output.tell(f"Warning: {error}")

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
+import evrp_exact as ee
 from evrp_exact.cli import options
+from evrp_exact.cli.options import Keywords, time_left
 from evrp_exact.cli.output import Output
-from evrp_exact.cli.search import shown_progress, time_left
 
 
 @click.command(cls=options.Command)
@@ -27,23 +28,21 @@ def validate(
     gap: bool,
     insert_stations: bool,
     opened: Sequence[str],
-    output: Output,
-    limits: options.Limits,
-    reading: options.Reading,
+    shown: Keywords,
+    limits: Keywords,
+    reading: Keywords,
 ) -> None:
     """Check a plan, and explain every broken rule.
 
     SOLUTION is a result file of ours, one route a line ("D0, C52, S5, D0"), a CVRPLIB solution or
     a JSON list of routes. Exit status: 0 if the plan is valid, 1 if not, 2 for bad input.
     """
-    from evrp_exact.formats import read, read_solution
-    from evrp_exact.validate import validate as validate_plan
-
+    output = Output(**shown)
     output.check(source, solution)
-    instance = read(source, **reading)
-    plan = read_solution(solution, instance, encoding=reading["encoding"])
-    with shown_progress(output, wanted=gap) as show:
-        report = validate_plan(
+    instance = ee.read(source, **reading)
+    plan = ee.read_solution(solution, instance, encoding=reading["encoding"])
+    with output.progress(wanted=gap) as show:
+        report = ee.validate(
             instance,
             plan,
             open_stations=options.station_ids(opened, instance),

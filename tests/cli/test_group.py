@@ -1,15 +1,15 @@
-import sys
 from importlib import metadata
 
 import pytest
 
-from evrp_exact.cli.group import COMMANDS
+import evrp_exact as ee
+from evrp_exact.cli.group import group
 from support.command import run_command
 
 pytestmark = pytest.mark.usefixtures("street_folder")
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", group.commands)
 def test_every_command_is_listed_and_has_help(command):
     assert f"\n  {command} " in run_command("--help").out
     status, out, _ = run_command(command, "-h", encoding="ascii")
@@ -66,12 +66,12 @@ def raising(error):
 
 
 def test_a_fault_has_its_own_status_and_a_traceback_only_on_request(monkeypatch):
-    monkeypatch.setattr(sys.modules["evrp_exact.formats"], "read", raising(KeyError("oops")))
+    monkeypatch.setattr(ee, "read", raising(KeyError("oops")))
     status, _, err = run_command("solve", "town")
     assert (status, err.count("\n")) == (3, 1)
     assert "Traceback" in run_command("--debug", "solve", "town").err
 
 
 def test_ctrl_c_before_the_search(monkeypatch):
-    monkeypatch.setattr(sys.modules["evrp_exact.formats"], "read", raising(KeyboardInterrupt()))
+    monkeypatch.setattr(ee, "read", raising(KeyboardInterrupt()))
     assert run_command("solve", "town") == (130, "", "Interrupted.\n")

@@ -1,4 +1,3 @@
-import importlib
 import json
 import time
 from dataclasses import replace
@@ -6,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import evrp_exact as ee
 from evrp_exact.cli.group import run
 from evrp_exact.formats import read_result
 from evrp_exact.problem import Interrupted, Progress
@@ -17,8 +17,7 @@ pytestmark = pytest.mark.usefixtures("street_folder")
 
 @pytest.fixture
 def replace_solver(monkeypatch):
-    module = importlib.import_module("evrp_exact.solve")
-    return lambda function: monkeypatch.setattr(module, "solve", function)
+    return lambda function: monkeypatch.setattr(ee, "solve", function)
 
 
 def progress_of(result):
