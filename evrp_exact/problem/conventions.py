@@ -1,31 +1,21 @@
 """An instance under other conventions than those of its file."""
 
 from dataclasses import replace
+from typing import Any
 
 from evrp_exact.problem._checks import checked_number
 from evrp_exact.problem.errors import InputError
-from evrp_exact.problem.instance import Instance, Objective, Recharge
+from evrp_exact.problem.instance import Instance
 from evrp_exact.problem.places import Station
 from evrp_exact.problem.travel import Rounding
 
 
-def with_convention(
-    instance: Instance,
-    *,
-    recharge: Recharge | None,
-    objective: Objective | None,
-    rounding: Rounding | None,
-    max_vehicles: int | None,
-) -> Instance:
-    """The instance under other rules. None keeps what the file says."""
-    travel = instance.travel
-    return replace(
-        instance,
-        recharge=instance.recharge if recharge is None else recharge,
-        objective=instance.objective if objective is None else objective,
-        travel=travel if rounding is None else replace(travel, rounding=rounding),
-        max_vehicles=instance.max_vehicles if max_vehicles is None else max_vehicles,
-    )
+def with_convention(instance: Instance, rounding: Rounding | None, **rules: object) -> Instance:
+    """The instance with this rounding and these fields. None keeps what the file says."""
+    stated: dict[str, Any] = {name: rule for name, rule in rules.items() if rule is not None}
+    if rounding is not None:
+        stated["travel"] = replace(instance.travel, rounding=rounding)
+    return replace(instance, **stated)
 
 
 def with_vehicle_cost(instance: Instance, cost: float) -> Instance:

@@ -211,6 +211,6 @@ def test_common_files_are_read_without_heavy_imports():
         "import sys; from evrp_exact.formats import read; [read(path) for path in sys.argv[1:]];"
         "print(*{'numpy', 'pydantic', 'vrplib', 'charset_normalizer'} & set(sys.modules))"
     )
-    paths = [SAMPLES / "schneider.txt", SAMPLES / "instance-format-1.json"]
+    paths = [SAMPLES / name for name in ("schneider.txt", "cvrplib.vrp", "instance-format-1.json")]
     run = subprocess.run([sys.executable, "-c", script, *paths], capture_output=True, check=True)
     assert run.stdout.split() == []

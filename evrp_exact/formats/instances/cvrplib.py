@@ -1,10 +1,10 @@
 """CVRPLIB files: the TSPLIB layout, with demands and perhaps time windows."""
 
 from collections.abc import Sequence
-from typing import Any
+from itertools import islice
 
 from evrp_exact.formats.instances.roster import Roster
-from evrp_exact.formats.instances.tsplib import Dialect, Outline, outline_of
+from evrp_exact.formats.instances.tsplib import Dialect, NodeValues, Outline, outline_of
 from evrp_exact.formats.text.lines import Line, located
 from evrp_exact.problem import Customer, Depot, InputError, Instance, Travel, VehicleType
 
@@ -30,17 +30,13 @@ _DIALECT = Dialect(
 def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
     outline = outline_of(lines[header:], _DIALECT)
     _require_entries(outline)
-    text = _tidy_text(outline)
-
-    from vrplib.parse import parse_vrplib
-
-    data: dict[str, Any] = parse_vrplib(text, compute_edge_weights=False)
-    ids = tuple(str(node) for node in range(1, outline.dimension + 1))
-    roster = _places(data, ids, str(outline.depot))
-    return roster.instance(
+    amounts = {key: outline.amount(key) for key in _AMOUNTS if key in outline.entries}
+    tables = {k: outline.node_values(k, _COLUMNS[k]) for k in outline.sections if k in _COLUMNS}
+    travel = _travel(outline)
+    return places_of(tables, outline.depot, amounts.get("SERVICE_TIME", 0.0)).instance(
         name=outline.value("NAME") or name,
-        vehicle_types=(VehicleType(capacity=data["capacity"]),),
-        travel=_travel(data, ids),
+        vehicle_types=(VehicleType(capacity=amounts["CAPACITY"]),),
+        travel=travel,
         objective="distance",
     )
 
@@ -52,29 +48,24 @@ def _require_entries(outline: Outline) -> None:
         outline.require(key)
     if outline.value("TYPE").upper().endswith("TW"):
         outline.require("TIME_WINDOW_SECTION")
+    if "SERVICE_TIME" in outline.entries and "SERVICE_TIME_SECTION" in outline.entries:
+        raise InputError(f"{outline.entries['SERVICE_TIME'].place}: SERVICE_TIME is also a section")
 
 
-def _tidy_text(outline: Outline) -> str:
-    """The file's figures, checked and in the order of their nodes.
-
-    vrplib passes over unknown entries, drops the nodes' numbers and names no line in an error.
-    """
-    present = outline.entries
-    if "SERVICE_TIME" in present and "SERVICE_TIME_SECTION" in present:
-        raise InputError(f"{present['SERVICE_TIME'].place}: SERVICE_TIME is also a section")
-    text = [f"{key}: {outline.value(key).upper()}" for key in _DIALECT.choices if key in present]
-    text += [f"{key}: {outline.amount(key)}" for key in _AMOUNTS if key in present]
-    for key in outline.sections:
-        if key in _COLUMNS:
-            rows = outline.node_values(key, _COLUMNS[key]).items()
-            text += [key, *(" ".join(map(str, (node, *values))) for node, values in rows)]
-        elif key == "EDGE_WEIGHT_SECTION":
-            text += [key, _weights(outline)]
-    return "\n".join(text)
+def _travel(outline: Outline) -> Travel:
+    if "EDGE_WEIGHT_SECTION" not in outline.sections:
+        return Travel(rounding="nearest")
+    weights, size = iter(_weights(outline)), outline.dimension
+    if outline.value("EDGE_WEIGHT_FORMAT").upper() == "FULL_MATRIX":
+        rows = [tuple(islice(weights, size)) for _ in range(size)]
+    else:
+        lower = [tuple(islice(weights, row)) for row in range(size)]
+        rows = [(*lower[i], 0.0, *(below[i] for below in lower[i + 1 :])) for i in range(size)]
+    return Travel(ids=tuple(str(node) for node in range(1, size + 1)), distance=tuple(rows))
 
 
-def _weights(outline: Outline) -> str:
-    """All weights on one line, since a file may break its rows anywhere."""
+def _weights(outline: Outline) -> list[float]:
+    """All weights in one list, since a file may break its rows anywhere."""
     place, size = outline.entries["EDGE_WEIGHT_SECTION"].place, outline.dimension
     layout = outline.value("EDGE_WEIGHT_FORMAT").upper()
     expected = {"FULL_MATRIX": size * size, "LOWER_ROW": size * (size - 1) // 2}.get(layout)
@@ -92,29 +83,23 @@ def _weights(outline: Outline) -> str:
             f"{place}: EDGE_WEIGHT_SECTION has {len(weights)} values, "
             f"but a {layout} of DIMENSION {size} has {expected}"
         )
-    return " ".join(map(str, weights))
+    return weights
 
 
-def _places(data: dict[str, Any], ids: tuple[str, ...], depot: str) -> Roster:
-    points = data.get("node_coord", data.get("display_data"))
-    windows = data.get("time_window")
-    services = data.get("service_time", 0.0)
-    if isinstance(services, float):
-        # One service time for all does not hold for the depot.
-        services = [0.0 if node == depot else services for node in ids]
+def places_of(tables: dict[str, NodeValues], depot: int, common_service: float = 0.0) -> Roster:
+    """The depot and the customers, from the values in each section."""
+    points = tables.get("NODE_COORD_SECTION") or tables.get("DISPLAY_DATA_SECTION")
+    windows, services = tables.get("TIME_WINDOW_SECTION"), tables.get("SERVICE_TIME_SECTION")
     roster = Roster()
-    for index, node in enumerate(ids):
-        x, y = (None, None) if points is None else points[index]
-        window = None if windows is None else tuple(windows[index].tolist())
-        demand, service = data["demand"][index], services[index]
+    for node, (demand,) in tables["DEMAND_SECTION"].items():
+        name = str(node)
+        x, y = points[node] if points else (None, None)
+        window = (windows[node][0], windows[node][1]) if windows else None
         if node == depot:
-            roster.add_depot(Depot(node, x, y, window=window), demand, service)
+            # One service time for all does not hold for the depot.
+            service = services[node][0] if services else 0.0
+            roster.add_depot(Depot(name, x, y, window=window), demand, service)
         else:
-            roster.add_customer(Customer(node, x, y, demand=demand, service=service, window=window))
+            service = services[node][0] if services else common_service
+            roster.add_customer(Customer(name, x, y, demand=demand, service=service, window=window))
     return roster
-
-
-def _travel(data: dict[str, Any], ids: tuple[str, ...]) -> Travel:
-    if "edge_weight" not in data:
-        return Travel(rounding="nearest")
-    return Travel(ids=ids, distance=data["edge_weight"].reshape(len(ids), len(ids)).tolist())

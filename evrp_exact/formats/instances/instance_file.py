@@ -65,13 +65,7 @@ def read(
     """
     if station_cost is not None and not locate:
         raise InputError("--station-cost needs --locate")
-    vehicle = VehicleData(
-        capacity=capacity,
-        battery=battery,
-        consumption=consumption,
-        time_per_energy=time_per_energy,
-        speed=speed,
-    )
+    vehicle = VehicleData(capacity, battery, consumption, time_per_energy, speed)
     with located(path_name(source)):
         path = _file_or_example(source)
         instance = parse_instance(
@@ -85,11 +79,7 @@ def read(
         if stop_time is not None:
             instance = with_stop_time(instance, stop_time)
         instance = with_convention(
-            instance,
-            recharge=recharge,
-            objective=objective,
-            rounding=rounding,
-            max_vehicles=max_vehicles,
+            instance, rounding, recharge=recharge, objective=objective, max_vehicles=max_vehicles
         )
         return instance if vehicle_cost is None else with_vehicle_cost(instance, vehicle_cost)
 

@@ -1,42 +1,17 @@
 """Our own instance format. Its keys are the fields of the dataclasses, which check the values."""
 
 import re
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, Field, fields, is_dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from evrp_exact.formats.text.json_text import require_known_format, require_list, with_lower_keys
 from evrp_exact.formats.text.limits import MAX_ROWS, require_few_locations
 from evrp_exact.formats.text.lines import located, quoted
-from evrp_exact.problem import (
-    Battery,
-    Charger,
-    Customer,
-    Depot,
-    InputError,
-    Instance,
-    Order,
-    Scenario,
-    Station,
-    Travel,
-    VehicleType,
-)
+from evrp_exact.problem import InputError, Instance
 from evrp_exact.problem._checks import suggestion
 from evrp_exact.problem.instance import MAX_LOCATIONS
 
-_OBJECTS: dict[tuple[type, str], type] = {
-    (Instance, "depot"): Depot,
-    (Instance, "travel"): Travel,
-    (VehicleType, "battery"): Battery,
-}
-_LISTS: dict[tuple[type, str], type] = {
-    (Instance, "customers"): Customer,
-    (Instance, "stations"): Station,
-    (Instance, "vehicle_types"): VehicleType,
-    (Instance, "scenarios"): Scenario,
-    (Station, "chargers"): Charger,
-    (Scenario, "customers"): Order,
-}
 _CHOICES = ("objective", "recharge", "rounding")
 
 
@@ -69,15 +44,18 @@ def _arguments(kind: type, document: object) -> dict[str, Any]:
     for key, field in known.items():
         if key not in members and field.default is field.default_factory is MISSING:
             raise InputError(f"the key {key!r} is missing")
-    return {key: _argument(kind, key, value) for key, value in members.items()}
+    return {key: _argument(known[key], value) for key, value in members.items()}
 
 
-def _argument(owner: type, key: str, value: object) -> object:
-    if (owner, key) in _OBJECTS and value is not None:
-        return _built(_OBJECTS[owner, key], value, key)
-    if (owner, key) in _LISTS:
+def _argument(field: Field[Any], value: object) -> object:
+    """A field whose type names a dataclass takes one such object or, as a tuple, a list of them."""
+    key = field.name
+    kind: Any = next(filter(is_dataclass, (field.type, *get_args(field.type))), None)
+    if kind and get_origin(field.type) is tuple:
         items = enumerate(require_list(value, key))
-        return [_built(_LISTS[owner, key], item, f"{key}[{index}]") for index, item in items]
+        return [_built(kind, item, f"{key}[{index}]") for index, item in items]
+    if kind and value is not None:
+        return _built(kind, value, key)
     if key in _CHOICES and isinstance(value, str):
         return value.strip().lower()
     if key == "ids" and isinstance(value, list):

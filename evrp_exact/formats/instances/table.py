@@ -34,7 +34,7 @@ _OWNERS = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class VehicleData:
     capacity: float | None = None
     battery: float | None = None

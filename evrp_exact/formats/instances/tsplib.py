@@ -12,6 +12,8 @@ from evrp_exact.formats.text.numerals import Numerals, whole_number
 from evrp_exact.problem import InputError, UnsupportedError
 from evrp_exact.problem._checks import checked_number, suggestion
 
+NodeValues = dict[int, list[float]]  # by the node's number
+
 _COMMON_KEYS = ("NAME", "COMMENT", "DIMENSION", "VEHICLES", "DISPLAY_DATA_TYPE")
 _FEATURES = {
     "DISTANCE": "a limit on route length",
@@ -78,12 +80,10 @@ class Outline:
                 raise UnsupportedError(f"several depots are not supported: {', '.join(depots)}")
         return nodes[0]
 
-    def node_values(
-        self, section: str, columns: Sequence[str], extra: int = 0
-    ) -> dict[int, list[float]]:
+    def node_values(self, section: str, columns: Sequence[str], extra: int = 0) -> NodeValues:
         """The row of each node, in the order of their numbers. `extra` nodes follow DIMENSION."""
         count = self.dimension + extra
-        rows: dict[int, list[float]] = {}
+        rows: NodeValues = {}
         for row in self.sections[section]:
             with located(row.place):
                 word, *words = row.words(("node", *columns))

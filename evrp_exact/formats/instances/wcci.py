@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from evrp_exact.formats.instances.roster import Roster
+from evrp_exact.formats.instances.cvrplib import places_of
 from evrp_exact.formats.instances.tsplib import (
     Dialect,
     Outline,
@@ -13,7 +13,7 @@ from evrp_exact.formats.instances.tsplib import (
 from evrp_exact.formats.text.limits import require_few_locations
 from evrp_exact.formats.text.lines import Line, find_heading, located
 from evrp_exact.formats.text.numerals import whole_number
-from evrp_exact.problem import Battery, Customer, Depot, InputError, Instance, Station, VehicleType
+from evrp_exact.problem import Battery, InputError, Instance, Station, VehicleType
 
 _AMOUNTS = ("CAPACITY", "ENERGY_CAPACITY", "ENERGY_CONSUMPTION")
 _SECTIONS = ("NODE_COORD_SECTION", "DEMAND_SECTION", "STATIONS_COORD_SECTION", "DEPOT_SECTION")
@@ -40,14 +40,8 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
     capacity, battery, consumption = map(outline.amount, _AMOUNTS)
     stations = _station_nodes(outline)
     points = outline.node_values("NODE_COORD_SECTION", ("x", "y"), extra=len(stations))
-    depot = outline.depot
-    roster = Roster()
-    for node, (demand,) in outline.node_values("DEMAND_SECTION", ("demand",)).items():
-        x, y = points[node]
-        if node == depot:
-            roster.add_depot(Depot(str(node), x, y), demand)
-        else:
-            roster.add_customer(Customer(str(node), x, y, demand=demand))
+    demands = outline.node_values("DEMAND_SECTION", ("demand",))
+    roster = places_of({"NODE_COORD_SECTION": points, "DEMAND_SECTION": demands}, outline.depot)
     roster.stations += [
         Station(str(n), points[n][0], points[n][1], time_per_energy=0.0) for n in stations
     ]

@@ -1,6 +1,7 @@
 """A table with a row for each instance, and all of its routes in one cell."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from evrp_exact.formats.plans.claims import claimed_cost, minimises_distance
 from evrp_exact.formats.plans.names import Names
@@ -45,11 +46,5 @@ def _row_of(name: str, rows: list[Row], column: int) -> Row:
 def _routes(stops: tuple[str, ...], depot: str) -> tuple[Route, ...]:
     if stops[:1] != (depot,) or stops[-1:] != (depot,):
         raise InputError(f"the routes must start and end at {depot!r}; is the row cut short?")
-    routes, visits = [], list[str]()
-    for stop in stops:
-        if stop != depot:
-            visits.append(stop)
-        elif visits:
-            routes.append(Route((depot, *visits, depot)))
-            visits = []
-    return tuple(routes)
+    stretches = groupby(stops, key=lambda stop: stop != depot)
+    return tuple(Route((depot, *visits, depot)) for is_away, visits in stretches if is_away)
