@@ -77,7 +77,9 @@ def _find_start(
     for (scenario, _), block in model.routing.items():
         for station, count in block.visits.items():
             visits[scenario, station].append(count)
-    Builder(model, budget).rows("copies", ((k, total(v) <= copies) for k, v in visits.items()))
+    within_copies = Builder(model, budget).rows("copies")
+    for key, counts in visits.items():
+        within_copies[key] = total(counts) <= copies
     own = SearchState(
         network.fleet_first,
         on_plan=lambda report: state.offer(Incumbent.of(network.instance, report)),

@@ -12,7 +12,6 @@ from pyomo.repn.linear import LinearRepnVisitor
 from pyomo.repn.util import VarRecorder
 
 from evrp_exact.models.blocks.builder import Block, Term
-from evrp_exact.models.polling import polling
 from evrp_exact.network.arrays import Flags, Floats, Indices
 from evrp_exact.problem import UnsupportedError
 from evrp_exact.runtime.budget import Budget
@@ -95,7 +94,7 @@ class Columns:
         self._index = {id(variable): index for index, variable in enumerate(self.variables)}
         known = {id(variable): variable for variable in self.variables}
         self._visitor = LinearRepnVisitor({}, var_recorder=VarRecorder(known, None))
-        ranges = [_range(variable) for variable in polling(self.variables, budget)]
+        ranges = [_range(variable) for variable in budget.polling(self.variables)]
         lower, upper, whole = np.array(ranges, dtype=float).T
         self.whole = whole > 0
         self.unit = np.where(self.whole, 1.0, power_of_two(np.maximum(abs(lower), abs(upper))))
@@ -129,7 +128,7 @@ def to_program(model: Block, columns: Columns, budget: Budget) -> Program:
     """The model's rows and bounds, without an objective."""
     _require_only_rows(model)
     constraints = model.component_data_objects(pyo.Constraint, active=True)
-    rows = [_row(constraint, columns) for constraint in polling(constraints, budget)]
+    rows = [_row(constraint, columns) for constraint in budget.polling(constraints)]
     none, no_indices = np.zeros(0), np.zeros(0, dtype=np.int32)
     bounds = np.zeros(len(columns.lower)), columns.lower, columns.upper, columns.whole
     program = Program(*bounds, none, none, np.zeros(1, dtype=np.int32), no_indices, none)

@@ -3,10 +3,14 @@
 import copy
 import math
 import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 import numpy as np
 
 from evrp_exact.problem import StopReason
+
+Item = TypeVar("Item")
 
 
 class OutOfBudget(Exception):
@@ -67,3 +71,9 @@ class Budget:
     def check(self) -> None:
         if self.expired:
             raise OutOfBudget
+
+    def polling(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items, for a long loop that must end with the budget."""
+        for item in items:
+            self.check()
+            yield item

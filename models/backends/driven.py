@@ -15,7 +15,6 @@ from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
 from evrp_exact.models.backends.base import FINEST_GAP, Outcome, Request
 from evrp_exact.models.blocks.builder import Block, Term
-from evrp_exact.models.polling import polling
 from evrp_exact.problem import Error, InputError
 
 _End = pyo.TerminationCondition
@@ -205,7 +204,7 @@ def _as_model(request: Request) -> Block:
     program, model = request.program, pyo.ConcreteModel()
     model.x = pyo.Var(range(len(program.cost)))
     x = list(model.x.values())
-    for column, variable in polling(enumerate(x), request.budget):
+    for column, variable in request.budget.polling(enumerate(x)):
         variable.domain = pyo.Integers if program.whole[column] else pyo.Reals
         variable.bounds = float(program.lower[column]), float(program.upper[column])
         if request.start is not None:
@@ -218,7 +217,7 @@ def _as_model(request: Request) -> Block:
     priced = np.flatnonzero(program.cost)
     model.objective = pyo.Objective(expr=linear(priced.tolist(), program.cost[priced].tolist()))
     model.rows = pyo.ConstraintList()
-    for row, (first, end) in polling(enumerate(pairwise(program.starts)), request.budget):
+    for row, (first, end) in request.budget.polling(enumerate(pairwise(program.starts))):
         body = linear(program.columns[first:end].tolist(), program.coefficients[first:end].tolist())
         model.rows.add((float(program.row_lower[row]), body, float(program.row_upper[row])))
     return model

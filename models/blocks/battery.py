@@ -7,7 +7,7 @@ from functools import partial
 
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import add_chargers, add_energy_premium
-from evrp_exact.models.graphs.layer import Arc, Layer, Vertex, VertexPair
+from evrp_exact.models.graphs.layer import Arc, Layer, VertexPair
 from evrp_exact.models.graphs.tighten import max_on_arrival, min_on_arrival, min_on_leaving
 
 
@@ -16,14 +16,17 @@ def add_battery(b: LayerBuilder) -> None:
     capacity = layer.vehicle.battery_capacity
     charge = b.amounts("charge", dict.fromkeys(pairs, capacity))
     add_chargers(b)
-    needed = partial(min_on_leaving, layer)
-    b.rows("charge_least", ((k, charge[k] >= b.used(arcs, needed)) for k, arcs in pairs.items()))
-    b.rows(
-        "charge_most",
-        ((k, charge[k] <= arcs[0].tail.max_charge * b.used(arcs)) for k, arcs in pairs.items()),
-    )
+    least, most = b.rows("charge_least"), b.rows("charge_most")
+    for pair, arcs in pairs.items():
+        least[pair] = charge[pair] >= b.used(arcs, partial(min_on_leaving, layer))
+        most[pair] = charge[pair] <= arcs[0].tail.max_charge * b.used(arcs)
     _add_charging_on_the_way(b)
-    b.rows("charge_balance", ((stop.name, _balance(b, stop)) for stop in layer.stops))
+    balance = b.rows("charge_balance")
+    for stop in layer.stops:
+        arriving = total(_on_arrival(b, pair) for pair in layer.pairs_into(stop))
+        charged = b.block.charged_at[stop.name] if stop.charges else 0
+        leaving = total(charge[pair] for pair in layer.pairs_out_of(stop))
+        balance[stop.name] = leaving <= arriving + charged
     first = layer.vehicle.initial_charge
     homeward = layer.pairs_into(layer.sink)
     add_energy_premium(b, {k[0]: first * b.used(pairs[k]) - _on_arrival(b, k) for k in homeward})
@@ -33,17 +36,13 @@ def _add_charging_on_the_way(b: LayerBuilder) -> None:
     layer = b.layer
     pairs = {k: arcs for k, arcs in layer.parallel.items() if any(arc.chain for arc in arcs)}
     room = partial(_max_charged, layer)
-    lower, upper = partial(min_on_arrival, layer), partial(max_on_arrival, layer)
     charged = b.amounts("charged_on", {k: max(map(room, arcs)) for k, arcs in pairs.items()})
-    b.rows("charged_on_most", ((k, charged[k] <= b.used(arcs, room)) for k, arcs in pairs.items()))
-    b.rows(
-        "arrival_charge_least",
-        ((k, _on_arrival(b, k) >= b.used(arcs, lower)) for k, arcs in pairs.items()),
-    )
-    b.rows(
-        "arrival_charge_most",
-        ((k, _on_arrival(b, k) <= b.used(arcs, upper)) for k, arcs in pairs.items()),
-    )
+    within_room = b.rows("charged_on_most")
+    least, most = b.rows("arrival_charge_least"), b.rows("arrival_charge_most")
+    for pair, arcs in pairs.items():
+        within_room[pair] = charged[pair] <= b.used(arcs, room)
+        least[pair] = _on_arrival(b, pair) >= b.used(arcs, partial(min_on_arrival, layer))
+        most[pair] = _on_arrival(b, pair) <= b.used(arcs, partial(max_on_arrival, layer))
 
 
 def _max_charged(layer: Layer, arc: Arc) -> float:
@@ -55,12 +54,6 @@ def _max_charged(layer: Layer, arc: Arc) -> float:
 def _on_arrival(b: LayerBuilder, pair: VertexPair) -> Term:
     spent = b.used(b.layer.parallel[pair], lambda arc: arc.energy)
     return b.block.charge[pair] - spent + charged_on(b, pair)
-
-
-def _balance(b: LayerBuilder, stop: Vertex) -> Term:
-    arriving = total(_on_arrival(b, pair) for pair in b.layer.pairs_into(stop))
-    leaving = total(b.block.charge[pair] for pair in b.layer.pairs_out_of(stop))
-    return leaving <= arriving + (b.block.charged_at[stop.name] if stop.charges else 0)
 
 
 def charged_on(b: LayerBuilder, pair: VertexPair) -> Term:

@@ -26,18 +26,15 @@ def _add_delivery(
     """The variable is what is left on leaving a stop."""
     x = b.block.x
     left = b.amounts(name, {stop.name: capacity - amount for stop, amount in demand.items()})
-
-    def falls(arc: Arc) -> Term:
-        delivered = left[arc.tail.name] - left[arc.head.name]
-        return delivered >= demand[arc.head] - capacity * (1 - x[arc.key])
-
-    inner = (arc for arc in arcs if arc.tail in demand and arc.head in demand)
-    b.rows(f"{name}_falls", ((arc.pair, falls(arc)) for arc in inner))
+    falls = b.rows(f"{name}_falls")
+    for arc in arcs:
+        if arc.tail in demand and arc.head in demand:
+            delivered = left[arc.tail.name] - left[arc.head.name]
+            falls[arc.pair] = delivered >= demand[arc.head] - capacity * (1 - x[arc.key])
 
 
 def add_battery(b: LayerBuilder) -> None:
     layer, x, capacity = b.layer, b.block.x, b.layer.vehicle.battery_capacity
-    chargers = [stop for stop in layer.stops if stop.charges]
     charge = b.amounts("charge", {stop.name: capacity for stop in layer.stops})
     add_chargers(b)
 
@@ -46,18 +43,16 @@ def add_battery(b: LayerBuilder) -> None:
             return layer.vehicle.initial_charge
         return charge[vertex.name] + (b.block.charged_at[vertex.name] if vertex.charges else 0)
 
-    def filled(stop: Vertex) -> Term:
+    filled, falls = b.rows("charge_level"), b.rows("charge_falls")
+    for stop in (stop for stop in layer.stops if stop.charges):
         level = on_leaving(stop)
-        return level == capacity if layer.vehicle.full_recharge else level <= capacity
-
-    def falls(arc: Arc) -> Term:
+        filled[stop.name] = level == capacity if layer.vehicle.full_recharge else level <= capacity
+    for arc in layer.arcs:
         left = on_leaving(arc.tail) - arc.energy * x[arc.key]
         if arc.head is layer.sink:
-            return left >= 0
-        return charge[arc.head.name] <= left + capacity * (1 - x[arc.key])
-
-    b.rows("charge_level", ((stop.name, filled(stop)) for stop in chargers))
-    b.rows("charge_falls", ((arc.pair, falls(arc)) for arc in layer.arcs))
+            falls[arc.pair] = left >= 0
+        else:
+            falls[arc.pair] = charge[arc.head.name] <= left + capacity * (1 - x[arc.key])
     first = layer.vehicle.initial_charge
     homeward = layer.into[layer.sink]
     add_energy_premium(
@@ -72,25 +67,21 @@ def add_clock(b: LayerBuilder) -> None:
     arrival = b.amounts("arrive", {vertex.name: min(vertex.closes, horizon) for vertex in ends})
     latest = {stop: min(stop.latest_departure, horizon) for stop in layer.stops}
     departure = b.amounts("leave", {stop.name: time for stop, time in latest.items()})
-
-    def stay(stop: Vertex) -> Term:
-        return departure[stop.name] - arrival[stop.name]
-
-    def passes(arc: Arc) -> Term:
-        left = 0 if arc.tail is layer.source else departure[arc.tail.name]
-        slack = max(0.0, latest.get(arc.tail, 0.0) - arrival[arc.head.name].lb)
-        return left + arc.time * x[arc.key] - slack * (1 - x[arc.key]) <= arrival[arc.head.name]
-
+    for_service, for_charging = b.rows("stay_for_service"), b.rows("stay_for_charging")
     for stop in layer.stops:
         departure[stop.name].setlb(stop.ready)
         # Without a charger to use meanwhile, an early vehicle may as well arrive on time.
         arrival[stop.name].setlb(0 if stop.charges and stop.serves else stop.opens)
-    b.rows("stay_for_service", ((stop.name, stay(stop) >= stop.service) for stop in layer.stops))
-    b.rows(
-        "stay_for_charging",
-        ((stop.name, stay(stop) >= charging_time(b, stop)) for stop in layer.stops if stop.charges),
-    )
-    b.rows("time_passes", ((arc.pair, passes(arc)) for arc in layer.arcs))
+        stay = departure[stop.name] - arrival[stop.name]
+        for_service[stop.name] = stay >= stop.service
+        if stop.charges:
+            for_charging[stop.name] = stay >= charging_time(b, stop)
+    passes = b.rows("time_passes")
+    for arc in layer.arcs:
+        left = 0 if arc.tail is layer.source else departure[arc.tail.name]
+        reached = arrival[arc.head.name]
+        slack = max(0.0, latest.get(arc.tail, 0.0) - reached.lb)
+        passes[arc.pair] = left + arc.time * x[arc.key] - slack * (1 - x[arc.key]) <= reached
     if layer.vehicle.time_cost:
         _add_returns(b)
 
@@ -99,10 +90,8 @@ def _add_returns(b: LayerBuilder) -> None:
     """Each last stop has a return time of its own, which falls to 0 where no route ends."""
     homeward, x, horizon = b.layer.into[b.layer.sink], b.block.x, b.layer.horizon
     back = b.amounts("back", {arc.tail.name: horizon for arc in homeward})
-
-    def returns(arc: Arc) -> Term:
-        left = b.block.leave[arc.tail.name]
-        return back[arc.tail.name] >= left + arc.time * x[arc.key] - horizon * (1 - x[arc.key])
-
-    b.rows("back_least", ((arc.tail.name, returns(arc)) for arc in homeward))
+    least = b.rows("back_least")
+    for arc in homeward:
+        last, taken = arc.tail.name, x[arc.key]
+        least[last] = back[last] >= b.block.leave[last] + arc.time * taken - horizon * (1 - taken)
     b.block.total_time = pyo.Expression(expr=total(back.values()))

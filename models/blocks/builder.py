@@ -1,4 +1,4 @@
-"""Declares Pyomo components from dictionaries and generators, within a budget."""
+"""Declares Pyomo components by name and key, within a budget."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from evrp_exact.models.graphs.layer import Arc, Layer
-from evrp_exact.models.polling import polling
 from evrp_exact.runtime.budget import Budget
 
 # Pyomo has no type annotations, so these only tell the reader what is meant.
@@ -18,6 +17,19 @@ Component: TypeAlias = Any
 Term: TypeAlias = Any
 
 Key = TypeVar("Key", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Constraints by key, as in `rows[key] = x <= y`. One that holds anyway is left out."""
+
+    constraints: Component
+    budget: Budget
+
+    def __setitem__(self, key: Hashable, row: Term) -> None:
+        self.budget.check()
+        if row is not True:
+            self.constraints[key] = row
 
 
 @dataclass(frozen=True)
@@ -34,19 +46,15 @@ class Builder:
         """Variables from 0 to `upper`."""
         domain = pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals
         variables = self._add(name, pyo.Var(list(upper), domain=domain))
-        for key, bound in polling(upper.items(), self.budget):
+        for key, bound in self.budget.polling(upper.items()):
             variables[key].setub(max(0, bound))
         return variables
 
     def expressions(self, name: str, terms: Mapping[Key, Term]) -> Component:
         return self._add(name, pyo.Expression(list(terms), initialize=terms))
 
-    def rows(self, name: str, rows: Iterable[tuple[Hashable, Term]]) -> None:
-        """Constraints by key. One that holds without any variable is left out."""
-        constraints = self._add(name, pyo.Constraint(pyo.Any))
-        for key, row in polling(rows, self.budget):
-            if row is not True:
-                constraints[key] = row
+    def rows(self, name: str) -> Rows:
+        return Rows(self._add(name, pyo.Constraint(pyo.Any)), self.budget)
 
     def _add(self, name: str, component: Component) -> Component:
         self.budget.check()

@@ -19,21 +19,13 @@ def add_chargers(b: LayerBuilder) -> None:
     }
     chosen = b.binaries("charger", (key for keys in choices.values() for key in keys))
     share = b.amounts("charged_by", dict.fromkeys(chosen, capacity))
-    b.rows(
-        "one_charger",
-        (
-            (stop.name, total(chosen[key] for key in keys) == b.used(layer.into[stop]))
-            for stop, keys in choices.items()
-        ),
-    )
-    b.rows("charge_if_chosen", ((key, share[key] <= capacity * chosen[key]) for key in chosen))
-    b.rows(
-        "charged_in_all",
-        (
-            (stop.name, total(share[key] for key in keys) == charged[stop.name])
-            for stop, keys in choices.items()
-        ),
-    )
+    one, if_chosen = b.rows("one_charger"), b.rows("charge_if_chosen")
+    in_all = b.rows("charged_in_all")
+    for stop, keys in choices.items():
+        one[stop.name] = total(chosen[key] for key in keys) == b.used(layer.into[stop])
+        in_all[stop.name] = total(share[key] for key in keys) == charged[stop.name]
+        for key in keys:
+            if_chosen[key] = share[key] <= capacity * chosen[key]
 
 
 def add_energy_premium(b: LayerBuilder, used_up: Mapping[str, Term]) -> None:
@@ -44,7 +36,9 @@ def add_energy_premium(b: LayerBuilder, used_up: Mapping[str, Term]) -> None:
     layer, at_depot = b.layer, b.layer.vehicle.depot_premium
     lasts = used_up if at_depot else {}
     refill = b.amounts("refill", dict.fromkeys(lasts, layer.vehicle.initial_charge))
-    b.rows("refill_least", ((last, refill[last] >= used_up[last]) for last in lasts))
+    least = b.rows("refill_least")
+    for last in lasts:
+        least[last] = refill[last] >= used_up[last]
     on_the_way = total(
         charger.premium * amount
         for stop in layer.stops

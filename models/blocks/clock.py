@@ -15,33 +15,20 @@ from evrp_exact.models.graphs.tighten import min_duration
 def add_clock(b: LayerBuilder) -> None:
     layer, pairs = b.layer, b.layer.parallel
     time = b.amounts("time", dict.fromkeys(pairs, layer.horizon))
-    latest = partial(_latest_departure, layer)
-    b.rows(
-        "time_least",
-        ((k, time[k] >= arcs[0].tail.ready * b.used(arcs)) for k, arcs in pairs.items()),
-    )
-    b.rows("time_most", ((k, time[k] <= b.used(arcs, latest)) for k, arcs in pairs.items()))
-    # Without a chain the duration is fixed, so the row above keeps the head's window.
-    b.rows(
-        "arrive_in_time",
-        (
-            (k, _arrival(b, k) <= min(arcs[0].head.closes, layer.horizon) * b.used(arcs))
-            for k, arcs in pairs.items()
-            if any(arc.chain for arc in arcs)
-        ),
-    )
-    b.rows(
-        "stay_for_service",
-        (
-            (stop.name, _stay(b, stop) >= stop.service * b.used(layer.into[stop]))
-            for stop in layer.stops
-            if stop.service or not stop.charges
-        ),
-    )
-    b.rows(
-        "stay_for_charging",
-        ((s.name, _stay(b, s) >= charging_time(b, s)) for s in layer.stops if s.charges),
-    )
+    earliest, latest, in_time = b.rows("time_least"), b.rows("time_most"), b.rows("arrive_in_time")
+    for pair, arcs in pairs.items():
+        earliest[pair] = time[pair] >= arcs[0].tail.ready * b.used(arcs)
+        latest[pair] = time[pair] <= b.used(arcs, partial(_latest_departure, layer))
+        # Without a chain the duration is fixed, so the row above keeps the head's window.
+        if any(arc.chain for arc in arcs):
+            closes = min(arcs[0].head.closes, layer.horizon)
+            in_time[pair] = _arrival(b, pair) <= closes * b.used(arcs)
+    for_service, for_charging = b.rows("stay_for_service"), b.rows("stay_for_charging")
+    for stop in layer.stops:
+        if stop.service or not stop.charges:
+            for_service[stop.name] = _stay(b, stop) >= stop.service * b.used(layer.into[stop])
+        if stop.charges:
+            for_charging[stop.name] = _stay(b, stop) >= charging_time(b, stop)
     returns = (_arrival(b, pair) for pair in layer.pairs_into(layer.sink))
     b.block.total_time = pyo.Expression(expr=total(returns))
     _add_departures(b)

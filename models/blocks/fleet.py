@@ -19,12 +19,10 @@ def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     fleet = b.amounts("fleet", {name: kind.count for name, kind in kinds.items()}, whole=True)
     model.vehicles = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, network.max_vehicles))
     model.fleet_total = pyo.Constraint(expr=model.vehicles == total(fleet.values()))
-
-    def covers(scenario: str, kind: str) -> Term:
-        routes = routing[scenario, kind].routes
-        return fleet[kind] == routes if len(network.days) == 1 else fleet[kind] >= routes
-
-    b.rows("fleet_covers", ((layer.key, covers(*layer.key)) for layer in layers))
+    covers = b.rows("fleet_covers")
+    for scenario, name in (layer.key for layer in layers):
+        size, routes = fleet[name], routing[scenario, name].routes
+        covers[scenario, name] = size == routes if len(network.days) == 1 else size >= routes
     model.fleet_least = pyo.Constraint(expr=model.vehicles >= max(min_routes(network)))
 
     weighted = [(layer.vehicle.orders.weight, layer, routing[layer.key]) for layer in layers]

@@ -34,25 +34,16 @@ def _add_delivery(
     ids = b.layer.network.ids
     pairs = {(ids[i], ids[j]): (i, j) for i, j in arcs if j in demand}
     flow = b.amounts(name, dict.fromkeys(pairs, capacity))
+    least, most, balance = (
+        b.rows(f"{name}_least"),
+        b.rows(f"{name}_most"),
+        b.rows(f"{name}_balance"),
+    )
     arriving, leaving = defaultdict(list), defaultdict(list)
     for pair, (i, j) in pairs.items():
+        least[pair] = flow[pair] >= demand[j] * b.used(arcs[i, j])
+        most[pair] = flow[pair] <= (capacity - demand.get(i, 0)) * b.used(arcs[i, j])
         leaving[i].append(flow[pair])
         arriving[j].append(flow[pair])
-    b.rows(
-        f"{name}_least",
-        ((pair, flow[pair] >= demand[j] * b.used(arcs[i, j])) for pair, (i, j) in pairs.items()),
-    )
-    b.rows(
-        f"{name}_most",
-        (
-            (pair, flow[pair] <= (capacity - demand.get(i, 0)) * b.used(arcs[i, j]))
-            for pair, (i, j) in pairs.items()
-        ),
-    )
-    b.rows(
-        f"{name}_balance",
-        (
-            (ids[i], total(arriving[i]) - total(leaving[i]) == amount * b.block.serves[ids[i]])
-            for i, amount in demand.items()
-        ),
-    )
+    for i, amount in demand.items():
+        balance[ids[i]] = total(arriving[i]) - total(leaving[i]) == amount * b.block.serves[ids[i]]

@@ -7,7 +7,6 @@ import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import Builder, Term, total
 from evrp_exact.models.graphs.layer import Arc, Layer, Slot, Vertex
-from evrp_exact.models.polling import polling
 from evrp_exact.network.arrays import DEPOT, NONE
 from evrp_exact.network.network import Network
 
@@ -22,28 +21,15 @@ def add_location(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     b.block.station_cost = pyo.Expression(expr=total(cost[s] * is_open[s] for s in cost))
     if network.max_open < len(cost):
         b.block.open_limit = pyo.Constraint(expr=total(is_open.values()) <= network.max_open)
-    b.rows(
-        "one_per_site",
-        ((ids[site[0]], total(is_open[ids[s]] for s in site) <= 1) for site in network.sites),
-    )
-    available = {station: is_open[station] if station in cost else 1 for station in ids}
-    uses = _uses(b, layers)
-    b.rows(
-        "use_if_open",
-        (
-            ((scenario, s, *slot), used <= available[s])
-            for (scenario, s, slot), used in uses.items()
-        ),
-    )
-    # Copies are interchangeable, so a plan may as well use the first ones.
-    b.rows(
-        "copy_order",
-        (
-            ((scenario, s, *slot), used <= uses[earlier])
-            for (scenario, s, slot), used in uses.items()
-            if (earlier := (scenario, s, slot._replace(repeat=slot.repeat - 1))) in uses
-        ),
-    )
+    one_per_site = b.rows("one_per_site")
+    for site in network.sites:
+        one_per_site[ids[site[0]]] = total(is_open[ids[s]] for s in site) <= 1
+    uses, if_open, in_order = _uses(b, layers), b.rows("use_if_open"), b.rows("copy_order")
+    for (scenario, station, slot), used in uses.items():
+        if_open[scenario, station, *slot] = used <= (is_open[station] if station in cost else 1)
+        # Copies are interchangeable, so a plan may as well use the first ones.
+        if (earlier := (scenario, station, slot._replace(repeat=slot.repeat - 1))) in uses:
+            in_order[scenario, station, *slot] = used <= uses[earlier]
 
 
 def _uses(b: Builder, layers: Sequence[Layer]) -> dict[_Use, Term]:
@@ -51,7 +37,7 @@ def _uses(b: Builder, layers: Sequence[Layer]) -> dict[_Use, Term]:
     taking: dict[_Use, list[Term]] = defaultdict(list)
     for layer in layers:
         x = b.block.routing[layer.key].x
-        for arc in polling(layer.arcs, b.budget):
+        for arc in b.budget.polling(layer.arcs):
             for station, slot in _slots_taken(layer.network, arc):
                 name = layer.network.instance.stations[station].id
                 taking[layer.key[0], name, slot].append(x[arc.key])

@@ -16,10 +16,9 @@ _NEGLIGIBLE = 1e-4
 def add_routing(b: LayerBuilder) -> None:
     layer, ids = b.layer, b.layer.network.ids
     b.binaries("x", (arc.key for arc in layer.arcs))
-    b.rows(
-        "pass_through",
-        ((v.name, b.used(layer.into[v]) == b.used(layer.out_of[v])) for v in layer.stops),
-    )
+    pass_through = b.rows("pass_through")
+    for stop in layer.stops:
+        pass_through[stop.name] = b.used(layer.into[stop]) == b.used(layer.out_of[stop])
     b.block.routes = pyo.Expression(expr=b.used(layer.out_of[layer.source]))
     b.block.distance = pyo.Expression(expr=b.used(layer.arcs, lambda arc: arc.distance))
     b.block.arc_cost = pyo.Expression(expr=b.used(layer.arcs, lambda arc: arc.cost))
@@ -38,14 +37,10 @@ def add_succession(b: LayerBuilder) -> None:
         "follows",
         {(ids[i], ids[j]): b.used(pairs.get((i, j), ())) for i in nodes for j in nodes if i != j},
     )
-    b.rows(
-        "one_way",
-        (
-            ((ids[i], ids[j]), b.used(arcs) + b.used(pairs[j, i]) <= b.block.serves[ids[i]])
-            for (i, j), arcs in pairs.items()
-            if DEPOT not in (i, j) and i < j and (j, i) in pairs
-        ),
-    )
+    one_way = b.rows("one_way")
+    for (i, j), arcs in pairs.items():
+        if DEPOT not in (i, j) and i < j and (j, i) in pairs:
+            one_way[ids[i], ids[j]] = b.used(arcs) + b.used(pairs[j, i]) <= b.block.serves[ids[i]]
 
 
 def successions(layer: Layer) -> dict[tuple[int, int], list[Arc]]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pyomo.core as pyo
 
-from evrp_exact.models.blocks.builder import Builder, Term, total
+from evrp_exact.models.blocks.builder import Builder, total
 from evrp_exact.models.graphs.layer import Layer, scenario_name
 from evrp_exact.network.network import Network
 
@@ -26,10 +26,8 @@ def add_service(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     upper = {o: int(o in price) for o in orders if o in price or orders[o] not in reached}
     outsourced = b.amounts("outsourced", upper, whole=True)
     b.block.carrier_cost = pyo.Expression(expr=total(price[o] * outsourced[o] for o in price))
-
-    def served(scenario: str, customer: str) -> Term:
+    once = b.rows("serve_once")
+    for scenario, customer in orders:
         blocks = (b.block.routing[scenario, kind.id] for kind in network.instance.vehicle_types)
         by_carrier = outsourced[scenario, customer] if (scenario, customer) in upper else 0
-        return total(block.serves[customer] for block in blocks) + by_carrier
-
-    b.rows("serve_once", ((order, served(*order) == 1) for order in orders))
+        once[scenario, customer] = total(k.serves[customer] for k in blocks) + by_carrier == 1

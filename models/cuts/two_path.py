@@ -7,7 +7,6 @@ from itertools import islice
 import numpy as np
 
 from evrp_exact.models.cuts.successions import Successions
-from evrp_exact.models.polling import polling
 from evrp_exact.models.program import Row
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Floats
@@ -71,14 +70,14 @@ class TwoPathCuts:
         for _ in range(_LARGEST_SET - 1):
             larger = {
                 inside | {added}: more
-                for inside, entering in polling(sets.items(), budget)
+                for inside, entering in budget.polling(sets.items())
                 for added in required
                 if added not in inside
                 and (more := entering + 1 - sum(ties[added][c] for c in inside)) < _VIOLATED_BELOW
             }
             sets = {}
-            for inside in polling(
-                sorted(larger, key=larger.__getitem__)[:_SETS_OF_EACH_SIZE], budget
+            for inside in budget.polling(
+                sorted(larger, key=larger.__getitem__)[:_SETS_OF_EACH_SIZE]
             ):
                 if self._needs_two(inside, _LABELS_FOR_A_SET, budget):
                     yield inside

@@ -6,7 +6,6 @@ from itertools import product
 
 from evrp_exact.models.graphs.layer import Arc, Layer, Names, Slot, Vertex, fastest_rows
 from evrp_exact.models.graphs.tighten import tightened
-from evrp_exact.models.polling import polling
 from evrp_exact.network.arrays import DEPOT, NONE
 from evrp_exact.network.network import Network
 from evrp_exact.network.vehicle_class import VehicleClass
@@ -19,7 +18,7 @@ def copy_layer(network: Network, vehicle_class: int, copies: int, budget: Budget
     sink = Vertex.at(vehicle, vehicle.stops, DEPOT, names.new(f"{vehicle.depot}_end"))
     stops, node = list(_stops(network, vehicle, copies, names)), network.visits.node
     arcs = []
-    for tail, head in polling(product([source, *stops], [*stops, sink]), budget):
+    for tail, head in budget.polling(product([source, *stops], [*stops, sink])):
         between = node[tail.visit], node[head.visit]
         fits = tail.demand + head.demand <= vehicle.route_capacity
         if between[0] != between[1] and math.isfinite(vehicle.cost[between]) and fits:

@@ -7,7 +7,6 @@ from evrp_exact.models.graphs.layer import Arc, Layer, Names, Slot, Vertex, fast
 from evrp_exact.models.graphs.revisits import max_visits
 from evrp_exact.models.graphs.tighten import tightened
 from evrp_exact.models.graphs.waypoints import with_private_first_segments, with_repeats
-from evrp_exact.models.polling import polling
 from evrp_exact.network.arrays import NONE
 from evrp_exact.network.build_graph import build_graph, has_waypoints
 from evrp_exact.network.graph import SINK, SOURCE, Graph
@@ -67,6 +66,6 @@ def _arcs(graph: Graph, vertices: dict[int, Vertex], budget: Budget) -> list[Arc
             chain=chains[chain],
             **dict(zip(figures, values, strict=True)),
         )
-        for tail, head, chain, *values in polling(zip(*columns, strict=True), budget)
+        for tail, head, chain, *values in budget.polling(zip(*columns, strict=True))
         if tail in vertices and head in vertices
     ]

@@ -7,7 +7,6 @@ import math
 from dataclasses import replace
 
 from evrp_exact.models.graphs.layer import Arc, Layer
-from evrp_exact.models.polling import polling
 from evrp_exact.network.rules import SpeedUp
 from evrp_exact.runtime.budget import Budget
 
@@ -21,7 +20,7 @@ def tightened(layer: Layer, budget: Budget) -> Layer:
     layer.source.max_charge = layer.vehicle.initial_charge
     for _ in range(_ROUNDS):
         _narrow(layer, budget)
-        arcs = [arc for arc in polling(layer.arcs, budget) if is_usable(layer, arc)]
+        arcs = [arc for arc in budget.polling(layer.arcs) if is_usable(layer, arc)]
         layer = replace(layer, arcs=arcs)
     stops = [stop for stop in layer.stops if layer.into[stop] or layer.out_of[stop]]
     return replace(layer, stops=stops)
@@ -57,7 +56,7 @@ def _needed(arc: Arc) -> float:
 
 
 def _narrow(layer: Layer, budget: Budget) -> None:
-    for stop in polling(layer.stops, budget):
+    for stop in budget.polling(layer.stops):
         into, out_of = layer.into[stop], layer.out_of[stop]
         if not (into and out_of):
             stop.closes = -math.inf

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from evrp_exact.models.graphs.layer import Layer, Names, Vertex
-from evrp_exact.models.polling import polling
 from evrp_exact.network.arrays import DEPOT, NONE
 from evrp_exact.runtime.budget import Budget
 
@@ -15,7 +14,7 @@ def with_private_first_segments(layer: Layer, names: Names, budget: Budget) -> L
     touching = [arc for arc in layer.arcs if arc.tail in shared or arc.head in shared]
     stops = [stop for stop in layer.stops if stop not in shared]
     arcs = [arc for arc in layer.arcs if arc.tail not in shared and arc.head not in shared]
-    for first in polling(sorted({arc.head.customer for arc in touching} - {NONE}), budget):
+    for first in budget.polling(sorted({arc.head.customer for arc in touching} - {NONE})):
         own = {
             waypoint: replace(
                 waypoint,
@@ -44,7 +43,7 @@ def with_repeats(layer: Layer, max_visits: list[int], names: Names, budget: Budg
         ]
     arcs = [
         replace(arc, tail=tail, head=head)
-        for arc in polling(layer.arcs, budget)
+        for arc in budget.polling(layer.arcs)
         for tail in copies[arc.tail]
         for head in copies[arc.head]
         # A segment begins with a first visit.

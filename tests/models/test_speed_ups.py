@@ -119,7 +119,7 @@ def test_the_rows_keep_each_limit_without_the_filters(instance, monkeypatch, row
 def test_one_entry_adds_a_rule_to_both_formulations(copies, monkeypatch):
     def add_round_trips(b):
         between = (arc for arc in b.layer.arcs if arc.tail.serves and arc.head.serves)
-        b.rows("round_trips", [("all", b.used(between) == 0)])
+        b.rows("round_trips")["all"] = b.used(between) == 0
 
     instance = replace(PLAIN, customers=[A, replace(B, x=11)])
     assert solve_milp(instance, station_copies=copies).objective == 22
