@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from evrp_exact.infeasibility.paths import Legs, Roads, Values
-from evrp_exact.infeasibility.single_routes import StationRoutes, can_drive
 from evrp_exact.problem import Customer, Day, Instance, VehicleType
 from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.problem.wording import number
@@ -25,7 +24,7 @@ class Reach:
 
     def __init__(self, instance: Instance, roads: Roads, day: Day, vehicle: VehicleType) -> None:
         self.vehicle = vehicle
-        self._instance, self._roads, self._tolerance = instance, roads, tolerance_of(instance)
+        self._roads, self._tolerance = roads, tolerance_of(instance)
         self._opens, self._closes = instance.depot.window or (0.0, math.inf)
         # The stay at each place is infinite where a path may not, or need not, lead through it.
         self._stays = np.full(len(roads.ids), math.inf)
@@ -37,13 +36,6 @@ class Reach:
         for customer in day.customers if detours_can_help(instance) else ():
             self._stays[roads.index[customer.id]] = customer.service
             self._windows[roads.index[customer.id]] = customer.window or (0.0, math.inf)
-
-    def serves_directly(self, customer: Customer) -> bool:
-        return can_drive(self._instance, self.vehicle, customer, [customer.id])
-
-    def serves_with_stations(self, customer: Customer) -> bool:
-        """True proves that a route exists. False proves nothing."""
-        return self._station_routes is not None and self._station_routes.serve(customer)
 
     def obstacle(self, customer: Customer) -> str | None:
         """Why no route of this type can serve the customer, or None if that is not evident."""
@@ -96,13 +88,6 @@ class Reach:
             f"takes {number(energy - usable)} more energy than a vehicle can have"
             + (" above its reserve" if battery.reserve else "")
         )
-
-    @cached_property
-    def _station_routes(self) -> StationRoutes | None:
-        battery = self.vehicle.battery
-        if battery is None:
-            return None
-        return StationRoutes(self._instance, self._roads, self.vehicle, battery)
 
     @cached_property
     def _arrivals(self) -> Values:

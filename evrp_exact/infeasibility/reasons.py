@@ -8,6 +8,7 @@ from itertools import chain, count, islice
 from evrp_exact.infeasibility.obstacles import Reach, detours_can_help
 from evrp_exact.infeasibility.paths import Roads
 from evrp_exact.infeasibility.shortages import IsFeasible, overload, shortages, without_limits
+from evrp_exact.infeasibility.single_routes import StationRoutes, can_drive
 from evrp_exact.problem import Customer, Day, Instance, Order, Scenario, Station, Travel
 from evrp_exact.problem.wording import counted, number
 
@@ -51,23 +52,20 @@ def _on(day: Day, reason: str) -> str:
     return reason if day.scenario is None else f"in scenario {day.scenario}, {reason}"
 
 
-def _doubtful(day: Day, reaches: Sequence[Reach], poll: Poll) -> Iterator[Customer]:
+def _doubtful(instance: Instance, day: Day, poll: Poll) -> Iterator[Customer]:
     """The customers that need a route, and that no direct route can serve."""
     for customer in day.customers:
         poll()
-        if customer.carrier_cost is None and not any(r.serves_directly(customer) for r in reaches):
+        direct = (can_drive(instance, v, customer, [customer.id]) for v in instance.vehicle_types)
+        if customer.carrier_cost is None and not any(direct):
             yield customer
-
-
-def _reaches(instance: Instance, roads: Roads, day: Day) -> list[Reach]:
-    return [Reach(instance, roads, day, kind) for kind in instance.vehicle_types]
 
 
 def _unservable(instance: Instance, poll: Poll) -> Iterator[str]:
     roads = Roads(instance, poll)
     for day in instance.days:
-        reaches = _reaches(instance, roads, day)
-        for customer in _doubtful(day, reaches, poll):
+        reaches = [Reach(instance, roads, day, kind) for kind in instance.vehicle_types]
+        for customer in _doubtful(instance, day, poll):
             if cause := _obstacle_to_all(customer, reaches):
                 yield _on(day, f"customer {customer.id} cannot be served: {cause}")
 
@@ -119,10 +117,11 @@ def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible, poll: Poll) -
     """The reasons for an instance that has no plan although it limits no vehicles or stations."""
     (day,) = instance.days
     instance = _for_feasibility(instance)
-    reaches = _reaches(instance, Roads(instance, poll), day)
+    roads = Roads(instance, poll)
+    by_type = [StationRoutes(instance, roads, kind) for kind in instance.vehicle_types]
     found = False
-    for customer in _doubtful(day, reaches, poll):
-        if any(reach.serves_with_stations(customer) for reach in reaches):
+    for customer in _doubtful(instance, day, poll):
+        if any(routes.serve(customer) for routes in by_type):
             continue
         answer = _has_route(instance, customer, is_feasible)
         if answer is None:

@@ -55,7 +55,8 @@ def _too_few_vehicles(instance: Instance, is_feasible: IsFeasible) -> list[str]:
     reasons = []
     if len(instance.vehicle_types) == 1:
         size = min(limit for limit in limits if limit is not None)
-        if short := _min_raise(partial(_resized_fleet, instance, size), is_feasible):
+        one_limit = replace(_any_fleet(instance), max_vehicles=size)
+        if short := _min_raise(partial(_larger_fleet, one_limit), is_feasible):
             need = counted(size + short, "vehicle")
             reasons.append(f"the fleet is {short} short: a plan needs {need}, not {size}")
     else:
@@ -117,10 +118,6 @@ def _shared_sites(instance: Instance) -> Instance:
     if all(station.site is None for station in instance.stations):
         return instance
     return replace(instance, stations=tuple(replace(s, site=None) for s in instance.stations))
-
-
-def _resized_fleet(instance: Instance, size: int, extra: int | None) -> Instance:
-    return replace(_any_fleet(instance), max_vehicles=_plus(size, extra))
 
 
 def _larger_fleet(instance: Instance, extra: int | None) -> Instance:

@@ -27,41 +27,40 @@ def can_drive(
 class StationRoutes:
     """Routes along the shortest chains of stations, every one of which counts as open."""
 
-    def __init__(
-        self, instance: Instance, roads: Roads, vehicle: VehicleType, battery: Battery
-    ) -> None:
-        self._instance, self._roads = instance, roads
-        self._vehicle, self._battery = vehicle, battery
-        self._outward, self._homeward = self._chains(backward=False), self._chains(backward=True)
+    def __init__(self, instance: Instance, roads: Roads, vehicle: VehicleType) -> None:
+        self._instance, self._roads, self._vehicle = instance, roads, vehicle
+        self._trees: dict[bool, Tree] = {}
 
     def serve(self, customer: Customer) -> bool:
         """True proves that a route exists. False proves nothing."""
-        place = self._roads.index[customer.id]
-        ways_there = self._ways(place, self._outward, backward=True)
-        ways_back = self._ways(place, self._homeward, backward=False)
+        battery, place = self._vehicle.battery, self._roads.index[customer.id]
+        if battery is None:
+            return False
+        ways_there = self._ways(place, battery, homeward=False)
+        ways_back = self._ways(place, battery, homeward=True)
         return any(
             can_drive(self._instance, self._vehicle, customer, [*there[::-1], customer.id, *back])
             for (last_leg, there), (first_leg, back) in product(ways_there, ways_back)
-            if last_leg + first_leg <= self._battery.capacity
+            if last_leg + first_leg <= battery.capacity
         )
 
-    def _chains(self, *, backward: bool) -> Tree:
-        battery = self._battery
-
+    def _chains(self, battery: Battery, *, homeward: bool) -> Tree:
         def travel(origin: int, legs: Legs) -> Values:
-            charge = battery.capacity if origin or backward else battery.start_charge
+            charge = battery.capacity if origin or homeward else battery.start_charge
             in_range = legs.energy(battery) <= charge - battery.reserve
             return np.where(in_range & self._roads.charges, legs.distance, np.inf)
 
-        return self._roads.search(0.0, travel, lambda lengths: lengths, backward=backward)
+        return self._roads.search(0.0, travel, lambda lengths: lengths, backward=homeward)
 
     def _ways(
-        self, place: int, chains: Tree, *, backward: bool
+        self, place: int, battery: Battery, *, homeward: bool
     ) -> Iterator[tuple[float, list[str]]]:
         """Chains from the place to the depot, each with the energy of its leg at the place."""
-        legs = self._roads.legs(place, backward=backward)
+        if homeward not in self._trees:
+            self._trees[homeward] = self._chains(battery, homeward=homeward)
+        chains, legs = self._trees[homeward], self._roads.legs(place, backward=not homeward)
         reached = np.flatnonzero(legs.exists & (chains.values < np.inf))
         nearest = reached[legs.distance[reached].argsort()[:_NEAREST]]
-        energy = legs.energy(self._battery)
+        energy = legs.energy(battery)
         for end in (0, *nearest.tolist()):
             yield energy[end], [self._roads.ids[stop] for stop in chains.waypoints(end)]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from evrp_exact.infeasibility.obstacles import detours_can_help
 from evrp_exact.insertion.placer import Placer, customer_sequences
-from evrp_exact.problem import Instance, Report, Route, Solution, UnsupportedError
+from evrp_exact.problem import Instance, Report, Solution, UnsupportedError
 from evrp_exact.problem.wording import number
 from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation.verdict import working_routes
@@ -31,16 +31,12 @@ def station_advice(
     return notes
 
 
-def _checked_routes(instance: Instance, plan: Solution, report: Report) -> dict[int, Route]:
-    """The report's routes by their numbers in the plan, which also count the ignored ones."""
-    completed = (route for route in report.routes if route.schedule)
-    return dict(zip(working_routes(instance, plan), completed, strict=True))
-
-
 def _better_placements(
     instance: Instance, plan: Solution, report: Report, placer: Placer
 ) -> Iterator[str]:
-    checked = _checked_routes(instance, plan, report)
+    # The numbers of routes in the plan also count the ignored ones.
+    completed = (route for route in report.routes if route.schedule)
+    checked = dict(zip(working_routes(instance, plan), completed, strict=True))
     opened = frozenset(report.solution.open_stations or ())
     type_index = {kind.id: index for index, kind in enumerate(instance.vehicle_types)}
     curable: tuple[str, ...] = ("battery", "time_window", "closed_station", "no_arc")
@@ -48,17 +44,17 @@ def _better_placements(
     if placer.has_reloads:
         curable, limits = (*curable, "capacity"), "load, battery and windows"
     failing = {violation.route for violation in report.violations if violation.kind in curable}
-    for route_number, _, sequence in customer_sequences(instance, plan):
-        route = checked[route_number]
+    for sequence in customer_sequences(instance, plan):
+        route = checked[sequence.number]
         is_direct = route.stops[1:-1] == sequence.customers
-        if is_direct and route_number not in failing and not detours_can_help(instance):
+        if is_direct and sequence.number not in failing and not detours_can_help(instance):
             continue
         best = placer.best(sequence, type_index[route.vehicle_type or ""], opened)
         if best is None:
             continue
         stops, length = ", ".join(best.stops), route.distance or 0.0
-        if route_number in failing:
-            yield f"route {route_number} keeps its {limits} with other stations: {stops}"
+        if sequence.number in failing:
+            yield f"route {sequence.number} keeps its {limits} with other stations: {stops}"
         elif best.distance < length * (1 - _WORTH_A_NOTE):
             saving = number(length - best.distance)
-            yield f"route {route_number} is {saving} shorter with other stations: {stops}"
+            yield f"route {sequence.number} is {saving} shorter with other stations: {stops}"

@@ -10,7 +10,6 @@ from evrp_exact.problem.wording import listing, named, number
 from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation import check_plan
 from evrp_exact.validation.cost import agrees, running_cost
-from evrp_exact.validation.routes import eligible_types
 from evrp_exact.validation.verdict import is_feasible, working_routes
 
 
@@ -79,24 +78,20 @@ def _candidates(
 
 
 def _reasons(siting: Siting) -> Iterator[str]:
-    instance = siting.instance
-    for route_number, route, sequence in siting.hopeless:
-        kinds = eligible_types(instance, route)
+    for sequence in siting.hopeless:
         try:
-            cause = _why_none(siting.placer, sequence, kinds, siting.offered)
+            cause = _why_none(siting.placer, sequence, siting.offered)
         except OutOfBudget:
             cause = "there was no time to find out why"
-        yield f"route {route_number} cannot be completed with stations: {cause}"
+        yield f"route {sequence.number} cannot be completed with stations: {cause}"
     if siting.unplaced:
         yield f"there was no time to place stations on {named('route', siting.unplaced)}"
 
 
-def _why_none(
-    placer: Placer, sequence: CustomerSequence, kinds: Sequence[int], offered: frozenset[str]
-) -> str:
+def _why_none(placer: Placer, sequence: CustomerSequence, offered: frozenset[str]) -> str:
     def works(rules: Placer, length: int = len(sequence.customers)) -> bool:
-        start = CustomerSequence(sequence.day, sequence.customers[:length])
-        return any(rules.best(start, kind, offered) for kind in kinds)
+        start = sequence._replace(customers=sequence.customers[:length])
+        return any(rules.best(start, kind, offered) for kind in sequence.kinds)
 
     only_load = placer.without_windows.without_consumption
     if not works(only_load.without_capacity):

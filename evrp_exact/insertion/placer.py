@@ -3,7 +3,7 @@
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -16,17 +16,20 @@ from evrp_exact.network.placement import place_stations
 from evrp_exact.network.route import route_cost, stations_of, stop_ids
 from evrp_exact.network.rules import Rule, require_support
 from evrp_exact.network.vehicle_class import Charger, VehicleClass
-from evrp_exact.problem import Instance, Route, Solution
+from evrp_exact.problem import Instance, Solution
 from evrp_exact.runtime.budget import Budget
+from evrp_exact.validation.routes import eligible_types
 from evrp_exact.validation.verdict import working_routes
 
 _MIN_SECONDS = 1.0  # so that a small plan gets its stations whatever the limit
 
 
 class CustomerSequence(NamedTuple):
-    """The customers of one route in their order, and the index of its day."""
+    """The customers of one route in their order. `day` and `kinds` index the instance's lists."""
 
+    number: int  # the route's place in the plan
     day: int
+    kinds: Sequence[int]  # the vehicle types that it may take
     customers: tuple[str, ...]
 
 
@@ -37,10 +40,8 @@ class Placement(NamedTuple):
     candidates: frozenset[str]  # that it visits or charges at
 
 
-def customer_sequences(
-    instance: Instance, plan: Solution
-) -> Iterator[tuple[int, Route, CustomerSequence]]:
-    """The numbered routes that hold nothing but stations and distinct customers of their day."""
+def customer_sequences(instance: Instance, plan: Solution) -> Iterator[CustomerSequence]:
+    """The routes that hold nothing but stations and distinct customers of their day."""
     day_index = {day.scenario: index for index, day in enumerate(instance.days)}
     orders = [{customer.id for customer in day.customers} for day in instance.days]
     stations = {station.id for station in instance.stations}
@@ -48,7 +49,7 @@ def customer_sequences(
         day = day_index[route.scenario]
         customers = tuple(stop for stop in route.stops[1:-1] if stop not in stations)
         if len(orders[day].intersection(customers)) == len(customers):
-            yield number, route, CustomerSequence(day, customers)
+            yield CustomerSequence(number, day, eligible_types(instance, route), customers)
 
 
 class Placer:
@@ -60,10 +61,7 @@ class Placer:
     def __init__(self, network: Network, budget: Budget) -> None:
         self.network, self.budget = network, budget
         self._node = {name: index for index, name in enumerate(network.ids)}
-        self._known: dict[
-            tuple[CustomerSequence, int], list[tuple[frozenset[str], Placement | None]]
-        ]
-        self._known = defaultdict(list)
+        self._known: dict[object, list[tuple[frozenset[str], Placement | None]]] = defaultdict(list)
 
     @classmethod
     def of(cls, instance: Instance, deadline: float) -> "Placer":
@@ -94,9 +92,6 @@ class Placer:
 
         return self._with(free_of_energy)
 
-    def class_of(self, sequence: CustomerSequence, vehicle_type: int) -> int:
-        return self.network.classes_of(sequence.day)[vehicle_type]
-
     def _with(self, change: Callable[[VehicleClass], VehicleClass]) -> "Placer":
         return Placer(self.network.with_classes(change), self.budget)
 
@@ -104,7 +99,7 @@ class Placer:
         self, sequence: CustomerSequence, vehicle: int, opened: frozenset[str]
     ) -> Placement | None:
         """The shortest feasible placement among the standing stations and these candidates."""
-        known = self._known[sequence, vehicle]
+        known = self._known[sequence.day, sequence.customers, vehicle]
         for offered, placement in reversed(known):
             # The best among more stations is still the best, as long as it can be had.
             if opened <= offered and (placement is None or placement.candidates <= opened):
@@ -119,7 +114,7 @@ class Placer:
         network, stations = self.network, self.network.instance.stations
         usable = np.array([not s.is_candidate or s.id in opened for s in stations], dtype=bool)
         customers = [self._node[name] for name in sequence.customers]
-        number = self.class_of(sequence, vehicle)
+        number = network.classes_of(sequence.day)[vehicle]
         route = place_stations(self._by_distance, number, customers, usable, self.budget)
         if route is None:
             return None

@@ -10,12 +10,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from evrp_exact.insertion.placer import CustomerSequence, Placement, Placer, customer_sequences
-from evrp_exact.problem import Instance, Report, Route, Solution
+from evrp_exact.problem import Instance, Report, Solution
 from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation.assignment.vehicle_types import Need, assign_types
 from evrp_exact.validation.cost import running_cost
-from evrp_exact.validation.routes import eligible_types
 from evrp_exact.validation.verdict import judge
 
 MAX_BRANCHES = 1000
@@ -48,17 +47,15 @@ class Siting:
             math.inf if c is None else c + tolerance_of(instance).on_amount(c) for c in capacities
         ]
         self._demand = [{c.id: c.demand for c in day.customers} for day in instance.days]
-        self._sequences: list[tuple[int, Route, CustomerSequence]] = []
-        self.hopeless: list[tuple[int, Route, CustomerSequence]] = []
+        self._sequences: list[CustomerSequence] = []
+        self.hopeless: list[CustomerSequence] = []
         self.unplaced: list[int] = []
-        for number, route, sequence in customer_sequences(instance, plan):
+        for sequence in customer_sequences(instance, plan):
             try:
-                has_options = self._options(route, sequence, self.offered)
-                (self._sequences if has_options else self.hopeless).append(
-                    (number, route, sequence)
-                )
+                has_options = self._options(sequence, self.offered)
+                (self._sequences if has_options else self.hopeless).append(sequence)
             except OutOfBudget:
-                self.unplaced.append(number)
+                self.unplaced.append(sequence.number)
 
     def best_plan(self) -> tuple[Solution, bool]:
         """The completed plan, and whether it is proved best."""
@@ -96,32 +93,21 @@ class Siting:
         site = self._site.get(station)
         return {other for other, its_site in self._site.items() if its_site == site} - {station}
 
-    def _options(
-        self, route: Route, sequence: CustomerSequence, offered: frozenset[str]
-    ) -> dict[int, Placement]:
-        placements = {
-            kind: self.placer.best(sequence, kind, offered)
-            for kind in eligible_types(self.instance, route)
-        }
+    def _options(self, sequence: CustomerSequence, offered: frozenset[str]) -> dict[int, Placement]:
+        placements = {kind: self.placer.best(sequence, kind, offered) for kind in sequence.kinds}
         return {kind: placement for kind, placement in placements.items() if placement}
 
     def _completed(self, offered: frozenset[str]) -> Solution | None:
         """The best routes with these candidates at hand, whatever they cost to open."""
-        options = [
-            self._options(route, sequence, offered) for _, route, sequence in self._sequences
-        ]
+        options = [self._options(sequence, offered) for sequence in self._sequences]
         if not all(options):
             return None
-        needs = [
-            self._need(sequence, o)
-            for (_, _, sequence), o in zip(self._sequences, options, strict=True)
-        ]
+        kinds = assign_types(self.instance, list(map(self._need, self._sequences, options)))
         routes, used = list(self._plan.routes), set[str]()
-        for (number, route, _), placements, kind in zip(
-            self._sequences, options, assign_types(self.instance, needs), strict=True
-        ):
-            used |= placements[kind].candidates
-            routes[number - 1] = replace(route, stops=placements[kind].stops)
+        for sequence, placements, kind in zip(self._sequences, options, kinds, strict=True):
+            at, placement = sequence.number - 1, placements[kind]
+            used |= placement.candidates
+            routes[at] = replace(routes[at], stops=placement.stops)
         if self._plan.open_stations is not None:
             return replace(self._plan, routes=tuple(routes))
         used.update(stop for route in routes for stop in route.stops if stop in self._price)
