@@ -12,7 +12,7 @@ from evrp_exact.models.cuts.successions import Successions
 from evrp_exact.models.cuts.two_path import might_serve
 from evrp_exact.network.network import build_network
 from evrp_exact.runtime.budget import Budget
-from support.cut_checks import CUT_KINDS, feasible_days, steps_of
+from support.cut_checks import CUT_KINDS, arcs_of, feasible_days
 from support.oracle import feasible_routes
 from support.random_instances import EXTENSION_KINDS, random_instance
 
@@ -77,7 +77,7 @@ def test_capacity_cuts_hold_for_every_plan(kind, seeds):
             for cut in capacity_cuts(successions, values, Budget()):
                 assert values[cut.columns] @ cut.coefficients < cut.lower
                 weights = np.bincount(cut.columns, cut.coefficients, size * size).reshape(size, -1)
-                sums = [sum(weights[step] for step in steps_of(route)) for route in day.routes]
+                sums = [sum(weights[arc] for arc in arcs_of(route)) for route in day.routes]
                 slack = -day.most(np.negative(sums)) - cut.lower
                 assert slack >= -1e-9
                 tight += slack < 1e-9
