@@ -68,7 +68,7 @@ class _PricingCall(Protocol):
     vectorised: bool
     parallel: bool
 
-class _Shortcuts(Protocol):
+class _Heuristic(Protocol):
     @property
     def max_neighbours(self) -> int: ...
     @property
@@ -83,7 +83,7 @@ class Pricer:
     def price(
         self,
         call: _PricingCall,
-        shortcuts: _Shortcuts,
+        heuristic: _Heuristic,
         threshold: float,
         max_routes: int,
         seconds: float,
@@ -109,7 +109,7 @@ def rank1_coefficients(
     offsets: Indices, customers: Indices, cuts: Rank1Cuts, /
 ) -> NDArray[np.int16]: ...
 def dual_costs(
-    offsets: Indices, customers: Indices, step_cost: Floats, cuts: Rank1Cuts, /
+    offsets: Indices, customers: Indices, arc_cost: Floats, cuts: Rank1Cuts, /
 ) -> Floats: ...
 def are_ng_routes(offsets: Indices, customers: Indices, ng_sets: NgSets, /) -> _Bytes: ...
 def violated_capacity_sets(

@@ -1,17 +1,21 @@
 """All that decides whether a route is feasible, and what it costs."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT, NONE, Floats, Indices
+from evrp_exact.network.matrices import no_energy, scaled, travel_matrices
 from evrp_exact.network.rules import Property, Rule, SpeedUp, properties_under
 from evrp_exact.network.visits import Stops, Visits
+from evrp_exact.problem import Day, Instance
+from evrp_exact.problem.instance import tolerance_of
+from evrp_exact.runtime.budget import Budget
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,19 +103,12 @@ class VehicleClass:
 
     @property
     def parameters(self) -> dict[str, float]:
-        """The figures from which native/route/model.hpp makes its route model."""
-        return {
+        """What native/route/model.hpp makes a route model of: each number and flag, by name."""
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.type in (float, bool)} | {
             "opens": self.orders.opens[DEPOT],
             "closes": self.orders.closes[DEPOT],
-            "capacity": self.capacity,
-            "has_battery": self.has_battery,
-            "battery_capacity": self.battery_capacity,
-            "initial_charge": self.initial_charge,
-            "full_recharge": self.full_recharge,
             "time_per_energy": self.time_per_energy,
             "needs_frontier": self.needs_frontier,
-            "depot_premium": self.depot_premium,
-            "time_cost": self.time_cost,
         }
 
     @cached_property
@@ -196,3 +193,82 @@ def best_chargers(chargers: Iterable[Charger]) -> tuple[Charger, ...]:
         if not best or charger.premium < best[-1].premium:
             best.append(charger)
     return tuple(best)
+
+
+def orders_of(instance: Instance, day: Day, node: dict[str, int]) -> Orders:
+    size = len(instance.customers) + 1
+    start, end = instance.depot.window or (0.0, math.inf)
+    demand, service = np.zeros(size), np.zeros(size)
+    opens, closes = np.full(size, start), np.full(size, end)
+    for customer in day.customers:
+        index = node[customer.id]
+        demand[index], service[index] = customer.demand, customer.service
+        opens[index], closes[index] = customer.window or (start, end)
+    present = np.array(sorted(node[customer.id] for customer in day.customers), dtype=np.int32)
+    tolerance = [tolerance_of(instance).on_time(time) for time in closes.tolist()]
+    opens, closes = np.maximum(opens - start, 0), closes - start + tolerance
+    return Orders(day.scenario, day.weight, present, demand, service, opens, closes)
+
+
+def vehicle_classes(
+    instance: Instance,
+    visits: Visits,
+    days: tuple[Orders, ...],
+    has_candidates: bool,
+    budget: Budget | None,
+) -> Iterator[VehicleClass]:
+    distance, time = travel_matrices(instance, budget)
+    per_distance = cache(partial(scaled, distance))
+    tolerance, is_timed = tolerance_of(instance), instance.objective == "vehicles-time"
+    base_price, chargers, depot_premium = _energy_prices(instance)
+    for day, orders in enumerate(days):
+        for number, kind in enumerate(instance.vehicle_types):
+            battery, capacity = kind.battery, math.inf if kind.capacity is None else kind.capacity
+            empty = battery.reserve - tolerance.on_amount(battery.capacity) if battery else 0.0
+            rate = kind.distance_cost + (base_price * battery.consumption if battery else 0.0)
+            yield VehicleClass(
+                day=day,
+                vehicle_type=number,
+                depot=instance.depot.id,
+                orders=orders,
+                visits=visits,
+                weight=orders.weight,
+                distance=distance,
+                cost=per_distance(rate if instance.has_costs else float(not is_timed)),
+                time=time,
+                energy=per_distance(battery.consumption) if battery else no_energy(distance),
+                is_metric=instance.travel.ids is None and instance.travel.rounding == "none",
+                capacity=capacity + tolerance.on_amount(capacity),
+                has_battery=battery is not None,
+                battery_capacity=battery.capacity - empty if battery else 0.0,
+                initial_charge=battery.start_charge - empty if battery else 0.0,
+                full_recharge=instance.recharge == "full",
+                stations=tuple(
+                    Facility(own if battery else (), station.stop_time, station.reload_time)
+                    for station, own in zip(instance.stations, chargers, strict=True)
+                ),
+                has_candidates=has_candidates,
+                depot_premium=depot_premium if battery else 0.0,
+                time_cost=float(is_timed),
+            )
+
+
+def _energy_prices(instance: Instance) -> tuple[float, tuple[tuple[Charger, ...], ...], float]:
+    """The base price, which all energy used costs at least; the chargers; the depot's premium."""
+    batteries = [kind.battery for kind in instance.vehicle_types if kind.battery]
+    if not batteries:
+        return 0.0, ((),) * len(instance.stations), 0.0
+    at_depot = instance.depot.energy_price * instance.has_costs
+    offers = [
+        [
+            (c.time_per_energy, at_depot if c.price is None else c.price * instance.has_costs)
+            for c in station.all_chargers
+        ]
+        for station in instance.stations
+    ]
+    base = min([at_depot, *(price for chargers in offers for _, price in chargers)])
+    # Filling a battery that started part-charged can buy more than the route uses.
+    if instance.recharge == "full" and any(b.start_charge < b.capacity for b in batteries):
+        base = 0.0
+    chargers = (best_chargers(Charger(time, price - base) for time, price in o) for o in offers)
+    return base, tuple(chargers), at_depot - base

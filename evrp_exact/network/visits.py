@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from evrp_exact.network.arrays import NONE, Flags, Floats, Indices
+from evrp_exact.network.arrays import DEPOT, NONE, Flags, Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Visits:
     def of(cls, num_customers: int, hosts: list[int]) -> "Visits":
         """`hosts` has the customer that each station is at, or NONE."""
         customers, first = range(1, num_customers + 1), num_customers + 1
-        rows = [(0, NONE, NONE), *((node, node, NONE) for node in customers)]
+        rows = [(DEPOT, NONE, NONE), *((node, node, NONE) for node in customers)]
         rows += [(first + station, NONE, station) for station in range(len(hosts))]
         rows += [(host, host, station) for station, host in enumerate(hosts) if host != NONE]
         return cls(first, first + len(hosts), *np.array(rows, dtype=np.int32).T.copy())

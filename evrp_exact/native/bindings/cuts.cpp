@@ -17,16 +17,16 @@ void bind_coefficients(nb::module_& module) {
     });
     module.def("step_weights", [](Array<std::uint8_t> tails, Array<std::uint8_t> heads,
                                   Array<double> weights) {
-        return to_numpy(step_weights(tails.data(), heads.data(), view(weights), tails.shape(1)));
+        return to_numpy(arc_weights(tails.data(), heads.data(), view(weights), tails.shape(1)));
     });
     module.def("rank1_coefficients", [](Ints offsets, Ints customers, const Rank1Cuts& cuts) {
         return to_numpy(rank1_coefficients({view(offsets), view(customers)}, cuts));
     });
-    module.def("dual_costs", [](Ints offsets, Ints customers, Array<double> step_cost,
+    module.def("dual_costs", [](Ints offsets, Ints customers, Array<double> arc_cost,
                                 const Rank1Cuts& cuts) {
-        const int size = static_cast<int>(step_cost.shape(0));
+        const int size = static_cast<int>(arc_cost.shape(0));
         return to_numpy(without_gil([&] {
-            return dual_costs({view(offsets), view(customers)}, step_cost.data(), size, cuts);
+            return dual_costs({view(offsets), view(customers)}, arc_cost.data(), size, cuts);
         }));
     });
     module.def("are_ng_routes", [](Ints offsets, Ints customers, const NgSets& ng_sets) {
@@ -53,11 +53,11 @@ void bind_separation(nb::module_& module) {
         "seconds"_a, "flag"_a);
     module.def(
         "violated_rank1_cuts",
-        [](Ints offsets, Ints customers, Array<double> values, int num_owners, int max_rows,
+        [](Ints offsets, Ints customers, Array<double> values, int num_customer_nodes, int max_rows,
            int max_cuts, int max_per_customer, double min_violation, double seconds,
            StopFlag flag) {
             const Sequences routes{view(offsets), view(customers)};
-            const Rank1Request request{num_owners, max_rows, max_cuts, max_per_customer,
+            const Rank1Request request{num_customer_nodes, max_rows, max_cuts, max_per_customer,
                                        min_violation};
             nb::list cuts;
             for (const auto& cut : without_gil([&] {

@@ -10,14 +10,14 @@
 namespace evrp {
 namespace {
 
-Graph read_graph(nb::handle graph, int num_owners) {
-    Graph result{num_owners, {}, {}, field<std::vector<std::vector<int>>>(graph, "chains")};
+Graph read_graph(nb::handle graph, int num_customer_nodes) {
+    Graph result{num_customer_nodes, {}, {}, field<std::vector<std::vector<int>>>(graph, "chains")};
     const nb::object table = graph.attr("stops");
     const std::vector<Stop> stops = read_stops(table);
-    const auto owner = column<int>(graph, "owner"), visit = column<int>(table, "visit");
+    const auto customer = column<int>(graph, "owner"), visit = column<int>(table, "visit");
     const auto serves = column<bool>(graph, "serves");
     for (std::size_t v = 0; v < stops.size(); ++v) {
-        result.vertices.push_back({stops[v], owner[v], visit[v], serves[v]});
+        result.vertices.push_back({stops[v], customer[v], visit[v], serves[v]});
         result.has_reloads |= stops[v].reloads;
     }
     const auto indices = [&](const char* name) { return column<int>(graph, name); };
@@ -42,8 +42,8 @@ nb::tuple to_python(RouteList&& routes) {
 
 class Pricer {
 public:
-    Pricer(nb::handle graph, int num_owners, nb::dict parameters)
-        : graph_(read_graph(graph, num_owners)),
+    Pricer(nb::handle graph, int num_customer_nodes, nb::dict parameters)
+        : graph_(read_graph(graph, num_customer_nodes)),
           labeler_(std::visit([](const auto& model) { return make_labeler(model); },
                               make_model(read_parameters(parameters)))) {}
 

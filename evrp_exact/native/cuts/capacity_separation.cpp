@@ -11,7 +11,9 @@ namespace {
 class CustomerSet {
 public:
     explicit CustomerSet(const CapacityProblem& problem)
-        : p_(&problem), inside_(problem.num_owners), attachment_(problem.num_owners) {}
+        : p_(&problem),
+          inside_(problem.num_customer_nodes),
+          attachment_(problem.num_customer_nodes) {}
 
     bool contains(int customer) const { return inside_[customer] != 0; }
     int size() const { return size_; }
@@ -28,24 +30,25 @@ public:
         demand_ += step * p_->demand[customer];
         size_ += step;
         inside_[customer] = step > 0;
-        const double* flow = &p_->flow[std::size_t(customer) * p_->num_owners];
-        for (int other = 0; other < p_->num_owners; ++other)
+        const double* flow = &p_->flow[std::size_t(customer) * p_->num_customer_nodes];
+        for (int other = 0; other < p_->num_customer_nodes; ++other)
             attachment_[other] += step * flow[other];
         if (p_->outsourced[customer] > 0) {
             step > 0 ? outsourced_.push_back(customer) : void(std::erase(outsourced_, customer));
         }
     }
 
-    // The violation, after toggling one customer if it is not 0.
-    double violation(int toggled = 0) const {
-        const double demand = demand_ + (toggled ? sign(toggled) * p_->demand[toggled] : 0);
+    // The violation, after toggling one customer if one is given.
+    double violation(int toggled = kNone) const {
+        const bool toggles = toggled != kNone;
+        const double demand = demand_ + (toggles ? sign(toggled) * p_->demand[toggled] : 0);
         const double routes = std::ceil(demand / p_->capacity - 1e-9);
         const double rest = demand - (routes - 1) * p_->capacity;
         const auto relief = [&](int c) {
             return p_->outsourced[c] * std::min(1.0, p_->demand[c] / rest);
         };
         double supply =
-            entering_ + (toggled ? entering_change(toggled) + sign(toggled) * relief(toggled) : 0);
+            entering_ + (toggles ? entering_change(toggled) + sign(toggled) * relief(toggled) : 0);
         for (const int customer : outsourced_) supply += relief(customer);
         return routes - supply;
     }
@@ -73,9 +76,9 @@ private:
 CustomerSet polished(const CapacityProblem& problem, CustomerSet set) {
     constexpr int kSteps = 8;
     CustomerSet best = set;
-    std::vector<char> tabu(problem.num_owners);
+    std::vector<char> tabu(problem.num_customer_nodes);
     for (int step = 0; step < kSteps; ++step) {
-        int choice = 0;
+        int choice = kNone;
         double most = -1;
         for (const int customer : problem.customers) {
             if (tabu[customer] || (set.size() <= 2 && set.contains(customer))) continue;
@@ -83,7 +86,7 @@ CustomerSet polished(const CapacityProblem& problem, CustomerSet set) {
             const double violation = set.violation(customer);
             if (violation > most) most = violation, choice = customer;
         }
-        if (choice == 0) break;
+        if (choice == kNone) break;
         set.toggle(choice);
         tabu[choice] = 1;
         if (most > best.violation() + 1e-6) best = set;
@@ -102,7 +105,7 @@ std::vector<std::vector<int>> violated_capacity_sets(const CapacityProblem& prob
         if (deadline.passed()) break;
         CustomerSet set(problem);
         std::map<int, CustomerSet> best_by_routes;
-        for (int next = seed; next != 0;) {
+        for (int next = seed; next != kNone;) {
             set.toggle(next);
             if (set.size() > 1 && set.violation() > kPromising) {
                 const int routes = static_cast<int>(set.demand() / problem.capacity);
@@ -110,7 +113,7 @@ std::vector<std::vector<int>> violated_capacity_sets(const CapacityProblem& prob
                 if (!is_new && set.violation() > best->second.violation() + 1e-6)
                     best->second = set;
             }
-            next = 0;
+            next = kNone;
             double least = 2;
             for (const int customer : problem.customers) {
                 if (set.contains(customer) || problem.outsourced[customer] > 0.999) continue;

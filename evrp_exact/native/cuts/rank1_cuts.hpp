@@ -21,22 +21,23 @@ class Rank1Cuts {
 public:
     Rank1Cuts() = default;
 
-    // `numerators` and `memory` have a row for each cut and a column for each owner.
+    // `numerators` and `memory` have a row for each cut and a column for each customer node.
     Rank1Cuts(std::span<const std::uint8_t> numerators, std::span<const bool> memory,
               std::span<const std::uint8_t> denominators, std::span<const double> penalties,
-              int num_owners)
+              int num_customer_nodes)
         : num_words_(static_cast<int>((denominators.size() + 63) / 64)),
-          masks_(std::size_t(num_owners) * num_words_),
+          masks_(std::size_t(num_customer_nodes) * num_words_),
           halves_(num_words_),
           penalties_(penalties.begin(), penalties.end()) {
         for (std::size_t cut = 0; cut < denominators.size(); ++cut) {
             const std::uint64_t bit = std::uint64_t{1} << (cut % 64);
             const bool half = denominators[cut] == 2;
             if (half) halves_[cut / 64] |= bit;
-            for (int owner = 0; owner < num_owners; ++owner) {
-                Masks& masks = masks_[owner * num_words_ + cut / 64];
-                const int numerator = numerators[cut * num_owners + owner];
-                if (numerator > 0 || memory[cut * num_owners + owner]) masks.remembered |= bit;
+            for (int customer = 0; customer < num_customer_nodes; ++customer) {
+                Masks& masks = masks_[customer * num_words_ + cut / 64];
+                const int numerator = numerators[cut * num_customer_nodes + customer];
+                if (numerator > 0 || memory[cut * num_customer_nodes + customer])
+                    masks.remembered |= bit;
                 if (numerator == 1) (half ? masks.add_half : masks.add_third) |= bit;
                 if (numerator == 2) masks.add_two_thirds |= bit;
             }

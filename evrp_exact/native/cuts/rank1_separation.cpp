@@ -32,7 +32,7 @@ public:
     Separator(const Sequences& routes, std::span<const double> values, const Rank1Request& request)
         : routes_(routes),
           request_(request),
-          size_(request.num_owners),
+          size_(request.num_customer_nodes),
           visits_(size_),
           together_(std::size_t(size_) * size_),
           neighbours_(size_),

@@ -10,11 +10,11 @@
 namespace evrp {
 
 struct CapacityProblem {
-    int num_owners;
+    int num_customer_nodes;
     std::span<const int> customers;
     std::span<const double> flow;        // square, both directions summed
-    std::span<const double> demand;      // by owner
-    std::span<const double> outsourced;  // by owner
+    std::span<const double> demand;      // by customer node
+    std::span<const double> outsourced;  // by customer node
     double capacity;
 };
 
@@ -32,7 +32,7 @@ struct Rank1Proposal {
 };
 
 struct Rank1Request {
-    int num_owners;
+    int num_customer_nodes;
     int max_rows;
     int max_cuts;
     int max_per_customer;

@@ -5,14 +5,14 @@
 namespace evrp {
 namespace {
 
-template <class OnStep>
-void for_each_step(std::span<const int> customers, OnStep&& on_step) {
-    int from = 0;
+template <class OnArc>
+void for_each_arc(std::span<const int> customers, OnArc&& on_arc) {
+    int from = kDepot;
     for (const int to : customers) {
-        on_step(from, to);
+        on_arc(from, to);
         from = to;
     }
-    on_step(from, 0);
+    on_arc(from, kDepot);
 }
 
 }  // namespace
@@ -22,7 +22,7 @@ std::vector<std::int16_t> flow_coefficients(const Sequences& routes, const std::
     std::vector<std::int16_t> matrix(routes.size() * num_rows);
     for (int route = 0; route < routes.size(); ++route) {
         std::int16_t* line = matrix.data() + route * num_rows;
-        for_each_step(routes[route], [&](int from, int to) {
+        for_each_arc(routes[route], [&](int from, int to) {
             const std::uint8_t *leaves = tails + from * num_rows, *enters = heads + to * num_rows;
             for (std::size_t row = 0; row < num_rows; ++row) {
                 line[row] = static_cast<std::int16_t>(line[row] + (leaves[row] & enters[row]));
@@ -32,30 +32,26 @@ std::vector<std::int16_t> flow_coefficients(const Sequences& routes, const std::
     return matrix;
 }
 
-std::vector<double> step_weights(const std::uint8_t* tails, const std::uint8_t* heads,
-                                 std::span<const double> weights, std::size_t num_owners) {
-    std::vector<double> matrix(num_owners * num_owners), line(num_owners);
-    std::vector<double> from_anywhere(
-        num_owners);  // kept apart, or such rows would take cubic time
+std::vector<double> arc_weights(const std::uint8_t* tails, const std::uint8_t* heads,
+                                std::span<const double> weights, std::size_t size) {
+    std::vector<double> matrix(size * size), line(size);
+    std::vector<double> from_anywhere(size);  // kept apart, or such rows would take cubic time
     for (std::size_t row = 0; row < weights.size(); ++row) {
         if (weights[row] == 0) continue;
-        for (std::size_t to = 0; to < num_owners; ++to)
-            line[to] = weights[row] * heads[row * num_owners + to];
-        if (std::ranges::count(std::span(tails + row * num_owners, num_owners), 0) == 0) {
-            for (std::size_t to = 0; to < num_owners; ++to) from_anywhere[to] += line[to];
+        for (std::size_t to = 0; to < size; ++to) line[to] = weights[row] * heads[row * size + to];
+        if (std::ranges::count(std::span(tails + row * size, size), 0) == 0) {
+            for (std::size_t to = 0; to < size; ++to) from_anywhere[to] += line[to];
             continue;
         }
-        for (std::size_t from = 0; from < num_owners; ++from) {
-            if (!tails[row * num_owners + from]) continue;
-            for (std::size_t to = 0; to < num_owners; ++to)
-                matrix[from * num_owners + to] += line[to];
+        for (std::size_t from = 0; from < size; ++from) {
+            if (!tails[row * size + from]) continue;
+            for (std::size_t to = 0; to < size; ++to) matrix[from * size + to] += line[to];
         }
     }
-    for (std::size_t from = 0; from < num_owners; ++from) {
-        for (std::size_t to = 0; to < num_owners; ++to)
-            matrix[from * num_owners + to] += from_anywhere[to];
-        // Staying with an owner is a move between its waypoints, not a step.
-        matrix[from * (num_owners + 1)] = 0;
+    for (std::size_t from = 0; from < size; ++from) {
+        for (std::size_t to = 0; to < size; ++to) matrix[from * size + to] += from_anywhere[to];
+        // Staying with a customer is a move between its waypoints, not an arc between customers.
+        matrix[from * (size + 1)] = 0;
     }
     return matrix;
 }
@@ -73,15 +69,15 @@ std::vector<std::int16_t> rank1_coefficients(const Sequences& routes, const Rank
     return matrix;
 }
 
-std::vector<double> dual_costs(const Sequences& routes, const double* step_cost, int num_owners,
+std::vector<double> dual_costs(const Sequences& routes, const double* arc_cost, int size,
                                const Rank1Cuts& cuts) {
     std::vector<double> costs(routes.size());
     std::vector<CutWord> state(cuts.num_words());
     for (int route = 0; route < routes.size(); ++route) {
         std::ranges::fill(state, CutWord{});
         double cost = 0;
-        for_each_step(routes[route], [&](int from, int to) {
-            cost += step_cost[std::size_t(from) * num_owners + to] +
+        for_each_arc(routes[route], [&](int from, int to) {
+            cost += arc_cost[std::size_t(from) * size + to] +
                     cuts.serve(state.data(), to, state.data());
         });
         costs[route] = cost;
@@ -93,7 +89,7 @@ std::vector<std::uint8_t> are_ng_routes(const Sequences& routes, const NgSets& n
     std::vector<std::uint8_t> allowed(routes.size(), 1);
     for (int route = 0; route < routes.size(); ++route) {
         NgMemory memory = 0;
-        for_each_step(routes[route], [&](int from, int to) {
+        for_each_arc(routes[route], [&](int from, int to) {
             memory = ng_sets.carry(memory, from, to);
             if (memory & NgSets::kItself) allowed[route] = 0;
             memory |= NgSets::kItself;

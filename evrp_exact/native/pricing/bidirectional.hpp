@@ -139,7 +139,7 @@ private:
             const bool weak = task.heuristic.weak_dominance;
             if (has_one_resource && (weak || crossed.memory == 0)) {
                 const Vertex& far = problem.graph.vertices[move.far];
-                const double owed = weak ? 0 : problem.cuts.at_stake(cuts, far.owner);
+                const double owed = weak ? 0 : problem.cuts.at_stake(cuts, far.customer);
                 if (far.serves)
                     forgetful.add(move.far, crossed.main(problem.main), crossed.cost + owed);
             }

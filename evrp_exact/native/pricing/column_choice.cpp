@@ -104,11 +104,11 @@ std::vector<int> promising_arcs(const PricingProblem& problem, const Heuristic& 
 RouteList varied_routes(const Graph& graph, std::vector<FoundRoute> found, int max_routes) {
     constexpr double kCrowding = 0.5;
     std::ranges::stable_sort(found, {}, &FoundRoute::reduced_cost);
-    std::vector<int> times_served(graph.num_owners);
+    std::vector<int> times_served(graph.num_customer_nodes);
     const auto crowding = [&](const FoundRoute& route) {
         double total = 0;
         for (const int arc : route.arcs)
-            total += times_served[graph.vertices[graph.arcs[arc].head].owner];
+            total += times_served[graph.vertices[graph.arcs[arc].head].customer];
         return 1 + kCrowding * total / static_cast<double>(route.arcs.size());
     };
 
@@ -131,7 +131,7 @@ RouteList varied_routes(const Graph& graph, std::vector<FoundRoute> found, int m
         graph.append_route(route.arcs, route.extra_cost, routes);
         for (const int arc : route.arcs) {
             const Vertex& head = graph.vertices[graph.arcs[arc].head];
-            times_served[head.owner] += head.serves;
+            times_served[head.customer] += head.serves;
         }
     }
     return routes;

@@ -17,12 +17,12 @@ public:
         num_slots_ = static_cast<int>(std::clamp(kCells / num_vertices_, kFewSlots, kManySlots));
         origin_ = kForward ? problem.main_begin : problem.main_end;
         scale_ = (kForward ? 1 : -1) * num_slots_ / (problem.main_end - problem.main_begin);
-        least_.assign(num_vertices_ * (num_slots_ + 1), kInfinity);
+        min_cost_.assign(num_vertices_ * (num_slots_ + 1), kInfinity);
     }
 
     void add(int vertex, double value, double cost) {
         for (int slot = slot_of(value) + 1; slot <= num_slots_; ++slot) {
-            double& least = least_[slot * num_vertices_ + vertex];
+            double& least = min_cost_[slot * num_vertices_ + vertex];
             if (least <= cost) break;
             least = cost;
         }
@@ -30,12 +30,12 @@ public:
 
     // No entry up to this value is cheaper.
     double at_least(int vertex, double value) const {
-        return least_[(slot_of(value) + 1) * num_vertices_ + vertex];
+        return min_cost_[(slot_of(value) + 1) * num_vertices_ + vertex];
     }
 
     // Some entry strictly before this value is as cheap.
     double at_most(int vertex, double value) const {
-        return least_[slot_of(value) * num_vertices_ + vertex];
+        return min_cost_[slot_of(value) * num_vertices_ + vertex];
     }
 
 private:
@@ -49,7 +49,7 @@ private:
     int num_slots_ = 0;
     double origin_ = 0;
     double scale_ = 0;
-    std::vector<double> least_;  // by slot and vertex, over the slots before it
+    std::vector<double> min_cost_;  // by slot and vertex, over the slots before it
 };
 
 }  // namespace evrp

@@ -24,7 +24,7 @@ public:
           suffixes_(suffixes),
           request_(request),
           gap_(gap),
-          set_words_((problem.graph.num_owners + 63) / 64),
+          set_words_((problem.graph.num_customer_nodes + 63) / 64),
           cut_words_(problem.cuts.num_words()),
           served_(set_words_),
           cuts_(cut_words_) {}
@@ -88,13 +88,13 @@ private:
                             current_.cuts.begin() + (index + 1) * cut_words_);
         for (const Move& move : moves_.from(from.vertex)) {
             const Vertex& head = p_.graph.vertices[move.far];
-            if (head.serves && has_served(head.owner)) continue;
+            if (head.serves && has_served(head.customer)) continue;
             const Bundle alone{move.cost, move.leg.time, move.far, 0, 0};
             if (!suffixes_.may_complete(p_, from.path, alone, gap_)) continue;
             Label label = from;
             if (!cargo_.visit<true>(label.load, head.stop) || !extender_.cross(label.path, move))
                 continue;
-            label.path.memory = served_neighbours(head.owner);
+            label.path.memory = served_neighbours(head.customer);
             if (!suffixes_.completes(p_, {}, move, label.path, parent_cuts_.data(), gap_)) continue;
             if (move.far != kSink && !extender_.enter(label.path, move.far)) continue;
 
@@ -104,9 +104,9 @@ private:
             label.branches |= request_.branches[move.arc];
             label.candidates |= request_.candidates[move.far];
             label.vertex = move.far;
-            if (head.serves) toggle(head.owner);
+            if (head.serves) toggle(head.customer);
             add(head.serves ? next_ : current_, label, {from.step, p_.arcs[move.arc]});
-            if (head.serves) toggle(head.owner);
+            if (head.serves) toggle(head.customer);
         }
     }
 

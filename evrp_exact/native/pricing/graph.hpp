@@ -13,7 +13,7 @@ inline constexpr int kSink = 1;
 
 struct Vertex {
     Stop stop;
-    int owner;
+    int customer;  // that it serves or, for a waypoint, follows
     int visit;
     bool serves;
 };
@@ -21,7 +21,7 @@ struct Vertex {
 struct GraphArc {
     int tail;
     int head;
-    int chain;  // -1 for a direct arc
+    int chain;  // kNone for a direct arc
     double cost;
     Chain leg;
 };
@@ -36,7 +36,7 @@ struct RouteList {
 };
 
 struct Graph {
-    int num_owners;
+    int num_customer_nodes;
     std::vector<Vertex> vertices;
     std::vector<GraphArc> arcs;
     std::vector<std::vector<int>> chains;
@@ -48,7 +48,7 @@ struct Graph {
         for (const int id : path) {
             const GraphArc& arc = arcs[id];
             cost += arc.cost;
-            if (arc.chain >= 0) {
+            if (arc.chain != kNone) {
                 const auto& stations = chains[arc.chain];
                 routes.visits.insert(routes.visits.end(), stations.begin(), stations.end());
             }

@@ -45,7 +45,7 @@ public:
         count(passes_, priced);
 
         const int size = static_cast<int>(problem.graph.vertices.size());
-        const int max_per_vertex = 2 + 8 * max_routes / problem.graph.num_owners;
+        const int max_per_vertex = 2 + 8 * max_routes / problem.graph.num_customer_nodes;
         std::vector<std::vector<FoundRoute>> by_vertex(size);
         priced.finished =
             priced.finished && for_each_vertex(problem.parallel, size, [&](int vertex) {
@@ -131,8 +131,9 @@ private:
     }
 
     // Adds the best few routes that are split after this vertex. Returns whether it ran to the end.
-    bool join_at(const PricingProblem& problem, int vertex, double threshold, std::size_t most,
-                 const Deadline& deadline, std::vector<FoundRoute>& found) const {
+    bool join_at(const PricingProblem& problem, int vertex, double threshold,
+                 std::size_t max_routes, const Deadline& deadline,
+                 std::vector<FoundRoute>& found) const {
         const Extender<M, true> extender(problem, model_);
         const auto& store = forward_.at(vertex);
         std::vector<Join> best;  // a heap, with the worst on top
@@ -161,7 +162,7 @@ private:
             if (join.move == nullptr) continue;
             best.push_back(join);
             std::ranges::push_heap(best, {}, &Join::reduced_cost);
-            if (best.size() > most) {
+            if (best.size() > max_routes) {
                 std::ranges::pop_heap(best, {}, &Join::reduced_cost);
                 threshold = best.back().reduced_cost;
                 best.pop_back();

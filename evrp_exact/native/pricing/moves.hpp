@@ -59,7 +59,8 @@ public:
                 move.limit = forward ? std::max(move.limit, limit) : std::min(move.limit, limit);
                 move.leg.time = std::min(move.leg.time, arc.leg.time);
             } else {
-                moves_[next[near]++] = {cost, limit, arc.leg, near, far, position, arc.chain >= 0};
+                moves_[next[near]++] = {cost, limit,    arc.leg,           near,
+                                        far,  position, arc.chain != kNone};
             }
         }
         make_bundles();

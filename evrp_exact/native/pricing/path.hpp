@@ -85,7 +85,8 @@ public:
     bool may_cross(const PathType& path, int near, const Bundle& bundle) const {
         const Vertex &from = vertices_[near], &to = vertices_[bundle.far];
         return model_.may_visit(path.state, bundle.min_time, to.stop) &&
-               (from.owner == to.owner || !p_.ng_sets.remembers(path.memory, from.owner, to.owner));
+               (from.customer == to.customer ||
+                !p_.ng_sets.remembers(path.memory, from.customer, to.customer));
     }
 
     // Takes the path to the far end of the move, where it can be joined or can enter.
@@ -99,8 +100,8 @@ public:
             return false;
         }
         path.cost += move.cost;
-        if (near.owner == far.owner) return true;
-        path.memory = p_.ng_sets.carry(path.memory, near.owner, far.owner);
+        if (near.customer == far.customer) return true;
+        path.memory = p_.ng_sets.carry(path.memory, near.customer, far.customer);
         return (path.memory & NgSets::kItself) == 0;
     }
 
@@ -108,7 +109,7 @@ public:
     bool enter(PathType& path, int at) const {
         const Vertex& vertex = vertices_[at];
         if (vertex.serves) {
-            path.visits += (kForward ? 1 : -1) * p_.counted[vertex.owner];
+            path.visits += (kForward ? 1 : -1) * p_.counted[vertex.customer];
             path.memory |= NgSets::kItself;
             if (kForward ? path.visits > p_.max_visits : path.visits < 0) return false;
         }
@@ -117,7 +118,7 @@ public:
 
     // Updates the cut states on entering a vertex, and returns the penalty.
     double enter_cuts(const CutWord* before, int at, CutWord* after) const {
-        if (vertices_[at].serves) return p_.cuts.serve(before, vertices_[at].owner, after);
+        if (vertices_[at].serves) return p_.cuts.serve(before, vertices_[at].customer, after);
         std::copy_n(before, p_.cuts.num_words(), after);
         return 0;
     }

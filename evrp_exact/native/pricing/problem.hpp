@@ -70,7 +70,7 @@ struct Priced {
     double min_reduced_cost = 0;  // at most the threshold
     std::int64_t forward_labels = 0;
     std::int64_t backward_labels = 0;
-    std::int64_t work = 0;  // a repeatable stand-in for time
+    std::int64_t work = 0;  // a repeatable measure of effort
 };
 
 // By arc. An arc that no route within the gap uses has `earliest` above `latest`.

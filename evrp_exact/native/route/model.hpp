@@ -8,8 +8,7 @@
 //
 //   - If one state dominates another, it can take every step that the other can, and still does.
 //   - A prefix and a suffix that make a feasible route join, and their extra costs add up to no
-//   more
-//     than the route's. In a Bidirectional model, only such ones join.
+//     more than the route's. In a Bidirectional model, only such ones join.
 //   - The relaxation accepts every feasible route.
 #pragma once
 
@@ -147,7 +146,7 @@ private:
 
 inline constexpr std::size_t kMaxResources = 4;
 
-// The models that exist. A file *.model.cpp is compiled once for each; see CMakeLists.txt.
+// The models that exist. CMakeLists.txt counts them, and compiles each *.model.cpp for each.
 using AnyModel =
     std::variant<Model<Clock>, Model<FullRecharge>, Model<PartialRecharge>, Model<Frontier>>;
 

@@ -8,6 +8,8 @@
 namespace evrp {
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr int kDepot = 0;  // a vehicle class numbers its own depot first
+inline constexpr int kNone = -1;
 
 // The figures of a vehicle class, by the names in `VehicleClass.parameters`.
 using Parameters = std::map<std::string, double>;

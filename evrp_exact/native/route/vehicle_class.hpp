@@ -8,9 +8,6 @@
 
 namespace evrp {
 
-inline constexpr int kDepot = 0;  // a class numbers its own depot first
-inline constexpr int kNone = -1;
-
 struct Visit {
     int node;
     int customer;  // that it serves, or kNone

@@ -1,0 +1,45 @@
+# A file *.model.cpp is compiled once for each alternative of AnyModel.
+set(model_list ${CMAKE_CURRENT_SOURCE_DIR}/route/model.hpp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${model_list})
+file(READ ${model_list} text)
+string(REGEX MATCH "using AnyModel =[^;]*" text "${text}")
+string(REGEX MATCHALL "Model<" models "${text}")
+list(LENGTH models num_models)
+math(EXPR last_model "${num_models} - 1")
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp ${PROJECT_SOURCE_DIR}/heuristics/native/*.cpp)
+set(units "")
+foreach(source IN LISTS sources)
+  if(source MATCHES "([a-z_]+)\\.model\\.cpp$")
+    foreach(model RANGE ${last_model})
+      set(unit ${CMAKE_CURRENT_BINARY_DIR}/${CMAKE_MATCH_1}_${model}.cpp)
+      file(CONFIGURE OUTPUT ${unit} CONTENT "#define EVRP_MODEL ${model}\n#include \"${source}\"\n")
+      # These take longest, so they start first.
+      list(PREPEND units ${unit})
+    endforeach()
+  else()
+    list(APPEND units ${source})
+  endif()
+endforeach()
+
+nanobind_add_module(_kernels NOMINSIZE NB_SUPPRESS_WARNINGS ${units})
+set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_precompile_headers(_kernels PRIVATE <algorithm> <array> <chrono> <cmath> <functional> <map>
+                          <memory> <numeric> <optional> <span> <string> <variant> <vector>)
+target_include_directories(_kernels PRIVATE .)
+if(MSVC)
+  target_compile_options(_kernels PRIVATE /W3)
+else()
+  # Fused multiply-adds would make feasibility depend on the processor.
+  target_compile_options(_kernels PRIVATE -Wall -Wextra $<$<CONFIG:Release>:-O2> -ffp-contract=off
+                         $<$<BOOL:${EVRP_WARNINGS_AS_ERRORS}>:-Werror>)
+  # No time is spent in these.
+  target_compile_options(nanobind-static PRIVATE -O1)
+  list(FILTER sources INCLUDE REGEX "native/bindings")
+  set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O1)
+endif()
+if(EVRP_SANITIZE)
+  target_compile_options(_kernels PRIVATE -fsanitize=${EVRP_SANITIZE} -g1 -fno-omit-frame-pointer)
+  target_link_options(_kernels PRIVATE -fsanitize=${EVRP_SANITIZE})
+endif()
+install(TARGETS _kernels LIBRARY DESTINATION evrp_exact/native)
