@@ -8,6 +8,7 @@ import pytest
 
 from evrp_exact.instances.units import in_other_units
 from evrp_exact.network.network import build_network
+from evrp_exact.network.rules import Property
 from evrp_exact.solve import solve
 from evrp_exact.validation import check_plan
 from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
@@ -78,7 +79,7 @@ def assert_same_optimum(instance, other, factor=1):
         assert worth.valid
         assert worth.objective == pytest.approx(before.objective, rel=1e-6)
         # Time and energy cost are the least within the tolerance, which is 1e-6 of any unit.
-        if not build_network(instance).has_surcharges:
+        if build_network(instance).allows(Property.ADDITIVE_COST):
             assert after.objective / factor == pytest.approx(before.objective, rel=1e-6)
         if instance.fleet_first:
             assert after.vehicles == before.vehicles
