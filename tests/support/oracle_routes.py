@@ -39,18 +39,24 @@ def feasible_routes(instance, day_index, vehicle_type):
     `vehicle_type` is a VehicleType or its index. Limits on the whole plan (`count`,
     `max_vehicles`, `max_open_stations`, one station to a `site`) play no part.
     """
-    return _search(instance, day_index, vehicle_type, rivals=tuple)
+    return iter(_routes(instance, day_index, vehicle_type, tuple, charging_for))
 
 
 def shortest_routes(instance, day_index, vehicle_type):
     """As `feasible_routes`, but Pareto-best among all orders of the same customers."""
-    return _search(instance, day_index, vehicle_type, rivals=frozenset)
+    return iter(_routes(instance, day_index, vehicle_type, frozenset, charging_for))
+
+
+@cache
+def _routes(instance, day_index, vehicle, rivals, charging):
+    """Many tests ask about the same instance. `charging` is in the key, as a test may swap it."""
+    if isinstance(vehicle, int):
+        return _routes(instance, day_index, instance.vehicle_types[vehicle], rivals, charging)
+    return tuple(_search(instance, day_index, vehicle, rivals))
 
 
 def _search(instance, day_index, vehicle, rivals):
     """Add one customer a round. Routes compete if `rivals` maps their customers to one value."""
-    if isinstance(vehicle, int):
-        vehicle = instance.vehicle_types[vehicle]
     rules = Rules(instance, vehicle)
     customers = instance.days[day_index].customers
 
