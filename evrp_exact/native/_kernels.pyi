@@ -19,6 +19,8 @@ LARGEST_NG_SET: int
 
 class VehicleClass:
     def __init__(self, source: _VehicleClass, matrices: tuple[Floats, ...], /) -> None: ...
+    @property
+    def is_bidirectional(self) -> bool: ...
     def route_cost(self, visits: Sequence[int], /) -> float: ...
     def place_stations(
         self, customers: Sequence[int], usable: Flags, below: float, seconds: float, flag: _Bytes, /
@@ -79,7 +81,9 @@ class _Heuristic(Protocol):
     def weak_dominance(self) -> bool: ...
 
 class Pricer:
-    def __init__(self, graph: Graph, num_owners: int, parameters: dict[str, float], /) -> None: ...
+    def __init__(
+        self, graph: Graph, num_customer_nodes: int, parameters: dict[str, float], /
+    ) -> None: ...
     def price(
         self,
         call: _PricingCall,
@@ -104,7 +108,7 @@ class Pricer:
 def flow_coefficients(
     offsets: Indices, customers: Indices, tails: _Bytes, heads: _Bytes, /
 ) -> NDArray[np.int16]: ...
-def step_weights(tails: _Bytes, heads: _Bytes, weights: Floats, /) -> Floats: ...
+def arc_weights(tails: _Bytes, heads: _Bytes, weights: Floats, /) -> Floats: ...
 def rank1_coefficients(
     offsets: Indices, customers: Indices, cuts: Rank1Cuts, /
 ) -> NDArray[np.int16]: ...
@@ -126,7 +130,7 @@ def violated_rank1_cuts(
     offsets: Indices,
     customers: Indices,
     values: Floats,
-    num_owners: int,
+    num_customer_nodes: int,
     max_rows: int,
     max_cuts: int,
     max_per_customer: int,

@@ -71,7 +71,7 @@ def build_graph(vehicle: VehicleClass, budget: Budget | None = None) -> Graph:
     order = np.lexsort((arcs.distance, arcs.cost, arcs.head, arcs.tail)) if chains else slice(None)
     return Graph(
         stops=builder.stops,
-        owner=builder.owner,
+        customer_node=builder.customer_node,
         serves=builder.serves,
         after_reload=builder.after_reload,
         chains=chains,
@@ -116,36 +116,36 @@ class _Builder:
         rows = np.concatenate([[DEPOT, DEPOT], serving])
         parts = [(rows, table.node[rows], opens[rows], np.zeros(len(rows), dtype=bool))]
         if has_waypoints(vehicle):
-            owners = np.unique(table.node[rows])
-            parts.append(self._waypoints(owners, (opens + table.service)[owners], closes))
-        rows, owner, opens, self.after_reload = map(np.concatenate, zip(*parts, strict=True))
+            customers = np.unique(table.node[rows])
+            parts.append(self._waypoints(customers, (opens + table.service)[customers], closes))
+        rows, customer, opens, self.after_reload = map(np.concatenate, zip(*parts, strict=True))
         self.stops = replace(table.take(rows), opens=opens, closes=closes[rows])
-        self.owner, self.serves = owner.astype(np.int32), self.stops.customer != NONE
+        self.customer_node, self.serves = customer.astype(np.int32), self.stops.customer != NONE
 
     def _waypoints(
-        self, owners: Indices, ready: Floats, closes: Floats
+        self, customers: Indices, ready: Floats, closes: Floats
     ) -> tuple[np.ndarray, Indices, Floats, Flags]:
-        """Their rows of stops, owners, earliest times, and whether each comes after a reload."""
+        """Their rows of stops, customers, earliest times, and whether each follows a reload."""
         table, every = self.vehicle.stops, self.station_rows
         early = every[~table.reloads[every]]
         rows = np.concatenate([early, every if self.vehicle.has_reloads else every[:0]])
         after_reload, node = np.arange(len(rows)) >= len(early), table.node[rows]
         time = shortest_paths(self.time, np.unique(node), self.budget)
-        opens = ready[:, None] + time[np.ix_(owners, node)]
+        opens = ready[:, None] + time[np.ix_(customers, node)]
         usable = np.isfinite(opens) & (opens <= closes[rows])
-        usable &= (self.host[node] != owners[:, None]) | after_reload
-        owner, column = np.nonzero(usable)
-        return rows[column], owners[owner], opens[usable], after_reload[column]
+        usable &= (self.host[node] != customers[:, None]) | after_reload
+        customer, column = np.nonzero(usable)
+        return rows[column], customers[customer], opens[usable], after_reload[column]
 
     def _may_follow(self, tails: Indices, heads: Indices) -> Flags:
         """Which of the heads may come after which of the tails, by role and load."""
         v, after_reload = self.stops, self.after_reload
         is_waypoint = ~self.serves[heads] & (heads != SINK)
-        tail_owner, head_owner = self.owner[tails, None], self.owner[heads]
-        load = self.vehicle.orders.demand[tail_owner] + v.demand[heads]
-        next_customer = (tail_owner != head_owner) & (load <= self.vehicle.route_capacity)
+        before, after = self.customer_node[tails, None], self.customer_node[heads]
+        load = self.vehicle.orders.demand[before] + v.demand[heads]
+        next_customer = (before != after) & (load <= self.vehicle.route_capacity)
         # Two stops in a row at one station are one visit, with one charger.
-        same_segment = (tail_owner == head_owner) & (v.node[tails, None] != v.node[heads])
+        same_segment = (before == after) & (v.node[tails, None] != v.node[heads])
         same_segment &= after_reload[heads] == (after_reload[tails, None] | v.reloads[heads])
         allowed = np.where(is_waypoint, same_segment, next_customer)
         return np.asarray(allowed & (tails[:, None] != SINK) & (heads != SOURCE))
@@ -155,10 +155,10 @@ class _Builder:
         everything = np.arange(len(v.node), dtype=np.int32)
         ends = self.serves | (everything == SINK)
         pairs = []
-        for owner in np.unique(self.owner):
+        for customer in np.unique(self.customer_node):
             self.budget.check()
-            is_own = self.owner == owner
-            tails, heads = everything[is_own], everything[ends | is_own]
+            in_segment = self.customer_node == customer
+            tails, heads = everything[in_segment], everything[ends | in_segment]
             origin, target = v.node[tails, None], v.node[heads]
             ready = (v.opens + v.service)[tails, None]
             energy = self.lacks[origin] + self.energy[origin, target] + self.needs[target]

@@ -26,7 +26,7 @@ class Graph:
 
     # By vertex.
     stops: Stops  # with their windows narrowed
-    owner: Indices  # the customer node that it serves or, for a waypoint, follows
+    customer_node: Indices  # that it serves or, for a waypoint, follows
     serves: Flags
     after_reload: Flags  # whether it is a waypoint at or after a reload in its segment
 
@@ -45,7 +45,7 @@ class Graph:
 
     @property
     def num_vertices(self) -> int:
-        return len(self.owner)
+        return len(self.serves)
 
     @property
     def num_arcs(self) -> int:

@@ -41,7 +41,7 @@ def segment_layer(network: Network, vehicle_class: int, budget: Budget) -> Layer
 def _vertex(
     network: Network, vehicle: VehicleClass, graph: Graph, row: int, names: Names
 ) -> Vertex:
-    node, serves = int(graph.owner[row]), graph.serves[row]
+    node, serves = int(graph.customer_node[row]), graph.serves[row]
     name, after_reload = network.ids[node], bool(graph.after_reload[row])
     if row == SINK:
         name = names.new(f"{name}_end")

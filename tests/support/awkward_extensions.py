@@ -177,9 +177,9 @@ LOOP_ARCS = {"travel": arcs(DS=20, ST=1, TS=1, SA=10, AD=10), "battery": 20}
 policies("loop-to-a-faster-station", None, (42, 1), *LOOP, hours=(0, 62), **LOOP_ARCS)
 policies("loop-saves-time", (240, 1), (62, 1), *LOOP, **LOOP_ARCS, **TIME)
 # Energy is free at T: 20 from the depot, and 1 at S before the loop and 1 after it, at 5 each.
-DEAR_LOOP = [A], [station("S", price=5), station("T", price=0)]
+EXPENSIVE_LOOP = [A], [station("S", price=5), station("T", price=0)]
 LOOP_FOR_PRICE = {"travel": LOOP_ARCS["travel"], **electric(20), **ENERGY}
-policies("loop-to-a-cheaper-station", (120, 1), (30, 1), *DEAR_LOOP, **LOOP_FOR_PRICE)
+policies("loop-to-a-cheaper-station", (120, 1), (30, 1), *EXPENSIVE_LOOP, **LOOP_FOR_PRICE)
 # D S T S U S A D. T is near but far to return from, and U is the opposite. S charges 2, 1 and 1;
 # with either loop left out it would have to charge 12.
 policies(
@@ -218,8 +218,8 @@ both(
     **ENERGY,
 )
 # One vehicle must open the station at the depot for 100; two would cost 40 in all.
-DEAR_SITE = [A10, B10_WEST], [station("S", opening_cost=100)]
-both("fleet-before-cost", (140, 1), *DEAR_SITE, battery=20, objective="vehicles-cost")
+EXPENSIVE_SITE = [A10, B10_WEST], [station("S", opening_cost=100)]
+both("fleet-before-cost", (140, 1), *EXPENSIVE_SITE, battery=20, objective="vehicles-cost")
 
 # Total time
 

@@ -25,7 +25,7 @@ def rank1_cuts(context: Context, lp: LpSolution, enumerated: Set[int]) -> Iterat
             routes.offsets,
             routes.values,
             values[values > 0],
-            num_owners=size,
+            num_customer_nodes=size,
             max_rows=settings.rank1_rows,
             max_cuts=max(20, len(orders.customers)),
             max_per_customer=6,

@@ -130,7 +130,7 @@ class RowSet:
     def prices(self, duals: Floats, vehicle_class: int) -> Prices:
         costs = -duals * self._applies[vehicle_class]
         size = self._formulation.num_customer_nodes
-        arc = _kernels.step_weights(self._tails, self._heads, costs[self._flow_rows])
+        arc = _kernels.arc_weights(self._tails, self._heads, costs[self._flow_rows])
         use = np.zeros(self._formulation.station_uses.none + 1)
         np.add.at(use, self._uses, costs[self._use_rows])
         penalties = costs[self._cut_rows]

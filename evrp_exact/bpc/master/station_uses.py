@@ -50,7 +50,7 @@ class StationUses:
     def of_arcs(self, graph: Graph) -> tuple[Indices, Indices]:
         """The two uses that each arc of a pricing graph may have."""
         tail, head, station = graph.tail, graph.head, graph.stops.station
-        node, has_reloaded = graph.owner[head], graph.after_reload
+        node, has_reloaded = graph.customer_node[head], graph.after_reload
         return (
             self._in_segment(node, station[head], has_reloaded[head], has_reloaded[tail]),
             self._before(node, station[tail], ~graph.serves[tail] & graph.serves[head]),

@@ -41,17 +41,17 @@ class Pricer:
             settings = replace(settings, ng_size=ng_size)
         self.orders, self.settings = vehicle.orders, settings.within(vehicle.properties)
         self._takes_time = bool(np.isfinite(graph.stops.closes).any())
-        self.customers = np.unique(graph.owner[graph.serves])
+        self.customers = np.unique(graph.customer_node[graph.serves])
         self._arc_cost = formulation.weight(vehicle_class) * graph.cost
         self.kernel = self._kernel()
         # For each arc of the graph, its cell in a matrix of the arcs between customer nodes.
-        self._arc_cell = graph.owner[graph.tail] * size + graph.owner[graph.head]
+        self._arc_cell = graph.customer_node[graph.tail] * size + graph.customer_node[graph.head]
         self._arc_uses = uses.of_arcs(graph) if uses.exist else ()
 
         # By customer: the least time from the start of its service to the next stop.
         self._min_time = np.full(size, math.inf)
         leaves = graph.serves[graph.tail]
-        np.minimum.at(self._min_time, graph.owner[graph.tail[leaves]], graph.time[leaves])
+        np.minimum.at(self._min_time, graph.customer_node[graph.tail[leaves]], graph.time[leaves])
         self._min_time += self.orders.service
         self.load_binds = bool(self.orders.demand[self.customers].sum() > self.vehicle.capacity)
         self._load_only_grows = self.load_binds and vehicle.allows(Property.ADDITIVE_LOAD)
@@ -98,7 +98,9 @@ class Pricer:
         to_waypoint[graph.head[into]] = graph.distance[into]
         onwards = np.flatnonzero(is_waypoint[graph.tail])
         tail = graph.tail[onwards]
-        group = graph.owner[tail].astype(np.int64) * graph.num_vertices + graph.head[onwards]
+        group = (
+            graph.customer_node[tail].astype(np.int64) * graph.num_vertices + graph.head[onwards]
+        )
         order = np.lexsort((to_waypoint[tail] + graph.distance[onwards], group))
         rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
         is_small = np.ones(graph.num_arcs, dtype=bool)
@@ -107,10 +109,11 @@ class Pricer:
 
     @property
     def first_midpoint(self) -> float:
-        """Frontier labels all run forwards; the other direction only gives them bounds."""
+        """Without exact backward states, labels all run forwards; the others only give bounds."""
         if not self.settings.bidirectional:
             return math.inf
-        return -math.inf if self.vehicle.needs_frontier else (self.main_begin + self.main_end) / 2
+        middle = (self.main_begin + self.main_end) / 2
+        return middle if self.vehicle.kernel.is_bidirectional else -math.inf
 
     def nearest(self, size: int) -> Flags:
         """For each customer, itself and the nearest others: its first ng-set."""

@@ -15,8 +15,8 @@ void bind_coefficients(nb::module_& module) {
         return to_numpy(flow_coefficients({view(offsets), view(customers)}, tails.data(),
                                           heads.data(), tails.shape(1)));
     });
-    module.def("step_weights", [](Array<std::uint8_t> tails, Array<std::uint8_t> heads,
-                                  Array<double> weights) {
+    module.def("arc_weights", [](Array<std::uint8_t> tails, Array<std::uint8_t> heads,
+                                 Array<double> weights) {
         return to_numpy(arc_weights(tails.data(), heads.data(), view(weights), tails.shape(1)));
     });
     module.def("rank1_coefficients", [](Ints offsets, Ints customers, const Rank1Cuts& cuts) {
@@ -69,7 +69,7 @@ void bind_separation(nb::module_& module) {
             }
             return cuts;
         },
-        "offsets"_a, "customers"_a, "values"_a, "num_owners"_a, "max_rows"_a, "max_cuts"_a,
+        "offsets"_a, "customers"_a, "values"_a, "num_customer_nodes"_a, "max_rows"_a, "max_cuts"_a,
         "max_per_customer"_a, "min_violation"_a, "seconds"_a, "flag"_a);
 }
 

@@ -14,7 +14,7 @@ Graph read_graph(nb::handle graph, int num_customer_nodes) {
     Graph result{num_customer_nodes, {}, {}, field<std::vector<std::vector<int>>>(graph, "chains")};
     const nb::object table = graph.attr("stops");
     const std::vector<Stop> stops = read_stops(table);
-    const auto customer = column<int>(graph, "owner"), visit = column<int>(table, "visit");
+    const auto customer = column<int>(graph, "customer_node"), visit = column<int>(table, "visit");
     const auto serves = column<bool>(graph, "serves");
     for (std::size_t v = 0; v < stops.size(); ++v) {
         result.vertices.push_back({stops[v], customer[v], visit[v], serves[v]});

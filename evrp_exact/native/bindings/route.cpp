@@ -79,6 +79,11 @@ nb::object chains(const VehicleClass& vehicle, nb::handle problem, double second
 void bind_route(nb::module_& module) {
     nb::class_<VehicleClass>(module, "VehicleClass")
         .def("__init__", &read_class, nb::keep_alive<1, 3>())
+        .def_prop_ro("is_bidirectional",
+                     [](const VehicleClass& self) {
+                         return std::visit([]<class M>(const M&) { return Bidirectional<M>; },
+                                           self.model);
+                     })
         .def("route_cost", [](const VehicleClass& self,
                               const std::vector<int>& visits) { return route_cost(self, visits); })
         .def("place_stations",
