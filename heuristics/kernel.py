@@ -7,7 +7,7 @@ native/placer.hpp allows.
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import MISSING, fields, replace
 from statistics import fmean, median_high
 from weakref import WeakKeyDictionary
 
@@ -40,7 +40,7 @@ def problem_of(network: Network, budget: Budget | None = None) -> Problem:
             # Where loads add up, the search minds the capacity itself and may exceed it at times.
             adds_up = math.isfinite(vehicle.route_capacity)
             exact = guide = replace(vehicle, capacity=math.inf) if adds_up else vehicle
-            if exact.needs_frontier:
+            if not exact.kernel.is_bidirectional:
                 if vehicle.vehicle_type not in costs:
                     costs[vehicle.vehicle_type] = _estimated_costs(exact)
                 guide = _guide(exact, costs[vehicle.vehicle_type])
@@ -64,7 +64,7 @@ def as_routes(rows: Iterable[tuple[int, Sequence[int]]]) -> list[IndexedRoute]:
 
 
 def _guide(vehicle: VehicleClass, cost: Floats) -> VehicleClass:
-    """The class with one rate and additive costs. Its routes are feasible for the class too.
+    """The class with one rate and additive costs, and with each field that has a default reset.
 
     Faster stations charge at that rate, and slower ones add the time that a whole battery loses.
     """
@@ -78,7 +78,8 @@ def _guide(vehicle: VehicleClass, cost: Floats) -> VehicleClass:
         return station._replace(chargers=(Charger(rate, 0.0),), stop_time=station.stop_time + lost)
 
     stations = tuple(at_one_rate(s) if s.chargers else s for s in vehicle.stations)
-    return replace(vehicle, cost=cost, stations=stations, depot_premium=0.0, time_cost=0.0)
+    defaults = {f.name: f.default for f in fields(vehicle) if f.default is not MISSING}
+    return replace(vehicle, cost=cost, stations=stations, **defaults)
 
 
 def _estimated_costs(vehicle: VehicleClass) -> Floats:

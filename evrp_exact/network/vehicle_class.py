@@ -78,8 +78,10 @@ class VehicleClass:
     full_recharge: bool
     stations: tuple[Facility, ...]
     has_candidates: bool  # whether the search decides which stations open
-    depot_premium: float  # on the energy by which a route returns emptier than it left
-    time_cost: float  # on a route's time from the depot's opening to its return
+
+    # These take a model that is not bidirectional, unless they have their defaults.
+    depot_premium: float = 0.0  # on the energy by which a route returns emptier than it left
+    time_cost: float = 0.0  # on a route's time from the depot's opening to its return
 
     @cached_property
     def rules(self) -> frozenset[Rule]:
