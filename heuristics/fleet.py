@@ -26,7 +26,7 @@ def reduce_fleet(team: Team, pace: Pace, until: float) -> list[IndexedRoute]:
     smallest = team.best
     team.go_on_from(smallest)
     while team.searchers[0].fleet > least and pace.progress < until:
-        team.each(lambda searcher: searcher.shrink_fleet(pace.budget.remaining, pace.budget.flag))
+        team.each(lambda searcher: searcher.shrink_fleet(pace.budget))
         found = _complete(team, pace, until)
         if found is None:
             break

@@ -48,7 +48,7 @@ def problem_of(network: Network, budget: Budget | None = None) -> Problem:
         is_symmetric = network.instance.travel.ids is None
         # Rounding breaks the triangle inequality by too little to matter without stations.
         is_metric = is_symmetric and all(v.is_metric or not v.stations for v in network.classes)
-        problem = Problem.of(network, views, is_metric, is_symmetric, budget.remaining, budget.flag)
+        problem = Problem.of(network, views, is_metric, is_symmetric, budget)
         if problem is None:
             raise OutOfBudget
         _problems[network] = problem

@@ -73,7 +73,7 @@ class Search:
         team, pace = self._team, Pace(budget, iterations)
         with team.at_work(on_plan):
             self._take_adopted()
-            team.each(lambda searcher: searcher.complete(partial, budget.remaining, budget.flag))
+            team.each(lambda searcher: searcher.complete(partial, budget))
             while not any(s.is_feasible for s in team.searchers) and pace.progress < 1:
                 team.step(pace, _WARM, until_feasible=True)
             while (progress := pace.progress) < 1:

@@ -57,14 +57,12 @@ class Team:
         return done
 
     def construct(self, budget: Budget) -> None:
-        self.each(lambda searcher: searcher.construct(budget.remaining, budget.flag))
+        self.each(lambda searcher: searcher.construct(budget))
 
     def step(self, pace: Pace, temperature: float, until_feasible: bool = False) -> None:
         most, budget = pace.step()
         pace.done += self.each(
-            lambda searcher: searcher.run(
-                most, temperature, until_feasible, budget.remaining, budget.flag
-            )
+            lambda searcher: searcher.run(most, temperature, until_feasible, budget)
         )
 
     def offer(self, routes: Sequence[IndexedRoute]) -> None:

@@ -7,6 +7,9 @@ from dataclasses import replace
 import pytest
 
 import evrp_exact as ee
+from evrp_exact.network.cost_range import granularity
+from evrp_exact.network.fixed_costs import FixedCosts
+from evrp_exact.network.network import build_network
 from support.oracle import best_plan
 from support.random_instances import random_instance
 from support.shared import CASES
@@ -150,3 +153,16 @@ def test_inserted_stations_mind_detours_and_loads_beside_a_huge_vehicle_cost():
     )
     report = ee.validate(instance, [["C", "far"]], insert_stations=True)
     assert (report.valid, report.objective) == (True, 1e12 + 40 + 9 + 41)
+
+
+@pytest.mark.parametrize(("price", "step"), [(3e11, 1), (3e11 + 0.02, 0.01), (3e11 + 0.005, 0)])
+def test_granularity_sees_the_cents_of_a_huge_price(price, step):
+    network = build_network(
+        ee.Instance(
+            depot=ee.Depot("D", 0, 0),
+            customers=[ee.Customer("A", 3, 4)],
+            vehicle_types=[ee.VehicleType(fixed_cost=price)],
+            objective="cost",
+        )
+    )
+    assert granularity(network, FixedCosts.of(network)) == step

@@ -68,11 +68,10 @@ def test_shortest_paths_by_blocks_are_those_of_the_whole_matrix():
 
 def test_completing_a_plan_and_shrinking_its_fleet_end_with_the_budget():
     (searcher,) = Team(build_network(scattered(25)), Settings(), seed=0, size=1).searchers
-    flag = Budget().flag
-    searcher.complete([], 0.0, flag)
+    searcher.complete([], Budget(0))
     assert searcher.missing == 25
     searcher.load([(0, [customer]) for customer in range(1, 26)])
-    searcher.shrink_fleet(0.0, flag)
+    searcher.shrink_fleet(Budget(0))
     assert searcher.missing == 1
 
 

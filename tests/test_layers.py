@@ -92,7 +92,7 @@ def faults_in(sources):
 
 def beyond_public_data(oracle):
     """What the oracle's modules import of ours, other than each other and public data classes."""
-    data = {name for name in ee.__all__ if name in problem.__all__}
+    data = {name for name in ee.__all__ if name in vars(problem)}
     allowed = {f"{origin}.{name}" for origin in (PACKAGE, f"{PACKAGE}.problem") for name in data}
     return [
         name

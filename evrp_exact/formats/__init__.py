@@ -5,13 +5,3 @@ from evrp_exact.formats.documents import to_document, write
 from evrp_exact.formats.instances.instance_file import read
 from evrp_exact.formats.plans.plan_file import read_solution
 from evrp_exact.formats.result_json import read_result
-
-__all__ = [
-    "read",
-    "read_result",
-    "read_solution",
-    "require_writable",
-    "to_document",
-    "write",
-    "write_atomically",
-]

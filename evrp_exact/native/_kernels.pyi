@@ -1,5 +1,4 @@
 from collections.abc import Sequence
-from typing import Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +7,7 @@ from evrp_exact.network.arrays import Flags, Floats, Indices
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
 from evrp_exact.network.vehicle_class import VehicleClass as _VehicleClass
+from evrp_exact.runtime.budget import Budget
 
 _Bytes = NDArray[np.uint8]
 _Bits = NDArray[np.uint64]
@@ -23,21 +23,14 @@ class VehicleClass:
     def is_bidirectional(self) -> bool: ...
     def route_cost(self, visits: Sequence[int], /) -> float: ...
     def place_stations(
-        self, customers: Sequence[int], usable: Flags, below: float, seconds: float, flag: _Bytes, /
+        self, customers: Sequence[int], usable: Flags, below: float, budget: Budget, /
     ) -> list[int] | None: ...
+    def might_serve_consecutively(
+        self, members: Sequence[int], others: Sequence[int], max_labels: int, budget: Budget, /
+    ) -> bool: ...
     def find_chains(
-        self, problem: object, seconds: float, flag: _Bytes, /
+        self, problem: object, budget: Budget, /
     ) -> tuple[Indices, Indices, Floats, list[list[int]]] | None: ...
-
-def might_serve_consecutively(
-    vehicle: VehicleClass,
-    members: Sequence[int],
-    others: Sequence[int],
-    max_labels: int,
-    seconds: float,
-    flag: _Bytes,
-    /,
-) -> bool: ...
 
 class NgSets:
     def __init__(self, remembers: Flags, /) -> None: ...
@@ -47,62 +40,25 @@ class Rank1Cuts:
         self, numerators: _Bytes, memory: Flags, denominators: _Bytes, penalties: Floats, /
     ) -> None: ...
 
-class _PricingCall(Protocol):
-    """The fields of PricingProblem in pricing/problem.hpp."""
-
-    ng_sets: NgSets
-    cuts: Rank1Cuts
-    arcs: Indices
-    reduced_cost: Floats
-    earliest: Floats
-    latest: Floats
-    tracks_load: bool
-    counted: Flags
-    max_visits: int
-    main: Literal["time", "load", "visits"]
-    has_one_resource: bool
-    main_begin: float
-    main_end: float
-    midpoint: float
-    num_buckets: int
-    max_labels: int
-    completion_bounds: bool
-    vectorised: bool
-    parallel: bool
-
-class _Heuristic(Protocol):
-    @property
-    def max_neighbours(self) -> int: ...
-    @property
-    def max_parallel(self) -> int: ...
-    @property
-    def max_per_bucket(self) -> int: ...
-    @property
-    def weak_dominance(self) -> bool: ...
-
 class Pricer:
+    """`call` and `heuristic` have the fields of their structs in pricing/problem.hpp."""
+
     def __init__(
         self, graph: Graph, num_customer_nodes: int, parameters: dict[str, float], /
     ) -> None: ...
     def price(
-        self,
-        call: _PricingCall,
-        heuristic: _Heuristic,
-        threshold: float,
-        max_routes: int,
-        seconds: float,
-        flag: _Bytes,
+        self, call: object, heuristic: object, threshold: float, max_routes: int, budget: Budget, /
     ) -> tuple[bool, _Routes, float, int, int, int]: ...
     def fix_arcs(
         self,
-        call: _PricingCall,
+        call: object,
         gap: float,
         branches: _Bits,
         candidates: _Bits,
         max_labels: int,
         max_routes: int,
-        seconds: float,
-        flag: _Bytes,
+        budget: Budget,
+        /,
     ) -> tuple[Floats, Floats, _Routes | None] | None: ...
 
 def flow_coefficients(
@@ -123,8 +79,8 @@ def violated_capacity_sets(
     outsourced: Floats,
     capacity: float,
     min_violation: float,
-    seconds: float,
-    flag: _Bytes,
+    budget: Budget,
+    /,
 ) -> list[list[int]]: ...
 def violated_rank1_cuts(
     offsets: Indices,
@@ -135,8 +91,7 @@ def violated_rank1_cuts(
     max_cuts: int,
     max_per_customer: int,
     min_violation: float,
-    seconds: float,
-    flag: _Bytes,
+    budget: Budget,
 ) -> list[tuple[list[int], list[int], int, list[int]]]: ...
 
 class Problem:
@@ -146,26 +101,19 @@ class Problem:
         views: list[tuple[_VehicleClass, _VehicleClass, _VehicleClass, _VehicleClass]],
         metric: bool,
         symmetric: bool,
-        seconds: float,
-        flag: _Bytes,
+        budget: Budget,
         /,
     ) -> Problem | None: ...
     def rank(self, routes: _Plan, /) -> _Rank: ...
 
 class Searcher:
     def __init__(self, problem: Problem, enabled: list[str], seed: int, /) -> None: ...
-    def construct(self, seconds: float, flag: _Bytes, /) -> None: ...
+    def construct(self, budget: Budget, /) -> None: ...
     def run(
-        self,
-        iterations: int,
-        temperature: float,
-        until_feasible: bool,
-        seconds: float,
-        flag: _Bytes,
-        /,
+        self, iterations: int, temperature: float, until_feasible: bool, budget: Budget, /
     ) -> int: ...
-    def shrink_fleet(self, seconds: float, flag: _Bytes, /) -> None: ...
-    def complete(self, routes: _Plan, seconds: float, flag: _Bytes, /) -> None: ...
+    def shrink_fleet(self, budget: Budget, /) -> None: ...
+    def complete(self, routes: _Plan, budget: Budget, /) -> None: ...
     def load(self, routes: _Plan, /) -> None: ...
     def confine(self, days: Sequence[int], /) -> None: ...
     def current(self) -> _Plan: ...

@@ -187,7 +187,7 @@ class _Builder:
         battery = vehicle.battery_capacity, vehicle.time_per_energy, vehicle.full_recharge
         ends = v.node[tail], v.node[head]
         problem = _ChainProblem(*battery, self.lacks, self.needs, *ends, spare[pairs])
-        found = vehicle.kernel.find_chains(problem, self.budget.remaining, self.budget.flag)
+        found = vehicle.kernel.find_chains(problem, self.budget)
         if found is None:
             raise OutOfBudget
         pair, chain, figures, chains = found

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from evrp_exact.network.arrays import Floats
-from evrp_exact.network.blocks import row_blocks
+from evrp_exact.network.matrices import row_blocks
 from evrp_exact.runtime.budget import Budget
 
 _TURNS_BETWEEN_POLLS = 16

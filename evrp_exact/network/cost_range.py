@@ -7,11 +7,13 @@ from itertools import chain
 import numpy as np
 
 from evrp_exact.network.arrays import Floats
-from evrp_exact.network.blocks import row_blocks
 from evrp_exact.network.fixed_costs import FixedCosts
+from evrp_exact.network.matrices import row_blocks
 from evrp_exact.network.network import Network
 from evrp_exact.network.rules import SpeedUp
 from evrp_exact.network.vehicle_class import VehicleClass
+
+_NOISE = 2 * np.finfo(float).eps  # any more would hide the cents of a price such as 3e11 + 0.02
 
 
 def rough_cost(network: Network) -> float:
@@ -30,7 +32,7 @@ def granularity(network: Network, costs: FixedCosts) -> float:
     """A step of which every plan's cost is a multiple, or 0."""
 
     def all_multiples(values: Floats, step: float) -> bool:
-        return bool(np.allclose(values / step, np.round(values / step), rtol=1e-13, atol=0))
+        return bool(np.allclose(values / step, np.round(values / step), rtol=_NOISE, atol=0))
 
     if not network.allows(SpeedUp.GRANULARITY):
         return 0.0

@@ -6,8 +6,8 @@ from functools import reduce
 import numpy as np
 
 from evrp_exact.network.arrays import DEPOT, Flags, Indices
-from evrp_exact.network.blocks import row_blocks
 from evrp_exact.network.closure import shortest_paths
+from evrp_exact.network.matrices import row_blocks
 from evrp_exact.network.network import Network
 from evrp_exact.network.rules import SpeedUp
 from evrp_exact.network.vehicle_class import VehicleClass

@@ -1,14 +1,25 @@
-"""An instance's distances and times, between nodes."""
+"""Matrices between nodes: an instance's distances and times, and work on large ones."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from evrp_exact.network.arrays import Floats
-from evrp_exact.network.blocks import row_blocks
 from evrp_exact.problem import Instance
 from evrp_exact.problem.travel import TRUNCATION_GUARD, Matrix
 from evrp_exact.runtime.budget import Budget
+
+_CELLS = 1 << 16  # of a block of rows that fits in the cache
+
+
+def row_blocks(size: int, budget: Budget | None = None) -> Iterator[slice]:
+    """Of a square matrix. The budget is checked between blocks, so a small one always gets done."""
+    rows = max(1, _CELLS // max(1, size))
+    for first in range(0, size, rows):
+        if first and budget is not None:
+            budget.check()
+        yield slice(first, first + rows)
 
 
 def travel_matrices(instance: Instance, budget: Budget | None) -> tuple[Floats, Floats]:

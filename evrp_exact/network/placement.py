@@ -25,7 +25,7 @@ def place_stations(
     It may stop at the stations that `usable` marks, any number of times and in a row.
     """
     budget, kernel = budget or Budget(), network.classes[vehicle_class].kernel
-    visits = kernel.place_stations(customers, usable, below, budget.remaining, budget.flag)
+    visits = kernel.place_stations(customers, usable, below, budget)
     if visits is None:
         budget.check()  # a search that was cut short has ruled nothing out
         return None

@@ -5,16 +5,13 @@
 #include "bindings/fields.hpp"
 #include "searcher.hpp"
 
-namespace evrp {
-void bind_alns(nb::module_& module);
-}
-
 namespace evrp::alns {
 namespace {
 
 template <class T>
 std::vector<T> copied(nb::handle object, const char* name) {
-    return copy(field<Array<T>>(object, name));
+    const auto array = field<Array<T>>(object, name);
+    return {array.data(), array.data() + array.size()};
 }
 
 const VehicleClass* kernel_of(nb::handle vehicle_class) {
@@ -23,7 +20,7 @@ const VehicleClass* kernel_of(nb::handle vehicle_class) {
 
 // `views` has four classes for each of the network's. Nothing if the time runs out.
 std::optional<Problem> read_problem(nb::handle network, nb::list views, bool metric, bool symmetric,
-                                    double seconds, StopFlag flag) {
+                                    const Deadline& deadline) {
     Problem problem{{},
                     {},
                     {},
@@ -55,7 +52,7 @@ std::optional<Problem> read_problem(nb::handle network, nb::list views, bool met
     for (const auto& site : field<std::vector<std::vector<int>>>(network, "sites")) {
         for (int station : site) std::erase(problem.stations[station].rivals = site, station);
     }
-    if (!without_gil([&] { return problem.prepare({seconds, flag.data()}); })) return std::nullopt;
+    if (!without_gil([&] { return problem.prepare(deadline); })) return std::nullopt;
     return problem;
 }
 
@@ -79,16 +76,7 @@ Routes to_python(const Problem& problem, const std::vector<IndexedRoute>& routes
 
 std::pair<int, double> as_pair(Rank rank) { return {rank.fleet, rank.cost}; }
 
-// A method whose last argument is a Deadline, for Python to call with the seconds and the flag.
-template <class... Arguments>
-auto until_deadline(auto method) {
-    return [method](Searcher& self, Arguments... arguments, double seconds, StopFlag flag) {
-        return without_gil([&] { return (self.*method)(arguments..., {seconds, flag.data()}); });
-    };
-}
-
 void bind_searcher(nb::module_& module) {
-    using Released = nb::call_guard<nb::gil_scoped_release>;
     nb::class_<Searcher>(module, "Searcher")
         .def(
             "__init__",
@@ -98,21 +86,21 @@ void bind_searcher(nb::module_& module) {
                 new (self) Searcher(problem, settings, seed);
             },
             nb::keep_alive<1, 2>())
-        .def("construct", until_deadline<>(&Searcher::construct))
-        .def("run", until_deadline<int, double, bool>(&Searcher::run))
-        .def("shrink_fleet", until_deadline<>(&Searcher::shrink_fleet))
+        .def("construct", &Searcher::construct, Released())
+        .def("run", &Searcher::run, Released())
+        .def("shrink_fleet", &Searcher::shrink_fleet, Released())
         .def(
             "load",
             [](Searcher& self, const Routes& routes) {
                 self.load(read_routes(self.problem(), routes));
             },
             Released())
-        .def("complete",
-             [](Searcher& self, const Routes& routes, double seconds, StopFlag flag) {
-                 without_gil([&] {
-                     self.complete(read_routes(self.problem(), routes), {seconds, flag.data()});
-                 });
-             })
+        .def(
+            "complete",
+            [](Searcher& self, const Routes& routes, const Deadline& deadline) {
+                self.complete(read_routes(self.problem(), routes), deadline);
+            },
+            Released())
         .def("confine", &Searcher::confine)
         .def("current",
              [](const Searcher& self) { return to_python(self.problem(), self.plan().routes()); })

@@ -28,7 +28,7 @@ def capacity_cuts(successions: Successions, values: Floats, budget: Budget) -> l
         loads.append((demand, capacity))
     for sizes, room in loads:
         problem = orders.customers, flow + flow.T, sizes, outsourced, room, _MIN_KERNEL_VIOLATION
-        for members in _kernels.violated_capacity_sets(*problem, budget.remaining, budget.flag):
+        for members in _kernels.violated_capacity_sets(*problem, budget):
             inside = np.isin(np.arange(len(flow)), members)
             routes, relief = _entries_needed(inside, demand, capacity, served)
             cut = successions.entry_cut(inside, routes, relief)

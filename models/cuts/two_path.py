@@ -8,7 +8,6 @@ import numpy as np
 
 from evrp_exact.models.cuts.successions import Successions
 from evrp_exact.models.program import Row
-from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Floats
 from evrp_exact.network.rules import SpeedUp
 from evrp_exact.network.vehicle_class import VehicleClass
@@ -33,9 +32,7 @@ def might_serve(
     if not vehicle.allows(SpeedUp.TWO_PATH_SEARCH):
         return True
     others = [c for c in vehicle.orders.customers.tolist() if c not in customers]
-    return _kernels.might_serve_consecutively(
-        vehicle.kernel, members, others, max_labels, budget.remaining, budget.flag
-    )
+    return vehicle.kernel.might_serve_consecutively(members, others, max_labels, budget)
 
 
 class TwoPathCuts:

@@ -41,10 +41,8 @@ def draws(model, count):
 def test_a_join_equals_a_forward_pass_and_a_relaxation_never_overestimates(model):
     seen = Counter()
     for kernel, stops in draws(model, 6000):
-        is_exact, whole, joined, relaxed = _kernels.probe_route(
-            kernel, stops(0, 3), [*stops(0, 3), DEPOT]
-        )
-        assert joined == whole if is_exact else joined <= whole + 1e-9
+        whole, joined, relaxed = _kernels.probe_route(kernel, stops(0, 3), [*stops(0, 3), DEPOT])
+        assert joined == whole if kernel.is_bidirectional else joined <= whole + 1e-9
         assert relaxed <= whole
         seen[whole < math.inf] += 1
     assert min(seen[True], seen[False]) > 500
@@ -62,7 +60,7 @@ def test_extension_preserves_dominance(model):
         if _kernels.probe_dominance(kernel, other + onwards, other + onwards, True):
             assert _kernels.probe_dominance(kernel, one + onwards, other + onwards, True)
             extended += 1
-        costs = [_kernels.probe_route(kernel, path, [*onwards, DEPOT])[1] for path in (one, other)]
+        costs = [_kernels.probe_route(kernel, path, [*onwards, DEPOT])[0] for path in (one, other)]
         assert costs[0] <= costs[1] + 1e-9
     assert extended > 200
 
@@ -74,7 +72,7 @@ def test_a_dominating_suffix_joins_every_prefix_that_the_other_does(model):
         first, prefix = stops(1, 1), stops(0, 2)
         one, other = ([*first, *stops(0, 2), DEPOT] for _ in range(2))
         is_dominated = one != other and _kernels.probe_dominance(kernel, one, other, False)
-        if is_dominated and _kernels.probe_route(kernel, prefix, other)[2] < math.inf:
-            assert _kernels.probe_route(kernel, prefix, one)[2] < math.inf
+        if is_dominated and _kernels.probe_route(kernel, prefix, other)[1] < math.inf:
+            assert _kernels.probe_route(kernel, prefix, one)[1] < math.inf
             joined += 1
     assert joined > 200

@@ -6,7 +6,7 @@ import numpy as np
 
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.network.arrays import DEPOT, Flags, Floats
-from evrp_exact.network.blocks import row_blocks
+from evrp_exact.network.matrices import row_blocks
 from evrp_exact.network.relaxations import without_batteries
 from evrp_exact.runtime.budget import Budget
 

@@ -11,7 +11,7 @@ from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.row_set import RowSet
 from evrp_exact.bpc.master.rows import Flow, Row
 from evrp_exact.network.arrays import DEPOT, Floats
-from evrp_exact.network.blocks import row_blocks
+from evrp_exact.network.matrices import row_blocks
 from evrp_exact.runtime.budget import Budget
 
 _ARCS_PER_NODE = 5

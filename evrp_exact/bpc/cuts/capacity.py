@@ -43,9 +43,8 @@ def capacity_cuts_of_day(
     outsourced = np.zeros(size)
     for customer, variable in formulation.carrier.variables[day].items():
         outsourced[customer] = variables[variable]
-    edges, limits = flow + flow.T, (budget.remaining, budget.flag)
     for members in _kernels.violated_capacity_sets(
-        orders.customers, edges, demand, outsourced, capacity, MIN_VIOLATION, *limits
+        orders.customers, flow + flow.T, demand, outsourced, capacity, MIN_VIOLATION, budget
     )[:_MAX_CUTS]:
         total = float(demand[members].sum())
         routes = routes_for(total, capacity)

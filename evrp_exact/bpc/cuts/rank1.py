@@ -30,8 +30,7 @@ def rank1_cuts(context: Context, lp: LpSolution, enumerated: Set[int]) -> Iterat
             max_cuts=max(20, len(orders.customers)),
             max_per_customer=6,
             min_violation=MIN_VIOLATION,
-            seconds=budget.remaining,
-            flag=budget.flag,
+            budget=budget,
         ):
             numerators = np.zeros(size, dtype=np.uint8)
             numerators[customers] = fractions

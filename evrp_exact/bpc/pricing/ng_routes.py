@@ -117,7 +117,7 @@ class NgRoutes(Subproblem):
         settings.uses["lazy_load"] += pricer.load_binds and not self.tracks_load
         call = searched._call(pricer, prices, effort)
         finished, routes, min_cost, forward, backward, work = pricer.kernel.price(
-            call, heuristic, threshold, settings.columns_per_round, budget.remaining, budget.flag
+            call, heuristic, threshold, settings.columns_per_round, budget
         )
         if not finished:
             budget.check()
@@ -142,9 +142,7 @@ class NgRoutes(Subproblem):
             station_bits[pricer.graph.stops.station == station] = 1 << bit
         call, budget = self._call(pricer, prices, effort), effort.budget
         limits = _LABELS_PER_ENUMERATED_ROUTE * terms.max_routes, terms.max_routes
-        found = pricer.kernel.fix_arcs(
-            call, gap, branch_bits, station_bits, *limits, budget.remaining, budget.flag
-        )
+        found = pricer.kernel.fix_arcs(call, gap, branch_bits, station_bits, *limits, budget)
         if found is None:
             return self
         earliest, latest, routes = found

@@ -50,7 +50,7 @@ class Outcome(NamedTuple):
 def restricted(
     context: Context, subproblems: Sequence[Subproblem], row: Row
 ) -> Iterator[Subproblem]:
-    """Without the routes that a branch rules out. Its row would do that too, but more slowly."""
+    """Without the routes that a branch rules out. Enumeration counts on that for a station."""
     forbids = row.role == "branch" and row.upper == 0
     closed = context.formulation.stations.decided_by(row) if forbids else []
     for pricer, subproblem in zip(context.pricers, subproblems, strict=True):

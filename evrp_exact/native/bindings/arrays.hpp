@@ -16,16 +16,11 @@ namespace nb = nanobind;
 
 template <class T>
 using Array = nb::ndarray<const T, nb::c_contig, nb::device::cpu>;
-using StopFlag = Array<std::uint8_t>;
+using Released = nb::call_guard<nb::gil_scoped_release>;
 
 template <class T>
 std::span<const T> view(const Array<T>& array) {
     return {array.data(), array.size()};
-}
-
-template <class T>
-std::vector<T> copy(const Array<T>& array) {
-    return {array.data(), array.data() + array.size()};
 }
 
 template <class T>

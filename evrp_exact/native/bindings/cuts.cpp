@@ -1,6 +1,6 @@
 #include <nanobind/stl/vector.h>
 
-#include "bindings/arrays.hpp"
+#include "bindings/fields.hpp"
 #include "cuts/separation.hpp"
 
 namespace evrp {
@@ -34,50 +34,38 @@ void bind_coefficients(nb::module_& module) {
     });
 }
 
-void bind_separation(nb::module_& module) {
-    module.def(
-        "violated_capacity_sets",
-        [](Ints customers, Array<double> flow, Array<double> demand, Array<double> outsourced,
-           double capacity, double min_violation, double seconds, StopFlag flag) {
-            const CapacityProblem problem{static_cast<int>(demand.size()),
-                                          view(customers),
-                                          view(flow),
-                                          view(demand),
-                                          view(outsourced),
-                                          capacity};
-            return without_gil([&] {
-                return violated_capacity_sets(problem, min_violation, {seconds, flag.data()});
-            });
-        },
-        "customers"_a, "flow"_a, "demand"_a, "outsourced"_a, "capacity"_a, "min_violation"_a,
-        "seconds"_a, "flag"_a);
-    module.def(
-        "violated_rank1_cuts",
-        [](Ints offsets, Ints customers, Array<double> values, int num_customer_nodes, int max_rows,
-           int max_cuts, int max_per_customer, double min_violation, double seconds,
-           StopFlag flag) {
-            const Sequences routes{view(offsets), view(customers)};
-            const Rank1Request request{num_customer_nodes, max_rows, max_cuts, max_per_customer,
-                                       min_violation};
-            nb::list cuts;
-            for (const auto& cut : without_gil([&] {
-                     return violated_rank1_cuts(routes, view(values), request,
-                                                {seconds, flag.data()});
-                 })) {
-                cuts.append(
-                    nb::make_tuple(cut.customers, cut.numerators, cut.denominator, cut.memory));
-            }
-            return cuts;
-        },
-        "offsets"_a, "customers"_a, "values"_a, "num_customer_nodes"_a, "max_rows"_a, "max_cuts"_a,
-        "max_per_customer"_a, "min_violation"_a, "seconds"_a, "flag"_a);
+auto capacity_sets(Ints customers, Array<double> flow, Array<double> demand,
+                   Array<double> outsourced, double capacity, double min_violation,
+                   const Deadline& deadline) {
+    const int size = static_cast<int>(demand.size());
+    const CapacityProblem problem{size,         view(customers),  view(flow),
+                                  view(demand), view(outsourced), capacity};
+    return without_gil([&] { return violated_capacity_sets(problem, min_violation, deadline); });
+}
+
+nb::list rank1_cuts(Ints offsets, Ints customers, Array<double> values, int num_customer_nodes,
+                    int max_rows, int max_cuts, int max_per_customer, double min_violation,
+                    const Deadline& deadline) {
+    const Sequences routes{view(offsets), view(customers)};
+    const Rank1Request request{num_customer_nodes, max_rows, max_cuts, max_per_customer,
+                               min_violation};
+    const auto separate = [&] {
+        return violated_rank1_cuts(routes, view(values), request, deadline);
+    };
+    nb::list cuts;
+    for (const auto& cut : without_gil(separate))
+        cuts.append(nb::make_tuple(cut.customers, cut.numerators, cut.denominator, cut.memory));
+    return cuts;
 }
 
 }  // namespace
 
 void bind_cuts(nb::module_& module) {
     bind_coefficients(module);
-    bind_separation(module);
+    module.def("violated_capacity_sets", &capacity_sets);
+    module.def("violated_rank1_cuts", &rank1_cuts, "offsets"_a, "customers"_a, "values"_a,
+               "num_customer_nodes"_a, "max_rows"_a, "max_cuts"_a, "max_per_customer"_a,
+               "min_violation"_a, "budget"_a);
 }
 
 }  // namespace evrp

@@ -1,9 +1,6 @@
 // Python objects, read by field name. See _kernels.pyi.
 #pragma once
 
-#include <span>
-#include <vector>
-
 #include "bindings/arrays.hpp"
 #include "route/stop.hpp"
 
@@ -22,5 +19,8 @@ std::span<const T> column(nb::handle object, const char* name) {
 
 Parameters read_parameters(nb::dict parameters);
 std::vector<Stop> read_stops(nb::handle stops);
+
+using Binder = void(nb::module_& module);
+Binder bind_route, bind_pricing, bind_cuts, bind_laws, bind_alns;
 
 }  // namespace evrp

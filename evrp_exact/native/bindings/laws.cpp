@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "bindings/arrays.hpp"
+#include "bindings/fields.hpp"
 #include "route/vehicle_class.hpp"
 
 namespace evrp {
@@ -62,16 +62,14 @@ struct Probe {
 }  // namespace
 
 void bind_laws(nb::module_& module) {
-    // Whether the model is bidirectional, and extra costs that are infinite where there is no
-    // route: by a forward pass, by a join, and by a join in the relaxation.
+    // Extra costs, or infinity: by a forward pass, by a join, and by a join in the relaxation.
     module.def("probe_route", [](const VehicleClass& vehicle, Rows head, const Rows& tail) {
         const auto probe = [&]<class M>(const M& model) {
             const double joined = Probe{model, vehicle}.joined(head, tail);
             const double relaxed = Probe{model.relaxation(), vehicle}.joined(head, tail);
             head.insert(head.end(), tail.begin(), tail.end());
             const auto whole = Probe{model, vehicle}.prefix(head);
-            return nb::make_tuple(Bidirectional<M>, whole ? M::extra_cost(*whole) : kInfinity,
-                                  joined, relaxed);
+            return nb::make_tuple(whole ? M::extra_cost(*whole) : kInfinity, joined, relaxed);
         };
         return std::visit(probe, vehicle.model);
     });

@@ -1,21 +1,15 @@
-#include <nanobind/nanobind.h>
-
-namespace evrp {
-void bind_route(nanobind::module_& module);
-void bind_consecutive(nanobind::module_& module);
-void bind_pricing(nanobind::module_& module);
-void bind_cuts(nanobind::module_& module);
-void bind_laws(nanobind::module_& module);
-void bind_alns(nanobind::module_& module);
-}  // namespace evrp
+#include "bindings/fields.hpp"
 
 NB_MODULE(_kernels, module) {
+    using namespace evrp;
     // A search that was stopped at the last moment may still hold kernels when Python exits.
-    nanobind::set_leak_warnings(false);
-    evrp::bind_route(module);
-    evrp::bind_consecutive(module);
-    evrp::bind_pricing(module);
-    evrp::bind_cuts(module);
-    evrp::bind_laws(module);
-    evrp::bind_alns(module);
+    nb::set_leak_warnings(false);
+    // Where a kernel takes a Deadline, Python passes its Budget.
+    nb::class_<Deadline>(module, "Deadline").def("__init__", [](Deadline* self, nb::handle budget) {
+        new (self) Deadline(field<double>(budget, "remaining"),
+                            column<std::uint8_t>(budget, "flag").data());
+    });
+    nb::implicitly_convertible<nb::handle, Deadline>();
+    for (const auto bind : {bind_route, bind_pricing, bind_cuts, bind_laws, bind_alns})
+        bind(module);
 }

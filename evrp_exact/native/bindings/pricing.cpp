@@ -48,14 +48,13 @@ public:
                               make_model(read_parameters(parameters)))) {}
 
     nb::tuple price(nb::handle call, nb::handle heuristic, double threshold, int max_routes,
-                    double seconds, StopFlag flag) {
+                    const Deadline& deadline) {
         const PricingProblem problem = read_problem(call);
         const Heuristic cheap{
             field<int>(heuristic, "max_neighbours"), field<int>(heuristic, "max_parallel"),
             field<int>(heuristic, "max_per_bucket"), field<bool>(heuristic, "weak_dominance")};
-        Priced priced = without_gil([&] {
-            return labeler_->price(problem, cheap, threshold, max_routes, {seconds, flag.data()});
-        });
+        Priced priced = without_gil(
+            [&] { return labeler_->price(problem, cheap, threshold, max_routes, deadline); });
         return nb::make_tuple(priced.finished, to_python(std::move(priced.routes)),
                               priced.min_reduced_cost, priced.forward_labels,
                               priced.backward_labels, priced.work);
@@ -63,11 +62,11 @@ public:
 
     nb::object fix_arcs(nb::handle call, double gap, Array<std::uint64_t> branches,
                         Array<std::uint64_t> candidates, std::int64_t max_labels,
-                        std::int64_t max_routes, double seconds, StopFlag flag) {
+                        std::int64_t max_routes, const Deadline& deadline) {
         const PricingProblem problem = read_problem(call);
         const EnumerationRequest request{view(branches), view(candidates), max_labels, max_routes};
-        auto [windows, routes] = without_gil(
-            [&] { return labeler_->fix_arcs(problem, gap, request, {seconds, flag.data()}); });
+        auto [windows, routes] =
+            without_gil([&] { return labeler_->fix_arcs(problem, gap, request, deadline); });
         if (!windows.finished) return nb::none();
         return nb::make_tuple(to_numpy(std::move(windows.earliest)),
                               to_numpy(std::move(windows.latest)),
@@ -108,7 +107,6 @@ private:
 }  // namespace
 
 void bind_pricing(nb::module_& module) {
-    using namespace nb::literals;
     nb::class_<NgSets>(module, "NgSets").def("__init__", [](NgSets* self, Array<bool> remembers) {
         new (self) NgSets(view(remembers), static_cast<int>(remembers.shape(0)));
     });
@@ -121,10 +119,8 @@ void bind_pricing(nb::module_& module) {
         });
     nb::class_<Pricer>(module, "Pricer")
         .def(nb::init<nb::handle, int, nb::dict>())
-        .def("price", &Pricer::price, "call"_a, "heuristic"_a, "threshold"_a, "max_routes"_a,
-             "seconds"_a, "flag"_a)
-        .def("fix_arcs", &Pricer::fix_arcs, "call"_a, "gap"_a, "branches"_a, "candidates"_a,
-             "max_labels"_a, "max_routes"_a, "seconds"_a, "flag"_a);
+        .def("price", &Pricer::price)
+        .def("fix_arcs", &Pricer::fix_arcs);
 }
 
 }  // namespace evrp

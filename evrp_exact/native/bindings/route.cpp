@@ -3,6 +3,7 @@
 
 #include "bindings/fields.hpp"
 #include "route/chains.hpp"
+#include "route/consecutive.hpp"
 #include "route/placement.hpp"
 
 namespace evrp {
@@ -58,7 +59,7 @@ void read_class(VehicleClass* self, nb::handle source, nb::tuple matrices) {
     }
 }
 
-nb::object chains(const VehicleClass& vehicle, nb::handle problem, double seconds, StopFlag flag) {
+nb::object chains(const VehicleClass& vehicle, nb::handle problem, const Deadline& deadline) {
     const ChainProblem read{vehicle,
                             field<double>(problem, "battery_capacity"),
                             field<double>(problem, "time_per_energy"),
@@ -68,10 +69,27 @@ nb::object chains(const VehicleClass& vehicle, nb::handle problem, double second
                             column<int>(problem, "origins"),
                             column<int>(problem, "targets"),
                             column<double>(problem, "spare_time")};
-    auto arcs = without_gil([&] { return find_chains(read, {seconds, flag.data()}); });
+    auto arcs = without_gil([&] { return find_chains(read, deadline); });
     if (!arcs) return nb::none();
     return nb::make_tuple(to_numpy(std::move(arcs->pair)), to_numpy(std::move(arcs->chain)),
                           to_numpy(std::move(arcs->figures)), arcs->chains);
+}
+
+auto place(const VehicleClass& vehicle, const std::vector<int>& customers, Array<bool> usable,
+           double bound, const Deadline& deadline) {
+    nb::gil_scoped_release release;
+    return place_stations(vehicle, customers, view(usable), bound,
+                          [&] { return deadline.passed(); });
+}
+
+bool might_serve_consecutively(const VehicleClass& vehicle, const std::vector<int>& members,
+                               const std::vector<int>& others, std::size_t max_labels,
+                               const Deadline& deadline) {
+    const auto search = [&](const auto& model) {
+        return ConsecutiveService(model, vehicle, members, others)
+            .is_possible(max_labels, deadline);
+    };
+    return std::visit(search, vehicle.model);
 }
 
 }  // namespace
@@ -86,15 +104,8 @@ void bind_route(nb::module_& module) {
                      })
         .def("route_cost", [](const VehicleClass& self,
                               const std::vector<int>& visits) { return route_cost(self, visits); })
-        .def("place_stations",
-             [](const VehicleClass& self, const std::vector<int>& customers, Array<bool> usable,
-                double bound, double seconds, StopFlag flag) {
-                 const Deadline deadline(seconds, flag.data());
-                 return without_gil([&] {
-                     return place_stations(self, customers, view(usable), bound,
-                                           [&] { return deadline.passed(); });
-                 });
-             })
+        .def("place_stations", &place)
+        .def("might_serve_consecutively", &might_serve_consecutively, Released())
         .def("find_chains", &chains);
 }
 
