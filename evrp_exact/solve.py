@@ -9,7 +9,7 @@ from typing import get_args
 
 from evrp_exact.bpc.bounds.initial import prove_at_once
 from evrp_exact.bpc.proof import Proof, Scope
-from evrp_exact.bpc.search.stage import Workspace
+from evrp_exact.bpc.search.objective import Workspace
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.heuristics.direct_routes import direct_routes
 from evrp_exact.heuristics.primal import PrimalHeuristic

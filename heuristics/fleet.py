@@ -1,15 +1,17 @@
-"""The phase that takes vehicles away, one at a time."""
+"""The phases that take vehicles away, and then stations, one at a time."""
 
 import math
+from operator import methodcaller
 
 from evrp_exact.heuristics.kernel import as_routes
 from evrp_exact.heuristics.pace import Pace
 from evrp_exact.heuristics.team import Team
 from evrp_exact.network.fleet_bound import routes_for
 from evrp_exact.network.network import Network
-from evrp_exact.network.route import IndexedRoute
+from evrp_exact.network.route import IndexedRoute, decisions_of, fleet_of
 
 _TEMPERATURE = 0.3
+_FLEETS = 3  # among which the time for closing stations is shared
 _PATIENCE = 0.5  # the share of a run that one missing customer is worth
 
 
@@ -33,6 +35,36 @@ def reduce_fleet(team: Team, pace: Pace, until: float) -> list[IndexedRoute]:
         smallest = found
         team.go_on_from(smallest)
     return smallest
+
+
+def reduce_stations(
+    team: Team, pace: Pace, start: list[IndexedRoute], until: float
+) -> list[IndexedRoute]:
+    """Closes stations until that fails, and then goes on with one more vehicle while that pays."""
+    network = team.network
+    plan, fleet = start, sum(fleet_of(network, start))
+    share = (until - pace.progress) / _FLEETS
+    while pace.progress < until and (opened := _opening_cost(network, plan)):
+        team.go_on_from(plan)
+        team.each(methodcaller("shed_station", fleet, pace.budget))
+        if (found := _complete(team, pace, min(until, pace.progress + share))) is not None:
+            plan = found
+            continue
+        team.go_on_from(plan)
+        settled = min(until, pace.progress + share / 4)
+        while pace.progress < settled:
+            team.step(pace, _TEMPERATURE)
+        vehicle_cost = min(kind.fixed_cost for kind in network.vehicle_types)
+        if network.fleet_first or fleet >= network.max_vehicles or vehicle_cost >= opened:
+            break
+        fleet += 1
+        if fleet > sum(fleet_of(network, team.best)) + 1:
+            break
+    return team.best
+
+
+def _opening_cost(network: Network, routes: list[IndexedRoute]) -> float:
+    return float(network.opening_cost[list(decisions_of(network, routes))].sum())
 
 
 def _complete(team: Team, pace: Pace, until: float) -> list[IndexedRoute] | None:

@@ -1,10 +1,12 @@
 """The ALNS in the service of a run: before a proof, beside it, or alone."""
 
+import itertools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from evrp_exact.heuristics.fixed_design import plan_for
 from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.heuristics.search import Search
 from evrp_exact.network.network import Network
@@ -14,7 +16,7 @@ from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.ledger import Ledger
 
 _MAX_OF_THE_TIME_AT_FIRST = 0.25
-_SHARE_DURING_A_PROOF = 0.1
+_SHARE_DURING_A_PROOF, _SHARE_WITH_STATIONS_TO_CHOOSE = 0.1, 0.2
 _SHARE_FOR_COMPLETIONS = 0.07
 _COMPLETION_TO_FIRST_RUN = 0.1
 _MIN_SECONDS_BETWEEN_TURNS = 0.5
@@ -43,7 +45,7 @@ class PrimalHeuristic:
             self._iterations = 0
         self._completion_iterations = math.ceil(self._iterations * _COMPLETION_TO_FIRST_RUN)
         self._seconds = self._completing_seconds = 0.0
-        self._turn_ended = 0.0
+        self._turn_ended, self._seeds = 0.0, itertools.count(budget.seed)
         self._spare_budget = budget.within(math.inf)
         self._spare: Future[None] | None = None
         if self._is_useful:
@@ -93,11 +95,9 @@ class PrimalHeuristic:
 
     def take_turn(self, routes: Callable[[], list[IndexedRoute]]) -> None:
         """Takes a turn if the proof has had its share: recombines its routes, then searches on."""
-        now = self._budget.elapsed
-        is_due = (
-            self._seconds < _SHARE_DURING_A_PROOF * now
-            and now - self._turn_ended > _MIN_SECONDS_BETWEEN_TURNS
-        )
+        now, chooses = self._budget.elapsed, self._network.opening_cost.any()
+        share = _SHARE_WITH_STATIONS_TO_CHOOSE if chooses else _SHARE_DURING_A_PROOF
+        is_due = self._seconds < share * now and now - self._turn_ended > _MIN_SECONDS_BETWEEN_TURNS
         if not is_due or not self._is_useful:
             return
         self._recombine(routes())
@@ -114,6 +114,14 @@ class PrimalHeuristic:
             self._search.complete(partial(), self._budget, self._offer, self._completion_iterations)
             if self._ledger.best is before:
                 self._completing_seconds += self._sharing * (self._budget.elapsed - now)
+
+    def plan_for(
+        self, network: Network, vehicles: int, stations: Set[int], budget: Budget, enough: float
+    ) -> list[IndexedRoute] | None:
+        """See fixed_design.py. Each call has a new seed."""
+        if not self._is_useful:
+            return None
+        return plan_for(network, vehicles, stations, budget, enough, next(self._seeds))
 
     @property
     def _is_useful(self) -> bool:

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from functools import cached_property
 
-from evrp_exact.heuristics.fleet import reduce_fleet, wants_small_fleet
+from evrp_exact.heuristics.fleet import reduce_fleet, reduce_stations, wants_small_fleet
 from evrp_exact.heuristics.kernel import as_routes
 from evrp_exact.heuristics.pace import Pace
 from evrp_exact.heuristics.settings import Settings
@@ -24,6 +24,7 @@ _FROZEN = 0.012
 
 # Shares of a run.
 _FLEET_PHASE = 0.3
+_STATION_PHASE = 0.45
 _MIN_ROUND = 0.12
 _RECOMBINATION = 0.04
 _FINISH = 0.04
@@ -105,8 +106,12 @@ class Search:
         if not team.has_plan or pace.budget.expired:
             return
         start = team.best
+        sheds = self._settings.station_reduction and self._network.opening_cost.any()
         if self._settings.fleet_reduction and wants_small_fleet(self._network):
-            start = reduce_fleet(team, pace, until=min(1.0, pace.progress + _FLEET_PHASE))
+            share = _FLEET_PHASE / 2 if sheds else _FLEET_PHASE
+            start = reduce_fleet(team, pace, until=min(1.0, pace.progress + share))
+        if sheds:
+            start = reduce_stations(team, pace, start, min(1.0, pace.progress + _STATION_PHASE))
         while pace.progress < 1 - _FINISH:
             team.go_on_from(start)
             self._anneal(pace)

@@ -27,6 +27,7 @@ class Settings:
     overload_penalty: bool = True
     local_search: bool = True
     fleet_reduction: bool = True
+    station_reduction: bool = True
     exact_placement: bool = True
     set_partitioning: bool = True
 

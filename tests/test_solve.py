@@ -5,7 +5,7 @@ import importlib
 import pytest
 
 import evrp_exact as ee
-from evrp_exact.bpc.search import stage
+from evrp_exact.bpc.pricing import pricer
 from evrp_exact.solve import bound_against
 from support.oracle import best_plan
 from support.proving import assert_bounds_hold, prove
@@ -81,12 +81,12 @@ def test_root_bound_is_close_to_the_optimum(name):
 
 @pytest.mark.parametrize("kind", ["evrptw", "matrix", "elrp", "relrp", "mixed", *EXTENSION_KINDS])
 def test_bound_holds_when_the_graph_is_too_large(kind, monkeypatch):
-    real = stage.estimated_arcs
+    real = pricer.estimated_arcs
 
     def huge_with_batteries(vehicle):
         return real(vehicle) + 10**9 * vehicle.has_battery
 
-    monkeypatch.setattr(stage, "estimated_arcs", huge_with_batteries)
+    monkeypatch.setattr(pricer, "estimated_arcs", huge_with_batteries)
     for seed in range(50, 70):
         instance = random_instance(seed, kind)
         optimum, result = best_plan(instance), ee.solve(instance)

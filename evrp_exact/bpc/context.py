@@ -1,14 +1,16 @@
 """What all nodes of one search share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from typing import Protocol
 
 from evrp_exact.bpc.bounds.arc_costs import RouteLimit
 from evrp_exact.bpc.incumbent import Incumbent
 from evrp_exact.bpc.master.formulation import Formulation
+from evrp_exact.bpc.master.restricted_master import LpSolution
 from evrp_exact.bpc.pricing.pricer import Pricer
 from evrp_exact.bpc.settings import Settings
+from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import Budget
 
@@ -33,6 +35,15 @@ class Heuristic(Protocol):
         """After a master has converged, with a rounding of its solution."""
         return
 
+    def plan_for(
+        self, network: Network, vehicles: int, stations: Set[int], budget: Budget, enough: float
+    ) -> list[IndexedRoute] | None:
+        """A quick plan for another network, with no more than this fleet and these stations.
+
+        The search ends early with a plan whose routes and carrier cost less than `enough`.
+        """
+        return None
+
 
 class NoHeuristic(Heuristic):
     """Takes no turn."""
@@ -49,6 +60,7 @@ class Context:
     settings: Settings
     budget: Budget
     heuristic: Heuristic
+    on_lp: Callable[[LpSolution], None] = lambda lp: None  # before each round of pricing
 
     @property
     def max_labels(self) -> int:

@@ -5,8 +5,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Literal
 
+from evrp_exact.bpc.search.objective import Objective, Workspace
 from evrp_exact.bpc.search.objective_stages import ObjectiveStages
-from evrp_exact.bpc.search.stage import Objective, Stage, Workspace
+from evrp_exact.bpc.search.stage import Stage
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import counting_vehicles
@@ -31,7 +32,7 @@ class Proof:
         counting = counting_vehicles(network)
         costs = partial(FixedCosts.of, counting)
         fleet = Objective(counting, costs, self._fewest_vehicles, self._on_fleet_bound)
-        self._fleet = Stage(workspace, fleet)
+        self._fleet = Stage(workspace, fleet) if self._ledger.fleet_first else None
         self._objective: ObjectiveStages | None = None
 
     @property
@@ -56,14 +57,15 @@ class Proof:
                 stage.release()
 
     def _stages(self) -> list[Stage]:
-        return [self._fleet, self._objective.current] if self._objective else [self._fleet]
+        stages = self._fleet, self._objective.current if self._objective else None
+        return [stage for stage in stages if stage is not None]
 
     def _open_stages(self) -> list[Stage]:
         ledger, stages = self._ledger, []
         if ledger.status in ("optimal", "infeasible"):
             return []
         best = ledger.best
-        if ledger.fleet_first and not (best and best.vehicles == ledger.vehicles_lower_bound):
+        if self._fleet and not (best and best.vehicles == ledger.vehicles_lower_bound):
             stages.append(self._fleet)
         if self._scope != "fleet" and not (best and best.objective == ledger.lower_bound):
             stages.append(self._objective_stage())
@@ -83,7 +85,9 @@ class Proof:
         stage.on_progress = lift_limit
         with suppress(OutOfBudget):
             while stage.is_open and stage in self._open_stages():
-                stage.process_node(turn, root_only=self._scope == "root")
+                stage.advance(turn, root_only=self._scope == "root")
+        if ledger.status in ("optimal", "infeasible"):
+            return
         is_late = budget.elapsed >= min(_LATE_SECONDS, budget.remaining / 2)
         if has_fallbacks and stage.needs_fallback and (is_late or stage.has_cheap_fallback):
             share = budget.within(seconds if stage.is_open else budget.remaining / 2)

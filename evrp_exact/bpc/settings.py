@@ -63,6 +63,14 @@ class Settings:
     tiny_days: bool = _flag(_TIMES | Property.INTERCHANGEABLE_ROUTES)
     granularity: bool = _flag(SpeedUp.GRANULARITY)
 
+    # Decomposition over the fleet and the stations.
+    decomposition: bool = _flag(Property.INTERCHANGEABLE_ROUTES | Property.BOUNDED_COST)
+    joint_search: bool = _flag(_NOTHING)
+    order_covers: bool = _flag(_SEPARABLE | _TIMES | Property.CONSTANT_ENERGY)
+    region_covers: float = _switch(24.0, off=inf, requires=_NOTHING)  # from so many decisions
+    lifting: bool = _flag(_NOTHING)
+    heuristic_witnesses: float = _switch(0.05, off=inf, requires=_NOTHING)  # seconds of a search
+
     # Tree.
     strong_branching: bool = _flag(_NOTHING)
     stations_first: bool = _flag(_NOTHING)

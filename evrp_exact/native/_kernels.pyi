@@ -61,6 +61,31 @@ class Pricer:
         /,
     ) -> tuple[Floats, Floats, _Routes | None] | None: ...
 
+class Witness:
+    def __init__(
+        self,
+        vehicle: VehicleClass,
+        orders: Sequence[Sequence[int]],
+        shares: Sequence[float],
+        weight: float,
+        /,
+    ) -> None: ...
+    def beats(self, level: float, usable: Flags, /) -> bool: ...
+    def harmless(
+        self, level: float, usable: Flags, others: Sequence[int], damage: float, budget: Budget, /
+    ) -> list[int]: ...
+
+def choose_stations(
+    opening_cost: Floats,
+    site: Indices,
+    max_open: int,
+    num_days: int,
+    cuts: Sequence[object],
+    cutoff: float,
+    patience: int,
+    budget: Budget,
+    /,
+) -> tuple[list[int] | None, float, bool]: ...
 def flow_coefficients(
     offsets: Indices, customers: Indices, tails: _Bytes, heads: _Bytes, /
 ) -> NDArray[np.int16]: ...
@@ -113,6 +138,7 @@ class Searcher:
         self, iterations: int, temperature: float, until_feasible: bool, budget: Budget, /
     ) -> int: ...
     def shrink_fleet(self, budget: Budget, /) -> None: ...
+    def shed_station(self, fleet: int, budget: Budget, /) -> None: ...
     def complete(self, routes: _Plan, budget: Budget, /) -> None: ...
     def load(self, routes: _Plan, /) -> None: ...
     def confine(self, days: Sequence[int], /) -> None: ...

@@ -18,6 +18,7 @@ from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 # A generous figure for the Pareto-best chains between two customers, by number of stations.
 _CHAINS_PER_STATION = 0.6
+_SEGMENTS_AT_ONCE = 128
 
 
 class _Arcs(NamedTuple):
@@ -40,13 +41,16 @@ class _ChainProblem(NamedTuple):
     full_recharge: bool
     lacks: Floats
     needs: Floats
+    origin_charges: Flags
+    target_charges: Flags
     origins: Indices
     targets: Indices
     spare_time: Floats
 
 
 def has_waypoints(vehicle: VehicleClass) -> bool:
-    return vehicle.visits_stations and not vehicle.allows(SpeedUp.STATION_CHAINS)
+    is_chained = vehicle.allows(SpeedUp.STATION_CHAINS)
+    return vehicle.has_reloads or (vehicle.has_battery and not is_chained)
 
 
 def estimated_arcs(vehicle: VehicleClass) -> int:
@@ -61,11 +65,14 @@ def estimated_arcs(vehicle: VehicleClass) -> int:
     return int(ends**2 * (1 + _CHAINS_PER_STATION * stations))
 
 
-def build_graph(vehicle: VehicleClass, budget: Budget | None = None) -> Graph:
-    builder = _Builder(vehicle, budget or Budget())
+def build_graph(
+    vehicle: VehicleClass, budget: Budget | None = None, *, all_vertices: bool = False
+) -> Graph:
+    """With `all_vertices`, each customer keeps its plain vertex, and waypoints are all or none."""
+    builder = _Builder(vehicle, budget or Budget(), all_vertices)
     arcs = builder.direct_arcs()
     chains: tuple[tuple[int, ...], ...] = ()
-    if len(builder.station_rows) and not has_waypoints(vehicle):
+    if len(builder.station_rows) and builder.has_chains:
         through_stations, chains = builder.chain_arcs()
         arcs = _Arcs._make(np.append(arcs[k], through_stations[k]) for k in range(len(arcs)))
     order = np.lexsort((arcs.distance, arcs.cost, arcs.head, arcs.tail)) if chains else slice(None)
@@ -80,8 +87,11 @@ def build_graph(vehicle: VehicleClass, budget: Budget | None = None) -> Graph:
 
 
 class _Builder:
-    def __init__(self, vehicle: VehicleClass, budget: Budget) -> None:
-        self.vehicle, self.budget = vehicle, budget
+    def __init__(self, vehicle: VehicleClass, budget: Budget, all_vertices: bool) -> None:
+        self.vehicle, self.budget, self.all_vertices = vehicle, budget, all_vertices
+        # Where detours can save, a route may go from a reloading point through a chain and back.
+        may_mix = vehicle.is_metric and vehicle.allows(SpeedUp.STATION_CHAINS) and not all_vertices
+        self.has_chains = vehicle.has_battery and (may_mix or not has_waypoints(vehicle))
         table, size = vehicle.stops, vehicle.visits.num_nodes
         self.station_rows = np.flatnonzero(table.node >= vehicle.visits.first_station)
         # Charging throughout a stay beats a separate stop at that customer's station.
@@ -112,6 +122,10 @@ class _Builder:
         opens = np.maximum(table.opens, self.earliest[table.node])
         closes = np.minimum(table.closes, self.latest[table.node] - table.service)
         servable = (opens <= closes) & (table.demand <= vehicle.capacity)
+        if self.has_chains and not (vehicle.full_recharge or self.all_vertices):
+            # A vehicle that is plugged in at no loss of time may still charge nothing.
+            has_free_plug = table.customer[table.charges & (table.plug_time == 0)]
+            servable &= table.charges | ~np.isin(table.customer, has_free_plug)
         serving = np.flatnonzero(servable & np.isin(table.customer, vehicle.orders.customers))
         rows = np.concatenate([[DEPOT, DEPOT], serving])
         parts = [(rows, table.node[rows], opens[rows], np.zeros(len(rows), dtype=bool))]
@@ -127,6 +141,8 @@ class _Builder:
     ) -> tuple[np.ndarray, Indices, Floats, Flags]:
         """Their rows of stops, customers, earliest times, and whether each follows a reload."""
         table, every = self.vehicle.stops, self.station_rows
+        if self.has_chains:
+            every = every[table.reloads[every]]
         early = every[~table.reloads[every]]
         rows = np.concatenate([early, every if self.vehicle.has_reloads else every[:0]])
         after_reload, node = np.arange(len(rows)) >= len(early), table.node[rows]
@@ -155,9 +171,11 @@ class _Builder:
         everything = np.arange(len(v.node), dtype=np.int32)
         ends = self.serves | (everything == SINK)
         pairs = []
-        for customer in np.unique(self.customer_node):
+        # Segments with waypoints are large enough to take one at a time.
+        block = self.customer_node // (1 if has_waypoints(vehicle) else _SEGMENTS_AT_ONCE)
+        for number in np.unique(block):
             self.budget.check()
-            in_segment = self.customer_node == customer
+            in_segment = block == number
             tails, heads = everything[in_segment], everything[ends | in_segment]
             origin, target = v.node[tails, None], v.node[heads]
             ready = (v.opens + v.service)[tails, None]
@@ -185,8 +203,8 @@ class _Builder:
         pairs = np.nonzero(self._may_follow(everything, everything) & (spare >= 0))
         tail, head = (index.astype(np.int32) for index in pairs)
         battery = vehicle.battery_capacity, vehicle.time_per_energy, vehicle.full_recharge
-        ends = v.node[tail], v.node[head]
-        problem = _ChainProblem(*battery, self.lacks, self.needs, *ends, spare[pairs])
+        charges, ends = (v.charges[tail], v.charges[head]), (v.node[tail], v.node[head])
+        problem = _ChainProblem(*battery, self.lacks, self.needs, *charges, *ends, spare[pairs])
         found = vehicle.kernel.find_chains(problem, self.budget)
         if found is None:
             raise OutOfBudget

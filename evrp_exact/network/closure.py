@@ -9,6 +9,7 @@ from evrp_exact.network.matrices import row_blocks
 from evrp_exact.runtime.budget import Budget
 
 _TURNS_BETWEEN_POLLS = 16
+_NODES_AT_ONCE = 32
 
 
 def shortest_paths(
@@ -35,13 +36,14 @@ def _shorten(rows: Floats, node: int, onward: Floats) -> None:
 
 
 def shortest_from(matrix: Floats, start: Floats) -> Floats:
-    """The least `start[source]` plus path length to each node, by Dijkstra's method."""
-    reach = start.copy()
-    settled = np.zeros(len(reach), dtype=bool)
-    for _ in range(len(reach)):
-        node = np.argmin(np.where(settled, np.inf, reach))
-        settled[node] = True
-        np.minimum(reach, reach[node] + matrix[node], out=reach)
+    """The least `start[source]` plus path length to each node, the nearest nodes first."""
+    reach, is_waiting = start.copy(), np.isfinite(start)
+    while len(waiting := np.flatnonzero(is_waiting)):
+        nodes = waiting[np.argsort(reach[waiting])[:_NODES_AT_ONCE]]
+        through = (reach[nodes, None] + matrix[nodes]).min(axis=0)
+        is_waiting[nodes] = False
+        is_waiting |= through < reach
+        np.minimum(reach, through, out=reach)
     return reach
 
 

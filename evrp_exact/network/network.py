@@ -1,7 +1,7 @@
 """The compiled instance: its vehicle classes, and what ties their routes into a plan."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import and_
@@ -43,6 +43,12 @@ class Network:
     def classes_of(self, day: int) -> tuple[int, ...]:
         size = len(self.classes) // len(self.days)
         return tuple(range(day * size, (day + 1) * size))
+
+    def usable(self, opened: Collection[int]) -> Flags:
+        """By station: whether routes may use it if these of the decisions are open."""
+        usable = ~self.is_decision
+        usable[list(opened)] = True
+        return usable
 
     def with_classes(self, change: Callable[[VehicleClass], VehicleClass]) -> "Network":
         return replace(self, classes=tuple(map(change, self.classes)))

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from evrp_exact.network.arrays import Flags
 from evrp_exact.network.network import Network
-from evrp_exact.network.route import IndexedRoute, customers_of, route_cost, stations_of
+from evrp_exact.network.route import IndexedRoute, customers_of, decisions_of, route_cost
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 _NOISE = 1e-9
@@ -36,9 +36,8 @@ def with_best_stations(
     network: Network, routes: Sequence[IndexedRoute], budget: Budget
 ) -> list[IndexedRoute]:
     """The same plan with each route as cheap as the stations that it opens, and the time, allow."""
-    usable, best = ~network.is_decision, list(routes)
-    for route in routes:
-        usable[list(stations_of(network, route))] = True
+    best = list(routes)
+    usable = network.usable(decisions_of(network, routes))
     with suppress(OutOfBudget):
         for index, route in enumerate(routes):
             if network.classes[route.vehicle_class].visits_stations:

@@ -1,7 +1,7 @@
 """Networks that are derived from an instance's own, for bounds."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +13,8 @@ from evrp_exact.network.network import Fleet, Network
 from evrp_exact.network.rules import Rule
 from evrp_exact.network.vehicle_class import Charger, Facility, VehicleClass, best_chargers
 from evrp_exact.runtime.budget import Budget
+
+_NO_FACILITY = Facility((), 0.0, None)
 
 
 def station_shortcuts(budget: Budget | None) -> Callable[[VehicleClass], VehicleClass]:
@@ -59,13 +61,36 @@ def without_batteries(network: Network, budget: Budget | None = None) -> Network
             has_battery=False,
             battery_capacity=0.0,
             initial_charge=0.0,
-            stations=(Facility((), 0.0, None),) * network.num_stations,
+            stations=(_NO_FACILITY,) * network.num_stations,
             has_candidates=False,
             depot_premium=0.0,
             time_cost=0.0,
         )
 
     return replace(network.with_classes(plain), is_decision=network.is_decision & False, sites=())
+
+
+def one_day(network: Network, day: int) -> Network:
+    classes = tuple(replace(network.classes[k], day=0) for k in network.classes_of(day))
+    return replace(network, days=(network.days[day],), classes=classes)
+
+
+def with_design(network: Network, vehicles: int, stations: Set[int]) -> Network:
+    """So many vehicles of the only type, and these of the decisions, stand ready for free."""
+    is_closed = ~network.usable(stations)
+
+    def built(vehicle: VehicleClass) -> VehicleClass:
+        pairs = zip(vehicle.stations, is_closed.tolist(), strict=True)
+        offered = tuple(_NO_FACILITY if closed else station for station, closed in pairs)
+        return replace(vehicle, stations=offered, has_candidates=False)
+
+    return replace(
+        network.with_classes(built),
+        vehicle_types=(Fleet(vehicles, 0.0),),
+        max_vehicles=vehicles,
+        is_decision=is_closed & False,
+        sites=(),
+    )
 
 
 def counting_vehicles(network: Network) -> Network:
@@ -75,6 +100,12 @@ def counting_vehicles(network: Network) -> Network:
         vehicle_types=tuple(Fleet(kind.count, 1.0) for kind in network.vehicle_types),
         opening_cost=np.zeros(network.num_stations),
     )
+
+
+def without_costs(network: Network) -> Network:
+    """The same plans, but that routes and the carrier cost nothing."""
+    carrier_cost = np.where(np.isinf(network.carrier_cost), math.inf, 0.0)
+    return replace(without_running_costs(network), carrier_cost=carrier_cost)
 
 
 def without_running_costs(network: Network) -> Network:

@@ -30,6 +30,12 @@ def stations_of(network: Network, route: IndexedRoute) -> set[int]:
     return set(network.visits.station.take(route.visits).tolist()) - {NONE}
 
 
+def decisions_of(network: Network, routes: Iterable[IndexedRoute]) -> set[int]:
+    """The stations that are decisions, and that the routes need open."""
+    used = set[int]().union(*(stations_of(network, route) for route in routes))
+    return {station for station in used if network.is_decision[station]}
+
+
 def fleet_of(network: Network, routes: Iterable[IndexedRoute]) -> list[int]:
     """By vehicle type, the most routes on one day."""
     counts = [[0] * len(network.days) for _ in network.vehicle_types]

@@ -38,7 +38,7 @@ class Property(Flag):
     CONSTANT_RATE = auto()
     """Energy takes the same time and money everywhere, and the model's backward state is exact."""
     INTERCHANGEABLE_STATIONS = auto()
-    """Stations matter only through cost, time and energy: none is a decision, and none reloads."""
+    """A station that does not reload matters only through cost, time and energy."""
     INTERCHANGEABLE_ROUTES = auto()
     """In any plan, a route can give way to a cheaper one over the same customers and candidates."""
     SEPARABLE_CUSTOMERS = auto()
@@ -48,7 +48,7 @@ class Property(Flag):
 _ALL = ~Property.NOTHING
 _KEEPS = {
     Rule.BATTERY: _ALL,
-    Rule.RELOADING: ~(Property.ADDITIVE_LOAD | Property.INTERCHANGEABLE_STATIONS),
+    Rule.RELOADING: ~Property.ADDITIVE_LOAD,
     Rule.CANDIDATES: ~Property.INTERCHANGEABLE_STATIONS,
     Rule.CHARGER_RATES: ~Property.CONSTANT_RATE,
     Rule.ENERGY_PRICES: ~(Property.CONSTANT_RATE | Property.ADDITIVE_COST),
@@ -99,11 +99,7 @@ _STATIONS = {Rule.BATTERY, Rule.RELOADING, Rule.CANDIDATES}
 _CHARGING = {Rule.CHARGER_RATES, Rule.ENERGY_PRICES, Rule.TOTAL_TIME}
 
 SUPPORT: dict[Method, Support] = {
-    "bpc": Support(
-        "branch-price-and-cut cannot treat",
-        _STATIONS | _CHARGING,
-        ((Rule.CANDIDATES, Rule.CHARGER_RATES), (Rule.CANDIDATES, Rule.ENERGY_PRICES)),
-    ),
+    "bpc": Support("branch-price-and-cut cannot treat", _STATIONS | _CHARGING),
     "milp": Support("the compact model cannot treat", _STATIONS | _CHARGING),
     "alns": Support("the heuristic cannot treat", _STATIONS | _CHARGING),
     "insert-stations": Support("the best stations cannot be placed exactly with", _STATIONS),

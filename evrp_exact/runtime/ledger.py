@@ -24,7 +24,7 @@ class Ledger:
         self.fleet_first = instance.fleet_first
         self.best: Report | None = None
         self.upper_bound = UpperBound()
-        self._running = self._allowed_gap = 0.0  # of the best plan
+        self.running_cost = self._allowed_gap = 0.0  # of the best plan
         self.vehicles_lower_bound: int | None = None
         self.root_bound: float | None = None
         self.nodes = 0
@@ -45,9 +45,12 @@ class Ledger:
         with self.lock:
             if self.best is not None and self._rank(report) >= self._rank(self.best):
                 return False
-            objective, self._running = report.objective or 0.0, running_cost(self.instance, report)
-            self.upper_bound = UpperBound.of_plan(objective, self._running)
-            self.best, self._allowed_gap = report, allowed_gap(objective, self._running)
+            objective, self.running_cost = (
+                report.objective or 0.0,
+                running_cost(self.instance, report),
+            )
+            self.upper_bound = UpperBound.of_plan(objective, self.running_cost)
+            self.best, self._allowed_gap = report, allowed_gap(objective, self.running_cost)
             self._record()
         self.on_plan()
         return True
@@ -92,7 +95,7 @@ class Ledger:
         with self.lock:
             if self.lower_bound != (objective := self.upper_bound.value):
                 return tuple(self.notes)
-            return (*self.notes, *precision_notes(self._allowed_gap, objective, self._running))
+            return (*self.notes, *precision_notes(self._allowed_gap, objective, self.running_cost))
 
     def bound_for(self, vehicles: float) -> float:
         """The best bound that holds for all plans with at most so many vehicles."""

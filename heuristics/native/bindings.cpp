@@ -89,6 +89,7 @@ void bind_searcher(nb::module_& module) {
         .def("construct", &Searcher::construct, Released())
         .def("run", &Searcher::run, Released())
         .def("shrink_fleet", &Searcher::shrink_fleet, Released())
+        .def("shed_station", &Searcher::shed_station, Released())
         .def(
             "load",
             [](Searcher& self, const Routes& routes) {

@@ -8,9 +8,10 @@ namespace evrp::alns {
 
 Plan::Plan(const Problem& problem, const Settings& settings)
     : fleet_limit(problem.max_vehicles),
+      station_limit(problem.max_open),
       placer(problem, settings.contains("exact_placement")),
       problem_(problem),
-      open_(problem.stations.size(), true) {
+      open_(most_open()) {
     for (int vehicle = 0; vehicle < count(problem.vehicles); ++vehicle) {
         const auto make = [&](auto& model) { return make_charging(problem, vehicle, model); };
         const bool is_needed = problem.vehicles[vehicle].has_labels;
@@ -18,7 +19,11 @@ Plan::Plan(const Problem& problem, const Settings& settings)
     }
     for (int day = 0; day < count(problem.days); ++day)
         days_.emplace_back(problem, day, chargings_, placer);
-    // Each site starts with the station that offers most.
+    announce_open();
+}
+
+std::vector<bool> Plan::most_open() const {
+    const Problem& problem = problem_;
     const auto merit = [&](int station) {
         bool charges = false, reloads = false;
         for (int vehicle = 0; vehicle < count(problem.vehicles); ++vehicle) {
@@ -28,12 +33,13 @@ Plan::Plan(const Problem& problem, const Settings& settings)
         }
         return std::tuple(charges, reloads, -problem.stations[station].opening_cost, station);
     };
+    std::vector<bool> open(problem.stations.size(), true);
     for (int station : problem.decisions) {
-        open_[station] = std::ranges::none_of(problem.stations[station].rivals, [&](int rival) {
+        open[station] = std::ranges::none_of(problem.stations[station].rivals, [&](int rival) {
             return merit(rival) > merit(station);
         });
     }
-    announce_open();
+    return open;
 }
 
 DayPlan& Plan::enter(int day) {

@@ -30,6 +30,8 @@ public:
     std::vector<int> station_visits() const;  // by station
     // Routes that need a closed station lose customers.
     void set_open(const std::vector<bool>& open, Random& random);
+    // Opens every station or, of several at one site, the one that offers most.
+    void open_all(Random& random) { set_open(most_open(), random); }
     // Leaves every day with one vehicle of this type less than the busiest has now.
     void retire(int vehicle, Random& random);
 
@@ -38,9 +40,11 @@ public:
     void restore(Snapshot&& snapshot);
 
     int fleet_limit;
+    int station_limit;
     Placer placer;
 
 private:
+    std::vector<bool> most_open() const;
     void announce_open();
 
     const Problem& problem_;

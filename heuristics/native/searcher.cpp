@@ -48,7 +48,8 @@ int Searcher::run(int iterations, double temperature, bool until_complete,
                   const Deadline& deadline) {
     if (days_.empty()) return iterations;
     temperature_ = annealing_ ? temperature : 0;
-    const bool trials = frozen_fleet_.empty() && (siting_.has_moves() || fleet_moves_);
+    const bool trials =
+        frozen_fleet_.empty() && !is_all_open_ && (siting_.has_moves() || fleet_moves_);
     if (!until_complete && !penalties_.are_prices())
         penalties_.start_pricing(leg_cost_, may_overload_);
     int done = 0;
@@ -77,8 +78,20 @@ void Searcher::shrink_fleet(const Deadline& deadline) {
     for (int vehicle = 0; vehicle < count(fleet); ++vehicle)
         types.insert(types.end(), fleet[vehicle], vehicle);
     if (types.empty()) return;
+    is_all_open_ = siting_.has_moves() && problem_.max_open >= count(problem_.decisions);
+    if (is_all_open_) plan_.open_all(random_);
     plan_.fleet_limit = count(types) - 1;
     plan_.retire(random_.pick(types), random_);
+    refill(deadline);
+}
+
+void Searcher::shed_station(int fleet, const Deadline& deadline) {
+    plan_.fleet_limit = std::clamp(fleet, plan_.fleet_size(), problem_.max_vehicles);
+    siting_.close_one(plan_);
+    refill(deadline);
+}
+
+void Searcher::refill(const Deadline& deadline) {
     penalties_.start_counting();
     for (int day : days_) recreate_.fill(plan_.enter(day), deadline);
     record(nullptr);
@@ -117,6 +130,8 @@ void Searcher::confine(const std::vector<int>& days) {
         const bool wanted = days.empty() || std::ranges::find(days, day) != days.end();
         if (wanted && !problem_.days[day].customers.empty()) days_.push_back(day);
     }
+    is_all_open_ = false;
+    plan_.station_limit = problem_.max_open;
     frozen_fleet_ = days.empty() ? std::vector<int>() : plan_.fleet();
 }
 

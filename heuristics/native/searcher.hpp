@@ -23,8 +23,11 @@ public:
     void construct(const Deadline& deadline);
     // Returns the iterations done. The temperature is in units of the mean cost of a leg.
     int run(int iterations, double temperature, bool until_complete, const Deadline& deadline);
-    // Forbids the present number of vehicles, which leaves customers missing.
+    // Forbids the present number of vehicles, which leaves customers missing. Until the next
+    // `load`, all stations are open if they may be.
     void shrink_fleet(const Deadline& deadline);
+    // The same for the present number of stations, with a fleet of at most this size.
+    void shed_station(int fleet, const Deadline& deadline);
     // Goes on from a feasible plan.
     void load(const std::vector<IndexedRoute>& routes);
     // Goes on from routes that keep the limits on fleet and stations, and serve nobody twice.
@@ -39,6 +42,7 @@ public:
     const RouteLog& log() const { return log_; }
 
 private:
+    void refill(const Deadline& deadline);
     int draw_day();
     int draw_seed(const DayPlan& day, const std::vector<int>& stations);
     void iterate(int day_index, const std::vector<int>& stations);
@@ -71,6 +75,7 @@ private:
     double leg_cost_ = 0;
     int until_trial_ = 0;
     bool in_trial_ = false;
+    bool is_all_open_ = false;
     int infeasible_for_ = 0;
 
     std::vector<IndexedRoute> best_;

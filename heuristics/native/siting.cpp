@@ -28,9 +28,9 @@ std::vector<int> Siting::apply(Plan& plan) {
     };
     do {
         const Move move = moves_.draw(random_);
-        const bool closes = move != Move::kOpen || num_open() >= problem_.max_open;
+        const bool closes = move != Move::kOpen || num_open() >= plan.station_limit;
         const int closed = closes ? to_close(plan, open) : -1;
-        if (move != Move::kClose) {
+        if (move != Move::kClose && plan.station_limit > 0) {
             const bool nearby = closed >= 0 && random_.chance(0.5);
             flip(to_open(open,
                          nearby ? problem_.first_station + closed : needy_customer(plan, closed)));
@@ -48,8 +48,17 @@ void Siting::close_surplus(Plan& plan) {
     std::ranges::stable_sort(busiest, {}, [&](int station) { return -visits[station]; });
     std::vector<bool> open = plan.open();
     for (int index = 0; index < count(busiest); ++index) {
-        open[busiest[index]] = visits[busiest[index]] > 0 && index < problem_.max_open;
+        open[busiest[index]] = visits[busiest[index]] > 0 && index < plan.station_limit;
     }
+    plan.set_open(open, random_);
+}
+
+void Siting::close_one(Plan& plan) {
+    close_surplus(plan);
+    std::vector<bool> open = plan.open();
+    const auto is_open = [&](int station) { return open[station]; };
+    if (const int station = to_close(plan, open); station >= 0) open[station] = false;
+    plan.station_limit = std::ranges::count_if(problem_.decisions, is_open);
     plan.set_open(open, random_);
 }
 

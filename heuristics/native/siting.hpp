@@ -15,6 +15,8 @@ public:
     std::vector<int> apply(Plan& plan);
     // Closes the stations that no route uses, and then the least used down to the limit.
     void close_surplus(Plan& plan);
+    // Closes a station that is in use, and lowers the plan's limit to those that are left.
+    void close_one(Plan& plan);
 
 private:
     enum class Move { kOpen, kClose, kSwap };

@@ -19,7 +19,7 @@ from evrp_exact.runtime.budget import Budget
 def segment_layer(network: Network, vehicle_class: int, budget: Budget) -> Layer:
     # A chain that dominates another is never slower, so the best chains serve total time as well.
     vehicle = replace(network.classes[vehicle_class], time_cost=0.0)
-    graph, names = build_graph(vehicle, budget), Names(network.ids)
+    graph, names = build_graph(vehicle, budget, all_vertices=True), Names(network.ids)
     rows = fastest_rows(vehicle, graph.stops)
     vertices = {row: _vertex(network, vehicle, graph, row, names) for row in rows}
     arcs, stops = _arcs(graph, vertices, budget), list(vertices.values())[2:]

@@ -8,7 +8,7 @@ import pytest
 import evrp_exact as ee
 from evrp_exact.bpc.context import NoHeuristic
 from evrp_exact.bpc.proof import Proof
-from evrp_exact.bpc.search.stage import Workspace
+from evrp_exact.bpc.search.objective import Workspace
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.network import build_network
 from evrp_exact.runtime.budget import Budget

@@ -29,12 +29,14 @@ from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation import check_plan
 from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
+from support.location import all_built
 from support.oracle import feasible_routes
 from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
 
 NEVER = 1e7
 PATTERNS = [([1], 2), ([1, 1, 1], 2), ([2, 1, 1, 1], 3), ([1] * 5, 3), ([2, 2, 1, 1, 1], 3)]
-NAMED = AWKWARD | AWKWARD_EXTENSIONS
+BUILT = {f"built-{k}-{seed}": all_built(k, seed) for k in ("elrp", "reload") for seed in range(6)}
+NAMED = AWKWARD | AWKWARD_EXTENSIONS | BUILT
 CASES = [
     *((name, 0) for name in NAMED),
     *(
@@ -165,6 +167,16 @@ class Scene:
     def median_gap(self):
         costs = sorted(self.reduced_cost(*route) for route in self.routes)
         return costs[len(costs) // 3] + 1e-3 if costs else 1.0
+
+
+def test_the_cases_have_the_smaller_graphs():
+    """Those are with chains beside reloading points, and without a customer's plain vertex."""
+    mixed = lacking = 0
+    for vehicle in (build_network(instance).classes[0] for instance in BUILT.values()):
+        graph = build_graph(vehicle)
+        mixed += bool(graph.chains) and vehicle.has_reloads
+        lacking += graph.serves.sum() < build_graph(vehicle, all_vertices=True).serves.sum()
+    assert min(mixed, lacking) >= 2
 
 
 def close(value):

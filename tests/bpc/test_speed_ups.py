@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 
 from evrp_exact.bpc.settings import Settings
+from support.location import tight_fleet
 from support.oracle import best_plan
 from support.proving import assert_proves
 from support.random_instances import random_instance
@@ -16,7 +17,9 @@ WITHOUT_WINDOWS = [("cvrp", 100, 6), ("vrppc", 100, 6)]
 WITH_CANDIDATES = [("elrp", 103, 6), ("relrp", 103, 6), ("relrp", 111, 6)]
 WITH_CYCLES = [("evrptw", 100, 6), ("cvrp", 101, 6), ("cvrp", 102, 6)]
 FRACTIONAL = [("elrp", 102, 6), ("elrp", 104, 6), ("evrptw", 106, 6)]
+TIGHT_FLEETS = [("tight", seed, 5) for seed in range(3)]
 
+ALONE = {"joint_search": False}
 SHORT_MEMORY = {"ng_size": 1, "max_enumerated": 0}
 RANK1_ONLY = {"fixing": False, "capacity_cuts": False}
 BRANCHING_ONLY = WEAK_ROOT | {"fixing": False}
@@ -60,6 +63,12 @@ TRIALS = {
         [("relrp", 109, 6), ("relrp", 115, 6), ("elrp", 137, 6)],
         WEAK_ROOT | {"max_enumerated": 0},
     ),
+    "decomposition": (TIGHT_FLEETS, ALONE),
+    "joint_search": (TIGHT_FLEETS, {}),
+    "order_covers": (TIGHT_FLEETS, ALONE),
+    "region_covers": (TIGHT_FLEETS, ALONE | {"region_covers": 0}),
+    "lifting": (TIGHT_FLEETS, ALONE),
+    "heuristic_witnesses": (TIGHT_FLEETS, ALONE | {"heuristic_witnesses": 0}),
     "rounding": ([("elrp", 102, 6), ("cvrp", 104, 6), ("matrix", 106, 6)], {}),
     "fallback_relaxations": (USUAL, {}),
 }
@@ -67,7 +76,7 @@ TRIALS = {
 
 @cache
 def solved(kind, seed, customers):
-    instance = random_instance(seed, kind, customers)
+    instance = tight_fleet(seed) if kind == "tight" else random_instance(seed, kind, customers)
     return instance, best_plan(instance)
 
 
@@ -85,5 +94,6 @@ def uses_in_proofs(setting, cases, switches):
 @pytest.mark.parametrize("setting", [field.name for field in fields(Settings) if field.compare])
 def test_each_speed_up_off_in_turn(setting):
     cases, switches = TRIALS[setting]
+    switches = {"decomposition": cases is TIGHT_FLEETS} | switches
     assert uses_in_proofs(setting, cases, switches) > 0
     assert uses_in_proofs(setting, cases, switches | {setting: OFF[setting]}) == 0

@@ -8,7 +8,7 @@ from evrp_exact.formats import read
 from evrp_exact.heuristics import Search, Settings
 from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.heuristics.team import Team
-from evrp_exact.instances import generate
+from evrp_exact.instances import generate, with_scenarios
 from evrp_exact.network.network import build_network
 from evrp_exact.network.route import route_cost, to_solution
 from evrp_exact.network.rules import Property
@@ -169,6 +169,16 @@ def test_a_run_on_the_clock_uses_its_time(monkeypatch):
     assert len(steps) == 32
     checked(network, plans[-1])
     assert problem_of(network).rank(plans[-1]) < problem_of(network).rank(unimproved)
+
+
+def test_closing_stations_one_by_one_pays():
+    source = read(shared_path("benchmarks/evrptw-schneider/rc101_21.txt"))
+    network = build_network(with_scenarios(source, 2, seed=1))
+    with_phase, without = (
+        checked(network, plans_of(network, 15_000, settings=Settings(station_reduction=is_on))[-1])
+        for is_on in (True, False)
+    )
+    assert with_phase.objective < without.objective
 
 
 def test_full_recharge_may_take_an_early_station_to_save_time():

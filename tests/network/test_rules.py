@@ -66,7 +66,9 @@ def test_a_method_refuses_a_rule_that_it_does_not_list(method, monkeypatch):
         ee.solve(ee.read("village"), method=method)
 
 
-def test_a_combination_is_refused_by_name():
+def test_a_combination_is_refused_by_name(monkeypatch):
+    pairs = ((Rule.CANDIDATES, Rule.CHARGER_RATES),)
+    monkeypatch.setitem(SUPPORT, "bpc", SUPPORT["bpc"]._replace(not_together=pairs))
     instance = ee.read("chargers")
     stations = [replace(station, opening_cost=1) for station in instance.stations]
     with pytest.raises(ee.UnsupportedError, match="candidate stations together with unequal"):

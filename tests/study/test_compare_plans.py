@@ -15,7 +15,6 @@ from evrp_exact.problem import (
     Order,
     Scenario,
     Station,
-    UnsupportedError,
     VehicleType,
 )
 from evrp_exact.solve import solve
@@ -66,11 +65,10 @@ def test_each_rule_chooses_one_form_of_a_site():
     ]
 
 
-def test_candidates_with_unequal_rates_are_refused():
+def test_candidates_with_unequal_rates_are_compared():
     east, west = EAST_AND_WEST.stations
     instance = replace(EAST_AND_WEST, stations=[east, replace(west, time_per_energy=2)])
-    with pytest.raises(UnsupportedError, match="candidate"):
-        compare_plans(instance)
+    assert summary(compare_plans(instance)) == summary(compare_plans(EAST_AND_WEST))
 
 
 def test_forecasts():

@@ -5,7 +5,7 @@ import pytest
 from evrp_exact.bpc.bounds.initial import prove_at_once
 from evrp_exact.bpc.context import NoHeuristic
 from evrp_exact.bpc.proof import Proof
-from evrp_exact.bpc.search.stage import Workspace
+from evrp_exact.bpc.search.objective import Workspace
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.network import build_network
 from evrp_exact.runtime.watchdog import run_watched

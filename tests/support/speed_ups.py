@@ -10,6 +10,7 @@ import pytest
 
 from evrp_exact.bpc.context import NoHeuristic
 from evrp_exact.bpc.settings import Settings
+from evrp_exact.heuristics.fixed_design import plan_for
 from evrp_exact.native import _kernels
 from evrp_exact.runtime.budget import Budget
 from support.proving import prove
@@ -84,3 +85,6 @@ class _RoundingCounter(NoHeuristic):
 
     def complete(self, partial_plan):
         self._uses["rounding"] += bool(partial_plan())
+
+    def plan_for(self, *request):
+        return plan_for(*request, seed=0)

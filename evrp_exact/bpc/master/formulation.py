@@ -8,6 +8,7 @@ import numpy as np
 
 from evrp_exact.bpc.master.blocks.block import MasterBlock
 from evrp_exact.bpc.master.blocks.carrier import Carrier
+from evrp_exact.bpc.master.blocks.covers import Cover, Covers
 from evrp_exact.bpc.master.blocks.excess import Excess
 from evrp_exact.bpc.master.blocks.fleet import Fleet
 from evrp_exact.bpc.master.blocks.stations import Stations
@@ -45,6 +46,7 @@ class Formulation:
         best: UpperBound = _NO_PLAN,
         granularity: float = 0.0,
         min_vehicles: int = 0,
+        covers: Sequence[Cover] = (),
     ) -> None:
         self.network, self.granularity = network, granularity
         self.num_customer_nodes = network.first_station
@@ -61,7 +63,8 @@ class Formulation:
         self.stations = Stations(network, index, costs)
         self.carrier = Carrier(network, index)
         excess = Excess(index, self.costs)
-        self.blocks: tuple[MasterBlock, ...] = (self.fleet, self.stations, excess, self.carrier)
+        cuts = Covers(covers, self.fleet.variables, self.stations.variables, network.max_vehicles)
+        self.blocks: list[MasterBlock] = [self.fleet, self.stations, excess, self.carrier, cuts]
 
         if not 0 < best.value < math.inf:
             best = UpperBound.of_count(rough_cost(network) or 1)

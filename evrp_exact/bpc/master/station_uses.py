@@ -8,16 +8,22 @@ A use is a triple of a kind, the customer node that starts a segment, and a stat
 - AFTER_RELOAD: it is the segment's first reload, or comes after that.
 - RELOAD_AGAIN: it only reloads, and the route has reloaded since the customer before this stop.
   A route may come back to such a station after each charger.
+
+Where chargers differ in rate or price, a best route may come back to a station any number of times
+within a segment. AFTER is then only for charging at the customer, and the other stops are:
+
+- FIRST: it is the segment's first stop.
+- LATER: it is any other. No count bounds these, so the tree branches on a station that has them.
 """
 
 import numpy as np
 
 from evrp_exact.bpc.master.ragged import Ragged
 from evrp_exact.network.arrays import DEPOT, NONE, Flags, Indices
-from evrp_exact.network.graph import Graph
+from evrp_exact.network.graph import SOURCE, Graph
 from evrp_exact.network.network import Network
 
-BEFORE, AFTER, AFTER_RELOAD, RELOAD_AGAIN = _KINDS = range(4)
+BEFORE, AFTER, AFTER_RELOAD, RELOAD_AGAIN, FIRST, LATER = _KINDS = range(6)
 
 
 class StationUses:
@@ -27,6 +33,7 @@ class StationUses:
         self._visits = network.visits
         self._shape = len(_KINDS), network.first_station, network.num_stations
         self.exist = bool(network.is_decision.any())
+        self._has_choice = any(vehicle.has_charger_choice for vehicle in network.classes)
         self.none = int(np.prod(self._shape)) if self.exist else 0
         charges, reloads = np.zeros((2, network.num_stations), dtype=bool)
         for stops in (vehicle.stops for vehicle in network.classes):
@@ -41,7 +48,7 @@ class StationUses:
         return np.unravel_index(uses, self._shape)
 
     def max_count(self, uses: np.ndarray, max_routes: int) -> np.ndarray:
-        """How often a day of some best plan has each use, given one charging rate and price."""
+        """How often a day of some best plan has each use, unless that is LATER."""
         kind, node, _ = self.triples(uses)
         num_stations = self._shape[-1]
         segments = np.where(node == DEPOT, max_routes, 1)  # each route has one at the depot
@@ -51,8 +58,11 @@ class StationUses:
         """The two uses that each arc of a pricing graph may have."""
         tail, head, station = graph.tail, graph.head, graph.stops.station
         node, has_reloaded = graph.customer_node[head], graph.after_reload
+        kind = self._kind(station[head], has_reloaded[head], has_reloaded[tail])
+        if self._has_choice:
+            kind = _kind_with_choice(graph.serves[head], graph.serves[tail] | (tail == SOURCE))
         return (
-            self._in_segment(node, station[head], has_reloaded[head], has_reloaded[tail]),
+            self._number(kind, node, station[head]),
             self._before(node, station[tail], ~graph.serves[tail] & graph.serves[head]),
         )
 
@@ -71,18 +81,19 @@ class StationUses:
         had_reloaded = visits.previous(has_reloaded, at_start=False)
         follows_station = serves & visits.previous(~serves, at_start=False)
 
-        in_segment = self._in_segment(node, station, has_reloaded, had_reloaded)
+        kind = self._kind(station, has_reloaded, had_reloaded)
+        if self._has_choice:
+            kind = _kind_with_choice(serves, visits.previous(serves, at_start=True))
+        in_segment = self._number(kind, node, station)
         before = self._before(node, visits.previous(station, at_start=NONE), follows_station)
         uses = np.column_stack([in_segment, before]).ravel()  # two for each visit
         return Ragged(2 * visits.offsets, uses).mapped(uses, uses != self.none)
 
-    def _in_segment(
-        self, node: Indices, station: Indices, has_reloaded: Flags, had_reloaded: Flags
-    ) -> Indices:
-        """The use at a stop. The flags are for this stop and for the one before it."""
+    def _kind(self, station: Indices, has_reloaded: Flags, had_reloaded: Flags) -> np.ndarray:
+        """Of the use at a stop. The flags are for this stop and for the one before it."""
         kind = np.where(has_reloaded, AFTER_RELOAD, AFTER)
         kind[had_reloaded & self._only_reloads[station]] = RELOAD_AGAIN
-        return self._number(kind, node, station)
+        return kind
 
     def _before(self, node: Indices, station: Indices, applies: Flags) -> Indices:
         return self._number(BEFORE, node, np.where(applies, station, NONE))
@@ -91,6 +102,10 @@ class StationUses:
         _, num_nodes, num_stations = self._shape
         number = (kind * num_nodes + node) * num_stations + station
         return np.where(self._is_decision[station], number, self.none).astype(np.int32)
+
+
+def _kind_with_choice(serves: Flags, starts_segment: Flags) -> np.ndarray:
+    return np.where(serves, AFTER, np.where(starts_segment, FIRST, LATER))
 
 
 def _latest(flags: Flags) -> np.ndarray:

@@ -162,6 +162,8 @@ class ColumnGeneration:
             self._trim_master()
             smoothing.add_rows(self._add_lazy_rows())
             lp = self.master.solve()
+            if not box.is_active:
+                self._context.on_lp(lp)
             duals = smoothing.duals(lp.duals, is_far=self._is_far(lp))
             columns, work, estimate = self._price(duals, levels, max_labels)
             figures = lp.objective / scale, levels.level, smoothing.weight, len(columns), work
@@ -176,7 +178,8 @@ class ColumnGeneration:
             if self._add(self._improving(columns, lp) if is_smoothed else columns):
                 change = math.inf if box.is_active else lp.objective - self.master.solve().objective
                 box.weaken(duals)
-                is_near = not box.is_active and estimate > (1 - _NEAR) * lp.objective
+                enough = min((1 - _NEAR) * lp.objective, self._context.incumbent.cutoff)
+                is_near = not box.is_active and estimate > enough
                 levels.after_columns(len(columns), work, change, is_near=is_near)
             elif is_smoothed:
                 smoothing.after_misprice()

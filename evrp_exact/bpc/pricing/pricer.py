@@ -1,6 +1,7 @@
 """One vehicle class's graph and labeling kernel, which all nodes of a search share."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Literal
@@ -15,18 +16,29 @@ from evrp_exact.bpc.master.rows import Flow
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT, Flags, Floats, Indices
+from evrp_exact.network.build_graph import estimated_arcs
 from evrp_exact.network.graph import SINK, SOURCE, Graph
 from evrp_exact.network.rules import Property
+from evrp_exact.network.vehicle_class import VehicleClass
+from evrp_exact.runtime.budget import Budget
 
 MainResource = Literal["time", "load", "visits"]
 
 # A customer is counted if a route could fit this many times all customers' number of visits to it.
 _NEGLIGIBLE = 20
 _DETOURS = 4
+_BYTES_PER_ARC = 400
+_MAX_ARCS = 15_000_000
 
 
 class TooLarge(Exception):
     """A pricing problem has too many arcs, or labeling has reached its limit on labels."""
+
+
+def require_room(classes: Iterable[VehicleClass], budget: Budget) -> None:
+    """Raises unless the graphs of these classes fit in memory together."""
+    if sum(map(estimated_arcs, classes)) > min(_MAX_ARCS, budget.memory_bytes / _BYTES_PER_ARC):
+        raise TooLarge
 
 
 class Pricer:

@@ -11,6 +11,7 @@ from evrp_exact.bpc.master.blocks.block import Priority
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.restricted_master import LpSolution, RestrictedMaster
 from evrp_exact.bpc.master.rows import Flow, Row
+from evrp_exact.bpc.master.station_uses import LATER
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.arrays import DEPOT, Floats
 
@@ -75,7 +76,7 @@ class Brancher:
         """Totals first; then by turns the best of the known and the most fractional of the new."""
         totals = _fractional(self._sums(lp, "total"), self._route_counts(lp))
         others = (
-            _fractional(self._sums(lp, "design"))
+            _fractional(self._sums(lp, "design"), self._unpaid_stations(lp))
             or _fractional(self._sums(lp, "routing"), self._assignments_and_edges(lp))
             or _fractional(self._arcs(lp))
         )
@@ -90,6 +91,15 @@ class Brancher:
         branches = (branch for block in self.formulation.blocks for branch in block.branches())
         for variables in dict.fromkeys(tuple(v) for p, v in branches if p == priority):
             yield Candidate(variables, lp.variables[list(variables)].sum(), variables=variables)
+
+    def _unpaid_stations(self, lp: LpSolution) -> Iterator[Candidate]:
+        """Those that routes use though they are not open at all, which no linking row prevents."""
+        stations, uses = self.formulation.stations, lp.columns.station_uses.values
+        kinds, _, used = self.formulation.station_uses.triples(uses)
+        decided = {station for row in lp.rows for station in stations.decided_by(row)}
+        for station in sorted(set(used[kinds == LATER].tolist()) - decided):
+            if lp.variables[variable := stations.variables[station]] <= _FRACTIONAL:
+                yield Candidate((variable,), 0.5, variables=(variable,))
 
     def _route_counts(self, lp: LpSolution) -> Iterator[Candidate]:
         """The routes of each class. With one day, the fleet's variables count them already."""

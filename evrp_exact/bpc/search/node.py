@@ -25,9 +25,12 @@ class Node:
     before_cuts: State | None = None  # while a round of cuts has yet to converge
 
     @classmethod
-    def root(cls, context: Context, routes: Sequence[IndexedRoute]) -> "Node":
+    def root(
+        cls, context: Context, routes: Sequence[IndexedRoute], penalty: float | None = None
+    ) -> "Node":
+        """`penalty` is the first cost of the artificial variables."""
         f = context.formulation
-        master = Snapshot(tuple(f.base_rows()), f.columns_of(routes), f.plan_cost / 2)
+        master = Snapshot(tuple(f.base_rows()), f.columns_of(routes), penalty or f.plan_cost / 2)
         return cls(State(master, tuple(map(NgRoutes.whole, context.pricers))))
 
     def child(self, branch: Row) -> "Node":

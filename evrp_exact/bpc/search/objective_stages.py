@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from evrp_exact.bpc.search.stage import Objective, Stage, Workspace
+from evrp_exact.bpc.search.objective import Objective, Workspace
+from evrp_exact.bpc.search.stage import Stage
 from evrp_exact.network.fixed_costs import FixedCosts, Tier, items_of
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_running_costs
@@ -69,6 +70,7 @@ class ObjectiveStages:
             best=lambda: costs.remaining(ledger.upper_bound),
             on_bound=lambda bound: self._raise_bound(costs.total(bound)),
             on_root=self._note_root_bound,
+            has_own_costs=not costs.tiers,
         )
         return Stage(self._workspace, objective)
 
@@ -86,6 +88,7 @@ class ObjectiveStages:
             best=self._best_count,
             on_bound=on_bound,
             on_plan=self._count,
+            has_own_costs=False,
             on_root=self._note_root_bound,
         )
         return Stage(self._workspace, objective)

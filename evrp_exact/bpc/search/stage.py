@@ -1,81 +1,107 @@
-"""One objective stage: its tree, and the fallback relaxations that bound it meanwhile."""
+"""One objective stage: its tree, its decomposition, and the relaxations that bound it meanwhile."""
 
 import logging
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 
+from evrp_exact.bpc.benders.decomposition import Decomposition, is_decomposable
+from evrp_exact.bpc.benders.sharing import share_of_joint_search
 from evrp_exact.bpc.bounds.arc_costs import RouteLimit
 from evrp_exact.bpc.bounds.flow_bound import FlowBound
-from evrp_exact.bpc.context import Context, Heuristic, NoHeuristic
+from evrp_exact.bpc.context import Context, NoHeuristic
 from evrp_exact.bpc.incumbent import Incumbent
 from evrp_exact.bpc.master.formulation import Formulation
-from evrp_exact.bpc.pricing.pricer import Pricer, TooLarge
+from evrp_exact.bpc.pricing.pricer import Pricer, TooLarge, require_room
 from evrp_exact.bpc.search.node import Node
+from evrp_exact.bpc.search.objective import Objective, Workspace
 from evrp_exact.bpc.search.tree import Tree
-from evrp_exact.bpc.settings import Settings
-from evrp_exact.network.build_graph import build_graph, estimated_arcs
+from evrp_exact.network.build_graph import build_graph
 from evrp_exact.network.cost_range import cost_ceiling, granularity
-from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_batteries
 from evrp_exact.network.route import IndexedRoute, customers_of, from_solution, to_solution
 from evrp_exact.runtime.budget import Budget, OutOfBudget
-from evrp_exact.runtime.ledger import Ledger
-from evrp_exact.runtime.precision import UpperBound
 
 logger = logging.getLogger(__name__)
 
-_BYTES_PER_ARC = 400
-_MAX_ARCS = 15_000_000
+_MIN_SLICE_SECONDS = 0.25
 _for_relaxation = partial(replace, ng_size=4, dynamic_ng=False, rank1_rows=0, fixing=False)
-
-
-@dataclass(frozen=True, eq=False)
-class Workspace:
-    """What the stages of one run share. A graph serves every stage with the same chargers."""
-
-    ledger: Ledger
-    settings: Settings
-    heuristic: Heuristic
-    graphs: dict[Hashable, Graph] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, eq=False)
-class Objective:
-    """The running costs of a network, plus fixed costs. A new search asks for the latter anew."""
-
-    network: Network
-    costs: Callable[[], FixedCosts]
-    best: Callable[[], UpperBound]
-    on_bound: Callable[[float], None]
-    on_plan: Callable[[list[IndexedRoute]], None] = lambda routes: None
-    on_root: Callable[[], None] = lambda: None
 
 
 class Stage:
     """The search for the least value of one objective. Work on it comes in turns."""
 
     def __init__(self, workspace: Workspace, objective: Objective) -> None:
-        self.is_open = True  # whether more work can help
         self.is_finished = False  # whether the whole tree has been searched
-        self.is_too_large = False
+        self.is_too_large = False  # whether its graphs or labels have outgrown the memory
         self.on_progress: Callable[[], None] = lambda: None
         self._workspace, self._objective, self._network = workspace, objective, objective.network
         self._bound = 0.0
         self._trees: dict[bool, Tree] = {}  # by whether it is the relaxed one
         self._has_root = self._has_flow_bound = self._has_relaxed_bound = False
+        self._has_open_tree = True
+        self._decomposition: Decomposition | None = None
+        if objective.has_own_costs and is_decomposable(self._network, workspace.settings):
+            on_bound = self._raise_bound
+            self._decomposition = Decomposition(workspace, replace(objective, on_bound=on_bound))
+        self._tree_seconds = self._decomposition_seconds = 0.0
 
-    def process_node(self, budget: Budget, *, root_only: bool) -> None:
-        """Processes the next node of the real problem's tree."""
+    @property
+    def is_open(self) -> bool:
+        """Whether more work can help."""
+        return self._has_open_tree or (not self.is_finished and self._is_decomposing)
+
+    def advance(self, budget: Budget, *, root_only: bool) -> None:
+        """Processes a node or a design, whichever of the two searches is short of its share."""
+        decomposition = self._decomposition
+        if decomposition is None or not decomposition.is_open:
+            self._process_node(budget, root_only)
+            return
+        share = self._has_open_tree * share_of_joint_search(self._network, self._workspace)
+        started, spent = budget.elapsed, self._tree_seconds + self._decomposition_seconds
+        is_for_tree = decomposition.has_root and self._tree_seconds < share * spent
+        # What the decomposition is working on is lost when it is cut short, so that is rare.
+        seconds = _MIN_SLICE_SECONDS + (spent / 4 if is_for_tree else 2 * spent)
+        part = budget.within(seconds) if share and decomposition.has_root else budget
+        try:
+            if is_for_tree:
+                self._workspace.settings.uses["joint_search"] += 1
+                self._process_node(part, root_only)
+            else:
+                self._process_design(decomposition, part)
+        except OutOfBudget:
+            budget.check()
+        finally:
+            if is_for_tree:
+                self._tree_seconds += budget.elapsed - started
+            else:
+                self._decomposition_seconds += budget.elapsed - started
+        if root_only and decomposition.has_root:
+            decomposition.is_open, self._has_open_tree = False, self._has_open_tree and share > 0
+
+    @property
+    def _is_decomposing(self) -> bool:
+        return self._decomposition is not None and self._decomposition.is_open
+
+    def _process_design(self, decomposition: Decomposition, budget: Budget) -> None:
+        had_root = decomposition.has_root
+        try:
+            decomposition.step(budget)
+        except TooLarge:
+            decomposition.is_open = False
+        if decomposition.has_root and not had_root:
+            self._objective.on_root()
+
+    def _process_node(self, budget: Budget, root_only: bool) -> None:
         try:
             tree = self._tree(budget, relaxed=False)
             self._workspace.ledger.nodes += tree.process_next(budget, branch=not root_only)
         except TooLarge:
             self._trees.pop(False, None)
-            self.is_open, self.is_too_large = False, True
+            self._has_open_tree, self.is_too_large = False, True
             return
         if not self._has_root:
             self._has_root = True
@@ -84,12 +110,14 @@ class Stage:
             del self._trees[False]
         else:
             self.is_finished = tree.is_finished
-            self.is_open = not (root_only or self.is_finished)
+            self._has_open_tree = not (root_only or self.is_finished)
             tree.report()  # last, as a plan from another thread may just have finished the tree
 
     @property
     def needs_fallback(self) -> bool:
         """Whether exact pricing has yet to finish once, and a relaxation is left to try."""
+        if self._decomposition is not None and self._decomposition.has_root:
+            return False
         tree = self._trees.get(False)
         lacks_bound = self.is_too_large or (self.is_open and not (tree and tree.has_bound))
         return lacks_bound and not self._has_relaxed_bound
@@ -122,7 +150,7 @@ class Stage:
     def release(self) -> None:
         """Frees the labels now: they are large, and reference cycles would keep them for long."""
         self._trees.clear()
-        self.is_open = False
+        self._has_open_tree, self._decomposition = False, None
 
     def _raise_bound(self, bound: float) -> None:
         self._bound = max(self._bound, bound)
@@ -134,8 +162,11 @@ class Stage:
         # The real problem's costs decide what a better plan must save, and what none can exceed.
         unit = granularity(self._network, costs) if workspace.settings.granularity else 0.0
         fleet = workspace.ledger.vehicles_lower_bound or 0
+        covers = self._decomposition.covers if self._decomposition and is_real else ()
         return Incumbent(
-            Formulation(network, costs, best=best(), granularity=unit, min_vehicles=fleet),
+            Formulation(
+                network, costs, best=best(), granularity=unit, min_vehicles=fleet, covers=covers
+            ),
             best=best,
             plan=lambda: self._as_routes_of(network, self._best_routes()),
             offer=self._offer if is_real else lambda routes: None,
@@ -177,8 +208,7 @@ class Stage:
 
     def _graphs(self, formulation: Formulation, budget: Budget, relaxed: bool) -> list[Graph]:
         classes, known = formulation.network.classes, self._workspace.graphs
-        if sum(map(estimated_arcs, classes)) > min(_MAX_ARCS, budget.memory_bytes / _BYTES_PER_ARC):
-            raise TooLarge
+        require_room(classes, budget)
         keys = [(relaxed, k, v.stations, v.rules) for k, v in enumerate(self._network.classes)]
         for key, vehicle in zip(keys, classes, strict=True):
             if key not in known:

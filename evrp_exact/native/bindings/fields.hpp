@@ -21,6 +21,6 @@ Parameters read_parameters(nb::dict parameters);
 std::vector<Stop> read_stops(nb::handle stops);
 
 using Binder = void(nb::module_& module);
-Binder bind_route, bind_pricing, bind_cuts, bind_laws, bind_alns;
+Binder bind_route, bind_pricing, bind_cuts, bind_benders, bind_laws, bind_alns;
 
 }  // namespace evrp

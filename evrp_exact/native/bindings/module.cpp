@@ -10,6 +10,7 @@ NB_MODULE(_kernels, module) {
                             column<std::uint8_t>(budget, "flag").data());
     });
     nb::implicitly_convertible<nb::handle, Deadline>();
-    for (const auto bind : {bind_route, bind_pricing, bind_cuts, bind_laws, bind_alns})
+    for (const auto bind :
+         {bind_route, bind_pricing, bind_cuts, bind_benders, bind_laws, bind_alns})
         bind(module);
 }

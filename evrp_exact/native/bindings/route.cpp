@@ -66,6 +66,8 @@ nb::object chains(const VehicleClass& vehicle, nb::handle problem, const Deadlin
                             field<bool>(problem, "full_recharge"),
                             column<double>(problem, "lacks"),
                             column<double>(problem, "needs"),
+                            column<bool>(problem, "origin_charges"),
+                            column<bool>(problem, "target_charges"),
                             column<int>(problem, "origins"),
                             column<int>(problem, "targets"),
                             column<double>(problem, "spare_time")};

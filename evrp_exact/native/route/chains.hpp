@@ -17,6 +17,8 @@ struct ChainProblem {
     std::span<const double> needs;  // the least energy that is needed on reaching it
 
     // By pair. The depot's `lacks` is exact.
+    std::span<const bool> origin_charges;  // so the vehicle can leave it with a full battery
+    std::span<const bool> target_charges;
     std::span<const int> origins;
     std::span<const int> targets;
     std::span<const double> spare_time;
