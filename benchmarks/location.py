@@ -5,7 +5,7 @@ from dataclasses import replace
 from harness import Bench, Case, Reference, gaps, main, proofs, times
 
 from evrp_exact.formats import read
-from evrp_exact.instances import generate
+from evrp_exact.instances import generate, with_scenarios
 from evrp_exact.problem import Order, Scenario
 
 STATION_COST = 30
@@ -19,26 +19,26 @@ def small(bench: Bench) -> None:
         bench.command(name, bench.shared.schneider(name), optimum, seconds=60, **options)
         for name, options, optimum in bench.shared.location_optima()
     )
-    bench.show(runs, f"{proofs(runs, 60)} at the reference value; {times(runs)} (target: all 24)")
+    bench.show(runs, f"{proofs(runs, 3)} at the reference value; {times(runs)} (target: all 24)")
 
 
 def fifteen(bench: Bench) -> None:
     """ELRP with 15 customers."""
     runs = bench.run(
-        _located(bench, name, plan)
+        _located(bench, name, plan, 60)
         for (name, recharge), plan in bench.shared.small_optima().items()
         if name.endswith("C15") and recharge == "partial"
     )
-    bench.show(runs, f"{proofs(runs, 300)}; {times(runs)} (target: at least 10 of 12)", _CEILING)
+    bench.show(runs, f"{proofs(runs, 60)}; {times(runs)} (target: all 12)", _CEILING)
 
 
 def large(bench: Bench) -> None:
     """ELRP with 100 customers."""
     best = bench.shared.best_known("partial")
     runs = bench.run(
-        _located(bench, name, best[name]) for name in ("c101_21", "r101_21", "rc101_21")
+        _located(bench, name, best[name], 300) for name in ("c101_21", "r101_21", "rc101_21")
     )
-    bench.show(runs, f"{gaps(runs)} (target: all 3 in 300 s, gaps of at most 10%)", _CEILING)
+    bench.show(runs, f"{gaps(runs)} (target: at most 2.5% on average)", _CEILING)
 
 
 def robust_small(bench: Bench) -> None:
@@ -49,10 +49,30 @@ def robust_small(bench: Bench) -> None:
     bench.show(runs, f"{proofs(runs, 120)}; {times(runs)} (target: all)", gaps(runs))
 
 
+def robust_medium(bench: Bench) -> None:
+    """RELRP with 5 scenarios and 50 customers in all."""
+    runs = bench.run(
+        _robust(bench, 50, degree, seed, 120) for degree in (1, 2, 3) for seed in SEEDS
+    )
+    bench.show(runs, f"{proofs(runs, 120)}; {times(runs)} (target: at least 8 of 9)", gaps(runs))
+
+
 def robust_large(bench: Bench) -> None:
-    """RELRP with 5 scenarios and 100 customers in all."""
-    runs = bench.run(_robust(bench, 100, degree, 0, 300) for degree in (1, 2, 3))
-    bench.show(runs, f"{gaps(runs)} (target: a plan and a bound on each, in 300 s)")
+    """RELRP from the first Schneider file of each family."""
+    _from_schneider(bench, ("c101", "c201", "r101", "r201", "rc101", "rc201"), seed=1)
+
+
+def robust_other(bench: Bench) -> None:
+    """RELRP from other Schneider files, with another seed."""
+    _from_schneider(bench, ("c105", "c205", "r105", "r205", "rc105", "rc205"), seed=2)
+
+
+def scenarios(bench: Bench) -> None:
+    """RELRP with 50 customers, and with 5 or 50 scenarios."""
+    runs = bench.run(
+        _robust(bench, 50, 2, seed, 600, days) for seed in SEEDS[:2] for days in (5, 50)
+    )
+    bench.show(runs, f"{proofs(runs)} (target: at most ten times the seconds and the memory)")
 
 
 def one_scenario(bench: Bench) -> None:
@@ -70,19 +90,40 @@ def one_scenario(bench: Bench) -> None:
 _CEILING = "the reference is the cost of the best EVRPTW plan with all of the file's stations open"
 
 
-def _located(bench: Bench, name: str, plan: Reference) -> Case:
+def _located(bench: Bench, name: str, plan: Reference, seconds: float) -> Case:
     file = bench.shared.schneider(name)
     stations = len(read(file).stations) - 1  # the one at the depot is free
     cost = plan.value + VEHICLE_COST * (plan.vehicles or 0) + STATION_COST * stations
     ceiling = replace(plan, kind="published" if plan.kind == "published" else "plan", value=cost)
     costs = {"station_cost": STATION_COST, "vehicle_cost": VEHICLE_COST}
-    return bench.command(name, file, ceiling, seconds=300, locate=True, **costs)
+    return bench.command(name, file, ceiling, seconds, locate=True, **costs)
 
 
-def _robust(bench: Bench, customers: int, degree: int, seed: int, seconds: float) -> Case:
-    instance = generate("relrp", customers, seed=seed, scenarios=5, degree=degree)
-    return bench.solve(f"relrp-{customers}-degree{degree}-seed{seed}", instance, None, seconds)
+def _robust(
+    bench: Bench, customers: int, degree: int, seed: int, seconds: float, days: int = 5
+) -> Case:
+    instance = generate("relrp", customers, seed=seed, scenarios=days, degree=degree)
+    name = f"relrp-{customers}x{days}-degree{degree}-seed{seed}"
+    return bench.solve(name, instance, None, seconds)
+
+
+def _from_schneider(bench: Bench, names: tuple[str, ...], seed: int) -> None:
+    sources = (read(bench.shared.schneider(f"{name}_21")) for name in names)
+    instances = (with_scenarios(s, 1 + k % 3, seed=seed) for k, s in enumerate(sources))
+    runs = bench.run(bench.solve(instance.name, instance, None, 300) for instance in instances)
+    target = "2 proved, and gaps of at most 3% on average and 8% at most"
+    bench.show(runs, f"{proofs(runs)}; {gaps(runs)} (target: {target})")
 
 
 if __name__ == "__main__":
-    main(small, fifteen, large, robust_small, robust_large, one_scenario)
+    main(
+        small,
+        fifteen,
+        large,
+        robust_small,
+        robust_medium,
+        robust_large,
+        robust_other,
+        scenarios,
+        one_scenario,
+    )

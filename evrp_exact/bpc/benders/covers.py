@@ -1,6 +1,7 @@
 """Cover cuts: with at most so many vehicles, one of these stations must open."""
 
 import math
+from collections.abc import Iterator
 from itertools import chain, islice
 
 import numpy as np
@@ -13,10 +14,11 @@ from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT
 from evrp_exact.network.network import Network
 from evrp_exact.network.placement import place_stations
-from evrp_exact.runtime.budget import Budget
+from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 _CENTRES = 12
 _REGION_SIZES = 0.2, 0.3, 0.45  # as shares of all decisions
+_FIRST_SECONDS = 2.0
 _MAX_DAYS = 5  # that give cuts for one design
 _MAX_WASTE = 0.3  # the share of the time for regions that give no cut
 _TRIAL = 3.0  # seconds that one design may waste beyond that
@@ -61,7 +63,7 @@ class CoverSeparator:
 
     def by_days(self, design: Design, budget: Budget) -> bool:
         """The cuts from days that cannot be routed under the design."""
-        refuting = (day for day in list(self._days) if day.refutes(self._master, design, budget))
+        refuting = self._refuting(design, budget)
         first = next(refuting, None)
         if first is None:
             return False
@@ -78,6 +80,24 @@ class CoverSeparator:
             add_lifted(self._master, first, design, math.inf, budget)
         self._spent += budget.elapsed - started
         return True
+
+    def _refuting(self, design: Design, budget: Budget) -> Iterator[Day]:
+        """A day that is barely feasible, or barely not, takes long. So it waits for the others."""
+        waiting, has_refuted = list(self._days), False
+        seconds = _FIRST_SECONDS + 2 * min(day.seconds for day in waiting)
+        while waiting and not has_refuted:
+            for day in list(waiting):
+                share = budget.within(seconds if len(waiting) > 1 or has_refuted else math.inf)
+                try:
+                    is_refuted = day.refutes(self._master, design, share)
+                except OutOfBudget:
+                    budget.check()
+                    continue
+                waiting.remove(day)
+                if is_refuted:
+                    has_refuted = True
+                    yield day
+            seconds *= 3
 
     def _by_regions(self, day: Day, design: Design, budget: Budget) -> bool:
         """Opens all but one region's other stations. Such covers are small, and so are strong."""

@@ -31,6 +31,7 @@ from evrp_exact.runtime.precision import UpperBound
 Depth = Literal["lp", "root", "tree"]
 
 _WITNESSES = 60
+_PATIENCE = 1.5  # seconds
 _FOR_HEURISTIC, _SMOOTHING = 0.3, 0.3
 _POOL_PER_ORDER, _NEW_PER_ORDER = 10, 4
 # Where nothing has a cost but an unserved order, which costs 1, a bound above this leaves no plan.
@@ -126,13 +127,18 @@ class Day:
     ) -> Witness | float:
         """One that beats the level under the design, or else a bound on the day's cost.
 
-        At an infinite level, it may leave `shortfall` orders unserved. That spares the last rounds
-        of column generation where a design is barely feasible, or barely not.
+        At an infinite level, it may leave `shortfall` orders unserved, and more as time goes by.
+        That spares the long searches where a design is barely feasible, or barely not.
         """
         below, shortfall = level - self.slack, shortfall if level == math.inf else 0.0
 
+        called = budget.elapsed
+
+        def tolerated() -> float:
+            return shortfall * max(1.0, (budget.elapsed - called) / _PATIENCE) ** 2
+
         def suits(witness: Witness) -> bool:
-            if witness.shortfall > shortfall or not witness.beats(below, design):
+            if witness.shortfall > tolerated() or not witness.beats(below, design):
                 return False
             if is_suitable := is_wanted(witness):
                 others = (other for other in self._witnesses[:_WITNESSES] if other is not witness)
@@ -141,7 +147,7 @@ class Day:
 
         def inspect(lp: LpSolution, scale: float) -> None:
             missing = lp.objective / scale if lp.is_artificial else 0.0
-            if missing <= shortfall and lp.objective < below * scale:
+            if missing <= tolerated() and lp.objective < below * scale:
                 routes, shares = lp.columns.routes(), lp.values.tolist()
                 if suits(Witness(self.network, routes, shares, missing)):
                     raise _Found

@@ -13,6 +13,7 @@ SHORTFALL = 0.1
 """A design that lacks only this much of an order is not worth the search for a cut."""
 
 _DAMAGE_PER_SEARCH = 0.1
+_SLOW = 0.5  # seconds, each of which count as a further search
 
 
 def add_lifted(master: Master, day: Day, design: Design, level: float, budget: Budget) -> None:
@@ -46,7 +47,8 @@ def _with_more_stations(
             master.add(day.number, trial, found)
             return trial
         added = found.harmless(level - day.slack, design.stations, added, damage, budget)
-        damage += _DAMAGE_PER_SEARCH * min(1.0, (budget.elapsed - started) / (day.seconds or 1))
+        seconds = budget.elapsed - started
+        damage += _DAMAGE_PER_SEARCH * (min(1.0, seconds / (day.seconds or 1)) + seconds / _SLOW)
     return design
 
 

@@ -149,8 +149,11 @@ private:
                 const double shortfall = total.energy - p_.battery_capacity;
                 if (total.time + std::max(forced, rate * shortfall) > spare_time) continue;
                 if (is_needless(chain, direct, pair)) continue;
+                // Under full recharge, the last leg's energy keeps the vehicle at its target.
+                const bool is_free =
+                    ignores_charge(pair) && (target == kDepot || !p_.full_recharge);
                 chain.criteria = {total.cost, total.energy, total.time + forced, chain.criteria[3],
-                                  ignores_charge(pair) ? 0 : leg.energy};
+                                  is_free ? 0 : leg.energy};
                 add_if_best(chains, chain);
             }
         }
