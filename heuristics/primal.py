@@ -16,7 +16,8 @@ from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.ledger import Ledger
 
 _MAX_OF_THE_TIME_AT_FIRST = 0.25
-_SHARE_DURING_A_PROOF, _SHARE_WITH_STATIONS_TO_CHOOSE = 0.1, 0.2
+_SHARE_DURING_A_PROOF = 0.1
+_SHARE_FOR_LOCATION, _MANY_ORDERS = 0.2, 80
 _SHARE_FOR_COMPLETIONS = 0.07
 _COMPLETION_TO_FIRST_RUN = 0.1
 _MIN_SECONDS_BETWEEN_TURNS = 0.5
@@ -95,8 +96,7 @@ class PrimalHeuristic:
 
     def take_turn(self, routes: Callable[[], list[IndexedRoute]]) -> None:
         """Takes a turn if the proof has had its share: recombines its routes, then searches on."""
-        now, chooses = self._budget.elapsed, self._network.opening_cost.any()
-        share = _SHARE_WITH_STATIONS_TO_CHOOSE if chooses else _SHARE_DURING_A_PROOF
+        now, share = self._budget.elapsed, self._share
         is_due = self._seconds < share * now and now - self._turn_ended > _MIN_SECONDS_BETWEEN_TURNS
         if not is_due or not self._is_useful:
             return
@@ -130,6 +130,13 @@ class PrimalHeuristic:
             and self._orders > 0
             and self._ledger.status in ("feasible", "unknown")
         )
+
+    @property
+    def _share(self) -> float:
+        """Stations to choose need a longer search, but a small instance is soon exhausted."""
+        if not self._network.opening_cost.any():
+            return _SHARE_DURING_A_PROOF
+        return _SHARE_FOR_LOCATION * min(1.0, self._orders / _MANY_ORDERS)
 
     def _first_run(self) -> int:
         network, size = self._network, self._orders

@@ -28,7 +28,7 @@ from evrp_exact.network.route import IndexedRoute, decisions_of, route_cost, uns
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.precision import UpperBound
 
-Depth = Literal["lp", "root", "tree"]
+Depth = Literal["lp", "tree"]
 
 _WITNESSES = 60
 _PATIENCE = 1.5  # seconds
@@ -73,7 +73,8 @@ class Day:
     ) -> None:
         self.number, self.network = number, one_day(network, number)
         self.pool = Pool(_POOL_PER_ORDER * self.network.num_orders)
-        self.settings = replace(settings, lazy_load=False)  # a witness has to keep the capacity
+        # A witness has to keep the capacity. Smoothing only delays a search that starts warm.
+        self.settings = replace(settings, lazy_load=False, smoothing=0.0)
         self._heuristic, self._best = heuristic, best
         self.seconds = 0.0  # that a search for a witness has taken of late
         self._plans: dict[Design, DayPlan] = {}
@@ -223,6 +224,9 @@ class Day:
         if depth == "lp":
             settings = replace(settings, dynamic_ng=False, rank1_rows=0, fixing=False)
         network = formulation.network
+        if not network.classes[0].weight:
+            # Only the battery keeps free routes short, so labeling without it is the slower one.
+            settings = replace(settings, completion_bounds=math.inf)
         require_room(network.classes, budget)
         pricers = [Pricer(formulation, 0, build_graph(network.classes[0], budget), settings)]
         allowed = settings.within(network.properties)

@@ -59,6 +59,10 @@ class Decomposition:
         self._target = 0.0
 
     @property
+    def bound(self) -> float:
+        return self._master.bound
+
+    @property
     def covers(self) -> list[Cover]:
         return [Cover(c.design.vehicles, c.stations.tolist()) for c in self._master.covers]
 

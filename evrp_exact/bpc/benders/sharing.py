@@ -9,8 +9,11 @@ _CHEAP = 0.05
 _SMALL_GRAPHS, _LARGE_GRAPHS = 100_000, 6_000_000  # arcs
 
 
-def share_of_joint_search(network: Network, workspace: Workspace) -> float:
-    """Cuts find the stations that a plan needs, and linking rows weigh those that only save."""
+def share_of_joint_search(network: Network, workspace: Workspace, *, leads: bool) -> float:
+    """Cuts find the stations that a plan needs, and linking rows weigh those that only save.
+
+    `leads` says that the joint search has the better bound, or that it is too early to tell.
+    """
     if not workspace.settings.joint_search:
         return 0.0
     arcs, prices = sum(map(estimated_arcs, network.classes)), network.opening_cost
@@ -19,4 +22,6 @@ def share_of_joint_search(network: Network, workspace: Workspace) -> float:
         return 0.75 if arcs <= _LARGE_GRAPHS else 0.0
     if arcs > _SMALL_GRAPHS:
         return 0.0
-    return 0.5 if len(network.days) == 1 else 0.1
+    if len(network.days) > 1:
+        return 0.1
+    return 0.7 if leads else 0.15

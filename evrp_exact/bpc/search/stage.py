@@ -27,7 +27,7 @@ from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 logger = logging.getLogger(__name__)
 
-_MIN_SLICE_SECONDS = 0.25
+_MIN_SLICE_SECONDS, _TRIAL_SECONDS = 0.25, 2.0
 _for_relaxation = partial(replace, ng_size=4, dynamic_ng=False, rank1_rows=0, fixing=False)
 
 
@@ -39,7 +39,7 @@ class Stage:
         self.is_too_large = False  # whether its graphs or labels have outgrown the memory
         self.on_progress: Callable[[], None] = lambda: None
         self._workspace, self._objective, self._network = workspace, objective, objective.network
-        self._bound = 0.0
+        self._bound = self._tree_bound = 0.0
         self._trees: dict[bool, Tree] = {}  # by whether it is the relaxed one
         self._has_root = self._has_flow_bound = self._has_relaxed_bound = False
         self._has_open_tree = True
@@ -60,8 +60,10 @@ class Stage:
         if decomposition is None or not decomposition.is_open:
             self._process_node(budget, root_only)
             return
-        share = self._has_open_tree * share_of_joint_search(self._network, self._workspace)
         started, spent = budget.elapsed, self._tree_seconds + self._decomposition_seconds
+        leads = spent < _TRIAL_SECONDS or self._tree_bound >= decomposition.bound
+        share = share_of_joint_search(self._network, self._workspace, leads=leads)
+        share *= self._has_open_tree
         is_for_tree = decomposition.has_root and self._tree_seconds < share * spent
         # What the decomposition is working on is lost when it is cut short, so that is rare.
         seconds = _MIN_SLICE_SECONDS + (spent / 4 if is_for_tree else 2 * spent)
@@ -157,6 +159,10 @@ class Stage:
         self._objective.on_bound(self._bound)
         self.on_progress()
 
+    def _raise_tree_bound(self, bound: float) -> None:
+        self._tree_bound = max(self._tree_bound, bound)
+        self._raise_bound(bound)
+
     def _incumbent(self, network: Network, *, is_real: bool) -> Incumbent:
         workspace, costs, best = self._workspace, self._objective.costs(), self._objective.best
         # The real problem's costs decide what a better plan must save, and what none can exceed.
@@ -203,7 +209,7 @@ class Stage:
             limit = RouteLimit(formulation) if allowed.route_limit else None
             context = Context(formulation, pricers, incumbent, limit, allowed, budget, heuristic)
             root = Node.root(context, list(dict.fromkeys(routes)))
-            self._trees[relaxed] = Tree(context, root, self._raise_bound)
+            self._trees[relaxed] = Tree(context, root, self._raise_tree_bound)
         return self._trees[relaxed]
 
     def _graphs(self, formulation: Formulation, budget: Budget, relaxed: bool) -> list[Graph]:
