@@ -31,10 +31,11 @@ class CoverSeparator:
         self, network: Network, master: Master, days: list[Day], settings: Settings
     ) -> None:
         self._master, self._settings = master, settings
-        self._days = list(days)  # the one that failed last comes first
+        self._seconds = dict.fromkeys(days, 0.0)  # of each day's last test, if that refuted
         has_regions = network.is_decision.sum() >= max(1, settings.region_covers)
         self._regions = _regions(network) if has_regions else []
         self._spent = self._wasted = 0.0
+        self._last_lifting = 0, 0.0  # the stations that it opened, and its seconds
 
     def by_orders(self, design: Design, budget: Budget) -> bool:
         """The cuts that take no LP, since some order cannot be served even on its own.
@@ -44,7 +45,7 @@ class CoverSeparator:
         """
         largest, count = self._master.largest, 0
         others = sorted(largest.stations - design.stations)
-        for day in self._days:
+        for day in self._seconds:
             network, (vehicle,) = day.network, day.network.classes
             if not (self._settings.order_covers and vehicle.is_metric):
                 break
@@ -67,7 +68,8 @@ class CoverSeparator:
         first = next(refuting, None)
         if first is None:
             return False
-        self._days.sort(key=lambda day: day is not first)
+        if not self._pays_to_lift(design, first):
+            return True
         has_small_cut, started = False, budget.elapsed
         if self._regions and self._wasted <= _MAX_WASTE * self._spent:
             for day in chain([first], islice(refuting, _MAX_DAYS - 1)):
@@ -77,17 +79,24 @@ class CoverSeparator:
                     break
         if not has_small_cut:
             self._wasted += budget.elapsed - started
-            add_lifted(self._master, first, design, math.inf, budget)
+            larger = add_lifted(self._master, first, design, math.inf, budget)
+            self._last_lifting = len(larger.stations), budget.elapsed - started
         self._spent += budget.elapsed - started
         return True
 
+    def _pays_to_lift(self, design: Design, day: Day) -> bool:
+        """Whether the last lifting cut off designs of this size faster than testing each would."""
+        opened, seconds = self._last_lifting
+        return not opened or seconds / self._seconds[day] < math.comb(opened, len(design.stations))
+
     def _refuting(self, design: Design, budget: Budget) -> Iterator[Day]:
         """A day that is barely feasible, or barely not, takes long. So it waits for the others."""
-        waiting, has_refuted = list(self._days), False
+        waiting, has_refuted = sorted(self._seconds, key=self._seconds.__getitem__), False
         seconds = _FIRST_SECONDS + 2 * min(day.seconds for day in waiting)
         while waiting and not has_refuted:
             for day in list(waiting):
                 share = budget.within(seconds if len(waiting) > 1 or has_refuted else math.inf)
+                started, self._seconds[day] = budget.elapsed, math.inf
                 try:
                     is_refuted = day.refutes(self._master, design, share)
                 except OutOfBudget:
@@ -95,7 +104,7 @@ class CoverSeparator:
                     continue
                 waiting.remove(day)
                 if is_refuted:
-                    has_refuted = True
+                    has_refuted, self._seconds[day] = True, budget.elapsed - started
                     yield day
             seconds *= 3
 

@@ -16,15 +16,16 @@ _DAMAGE_PER_SEARCH = 0.1
 _SLOW = 0.5  # seconds, each of which count as a further search
 
 
-def add_lifted(master: Master, day: Day, design: Design, level: float, budget: Budget) -> None:
+def add_lifted(master: Master, day: Day, design: Design, level: float, budget: Budget) -> Design:
     """The day is known not to beat the level under the design. Each cut is proved anew."""
     if not day.settings.lifting:
-        return
+        return design
     larger = _with_more_stations(master, day, design, level, budget)
     larger = _with_more_vehicles(master, day, larger, level, budget)
     day.settings.uses["lifting"] += larger != design
     figures = day.number, larger.vehicles, len(master.largest.stations - larger.stations), level
     logger.debug("%.2fs day %d, %d vehicles, T=%d closed: %.3f", budget.elapsed, *figures)
+    return larger
 
 
 def _with_more_stations(
