@@ -20,6 +20,7 @@ from evrp_exact._display import Displayable
 __version__ = "0.1.0"
 
 __all__ = [
+    "Alternative",
     "Battery",
     "Charger",
     "ClaimedCost",
@@ -68,6 +69,7 @@ if TYPE_CHECKING:
     from evrp_exact import instances, models
     from evrp_exact.formats import read, read_result, read_solution, to_document, write
     from evrp_exact.problem import (
+        Alternative,
         Battery,
         Charger,
         ClaimedCost,

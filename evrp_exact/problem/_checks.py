@@ -94,11 +94,29 @@ class Fields:
                 self.fail(f"{field} must be a whole number, not {value}")
             self.store(field, int(value))
 
+    def part(self, field: str, kind: type, *, optional: bool = False) -> None:
+        value = getattr(self._owner, field)
+        if not isinstance(value, kind) and not (optional and value is None):
+            self.fail(f"{field} must be a {kind.__name__}, not {value!r}")
+
+    def flag(self, field: str) -> None:
+        if not isinstance(value := getattr(self._owner, field), bool):
+            self.fail(f"{field} must be true or false, not {value!r}")
+
     def coordinates(self) -> None:
-        for axis in "xy":
+        if [self._has_pair("x", "y"), self._has_pair("lat", "lon")] == [True, True]:
+            self.fail("give either x and y or lat and lon, not both")
+        for axis, most in (("lat", 90), ("lon", 180)):
+            if abs(value := getattr(self._owner, axis) or 0.0) > most:
+                self.fail(f"{axis} must be from -{most} to {most} degrees, not {value:g}")
+
+    def _has_pair(self, *axes: str) -> bool:
+        for axis in axes:
             self.number(axis, optional=True, signed=True)
-        if [getattr(self._owner, axis) for axis in "xy"].count(None) == 1:
-            self.fail("x and y must be given together")
+        missing = [getattr(self._owner, axis) for axis in axes].count(None)
+        if missing == 1:
+            self.fail(f"{' and '.join(axes)} must be given together")
+        return not missing
 
     def window(self, field: str = "window") -> None:
         value = getattr(self._owner, field)

@@ -1,12 +1,14 @@
 """An instance under other conventions than those of its file."""
 
 from dataclasses import replace
+from itertools import product, starmap
 from typing import Any
 
 from evrp_exact.problem._checks import checked_number
 from evrp_exact.problem.errors import InputError
+from evrp_exact.problem.fleet import VehicleType
 from evrp_exact.problem.instance import Instance
-from evrp_exact.problem.places import Station
+from evrp_exact.problem.places import Depot, Station
 from evrp_exact.problem.travel import Rounding
 
 
@@ -15,6 +17,10 @@ def with_convention(instance: Instance, rounding: Rounding | None, **rules: obje
     stated: dict[str, Any] = {name: rule for name, rule in rules.items() if rule is not None}
     if rounding is not None:
         stated["travel"] = replace(instance.travel, rounding=rounding)
+        stated["vehicle_types"] = tuple(
+            replace(kind, travel=replace(kind.travel, rounding=rounding)) if kind.travel else kind
+            for kind in instance.vehicle_types
+        )
     return replace(instance, **stated)
 
 
@@ -48,7 +54,7 @@ def with_stop_time(instance: Instance, stop_time: float) -> Instance:
 
 
 def location_form(instance: Instance, station_cost: float, rate: float | None) -> Instance:
-    """The ELRP in which all sites are candidates, but for a station at the depot.
+    """The ELRP in which all sites are candidates, but for a station at a depot.
 
     New stations charge at `rate` or, without it, like those of the instance.
     """
@@ -87,10 +93,14 @@ def _common_equipment(instance: Instance) -> Station:
 
 
 def _stands_at_depot(instance: Instance, station: Station) -> bool:
-    depot = instance.depot
     if station.site is not None:
         # It competes with others for its site, so it cannot stand already.
         return False
-    if instance.travel.distance is None:
-        return (station.x, station.y) == (depot.x, depot.y)
-    return instance.leg(depot.id, station.id) == instance.leg(station.id, depot.id) == (0, 0)
+
+    def is_at(depot: Depot, kind: VehicleType) -> bool:
+        if instance.travel_of(kind).distance is None:
+            return all(getattr(station, a) == getattr(depot, a) for a in ("x", "y", "lat", "lon"))
+        there, back = (depot.id, station.id, kind), (station.id, depot.id, kind)
+        return instance.leg(*there) == instance.leg(*back) == (0, 0)
+
+    return any(starmap(is_at, product(instance.all_depots, instance.vehicle_types)))

@@ -1,8 +1,13 @@
 """Vehicle types and their batteries."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal, get_args
 
-from evrp_exact.problem._checks import Fields
+from evrp_exact.problem._checks import Fields, require_unique
+from evrp_exact.problem.places import Window
+from evrp_exact.problem.travel import Travel
+
+Departure = Literal["any", "opening"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,15 @@ class Battery:
 
 @dataclass(frozen=True)
 class VehicleType:
-    """Identical vehicles. `count` and `capacity` are unlimited when they are None."""
+    """Identical vehicles. `count` and `capacity` are unlimited when they are None.
+
+    A route leaves and returns within `window`. Its duration runs from its departure, which is
+    whenever suits best or else at the `opening` of both that window and the depot's. It costs
+    `driving_cost` for its driving time and `time_cost` for its duration, less the customers'
+    service if that is unpaid. `load_cost` is for each unit of load over each unit of distance.
+
+    `depots` are the ids of those that it may use, and `travel` takes the place of the instance's.
+    """
 
     id: str = "vehicle"
     _: KW_ONLY
@@ -45,13 +58,34 @@ class VehicleType:
     fixed_cost: float = 0.0
     distance_cost: float = 1.0
     battery: Battery | None = None
+    load_cost: float = 0.0
+    driving_cost: float = 0.0
+    time_cost: float = 0.0
+    unpaid_service: bool = False
+    window: Window | None = None
+    departure: Departure = "any"
+    max_duration: float | None = None
+    max_distance: float | None = None
+    depots: tuple[str, ...] | None = None
+    travel: Travel | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         fields = Fields(self, f"vehicle type {self.id!r}")
         fields.text("id")
         fields.count("count")
-        fields.number("capacity", optional=True)
-        fields.number("fixed_cost")
-        fields.number("distance_cost")
-        if not isinstance(self.battery, Battery | None):
-            fields.fail(f"battery must be a Battery, not {self.battery!r}")
+        for name in ("capacity", "max_duration", "max_distance"):
+            fields.number(name, optional=True)
+        for name in ("fixed_cost", "distance_cost", "load_cost", "driving_cost", "time_cost"):
+            fields.number(name)
+        fields.flag("unpaid_service")
+        fields.window()
+        fields.choice("departure", get_args(Departure))
+        fields.part("battery", Battery, optional=True)
+        fields.part("travel", Travel, optional=True)
+        if self.depots is not None:
+            if not fields.sequence("depots", str):
+                fields.fail("depots must not be empty; leave it out to allow all")
+            require_unique(self.depots, f"the depots of vehicle type {self.id!r}")
+
+    def may_use(self, depot_id: str) -> bool:
+        return self.depots is None or depot_id in self.depots

@@ -11,7 +11,7 @@ from evrp_exact.problem.fleet import VehicleType
 from evrp_exact.problem.places import Customer, Depot, Station
 from evrp_exact.problem.scenario import Scenario
 from evrp_exact.problem.tolerance import Tolerance
-from evrp_exact.problem.travel import Travel
+from evrp_exact.problem.travel import Alternative, Road, Travel, great_circle
 
 Objective = Literal["vehicles-distance", "distance", "cost", "vehicles-cost", "vehicles-time"]
 Recharge = Literal["full", "partial"]
@@ -35,9 +35,13 @@ class Day(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Instance:
-    """A routing problem. Its class (EVRPTW, ELRP, …) follows from the fields that are set."""
+    """A routing problem. Its class (EVRPTW, ELRP, …) follows from the fields that are set.
 
-    depot: Depot
+    It has either one `depot` or a list of `depots`.
+    """
+
+    depot: Depot | None = None
+    depots: tuple[Depot, ...] = ()
     customers: tuple[Customer, ...]
     vehicle_types: tuple[VehicleType, ...] = (VehicleType(),)
     stations: tuple[Station, ...] = ()
@@ -55,17 +59,28 @@ class Instance:
         self._check_geography()
 
     def __repr__(self) -> str:
-        parts = ("customers", "stations", "vehicle_types", "scenarios")
+        parts = (
+            *["depots"] * bool(self.depots),
+            "customers",
+            "stations",
+            "vehicle_types",
+            "scenarios",
+        )
         sizes = ", ".join(f"{part}={len(getattr(self, part))}" for part in parts)
         return (
             f"Instance({self.name!r}, {sizes}, "
             f"objective={self.objective!r}, recharge={self.recharge!r})"
         )
 
+    @property
+    def all_depots(self) -> tuple[Depot, ...]:
+        """Its depots, however they were given."""
+        return self.depots if self.depot is None else (self.depot,)
+
     @cached_property
     def places(self) -> dict[str, Place]:
-        """Depot, customers and stations by id, in that order."""
-        everything: tuple[Place, ...] = (self.depot, *self.customers, *self.stations)
+        """Depots, customers and stations by id, in that order."""
+        everything: tuple[Place, ...] = (*self.all_depots, *self.customers, *self.stations)
         return {place.id: place for place in everything}
 
     @cached_property
@@ -93,43 +108,62 @@ class Instance:
         place = self.places[place_id]
         return self.places[place.at] if isinstance(place, Station) and place.at else place
 
-    def leg(self, origin: str, target: str) -> Leg | None:
-        """The direct trip between two places, or None where that arc is missing."""
-        start, end, travel = self.site(origin), self.site(target), self.travel
+    def travel_of(self, vehicle_type: VehicleType | None) -> Travel:
+        """The type's own, or else the instance's."""
+        return (vehicle_type and vehicle_type.travel) or self.travel
+
+    def leg(self, origin: str, target: str, vehicle_type: VehicleType | None = None) -> Leg | None:
+        """The direct trip between two places on the main road, or None where that is missing."""
+        roads = self.roads(origin, target, vehicle_type)
+        return Leg(roads[0].distance, roads[0].time) if roads and roads[0].number == 0 else None
+
+    def roads(
+        self, origin: str, target: str, vehicle_type: VehicleType | None = None
+    ) -> tuple[Road, ...]:
+        """The roads that lead directly from one place to another, the main one first."""
+        start, end, travel = self.site(origin), self.site(target), self.travel_of(vehicle_type)
         if start is end:
-            return Leg(0.0, 0.0)
+            return (Road(0, 0.0, 0.0, 0.0),)
         if travel.distance is None:
-            dx, dy = (start.x or 0.0) - (end.x or 0.0), (start.y or 0.0) - (end.y or 0.0)
-            distance = travel.rounded(math.sqrt(dx * dx + dy * dy))
-            return Leg(distance, distance / travel.speed)
-        row, column = self._matrix_index[start.id], self._matrix_index[end.id]
-        length = travel.distance[row][column]
-        if length is None:
-            return None
-        distance = travel.rounded(length)
-        time = distance / travel.speed if travel.time is None else travel.time[row][column]
-        return None if time is None else Leg(distance, time)
+            distance = travel.rounded(travel.detour * _beeline(start, end))
+            return (Road(0, distance, distance / travel.speed, 0.0),)
+        if start.id not in travel.index or end.id not in travel.index:
+            return ()
+        row, column, roads = travel.index[start.id], travel.index[end.id], []
+        sources: tuple[Travel | Alternative, ...] = travel, *travel.alternatives
+        for number, source in enumerate(sources):
+            if source.distance is None or (length := source.distance[row][column]) is None:
+                continue
+            distance = travel.rounded(length)
+            time = distance / travel.speed if source.time is None else source.time[row][column]
+            toll = source.cost[row][column] if source.cost else None
+            if time is not None:
+                roads.append(Road(number, distance, time, toll or 0.0))
+        return tuple(roads)
 
     @cached_property
     def _tolerance(self) -> Tolerance:
         rates = (charger.time_per_energy for s in self.stations for charger in s.all_chargers)
         batteries = (kind.battery.capacity for kind in self.vehicle_types if kind.battery)
+        windows = [place.window for place in (*self.all_depots, *self.vehicle_types)]
+        windows += [customer.window for day in self.days for customer in day.customers]
+        moments = (time for window in windows for time in window or () if time < math.inf)
         return Tolerance(
             max_stops=3 * len(self.places) if self.stations else len(self.places) + 1,
             longest_charge=max(rates, default=0.0) * max(batteries, default=0.0),
+            horizon=max(moments, default=0.0),
         )
-
-    @cached_property
-    def _matrix_index(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.travel.ids or ())}
 
     def _check_fields(self) -> None:
         fields = Fields(self, "instance")
         fields.text("name")
-        for name, kind in (("depot", Depot), ("travel", Travel)):
-            if not isinstance(getattr(self, name), kind):
-                fields.fail(f"{name} must be a {kind.__name__}, not {getattr(self, name)!r}")
-        locations = 1 + len(fields.sequence("customers", Customer))
+        fields.part("depot", Depot, optional=True)
+        fields.part("travel", Travel)
+        if fields.sequence("depots", Depot) and self.depot is not None:
+            fields.fail("give either depot or depots, not both")
+        if not self.all_depots:
+            fields.fail("depot is missing (or a list of depots)")
+        locations = len(self.all_depots) + len(fields.sequence("customers", Customer))
         locations += len(fields.sequence("stations", Station))
         if locations > MAX_LOCATIONS:
             fields.fail(f"{locations} locations are more than the limit of {MAX_LOCATIONS}")
@@ -144,7 +178,8 @@ class Instance:
     def _check_references(self) -> None:
         customers = [customer.id for customer in self.customers]
         stations = [station.id for station in self.stations]
-        require_unique([self.depot.id, *customers, *stations], "depot, customers and stations")
+        depots = [depot.id for depot in self.all_depots]
+        require_unique([*depots, *customers, *stations], "depot, customers and stations")
         require_unique((kind.id for kind in self.vehicle_types), "the vehicle types")
         require_unique((scenario.id for scenario in self.scenarios), "the scenarios")
         references = [(f"station {s.id!r} is at", s.at) for s in self.stations if s.at]
@@ -156,6 +191,11 @@ class Instance:
             if name not in known:
                 hint = suggestion(name, known)
                 raise InputError(f"{source} {name!r}, which is not a customer{hint}")
+        for kind in self.vehicle_types:
+            for name in kind.depots or ():
+                if name not in depots:
+                    cause = f"lists {name!r}, which is not a depot{suggestion(name, depots)}"
+                    raise InputError(f"vehicle type {kind.id!r} {cause}")
         for customer in self.customers:
             if customer.carrier_cost is not None and self.objective != "cost":
                 raise InputError(
@@ -164,14 +204,38 @@ class Instance:
                 )
 
     def _check_geography(self) -> None:
-        for place in self.places.values():
-            if self.site(place.id) is not place:
-                continue
-            label = f"{type(place).__name__.lower()} {place.id!r}"
-            if self.travel.ids is None and place.x is None:
-                raise InputError(f"{label} needs x and y, or a distance matrix under travel")
-            if self.travel.ids is not None and place.id not in self._matrix_index:
-                raise InputError(f"{label} is missing from the ids of travel")
+        sites = [place for place in self.places.values() if self.site(place.id) is place]
+        on_globe = next((site for site in sites if site.lat is not None), None)
+        on_plane = next((site for site in sites if site.x is not None), None)
+        if on_globe and on_plane:
+            kinds = f"{_label(on_plane)} has x and y, but {_label(on_globe)} has lat and lon"
+            raise InputError(f"{kinds}; all places must use the same kind")
+        for kind in self.vehicle_types:
+            travel = self.travel_of(kind)
+            name = f"the travel of vehicle type {kind.id!r}" if kind.travel else "travel"
+            if travel.detour != 1 and not on_globe:
+                raise InputError(f"{name}: detour is only for places with lat and lon")
+            for site in sites:
+                if isinstance(site, Depot) and not kind.may_use(site.id):
+                    continue
+                if travel.ids is None and site.x is None and site.lat is None:
+                    axes = "lat and lon" if on_globe else "x and y"
+                    raise InputError(
+                        f"{_label(site)} needs {axes}, or a distance matrix under {name}"
+                    )
+                if travel.ids is not None and site.id not in travel.index:
+                    raise InputError(f"{_label(site)} is missing from the ids of {name}")
+
+
+def _label(place: Place) -> str:
+    return f"{type(place).__name__.lower()} {place.id!r}"
+
+
+def _beeline(start: Place, end: Place) -> float:
+    if start.lat is not None:
+        return great_circle(start.lat, start.lon or 0.0, end.lat or 0.0, end.lon or 0.0)
+    dx, dy = (start.x or 0.0) - (end.x or 0.0), (start.y or 0.0) - (end.y or 0.0)
+    return math.sqrt(dx * dx + dy * dy)
 
 
 def tolerance_of(instance: Instance) -> Tolerance:

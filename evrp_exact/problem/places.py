@@ -1,4 +1,7 @@
-"""The places of an instance: depot, customers and stations."""
+"""The places of an instance: depots, customers and stations.
+
+A place has `x` and `y` on a plane, or `lat` and `lon` in degrees on the globe.
+"""
 
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
@@ -10,9 +13,11 @@ Window = tuple[float, float]
 
 @dataclass(frozen=True)
 class Depot:
-    """Where every route starts and ends. Without a window it opens at 0 and never closes.
+    """Where a route starts and ends. Without a window it opens at 0 and never closes.
 
-    Energy that a route uses and does not buy on the way costs `energy_price`.
+    Energy that a route uses and does not buy on the way costs `energy_price`. With an
+    `opening_cost` it is a candidate, which a plan must open before a route starts there.
+    `capacity` limits the total demand of its routes in each scenario.
     """
 
     id: str = "D"
@@ -21,6 +26,10 @@ class Depot:
     _: KW_ONLY
     window: Window | None = None
     energy_price: float = 0.0
+    opening_cost: float | None = None
+    capacity: float | None = None
+    lat: float | None = None
+    lon: float | None = None
 
     def __post_init__(self) -> None:
         fields = Fields(self, f"depot {self.id!r}")
@@ -28,6 +37,12 @@ class Depot:
         fields.text("id")
         fields.coordinates()
         fields.window()
+        fields.number("opening_cost", optional=True)
+        fields.number("capacity", optional=True)
+
+    @property
+    def is_candidate(self) -> bool:
+        return self.opening_cost is not None
 
 
 @dataclass(frozen=True)
@@ -45,6 +60,8 @@ class Customer:
     service: float = 0.0
     window: Window | None = None
     carrier_cost: float | None = None
+    lat: float | None = None
+    lon: float | None = None
 
     def __post_init__(self) -> None:
         fields = Fields(self, f"customer {self.id!r}")
@@ -96,6 +113,8 @@ class Station:
     stop_time: float = 0.0
     reload_time: float | None = None
     site: str | None = None
+    lat: float | None = None
+    lon: float | None = None
 
     def __post_init__(self) -> None:
         fields = Fields(self, f"station {self.id!r}")
@@ -108,7 +127,7 @@ class Station:
         fields.text("site", optional=True)
         fields.sequence("chargers", Charger)
         require_unique((c.id for c in self.chargers), f"the chargers of station {self.id!r}")
-        if self.at is not None and self.x is not None:
+        if self.at is not None and (self.x, self.lat) != (None, None):
             fields.fail("give either coordinates or at, not both")
         if self.chargers and self.time_per_energy is not None:
             fields.fail("give either time_per_energy or chargers, not both")

@@ -1,4 +1,4 @@
-"""Plans: routes, opened stations and outsourced customers."""
+"""Plans: routes, opened stations and depots, and outsourced customers."""
 
 from dataclasses import KW_ONLY, dataclass, field
 
@@ -10,7 +10,8 @@ class Visit:
     """One stop of a schedule.
 
     `charge` is on arrival and None without a battery; `load` is on board when leaving.
-    `charger` is the one in use, where a station offers `chargers`.
+    `charger` is the one in use, where a station offers `chargers`. Where there are
+    `alternatives`, `road` is the one that leads here: 0 for the main road, or its number from 1.
     """
 
     stop: str
@@ -21,6 +22,7 @@ class Visit:
     charged: float
     load: float
     charger: str | None = None
+    road: int | None = None
 
 
 @dataclass(frozen=True)
@@ -63,18 +65,20 @@ class ClaimedCost:
 
 @dataclass(frozen=True)
 class Solution:
-    """A plan. Where `open_stations` or `outsourced` is None, validation infers it."""
+    """A plan. Validation infers `open_stations`, `open_depots` and `outsourced` if None."""
 
     routes: tuple[Route, ...]
     _: KW_ONLY
     open_stations: tuple[str, ...] | None = None
+    open_depots: tuple[str, ...] | None = None
     outsourced: tuple[Outsourced, ...] | None = None
     claimed_cost: ClaimedCost | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         fields = Fields(self, "solution")
         fields.sequence("routes", Route)
-        if self.open_stations is not None:
-            fields.sequence("open_stations", str)
+        for name in ("open_stations", "open_depots"):
+            if getattr(self, name) is not None:
+                fields.sequence(name, str)
         if self.outsourced is not None:
             fields.sequence("outsourced", Outsourced)

@@ -19,6 +19,7 @@ class Tolerance(NamedTuple):
 
     max_stops: int  # of a route, as far as rounding errors are allowed for
     longest_charge: float
+    horizon: float = 0.0  # the last moment at which a window opens or closes
 
     def on_amount(self, capacity: float) -> float:
         """For the load or the charge of a vehicle with this capacity."""
@@ -27,3 +28,7 @@ class Tolerance(NamedTuple):
     def on_time(self, closes: float) -> float:
         """For a window that closes at this time."""
         return self.on_amount(closes + self.longest_charge)
+
+    def on_duration(self, limit: float) -> float:
+        """A duration is a difference of two moments, and has the rounding errors of those."""
+        return self.on_time(self.horizon + limit)

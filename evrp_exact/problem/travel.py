@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from functools import cached_property
+from typing import Literal, NamedTuple, get_args
 
 from evrp_exact.problem._checks import LARGEST_NUMBER, Fields, checked_number, require_unique
+from evrp_exact.problem.errors import InputError
 
 Rounding = Literal["none", "nearest", "truncate1"]
 Matrix = tuple[tuple[float | None, ...], ...]
@@ -12,12 +14,34 @@ Matrix = tuple[tuple[float | None, ...], ...]
 # Keeps a length such as 2.3, which a double holds as 2.2999…, from being truncated to 2.2.
 TRUNCATION_GUARD = 1e-9
 
+EARTH_RADIUS = 6371.0088  # km
+
+
+class Road(NamedTuple):
+    """One way to drive a leg. `number` is 0 for the main road, and counts alternatives from 1."""
+
+    number: int
+    distance: float
+    time: float
+    toll: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alternative:
+    """Another road for each leg, as matrices over the `ids` of its travel. `cost` has its tolls."""
+
+    distance: Matrix = field(repr=False)
+    time: Matrix = field(repr=False)
+    cost: Matrix | None = field(default=None, repr=False)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Travel:
-    """Euclidean distances, or matrices over `ids` in which None is a missing arc.
+    """Distances from coordinates, or matrices over `ids` in which None is a missing arc.
 
-    `rounding` applies to distances. Without a `time` matrix, time is distance over `speed`.
+    On the globe, a distance is the great circle in km, times `detour`. `rounding` applies to
+    distances. Without a `time` matrix, time is distance over `speed`. `cost` has the tolls.
+    Each leg takes the main road or one of the `alternatives`.
     """
 
     speed: float = 1.0
@@ -25,6 +49,9 @@ class Travel:
     ids: tuple[str, ...] | None = field(default=None, repr=False)
     distance: Matrix | None = field(default=None, repr=False)
     time: Matrix | None = field(default=None, repr=False)
+    cost: Matrix | None = field(default=None, repr=False)
+    alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
+    detour: float = 1.0
 
     def __post_init__(self) -> None:
         fields = Fields(self, "travel")
@@ -32,15 +59,29 @@ class Travel:
         fields.choice("rounding", get_args(Rounding))
         if (self.ids is None) != (self.distance is None):
             fields.fail("ids and distance must be given together")
+        fields.number("detour", positive=True)
+        fields.sequence("alternatives", Alternative)
         if self.ids is None:
-            if self.time is not None:
-                fields.fail("a time matrix needs ids and a distance matrix")
+            parts = {"a time matrix": self.time, "a cost matrix": self.cost}
+            for name, part in (parts | {"an alternative": self.alternatives or None}).items():
+                if part is not None:
+                    fields.fail(f"{name} needs ids and a distance matrix")
             return
+        if self.detour != 1:
+            fields.fail("detour is for distances from lat and lon, so it takes no distance matrix")
         fields.sequence("ids", str)
         require_unique(self.ids, "the ids of travel")
-        _check_matrix(fields, "distance", self.ids)
-        if self.time is not None:
-            _check_matrix(fields, "time", self.ids)
+        _check_matrices(self, "travel", self.ids)
+        for number, alternative in enumerate(self.alternatives, start=1):
+            label = f"travel: alternative {number}"
+            if alternative.distance is None or alternative.time is None:
+                raise InputError(f"{label}: distance and time must both be given")
+            _check_matrices(alternative, label, self.ids)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """The row and column of each of the `ids`."""
+        return {name: index for index, name in enumerate(self.ids or ())}
 
     def rounded(self, length: float) -> float:
         if self.rounding == "nearest":
@@ -50,7 +91,27 @@ class Travel:
         return length
 
 
-def _check_matrix(fields: Fields, name: str, ids: tuple[str, ...]) -> None:
+def great_circle(lat: float, lon: float, other_lat: float, other_lon: float) -> float:
+    """In km, by a formula that keeps its precision both nearby and at the antipodes."""
+    north, east = math.radians(other_lat - lat) / 2, math.radians(other_lon - lon) / 2
+    mean = math.radians(lat + other_lat) / 2
+    near = math.hypot(math.sin(north) * math.cos(east), math.cos(mean) * math.sin(east))
+    far = math.hypot(math.cos(north) * math.cos(east), math.sin(mean) * math.sin(east))
+    return 2 * EARTH_RADIUS * math.atan2(near, far)
+
+
+def _check_matrices(owner: Travel | Alternative, label: str, ids: tuple[str, ...]) -> None:
+    fields = Fields(owner, label)
+    for name in ("distance", "time", "cost"):
+        if getattr(owner, name) is not None:
+            _check_matrix(fields, label, name, ids)
+    for origin, lengths, tolls in zip(ids, owner.distance or (), owner.cost or (), strict=False):
+        for target, length, toll in zip(ids, lengths, tolls, strict=True):
+            if toll is None and length is not None and origin != target:
+                fields.fail(f"cost from {origin!r} to {target!r} is null, but that road exists")
+
+
+def _check_matrix(fields: Fields, label: str, name: str, ids: tuple[str, ...]) -> None:
     rows = fields.sequence(name)
     if len(rows) != len(ids):
         fields.fail(f"{name} has {len(rows)} rows for {len(ids)} ids")
@@ -66,7 +127,7 @@ def _check_matrix(fields: Fields, name: str, ids: tuple[str, ...]) -> None:
                 cell
                 # The common case comes first, because a matrix can have millions of cells.
                 if cell is None or (type(cell) is float and 0 <= cell <= LARGEST_NUMBER)
-                else checked_number(cell, f"travel: {name} from {origin!r} to {target!r}")
+                else checked_number(cell, f"{label}: {name} from {origin!r} to {target!r}")
                 for target, cell in zip(ids, cells, strict=True)
             )
         )

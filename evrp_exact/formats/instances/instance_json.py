@@ -12,7 +12,7 @@ from evrp_exact.problem import InputError, Instance
 from evrp_exact.problem._checks import suggestion
 from evrp_exact.problem.instance import MAX_LOCATIONS
 
-_CHOICES = ("objective", "recharge", "rounding")
+_CHOICES = ("objective", "recharge", "rounding", "departure")
 
 
 def require_few_points(text: str) -> None:
@@ -58,7 +58,7 @@ def _argument(field: Field[Any], value: object) -> object:
         return _built(kind, value, key)
     if key in _CHOICES and isinstance(value, str):
         return value.strip().lower()
-    if key == "ids" and isinstance(value, list):
+    if key in ("ids", "depots") and isinstance(value, list):
         return [_as_id(item) for item in value]
     return _as_id(value) if key in ("id", "at", "site") else value
 
