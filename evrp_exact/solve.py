@@ -16,7 +16,6 @@ from evrp_exact.heuristics.primal import PrimalHeuristic
 from evrp_exact.infeasibility.reasons import explain_infeasibility, plain_reason
 from evrp_exact.network.network import Network, build_network
 from evrp_exact.network.route import to_solution
-from evrp_exact.network.rules import require_support
 from evrp_exact.problem import (
     InputError,
     Instance,
@@ -198,7 +197,7 @@ def _branch_price_and_cut(
     iterations: int | None = None,
     scope: Scope = "everything",
 ) -> None:
-    require_support("bpc", network.rules)
+    network.require_support("bpc")
     ledger.fleet_first &= scope != "objective"
     _open(network, ledger, budget, iterations)
     with PrimalHeuristic(network, ledger, budget, iterations) as heuristic:
@@ -231,7 +230,7 @@ def _compact_model(
 def _heuristic_alone(
     network: Network, ledger: Ledger, budget: Budget, iterations: int | None
 ) -> None:
-    require_support("alns", network.rules)
+    network.require_support("alns")
     _open(network, ledger, budget, iterations)
     heuristic = PrimalHeuristic(network, ledger, budget, iterations)
     heuristic.construct()

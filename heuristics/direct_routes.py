@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from evrp_exact.network.network import Network
-from evrp_exact.network.route import IndexedRoute, fleet_of, route_cost
+from evrp_exact.network.route import IndexedRoute, fit_depots, fleet_of, route_cost
 
 
 def direct_routes(network: Network) -> list[IndexedRoute] | None:
@@ -13,12 +13,16 @@ def direct_routes(network: Network) -> list[IndexedRoute] | None:
     routes: list[IndexedRoute] = []
     for day, orders in enumerate(network.days):
         left = orders.customers[np.isinf(network.carrier_cost[orders.customers])].tolist()
+        spare = [kind.count for kind in network.vehicle_types]
         for number in network.classes_of(day):
+            kind = network.classes[number].vehicle_type
             own = (IndexedRoute(number, (customer,)) for customer in left)
             feasible = [route for route in own if route_cost(network, route) < math.inf]
-            taken = feasible[: network.vehicle_types[network.classes[number].vehicle_type].count]
+            taken = feasible[: spare[kind]]
+            spare[kind] -= len(taken)
             routes += taken
             left = sorted(set(left).difference(route.visits[0] for route in taken))
         if left:
             return None
-    return routes if sum(fleet_of(network, routes)) <= network.max_vehicles else None
+    fits = sum(fleet_of(network, routes)) <= network.max_vehicles and fit_depots(network, routes)
+    return routes if fits else None

@@ -1,13 +1,13 @@
 """The network as the compiled search sees it.
 
-Moves are tried on a guide: a copy of the vehicle class whose model joins prefixes and suffixes in
-constant time. The class itself costs each route that is kept, and as many moves as
-native/placer.hpp allows.
+Where a vehicle visits stations, moves are tried on a guide: a copy of its class whose model joins
+prefixes and suffixes in constant time. The class itself costs each route that is kept, and as many
+moves as native/placer.hpp allows.
 """
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import MISSING, fields, replace
+from dataclasses import replace
 from statistics import fmean, median_high
 from weakref import WeakKeyDictionary
 
@@ -27,6 +27,7 @@ NO_PLAN: Rank = (1 << 30, math.inf)
 
 _NOISE = 1e-9
 _TYPICAL_CHARGE = 0.25  # of the battery, at one stop
+_TYPICAL_ROUTES = 3
 _problems: WeakKeyDictionary[Network, Problem] = WeakKeyDictionary()
 
 
@@ -35,17 +36,18 @@ def problem_of(network: Network, budget: Budget | None = None) -> Problem:
     if network not in _problems:
         budget = budget or Budget()
         shortened, views = station_shortcuts(budget), []
-        costs: dict[int, Floats] = {}
+        costs: dict[tuple[int, int], Floats] = {}
         for vehicle in network.classes:
             # Where loads add up, the search minds the capacity itself and may exceed it at times.
             adds_up = math.isfinite(vehicle.route_capacity)
             exact = guide = replace(vehicle, capacity=math.inf) if adds_up else vehicle
-            if not exact.kernel.is_bidirectional:
-                if vehicle.vehicle_type not in costs:
-                    costs[vehicle.vehicle_type] = _estimated_costs(exact)
-                guide = _guide(exact, costs[vehicle.vehicle_type])
+            if exact.visits_stations and not exact.kernel.has_resources_only:
+                if (key := (vehicle.vehicle_type, vehicle.depot)) not in costs:
+                    costs[key] = _estimated_costs(exact)
+                guide = _guide(exact, costs[key])
             views.append((vehicle, exact, guide, shortened(guide)))
-        is_symmetric = network.instance.travel.ids is None
+        instance = network.instance
+        is_symmetric = all(instance.travel_of(kind).ids is None for kind in instance.vehicle_types)
         # Rounding breaks the triangle inequality by too little to matter without stations.
         is_metric = is_symmetric and all(v.is_metric or not v.stations for v in network.classes)
         problem = Problem.of(network, views, is_metric, is_symmetric, budget)
@@ -78,12 +80,11 @@ def _guide(vehicle: VehicleClass, cost: Floats) -> VehicleClass:
         return station._replace(chargers=(Charger(rate, 0.0),), stop_time=station.stop_time + lost)
 
     stations = tuple(at_one_rate(s) if s.chargers else s for s in vehicle.stations)
-    defaults = {f.name: f.default for f in fields(vehicle) if f.default is not MISSING}
-    return replace(vehicle, cost=cost, stations=stations, **defaults)
+    return replace(vehicle.with_defaults(), cost=cost, stations=stations)
 
 
 def _estimated_costs(vehicle: VehicleClass) -> Floats:
-    """An arc pays for its time, its energy at a mean price, and a typical stop at its station."""
+    """An arc pays for its energy at a mean price, a typical load, and a typical stop."""
     time_cost, stations = vehicle.time_cost, vehicle.stations
     prices = {
         number: min(c.premium + time_cost * c.time_per_energy for c in station.chargers)
@@ -95,6 +96,10 @@ def _estimated_costs(vehicle: VehicleClass) -> Floats:
     for number, price in prices.items():
         stops[number] += (price - min(every)) * _TYPICAL_CHARGE * vehicle.battery_capacity
     cost = vehicle.cost + np.append(np.zeros(vehicle.visits.first_station), stops)
-    for price, matrix in ((fmean(every), vehicle.energy), (time_cost, vehicle.time)):
+    half_load = min(vehicle.capacity, vehicle.orders.demand.sum() / _TYPICAL_ROUTES) / 2
+    for price, matrix in (
+        (fmean(every), vehicle.energy),
+        (vehicle.load_cost * half_load, vehicle.distance),
+    ):
         cost = cost + price * matrix if price else cost
     return cost

@@ -9,7 +9,15 @@ import numpy as np
 
 from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.network.network import Network
-from evrp_exact.network.route import IndexedRoute, customers_of, route_cost, stations_of
+from evrp_exact.network.route import (
+    IndexedRoute,
+    customers_of,
+    decisions_of,
+    depots_of,
+    fit_depots,
+    route_cost,
+    stations_of,
+)
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.highs import Highs, HighsError, Options
 
@@ -17,7 +25,7 @@ _MAX_INTEGER_ROUTES = 400
 _MAX_NODES = 100
 
 # Its cost, its upper bound, and its coefficients by the names of the rows.
-_Column = tuple[float, float, dict[Hashable, int]]
+_Column = tuple[float, float, dict[Hashable, float]]
 
 
 def recombine(
@@ -25,16 +33,21 @@ def recombine(
 ) -> list[IndexedRoute] | None:
     """A plan from the routes of `plan` and `pool`, or None if no better one is in sight.
 
-    It opens no further station and, where the fleet comes first, uses no further vehicle.
+    It opens no further station or depot and, where the fleet comes first, uses no further vehicle.
     """
-    opened = set().union(*(stations_of(network, route) for route in plan))
+    opened, depots = decisions_of(network, plan), depots_of(network, plan)
     closed = set(np.flatnonzero(network.is_decision).tolist()) - opened
+    depots.update(k for k, depot in enumerate(network.depots) if not depot.opening_cost)
     usable = [
-        route for route in pool if not closed or closed.isdisjoint(stations_of(network, route))
+        route
+        for route in pool
+        if network.classes[route.vehicle_class].depot in depots
+        and (not closed or closed.isdisjoint(stations_of(network, route)))
     ]
     routes = list(dict.fromkeys([*plan, *usable]))
     fleet, cost = problem_of(network).rank(plan)
     cost -= network.opening_cost[list(opened)].sum()
+    cost -= sum(network.depots[k].opening_cost for k in depots)
     if not routes or budget.expired:
         return None
     highs = _solver(budget)
@@ -52,7 +65,8 @@ def recombine(
     if not _solve(highs, budget):
         return None
     chosen = highs.getSolution().col_value
-    return [route for route, value in zip(routes, chosen, strict=False) if value > 0.5]
+    found = [route for route, value in zip(routes, chosen, strict=False) if value > 0.5]
+    return found if fit_depots(network, found) else None
 
 
 def _model(network: Network, routes: Sequence[IndexedRoute], max_vehicles: int) -> highspy.HighsLp:
@@ -60,6 +74,7 @@ def _model(network: Network, routes: Sequence[IndexedRoute], max_vehicles: int) 
     for day, orders in enumerate(network.days):
         bounds |= {(day, customer): (1, 1) for customer in orders.customers.tolist()}
         bounds |= {("type", day, k): (-math.inf, 0) for k in range(len(network.vehicle_types))}
+        bounds |= {("depot", day, k): (-math.inf, d.capacity) for k, d in enumerate(network.depots)}
     row = {name: index for index, name in enumerate(bounds)}
     costs, upper, entries = zip(*_columns(network, routes), strict=True)
     model = highspy.HighsLp()
@@ -77,11 +92,16 @@ def _columns(network: Network, routes: Sequence[IndexedRoute]) -> Iterator[_Colu
     """The routes, then each type's fleet, then the carrier's customers."""
     for route in routes:
         vehicle = network.classes[route.vehicle_class]
-        served: dict[Hashable, int] = {(vehicle.day, c): 1 for c in customers_of(network, route)}
+        customers = customers_of(network, route)
+        served: dict[Hashable, float] = {(vehicle.day, c): 1 for c in customers}
+        if math.isfinite(network.depots[vehicle.depot].capacity):
+            served["depot", vehicle.day, vehicle.depot] = vehicle.orders.demand[customers].sum()
         served["type", vehicle.day, vehicle.vehicle_type] = 1
         yield vehicle.weight * route_cost(network, route), math.inf, served
     for kind, fleet in enumerate(network.vehicle_types):
-        offered: dict[Hashable, int] = {("type", day, kind): -1 for day in range(len(network.days))}
+        offered: dict[Hashable, float] = {
+            ("type", day, kind): -1 for day in range(len(network.days))
+        }
         yield fleet.fixed_cost, fleet.count, offered | {"fleet": 1}
     for day, orders in enumerate(network.days):
         for customer in orders.customers.tolist():

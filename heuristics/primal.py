@@ -11,7 +11,6 @@ from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.heuristics.search import Search
 from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute, from_solution, to_solution
-from evrp_exact.network.rules import refusal
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.ledger import Ledger
 
@@ -42,7 +41,7 @@ class PrimalHeuristic:
         # Beside a proof, two threads share the work of one, and further ones add to it.
         self._sharing = min(2, budget.threads)
         self._iterations = self._first_run() if iterations is None else iterations
-        if refusal("alns", network.rules):
+        if network.refusal("alns"):
             self._iterations = 0
         self._completion_iterations = math.ceil(self._iterations * _COMPLETION_TO_FIRST_RUN)
         self._seconds = self._completing_seconds = 0.0
@@ -140,8 +139,9 @@ class PrimalHeuristic:
 
     def _first_run(self) -> int:
         network, size = self._network, self._orders
-        # Stations to choose need a longer search, and iterations without a battery are cheap.
-        iterations = (200 if network.is_decision.any() else 20) * size + 2 * size**2
+        # Sites to choose need a longer search, and iterations without a battery are cheap.
+        has_sites = network.is_decision.any() or any(d.opening_cost for d in network.depots)
+        iterations = (200 if has_sites else 20) * size + 2 * size**2
         if not any(vehicle.has_battery for vehicle in network.classes):
             iterations *= 2
         return min(iterations, _LONGEST_FIRST_RUN)

@@ -1,10 +1,11 @@
-"""The course of a run: a first plan, a smaller fleet, then rounds of annealing."""
+"""The course of a run: a first plan, the depots, a smaller fleet, then rounds of annealing."""
 
 import math
 from collections import deque
 from collections.abc import Sequence
 from functools import cached_property
 
+from evrp_exact.heuristics.depots import choose_depots
 from evrp_exact.heuristics.fleet import reduce_fleet, reduce_stations, wants_small_fleet
 from evrp_exact.heuristics.kernel import as_routes
 from evrp_exact.heuristics.pace import Pace
@@ -25,6 +26,7 @@ _FROZEN = 0.012
 # Shares of a run.
 _FLEET_PHASE = 0.3
 _STATION_PHASE = 0.45
+_DEPOT_PHASE = 0.4
 _MIN_ROUND = 0.12
 _RECOMBINATION = 0.04
 _FINISH = 0.04
@@ -105,6 +107,8 @@ class Search:
             team.step(pace, _STARTS[0], until_feasible=True)
         if not team.has_plan or pace.budget.expired:
             return
+        if self._settings.depot_choice and any(d.opening_cost for d in self._network.depots):
+            choose_depots(team, pace, min(1.0, pace.progress + _DEPOT_PHASE))
         start = team.best
         sheds = self._settings.station_reduction and self._network.opening_cost.any()
         if self._settings.fleet_reduction and wants_small_fleet(self._network):

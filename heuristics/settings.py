@@ -28,6 +28,7 @@ class Settings:
     local_search: bool = True
     fleet_reduction: bool = True
     station_reduction: bool = True
+    depot_choice: bool = True
     exact_placement: bool = True
     set_partitioning: bool = True
 

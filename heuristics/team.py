@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from operator import methodcaller
 
 from evrp_exact.heuristics.kernel import NO_PLAN, Rank, as_routes, beats, problem_of
 from evrp_exact.heuristics.pace import Pace
@@ -64,6 +65,15 @@ class Team:
         pace.done += self.each(
             lambda searcher: searcher.run(most, temperature, until_feasible, budget)
         )
+
+    def iterate(
+        self, pace: Pace, iterations: int, temperature: float, until_feasible: bool = False
+    ) -> None:
+        """Like `step`, but for so many iterations, or those that the run has left."""
+        most = (
+            iterations if pace.iterations is None else min(iterations, pace.iterations - pace.done)
+        )
+        pace.done += self.each(methodcaller("run", most, temperature, until_feasible, pace.budget))
 
     def offer(self, routes: Sequence[IndexedRoute]) -> None:
         """Keeps a feasible plan if it is the best so far."""

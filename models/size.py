@@ -3,7 +3,6 @@
 from evrp_exact.models.graphs.revisits import max_visits
 from evrp_exact.network.build_graph import estimated_arcs, has_waypoints
 from evrp_exact.network.network import Network
-from evrp_exact.network.rules import require_support
 from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.problem import UnsupportedError
 from evrp_exact.runtime.memory import MEGABYTE
@@ -15,7 +14,7 @@ _BYTES_PER_PAIR = 12_000
 
 def require_possible(network: Network, station_copies: int | None, memory_bytes: float) -> None:
     """Refuses a model that would not fit in memory, or that could not be exact."""
-    require_support("milp", network.rules)
+    network.require_support("milp")
     # Counting the visits takes a while for many stations, so the size without them comes first.
     once = [network.num_stations] * len(network.classes)
     _require_room(network, station_copies, once, memory_bytes)

@@ -11,7 +11,6 @@ from evrp_exact.bpc.search.stage import Stage
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import counting_vehicles
-from evrp_exact.network.rules import require_support
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.precision import UpperBound
 
@@ -26,7 +25,7 @@ class Proof:
     """Takes the ledger's best plan and the heuristic's routes as its start."""
 
     def __init__(self, network: Network, workspace: Workspace, scope: Scope = "everything") -> None:
-        require_support("bpc", network.rules)
+        network.require_support("bpc")
         self._network, self._workspace, self._scope = network, workspace, scope
         self._ledger = workspace.ledger
         counting = counting_vehicles(network)

@@ -42,7 +42,9 @@ class Settings:
     dynamic_ng: bool = _flag(_NOTHING)
     lazy_load: bool = _flag(Property.ADDITIVE_LOAD)
     repaired_columns: bool = _flag(_SEPARABLE)
-    stopped_clock: bool = _flag(_TIMES | Property.CONSTANT_RATE | Property.ADDITIVE_COST)
+    stopped_clock: bool = _flag(
+        _TIMES | Property.CONSTANT_RATE | Property.ADDITIVE_COST | Property.PLAIN_LIMITS
+    )
     forgetful_paths: bool = _flag(_TIMES | Property.ADDITIVE_COST)
     completion_bounds: float = _switch(2000.0, off=inf, requires=_RELAXATION)  # from so many arcs
     box_stabilisation: float = _switch(12.0, off=inf, requires=_NOTHING)  # customers a route
@@ -51,6 +53,7 @@ class Settings:
 
     # Cuts. Where load does not add up, a class has no route capacity, which leaves subtour cuts.
     capacity_cuts: bool = _flag(_NOTHING)
+    depot_covers: bool = _flag(_NOTHING)
     rank1_rows: int = _switch(5, off=0, requires=_NOTHING)
     early_linking_rows: int = _switch(400, off=0, requires=_NOTHING)
     limited_memory: bool = _flag(_NOTHING)

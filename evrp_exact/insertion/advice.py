@@ -47,9 +47,12 @@ def _better_placements(
     for sequence in customer_sequences(instance, plan):
         route = checked[sequence.number]
         is_direct = route.stops[1:-1] == sequence.customers
+        kind = type_index[route.vehicle_type or ""]
+        if kind not in sequence.kinds:
+            continue
         if is_direct and sequence.number not in failing and not detours_can_help(instance):
             continue
-        best = placer.best(sequence, type_index[route.vehicle_type or ""], opened)
+        best = placer.best(sequence, kind, opened)
         if best is None:
             continue
         stops, length = ", ".join(best.stops), route.distance or 0.0

@@ -93,17 +93,24 @@ def _why_none(placer: Placer, sequence: CustomerSequence, offered: frozenset[str
         start = sequence._replace(customers=sequence.customers[:length])
         return any(rules.best(start, kind, offered) for kind in sequence.kinds)
 
-    only_load = placer.without_windows.without_consumption
+    only_load = placer.without_max_distance.without_windows.without_consumption
+    limits = "a window or the depot's closing"
+    if any(placer.network.instance.vehicle_types[k].max_duration for k in sequence.kinds):
+        limits = "a window, the depot's closing or its max_duration"
     if not works(only_load.without_capacity):
         return "an arc on its way is missing, and no station bridges it"
     if not works(only_load):
         cause = "no choice of reloads keeps its load within the capacity"
+    elif not works(placer.without_windows.without_consumption) or works(
+        placer.without_max_distance
+    ):
+        cause = "no choice of stations keeps it within its max_distance"
     elif not works(placer.without_consumption):
-        cause = "it misses a window or the depot's closing even without charging"
+        cause = f"it misses {limits} even without charging"
     elif not works(placer.without_windows):
         cause = "no choice of stations keeps its battery from running flat"
     else:
-        cause = "the charging that it needs makes it miss a window or the depot's closing"
+        cause = f"the charging that it needs makes it miss {limits}"
     length = next(n for n in range(1, len(sequence.customers) + 1) if not works(placer, n))
     if length == 1:
         return f"{cause}; it cannot even serve {sequence.customers[0]} and return"

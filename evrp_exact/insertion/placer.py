@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evrp_exact.network.arrays import DEPOT
 from evrp_exact.network.matrices import scaled
 from evrp_exact.network.network import Network, build_network
 from evrp_exact.network.placement import place_stations
 from evrp_exact.network.route import route_cost, stations_of, stop_ids
-from evrp_exact.network.rules import Rule, require_support
+from evrp_exact.network.rules import Rule
 from evrp_exact.network.vehicle_class import Charger, VehicleClass
 from evrp_exact.problem import Instance, Solution
 from evrp_exact.runtime.budget import Budget
@@ -25,10 +26,11 @@ _MIN_SECONDS = 1.0  # so that a small plan gets its stations whatever the limit
 
 
 class CustomerSequence(NamedTuple):
-    """The customers of one route in their order. `day` and `kinds` index the instance's lists."""
+    """The customers of one route in their order. The numbers index the instance's lists."""
 
     number: int  # the route's place in the plan
     day: int
+    depot: int
     kinds: Sequence[int]  # the vehicle types that it may take
     customers: tuple[str, ...]
 
@@ -41,15 +43,21 @@ class Placement(NamedTuple):
 
 
 def customer_sequences(instance: Instance, plan: Solution) -> Iterator[CustomerSequence]:
-    """The routes that hold nothing but stations and distinct customers of their day."""
+    """The routes with a depot at both ends, and only stations and orders, each once, between."""
     day_index = {day.scenario: index for index, day in enumerate(instance.days)}
     orders = [{customer.id for customer in day.customers} for day in instance.days]
     stations = {station.id for station in instance.stations}
+    depots = {depot.id: index for index, depot in enumerate(instance.all_depots)}
     for number, route in working_routes(instance, plan).items():
-        day = day_index[route.scenario]
+        day, depot = day_index[route.scenario], route.stops[0]
+        if depot not in depots or route.stops[-1] != depot:
+            continue
+        kinds = [
+            k for k in eligible_types(instance, route) if instance.vehicle_types[k].may_use(depot)
+        ]
         customers = tuple(stop for stop in route.stops[1:-1] if stop not in stations)
-        if len(orders[day].intersection(customers)) == len(customers):
-            yield CustomerSequence(number, day, eligible_types(instance, route), customers)
+        if len(orders[day].intersection(customers)) == len(customers) and kinds:
+            yield CustomerSequence(number, day, depots[depot], kinds, customers)
 
 
 class Placer:
@@ -66,7 +74,7 @@ class Placer:
     @classmethod
     def of(cls, instance: Instance, deadline: float) -> "Placer":
         network = build_network(instance)
-        require_support("insert-stations", network.rules)
+        network.require_support("insert-stations")
         placer = cls(network, Budget(max(_MIN_SECONDS, deadline - time.monotonic())))
         return placer if placer.has_reloads else placer.without_capacity
 
@@ -81,7 +89,13 @@ class Placer:
     @cached_property
     def without_windows(self) -> "Placer":
         closes = np.full(self.network.first_station, math.inf)
-        return self._with(lambda v: replace(v, orders=replace(v.orders, closes=closes)))
+        return self._with(
+            lambda v: replace(v, orders=replace(v.orders, closes=closes), max_duration=math.inf)
+        )
+
+    @cached_property
+    def without_max_distance(self) -> "Placer":
+        return self._with(lambda vehicle: replace(vehicle, max_distance=math.inf))
 
     @cached_property
     def without_consumption(self) -> "Placer":
@@ -98,8 +112,8 @@ class Placer:
     def best(
         self, sequence: CustomerSequence, vehicle: int, opened: frozenset[str]
     ) -> Placement | None:
-        """The shortest feasible placement among the standing stations and these candidates."""
-        known = self._known[sequence.day, sequence.customers, vehicle]
+        """The best feasible placement among the standing stations and these candidates."""
+        known = self._known[sequence.day, sequence.depot, sequence.customers, vehicle]
         for offered, placement in reversed(known):
             # The best among more stations is still the best, as long as it can be had.
             if opened <= offered and (placement is None or placement.candidates <= opened):
@@ -114,19 +128,29 @@ class Placer:
         network, stations = self.network, self.network.instance.stations
         usable = np.array([not s.is_candidate or s.id in opened for s in stations], dtype=bool)
         customers = [self._node[name] for name in sequence.customers]
-        number = network.classes_of(sequence.day)[vehicle]
-        route = place_stations(self._by_distance, number, customers, usable, self.budget)
+        (number,) = network.classes_with(sequence.day, depot=sequence.depot, vehicle_type=vehicle)
+        route = place_stations(self._ranking, number, customers, usable, self.budget)
         if route is None:
             return None
         used = (stations[station] for station in stations_of(network, route))
+        nodes = [DEPOT, *network.visits.node.take(route.visits), DEPOT]
         return Placement(
             stop_ids(network, route),
-            route_cost(self._by_distance, route),
+            math.fsum(network.classes[number].distance[nodes[:-1], nodes[1:]]),
             route_cost(network, route),
             frozenset(station.id for station in used if station.is_candidate),
         )
 
     @cached_property
-    def _by_distance(self) -> Network:
-        """The shortest route is also the cheapest, and stays worth having where driving is free."""
-        return self.network.with_classes(lambda vehicle: replace(vehicle, cost=vehicle.distance))
+    def _ranking(self) -> Network:
+        """Where driving is free, the shortest route stays worth having."""
+
+        def ranked(vehicle: VehicleClass) -> VehicleClass:
+            has_costs = (
+                vehicle.cost[np.isfinite(vehicle.cost)].any()
+                or vehicle.time_cost
+                or vehicle.load_cost
+            )
+            return vehicle if has_costs else replace(vehicle, cost=vehicle.distance)
+
+        return self.network.with_classes(ranked)

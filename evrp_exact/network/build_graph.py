@@ -5,6 +5,7 @@ Each filter goes through shortest paths, so that none needs the triangle inequal
 
 import math
 from dataclasses import replace
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from evrp_exact.network.arrays import DEPOT, NONE, Flags, Floats, Indices
 from evrp_exact.network.closure import only_at, shortest_from, shortest_paths
 from evrp_exact.network.graph import SINK, SOURCE, Graph
 from evrp_exact.network.rules import SpeedUp
-from evrp_exact.network.vehicle_class import VehicleClass
+from evrp_exact.network.vehicle_class import Road, VehicleClass
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 # A generous figure for the Pareto-best chains between two customers, by number of stations.
@@ -62,7 +63,7 @@ def estimated_arcs(vehicle: VehicleClass) -> int:
         vertices = ends + int(np.count_nonzero(serving))
         waypoints = stations * (1 + vehicle.has_reloads)
         return vertices**2 + ends * waypoints * (vertices + waypoints)
-    return int(ends**2 * (1 + _CHAINS_PER_STATION * stations))
+    return int(ends**2 * (max(1, len(vehicle.roads)) + _CHAINS_PER_STATION * stations))
 
 
 def build_graph(
@@ -75,7 +76,9 @@ def build_graph(
     if len(builder.station_rows) and builder.has_chains:
         through_stations, chains = builder.chain_arcs()
         arcs = _Arcs._make(np.append(arcs[k], through_stations[k]) for k in range(len(arcs)))
-    order = np.lexsort((arcs.distance, arcs.cost, arcs.head, arcs.tail)) if chains else slice(None)
+    order: slice | np.ndarray = slice(None)
+    if chains or vehicle.roads:
+        order = np.lexsort((arcs.distance, arcs.cost, arcs.head, arcs.tail))
     return Graph(
         stops=builder.stops,
         customer_node=builder.customer_node,
@@ -84,6 +87,14 @@ def build_graph(
         chains=chains,
         **{name: column[order] for name, column in arcs._asdict().items()},
     )
+
+
+def _best_roads(figures: Floats) -> Flags:
+    """By road and arc: whether it exists, and no other is as good in every one of the figures."""
+    is_best = np.asarray(np.isfinite(figures).all(axis=1))
+    for one, other in permutations(range(len(figures)), 2):
+        is_best[other] &= ~(is_best[one] & (figures[one] <= figures[other]).all(axis=0))
+    return is_best
 
 
 class _Builder:
@@ -191,10 +202,13 @@ class _Builder:
         tail, head = np.concatenate(pairs, axis=1)
         order = np.argsort(tail, kind="stable")
         tail, head = tail[order], head[order]
-        matrices = vehicle.distance, vehicle.cost, vehicle.time, vehicle.energy
-        figures = (matrix[v.node[tail], v.node[head]] for matrix in matrices)
+        roads = vehicle.roads or [Road(vehicle.distance, vehicle.cost, vehicle.time)]
+        by_road = np.array([[m[v.node[tail], v.node[head]] for m in road] for road in roads])
+        road, arc = np.nonzero(_best_roads(by_road))
+        tail, head, figures = tail[arc], head[arc], by_road[road, :, arc].T.copy()
         direct, zeros = np.full(len(tail), NONE, dtype=np.int32), np.zeros(len(tail))
-        return _Arcs._make([tail, head, direct, *figures, zeros, zeros])
+        energy = vehicle.energy[v.node[tail], v.node[head]]
+        return _Arcs._make([tail, head, direct, *figures, energy, zeros, zeros])
 
     def chain_arcs(self) -> tuple[_Arcs, tuple[tuple[int, ...], ...]]:
         v, vehicle = self.stops, self.vehicle

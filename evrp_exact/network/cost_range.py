@@ -65,17 +65,20 @@ def _leg_cost(vehicle: VehicleClass, typical: Callable[[Floats], float]) -> floa
         return float(typical(matrix if exists.all() else matrix[exists]))
 
     stops, battery = vehicle.stops, vehicle.battery_capacity
-    cost = of_arcs(vehicle.cost) + battery * max(vehicle.depot_premium, stops.premium.max())
+    roads, load = vehicle.roads or (vehicle,), vehicle.orders.demand.sum()
+    cost = max(of_arcs(road.cost) for road in roads)
+    cost += battery * max(vehicle.depot_premium, stops.premium.max())
+    if vehicle.load_cost:
+        carried = min(load, vehicle.capacity) * max(of_arcs(road.distance) for road in roads)
+        cost += vehicle.load_cost * carried
     if vehicle.time_cost:
         stay = stops.service[vehicle.visits.first_station :].max(initial=0)
-        cost += vehicle.time_cost * (
-            of_arcs(vehicle.time) + stay + battery * stops.time_per_energy.max()
-        )
+        cost += vehicle.time_cost * (stay + battery * stops.time_per_energy.max())
     return cost
 
 
 def _cost(network: Network, segment_cost: Callable[[VehicleClass], float]) -> float:
-    """Pays for every vehicle, station and carrier, and for two segments for each order."""
+    """Pays for every vehicle, station, depot and carrier, and for two segments for each order."""
 
     def running(vehicle: VehicleClass) -> float:
         orders = vehicle.orders
@@ -83,6 +86,7 @@ def _cost(network: Network, segment_cost: Callable[[VehicleClass], float]) -> fl
         return float(vehicle.weight * (2 * len(orders.customers) * segment_cost(vehicle) + waiting))
 
     total = network.opening_cost.sum() + sum(v.fixed_cost * v.count for v in network.vehicle_types)
+    total += sum(depot.opening_cost for depot in network.depots)
     for day, orders in enumerate(network.days):
         carrier = network.carrier_cost[orders.customers]
         classes = (network.classes[number] for number in network.classes_of(day))

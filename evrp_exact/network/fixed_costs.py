@@ -1,4 +1,4 @@
-"""The costs of vehicles, stations and the carrier, and how huge ones are split off exactly.
+"""The costs of vehicles, stations, depots and the carrier, and how huge ones are split off exactly.
 
 No LP can tell routes of 100 apart beside penalties of 1e12. So the large prices are written as
 multiples of one unit, plus remainders. A search of its own finds the least number of units that a
@@ -16,7 +16,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from evrp_exact.network.network import Network
-from evrp_exact.network.route import IndexedRoute, fleet_of, stations_of, unserved
+from evrp_exact.network.route import IndexedRoute, depots_of, fleet_of, stations_of, unserved
 from evrp_exact.runtime.precision import UpperBound
 
 # A plan pays at most this many units, so that no solver's tolerance can hide one.
@@ -26,8 +26,8 @@ _MAX_UNITS = 10_000
 class Item(NamedTuple):
     """Something that a plan pays for a whole number of times."""
 
-    kind: Literal["vehicle", "station", "carrier", "excess"]
-    number: int  # of the vehicle type, station, customer or tier
+    kind: Literal["vehicle", "station", "depot", "carrier", "excess"]
+    number: int  # of the vehicle type, station, depot, customer or tier
     day: int = 0
 
 
@@ -133,6 +133,7 @@ def items_of(network: Network, routes: Sequence[IndexedRoute]) -> dict[Item, int
     """How often the plan of these routes pays for each item."""
     counts = {Item("vehicle", kind): size for kind, size in enumerate(fleet_of(network, routes))}
     counts |= {Item("station", s): 1 for route in routes for s in stations_of(network, route)}
+    counts |= {Item("depot", depot): 1 for depot in depots_of(network, routes)}
     for day, customers in enumerate(unserved(network, routes)):
         counts |= {Item("carrier", customer, day): 1 for customer in customers}
     return counts
@@ -143,6 +144,9 @@ def _prices(network: Network) -> Iterator[tuple[Item, float]]:
         yield Item("vehicle", number), vehicle.fixed_cost
     for station in np.flatnonzero(network.is_decision).tolist():
         yield Item("station", station), network.opening_cost[station]
+    for number, depot in enumerate(network.depots):
+        if depot.opening_cost:
+            yield Item("depot", number), depot.opening_cost
     for day, orders in enumerate(network.days):
         for customer in orders.customers.tolist():
             if math.isfinite(price := network.carrier_cost[customer]):

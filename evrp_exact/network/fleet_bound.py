@@ -29,8 +29,9 @@ def min_routes(network: Network, budget: Budget | None = None) -> list[int]:
     for day, orders in enumerate(network.days):
         own = orders.customers[np.isinf(network.carrier_cost[orders.customers])]
         classes = (network.classes[number] for number in network.classes_of(day))
-        # Of the classes that share their times, the largest can serve whatever pair another can.
-        largest = {id(v.time): v for v in sorted(classes, key=lambda v: v.route_capacity)}
+        # Of the classes with the same times and hours, the largest can serve any pair that one can.
+        by_capacity = sorted(classes, key=lambda v: v.route_capacity)
+        largest = {(id(v.time), id(v.orders)): v for v in by_capacity}
         apart = reduce(np.logical_and, (_apart(v, own, budget) for v in largest.values()))
         by_load = routes_for(orders.demand[own].sum(), network.largest_route_capacity)
         bounds.append(max(by_load, _greedy_clique(apart)))

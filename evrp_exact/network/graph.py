@@ -15,14 +15,16 @@ class Graph:
     The depot is both the source and the sink. A customer has a plain vertex, and a charging vertex
     for each charger at its site. The plain one is left out where a charging one is as good.
 
-    Stations take one of two forms, and neither caps their visits. In the plain case they lie
-    inside parallel arcs, one for each Pareto-best chain. Otherwise each charger has a waypoint: a
-    vertex that is private to the segment after one customer, or after the depot. With reloading, a
-    station that only charges has one waypoint for before the segment's reload and one for after it,
-    or else lies inside the chains between the other vertices.
+    Alternative roads are parallel arcs. Stations take one of two forms, and neither caps their
+    visits. In the plain case they lie inside parallel arcs, one for each Pareto-best chain.
+    Otherwise each charger has a waypoint: a vertex that is private to the segment after one
+    customer, or after the depot. With reloading, a station that only charges has one waypoint for
+    before the segment's reload and one for after it, or else lies inside the chains between the
+    other vertices.
 
-    Some best route visits no waypoint twice, unless the class `has_charger_choice` or the
-    waypoint only reloads: a route may come back to that one after each charger.
+    Some best route visits no waypoint twice, unless the class `has_charger_choice`, or has a
+    `load_cost` and reloads, or the waypoint only reloads: a route may come back to that one after
+    each charger.
     """
 
     # By vertex.

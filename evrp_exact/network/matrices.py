@@ -1,13 +1,14 @@
 """Matrices between nodes: an instance's distances and times, and work on large ones."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from evrp_exact.network.arrays import Floats
-from evrp_exact.problem import Instance
-from evrp_exact.problem.travel import TRUNCATION_GUARD, Matrix
+from evrp_exact.problem import Alternative, Depot, Instance, Place, Travel
+from evrp_exact.problem.travel import EARTH_RADIUS, TRUNCATION_GUARD, Matrix
 from evrp_exact.runtime.budget import Budget
 
 _CELLS = 1 << 16  # of a block of rows that fits in the cache
@@ -22,13 +23,25 @@ def row_blocks(size: int, budget: Budget | None = None) -> Iterator[slice]:
         yield slice(first, first + rows)
 
 
-def travel_matrices(instance: Instance, budget: Budget | None) -> tuple[Floats, Floats]:
-    """Those of distance and time. Both are infinite where either lacks the arc."""
-    travel = instance.travel
-    sites = [instance.site(name) for name in instance.places]
-    x, y = np.array([(site.x or 0.0, site.y or 0.0) for site in sites], dtype=float).T.copy()
-    position = {name: index for index, name in enumerate(travel.ids or instance.places)}
-    line = np.array([position[site.id] for site in sites])
+class RoadMatrices(NamedTuple):
+    """Distance and time are infinite where either lacks the arc."""
+
+    distance: Floats
+    time: Floats
+    toll: Floats | None
+
+
+def node_ids(instance: Instance, depot: Depot) -> tuple[str, ...]:
+    return depot.id, *(c.id for c in instance.customers), *(s.id for s in instance.stations)
+
+
+def road_matrices(
+    instance: Instance, travel: Travel, depot: Depot, budget: Budget | None
+) -> list[RoadMatrices]:
+    """Those of the main road and of each alternative, with this depot as the first node."""
+    sites = [instance.site(name) for name in node_ids(instance, depot)]
+    position = travel.index or {name: index for index, name in enumerate(instance.places)}
+    line, beelines = np.array([position[site.id] for site in sites]), _beelines(sites)
 
     def by_node(matrix: Matrix, rows: slice) -> Floats:
         cells = np.array([matrix[row] for row in line[rows]], dtype=float).take(line, axis=1)
@@ -36,21 +49,45 @@ def travel_matrices(instance: Instance, budget: Budget | None) -> tuple[Floats, 
         cells[line[rows, None] == line] = 0.0
         return cells
 
-    distances, times = np.empty((2, len(sites), len(sites)))
-    for rows in row_blocks(len(sites), budget):
-        if travel.distance is None:
-            distance = np.sqrt((x[rows, None] - x) ** 2 + (y[rows, None] - y) ** 2)
-        else:
-            distance = by_node(travel.distance, rows)
-        if travel.rounding == "nearest":
-            distance = np.floor(distance + 0.5)
-        elif travel.rounding == "truncate1":
-            distance = np.floor(distance * 10 + TRUNCATION_GUARD) / 10
-        time = distance / travel.speed if travel.time is None else by_node(travel.time, rows)
-        missing = np.isinf(distance) | np.isinf(time)
-        distance[missing] = time[missing] = math.inf
-        distances[rows], times[rows] = distance, time
-    return distances, times
+    def matrices(road: Travel | Alternative) -> RoadMatrices:
+        distances, times = np.empty((2, len(sites), len(sites)))
+        tolls = None if road.cost is None else np.empty_like(distances)
+        for rows in row_blocks(len(sites), budget):
+            if road.distance is None:
+                distance = travel.detour * beelines(rows)
+            else:
+                distance = by_node(road.distance, rows)
+            if travel.rounding == "nearest":
+                distance = np.floor(distance + 0.5)
+            elif travel.rounding == "truncate1":
+                distance = np.floor(distance * 10 + TRUNCATION_GUARD) / 10
+            time = distance / travel.speed if road.time is None else by_node(road.time, rows)
+            missing = np.isinf(distance) | np.isinf(time)
+            distance[missing] = time[missing] = math.inf
+            distances[rows], times[rows] = distance, time
+            if tolls is not None and road.cost is not None:
+                tolls[rows] = by_node(road.cost, rows)
+        return RoadMatrices(distances, times, tolls)
+
+    return [matrices(travel), *map(matrices, travel.alternatives)]
+
+
+def _beelines(sites: Sequence[Place]) -> Callable[[slice], Floats]:
+    """A function from some of the sites to their distances from all."""
+    points = [(s.x or 0.0, s.y or 0.0, s.lat or 0.0, s.lon or 0.0) for s in sites]
+    x, y, lat, lon = np.array(points, dtype=float).T.copy()
+
+    def on_plane(rows: slice) -> Floats:
+        return np.asarray(np.sqrt((x[rows, None] - x) ** 2 + (y[rows, None] - y) ** 2))
+
+    def on_globe(rows: slice) -> Floats:
+        north, east = np.radians(lat - lat[rows, None]) / 2, np.radians(lon - lon[rows, None]) / 2
+        mean = np.radians(lat + lat[rows, None]) / 2
+        near = np.hypot(np.sin(north) * np.cos(east), np.cos(mean) * np.sin(east))
+        far = np.hypot(np.cos(north) * np.cos(east), np.sin(mean) * np.sin(east))
+        return np.asarray(2 * EARTH_RADIUS * np.arctan2(near, far))
+
+    return on_plane if sites[0].lat is None else on_globe
 
 
 def scaled(matrix: Floats, factor: float) -> Floats:

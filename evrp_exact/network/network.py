@@ -9,10 +9,13 @@ from operator import and_
 import numpy as np
 
 from evrp_exact.network.arrays import NONE, Flags, Floats
-from evrp_exact.network.rules import Property, Rule
-from evrp_exact.network.vehicle_class import Orders, VehicleClass, orders_of, vehicle_classes
+from evrp_exact.network.build_classes import orders_of, vehicle_classes
+from evrp_exact.network.matrices import node_ids
+from evrp_exact.network.rules import Method, Property, Rule, refusal
+from evrp_exact.network.vehicle_class import Orders, VehicleClass
 from evrp_exact.network.visits import Visits
-from evrp_exact.problem import Instance
+from evrp_exact.problem import Instance, UnsupportedError
+from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.runtime.budget import Budget
 
 
@@ -22,6 +25,14 @@ class Fleet:
 
     count: int
     fixed_cost: float
+
+
+@dataclass(frozen=True)
+class DepotLimits:
+    """A depot is a decision if its `opening_cost` is above 0. `capacity` holds the tolerance."""
+
+    opening_cost: float
+    capacity: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +45,7 @@ class Network:
     classes: tuple[VehicleClass, ...]  # day by day
     vehicle_types: tuple[Fleet, ...]
     max_vehicles: int
+    depots: tuple[DepotLimits, ...]
     carrier_cost: Floats  # by customer node, unweighted; infinite where there is no carrier
     is_decision: Flags  # by station: whether opening it costs or counts against a binding cap
     opening_cost: Floats  # by station
@@ -43,6 +55,16 @@ class Network:
     def classes_of(self, day: int) -> tuple[int, ...]:
         size = len(self.classes) // len(self.days)
         return tuple(range(day * size, (day + 1) * size))
+
+    def classes_with(
+        self, day: int, *, depot: int | None = None, vehicle_type: int | None = None
+    ) -> tuple[int, ...]:
+        return tuple(
+            k
+            for k in self.classes_of(day)
+            if depot in (None, self.classes[k].depot)
+            and vehicle_type in (None, self.classes[k].vehicle_type)
+        )
 
     def usable(self, opened: Collection[int]) -> Flags:
         """By station: whether routes may use it if these of the decisions are open."""
@@ -55,7 +77,20 @@ class Network:
 
     @cached_property
     def rules(self) -> frozenset[Rule]:
-        return frozenset().union(*(vehicle.rules for vehicle in self.classes))
+        return self._plan_rules.union(*(vehicle.rules for vehicle in self.classes))
+
+    @property
+    def _plan_rules(self) -> frozenset[Rule]:
+        return frozenset([Rule.DEPOTS] * (self.depots != (DepotLimits(0.0, math.inf),)))
+
+    def refusal(self, method: Method) -> str | None:
+        """Why the method cannot treat this network exactly, if it cannot."""
+        combinations = dict.fromkeys(vehicle.rules | self._plan_rules for vehicle in self.classes)
+        return next(filter(None, (refusal(method, rules) for rules in combinations)), None)
+
+    def require_support(self, method: Method) -> None:
+        if reason := self.refusal(method):
+            raise UnsupportedError(reason)
 
     @property
     def properties(self) -> Property:
@@ -91,13 +126,16 @@ class Network:
 
     @cached_property
     def ids(self) -> tuple[str, ...]:
-        """By node."""
-        return tuple(self.instance.places)
+        """By node. The depot's is that of the first; see `depot_id`."""
+        return node_ids(self.instance, self.instance.all_depots[0])
+
+    def depot_id(self, vehicle_class: int) -> str:
+        return self.instance.all_depots[self.classes[vehicle_class].depot].id
 
 
 def build_network(instance: Instance, budget: Budget | None = None) -> Network:
     has_costs, stations = instance.has_costs, instance.stations
-    node = {name: index for index, name in enumerate(instance.places)}
+    node = {name: index for index, name in enumerate(node_ids(instance, instance.all_depots[0]))}
     visits = Visits.of(len(instance.customers), [node[s.at] if s.at else NONE for s in stations])
     days = tuple(orders_of(instance, day, node) for day in instance.days)
     sizes = [len(orders.customers) for orders in days]
@@ -120,6 +158,15 @@ def build_network(instance: Instance, budget: Budget | None = None) -> Network:
         vehicle_types=fleets,
         # Days may use different types, so the fleet can outnumber the busiest day's customers.
         max_vehicles=_capped(min(sum(f.count for f in fleets), sum(sizes)), instance.max_vehicles),
+        depots=tuple(
+            DepotLimits(
+                (d.opening_cost or 0.0) * has_costs,
+                math.inf
+                if d.capacity is None
+                else d.capacity + tolerance_of(instance).on_amount(d.capacity),
+            )
+            for d in instance.all_depots
+        ),
         carrier_cost=np.array([math.inf, *carrier]),
         is_decision=is_decision,
         opening_cost=opening_cost,

@@ -10,7 +10,6 @@ from evrp_exact.network.arrays import Floats
 from evrp_exact.network.closure import shortest_paths
 from evrp_exact.network.matrices import no_energy
 from evrp_exact.network.network import Fleet, Network
-from evrp_exact.network.rules import Rule
 from evrp_exact.network.vehicle_class import Charger, Facility, VehicleClass, best_chargers
 from evrp_exact.runtime.budget import Budget
 
@@ -43,18 +42,18 @@ def without_batteries(network: Network, budget: Budget | None = None) -> Network
 
     That holds where the network allows SpeedUp.ROUTING_RELAXATION.
     """
-    if network.rules <= {Rule.CANDIDATES}:
+    if all(vehicle.is_plain for vehicle in network.classes):
         return network
     shortened = station_shortcuts(budget)
 
     def plain(vehicle: VehicleClass) -> VehicleClass:
         relaxed = shortened(vehicle)
         cost = relaxed.cost
-        if vehicle.time_cost:
+        if vehicle.time_cost and not vehicle.unpaid_service:
             service = np.append(vehicle.orders.service, np.zeros(network.num_stations))
-            cost = cost + vehicle.time_cost * (relaxed.time + service)
+            cost = cost + vehicle.time_cost * service
         return replace(
-            relaxed,
+            relaxed.with_defaults(),
             cost=cost,
             energy=no_energy(cost),
             capacity=math.inf if vehicle.has_reloads else vehicle.capacity,
@@ -63,8 +62,6 @@ def without_batteries(network: Network, budget: Budget | None = None) -> Network
             initial_charge=0.0,
             stations=(_NO_FACILITY,) * network.num_stations,
             has_candidates=False,
-            depot_premium=0.0,
-            time_cost=0.0,
         )
 
     return replace(network.with_classes(plain), is_decision=network.is_decision & False, sites=())
@@ -99,6 +96,7 @@ def counting_vehicles(network: Network) -> Network:
         without_running_costs(network),
         vehicle_types=tuple(Fleet(kind.count, 1.0) for kind in network.vehicle_types),
         opening_cost=np.zeros(network.num_stations),
+        depots=tuple(replace(depot, opening_cost=0.0) for depot in network.depots),
     )
 
 
@@ -109,15 +107,14 @@ def without_costs(network: Network) -> Network:
 
 
 def without_running_costs(network: Network) -> Network:
-    """The same plans, each at the cost of its vehicles, stations and carrier."""
+    """The same plans, each at the cost of its vehicles, stations, depots and carrier."""
 
     def free(vehicle: VehicleClass) -> VehicleClass:
         stations = (
             s._replace(chargers=best_chargers(Charger(c.time_per_energy, 0.0) for c in s.chargers))
             for s in vehicle.stations
         )
-        return replace(
-            vehicle, weight=0.0, stations=tuple(stations), depot_premium=0.0, time_cost=0.0
-        )
+        rates = dict.fromkeys(("weight", "depot_premium", "time_cost", "load_cost"), 0.0)
+        return replace(vehicle, stations=tuple(stations), paid_from_departure=False, **rates)  # type: ignore[arg-type]
 
     return network.with_classes(free)

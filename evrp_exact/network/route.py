@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from evrp_exact.network.arrays import NONE
 from evrp_exact.network.network import Network
 from evrp_exact.problem import Outsourced, Route, Solution, Visit
@@ -45,6 +47,21 @@ def fleet_of(network: Network, routes: Iterable[IndexedRoute]) -> list[int]:
     return list(map(max, counts))
 
 
+def depots_of(network: Network, routes: Iterable[IndexedRoute]) -> set[int]:
+    return {network.classes[route.vehicle_class].depot for route in routes}
+
+
+def fit_depots(network: Network, routes: Iterable[IndexedRoute]) -> bool:
+    """Whether the routes keep the capacities of their depots."""
+    loads = np.zeros((len(network.days), len(network.depots)))
+    for route in routes:
+        vehicle = network.classes[route.vehicle_class]
+        loads[vehicle.day, vehicle.depot] += vehicle.orders.demand[
+            customers_of(network, route)
+        ].sum()
+    return bool((loads <= [depot.capacity for depot in network.depots]).all())
+
+
 def unserved(network: Network, routes: Iterable[IndexedRoute]) -> list[set[int]]:
     """By day, the customers that are on none of the routes."""
     left = [set(orders.customers.tolist()) for orders in network.days]
@@ -65,10 +82,7 @@ def serving_once(network: Network, visits: Iterable[int], wanted: Iterable[int])
 
 
 def stop_ids(network: Network, route: IndexedRoute) -> tuple[str, ...]:
-    depot, nodes = (
-        network.classes[route.vehicle_class].depot,
-        network.visits.node.take(route.visits),
-    )
+    depot, nodes = network.depot_id(route.vehicle_class), network.visits.node.take(route.visits)
     return depot, *(network.ids[node] for node in nodes.tolist()), depot
 
 
@@ -87,6 +101,11 @@ def to_solution(network: Network, routes: Iterable[IndexedRoute]) -> Solution:
             for route, vehicle in zip(routes, classes, strict=True)
         ),
         open_stations=tuple(s.id for k in used if (s := instance.stations[k]).is_candidate),
+        open_depots=tuple(
+            d.id
+            for k in sorted(depots_of(network, routes))
+            if (d := instance.all_depots[k]).is_candidate
+        ),
         outsourced=tuple(
             Outsourced(network.ids[customer], orders.scenario)
             for orders, customers in zip(network.days, unserved(network, routes), strict=True)
@@ -100,7 +119,11 @@ def from_solution(network: Network, solution: Solution) -> list[IndexedRoute]:
     instance, table = network.instance, network.visits
     node = {name: index for index, name in enumerate(network.ids)}
     number = {
-        (v.orders.scenario, v.depot, instance.vehicle_types[v.vehicle_type].id): index
+        (
+            v.orders.scenario,
+            network.depot_id(index),
+            instance.vehicle_types[v.vehicle_type].id,
+        ): index
         for index, v in enumerate(network.classes)
     }
     # A schedule does not say which of several stations at a customer it uses, so all are tried.

@@ -5,9 +5,8 @@ A rule is refused by every method, and switches off every speed-up, until it is 
 
 from collections.abc import Set
 from enum import Enum, Flag, auto
+from itertools import product
 from typing import Literal, NamedTuple
-
-from evrp_exact.problem import UnsupportedError
 
 
 class Rule(Enum):
@@ -17,6 +16,15 @@ class Rule(Enum):
     CHARGER_RATES = "unequal charging rates"
     ENERGY_PRICES = "energy whose cost depends on where it is bought"
     TOTAL_TIME = "the objective 'vehicles-time'"
+    DEPOTS = "several depots, or one with an opening_cost or a capacity"
+    TIME_COST = "a time_cost"
+    LOAD_COST = "a load_cost"
+    MAX_DURATION = "a max_duration from a free departure"
+    MAX_DISTANCE = "a max_distance"
+    ALTERNATIVES = "alternative roads"
+
+
+SHIFT_RULES = Rule.TIME_COST, Rule.LOAD_COST, Rule.MAX_DURATION, Rule.MAX_DISTANCE
 
 
 class Property(Flag):
@@ -24,11 +32,11 @@ class Property(Flag):
 
     NOTHING = 0
     CONSTANT_TIMES = auto()
-    """An arc always takes its time, a vehicle may wait, and being earlier never hurts."""
+    """An arc takes its time, or a slower road's; a vehicle may wait; earlier is always feasible."""
     CONSTANT_ENERGY = auto()
     """An arc always takes its energy, which is not negative."""
     ADDITIVE_LOAD = auto()
-    """A route's load is the sum of its demands, and matters to nothing but the capacity."""
+    """A route's load is the sum of its demands, and only the capacity limits it."""
     ADDITIVE_COST = auto()
     """A route costs the sum of its arcs."""
     ARC_COST_BOUNDS = auto()
@@ -36,7 +44,9 @@ class Property(Flag):
     BOUNDED_COST = auto()
     """The legs between two customers, and what each can cost, are bounded as in cost_range.py."""
     CONSTANT_RATE = auto()
-    """Energy takes the same time and money everywhere, and the model's backward state is exact."""
+    """Energy takes the same time and money everywhere."""
+    PLAIN_LIMITS = auto()
+    """Windows, the load and the charge are all that limits a route."""
     INTERCHANGEABLE_STATIONS = auto()
     """A station that does not reload matters only through cost, time and energy."""
     INTERCHANGEABLE_ROUTES = auto()
@@ -53,6 +63,12 @@ _KEEPS = {
     Rule.CHARGER_RATES: ~Property.CONSTANT_RATE,
     Rule.ENERGY_PRICES: ~(Property.CONSTANT_RATE | Property.ADDITIVE_COST),
     Rule.TOTAL_TIME: ~Property.ADDITIVE_COST,
+    Rule.DEPOTS: _ALL,
+    Rule.TIME_COST: ~Property.ADDITIVE_COST,
+    Rule.LOAD_COST: ~(Property.ADDITIVE_COST | Property.INTERCHANGEABLE_STATIONS),
+    Rule.MAX_DURATION: ~Property.PLAIN_LIMITS,
+    Rule.MAX_DISTANCE: ~(Property.PLAIN_LIMITS | Property.INTERCHANGEABLE_STATIONS),
+    Rule.ALTERNATIVES: ~Property.ADDITIVE_COST,
 }
 
 
@@ -71,6 +87,7 @@ class SpeedUp:
         | Property.CONSTANT_ENERGY
         | Property.CONSTANT_RATE
         | Property.ADDITIVE_COST
+        | Property.PLAIN_LIMITS
         | Property.INTERCHANGEABLE_STATIONS
     )
     WINDOW_FILTERS = Property.CONSTANT_TIMES
@@ -92,17 +109,27 @@ Method = Literal["bpc", "milp", "alns", "insert-stations"]
 class Support(NamedTuple):
     refusal: str
     rules: Set[Rule]
-    not_together: tuple[tuple[Rule, Rule], ...] = ()
+    not_together: tuple[tuple[Rule, ...], ...] = ()  # in one vehicle class
 
 
 _STATIONS = {Rule.BATTERY, Rule.RELOADING, Rule.CANDIDATES}
 _CHARGING = {Rule.CHARGER_RATES, Rule.ENERGY_PRICES, Rule.TOTAL_TIME}
+_SHIFTS = {Rule.DEPOTS, *SHIFT_RULES}
+_EVERY = _STATIONS | _CHARGING | _SHIFTS | {Rule.ALTERNATIVES}
+_NO_MODEL = (
+    *product((Rule.CHARGER_RATES, Rule.ENERGY_PRICES), SHIFT_RULES),
+    *product((Rule.BATTERY, Rule.RELOADING), (Rule.ALTERNATIVES,)),
+)
+# A route may then come back to a station more often than linking rows allow for.
+_REVISITS = Rule.RELOADING, Rule.CANDIDATES, Rule.LOAD_COST
 
 SUPPORT: dict[Method, Support] = {
-    "bpc": Support("branch-price-and-cut cannot treat", _STATIONS | _CHARGING),
+    "bpc": Support("branch-price-and-cut cannot treat", _EVERY, (*_NO_MODEL, _REVISITS)),
     "milp": Support("the compact model cannot treat", _STATIONS | _CHARGING),
-    "alns": Support("the heuristic cannot treat", _STATIONS | _CHARGING),
-    "insert-stations": Support("the best stations cannot be placed exactly with", _STATIONS),
+    "alns": Support("the heuristic cannot treat", _EVERY, _NO_MODEL),
+    "insert-stations": Support(
+        "the best stations cannot be placed exactly with", _STATIONS | _SHIFTS
+    ),
 }
 
 
@@ -114,8 +141,3 @@ def refusal(method: Method, rules: Set[Rule]) -> str | None:
         if rules >= set(cause):
             return f"{support.refusal} {' together with '.join(rule.value for rule in cause)}"
     return None
-
-
-def require_support(method: Method, rules: Set[Rule]) -> None:
-    if reason := refusal(method, rules):
-        raise UnsupportedError(reason)

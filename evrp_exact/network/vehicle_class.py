@@ -1,28 +1,25 @@
 """All that decides whether a route is feasible, and what it costs."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
-from functools import cache, cached_property, partial
+from collections.abc import Iterable
+from dataclasses import MISSING, dataclass, fields, replace
+from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT, NONE, Floats, Indices
-from evrp_exact.network.matrices import no_energy, scaled, travel_matrices
-from evrp_exact.network.rules import Property, Rule, SpeedUp, properties_under
+from evrp_exact.network.rules import SHIFT_RULES, Property, Rule, SpeedUp, properties_under
 from evrp_exact.network.visits import Stops, Visits
-from evrp_exact.problem import Day, Instance
-from evrp_exact.problem.instance import tolerance_of
-from evrp_exact.runtime.budget import Budget
 
 
 @dataclass(frozen=True, eq=False)
 class Orders:
     """One day's customers. Arrays run over the depot and all customers, present or not.
 
-    Time counts from the depot's opening, so that a clock such as Unix time loses no precision.
+    Time counts from the earliest depot's opening, so that Unix time loses no precision.
     """
 
     scenario: str | None
@@ -49,6 +46,14 @@ class Facility(NamedTuple):
     reload_time: float | None
 
 
+class Road(NamedTuple):
+    """The matrices of the main road, or of an alternative."""
+
+    distance: Floats
+    cost: Floats
+    time: Floats
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class VehicleClass:
     """One vehicle type, from one depot, on one day.
@@ -59,14 +64,15 @@ class VehicleClass:
 
     day: int
     vehicle_type: int
-    depot: str
-    orders: Orders
+    depot: int
+    orders: Orders  # with its own hours in place of the depot's window
     visits: Visits
     weight: float  # of its routes' costs in the objective
 
     # Between nodes, and infinite where the arc is missing. Equal matrices are one object.
+    # Where there are `roads` to choose from, each of the three is the least over those.
     distance: Floats
-    cost: Floats  # with the energy for the arc, at the base price
+    cost: Floats  # with tolls, driving time, and the energy for the arc at the base price
     time: Floats
     energy: Floats
     is_metric: bool  # whether no detour saves any of these
@@ -79,9 +85,16 @@ class VehicleClass:
     stations: tuple[Facility, ...]
     has_candidates: bool  # whether the search decides which stations open
 
-    # These take a model that is not bidirectional, unless they have their defaults.
+    # Unless these have their defaults, a route is more than its arcs, windows, load and charge.
     depot_premium: float = 0.0  # on the energy by which a route returns emptier than it left
-    time_cost: float = 0.0  # on a route's time from the depot's opening to its return
+    time_cost: float = 0.0  # on all of a route's duration but the driving
+    counts_total_time: bool = False  # whether that is the objective, and no wage
+    paid_from_departure: bool = False  # which is then free, and otherwise from the opening
+    unpaid_service: bool = False
+    max_duration: float = math.inf  # from a free departure; any other limit is a closing time
+    max_distance: float = math.inf
+    load_cost: float = 0.0
+    roads: tuple[Road, ...] = ()
 
     @cached_property
     def rules(self) -> frozenset[Rule]:
@@ -92,9 +105,14 @@ class VehicleClass:
             Rule.CANDIDATES: self.has_candidates,
             Rule.CHARGER_RATES: len({charger.time_per_energy for charger in chargers}) > 1,
             Rule.ENERGY_PRICES: self.depot_premium or any(c.premium for c in chargers),
-            Rule.TOTAL_TIME: self.time_cost,
+            Rule.TOTAL_TIME: self.time_cost and self.counts_total_time,
+            Rule.TIME_COST: self.time_cost and not self.counts_total_time,
+            Rule.LOAD_COST: self.load_cost,
+            Rule.MAX_DURATION: self.max_duration < math.inf,
+            Rule.MAX_DISTANCE: self.max_distance < math.inf,
+            Rule.ALTERNATIVES: self.roads,
         }
-        return frozenset(rule for rule in Rule if applies[rule])
+        return frozenset(rule for rule, holds in applies.items() if holds)
 
     @cached_property
     def properties(self) -> Property:
@@ -110,13 +128,20 @@ class VehicleClass:
             "opens": self.orders.opens[DEPOT],
             "closes": self.orders.closes[DEPOT],
             "time_per_energy": self.time_per_energy,
-            "needs_frontier": self.needs_frontier,
+            "has_charger_choice": self.has_charger_choice,
+            "has_shift": not self.rules.isdisjoint({Rule.TOTAL_TIME, *SHIFT_RULES}),
         }
 
     @cached_property
     def kernel(self) -> _kernels.VehicleClass:
-        matrices = self.distance, self.cost, self.time, *[self.energy] * self.has_battery
-        return _kernels.VehicleClass(self, matrices)
+        own = self.distance, self.cost, self.time, self.energy if self.has_battery else None
+        return _kernels.VehicleClass(self, (*own, *chain.from_iterable(self.roads)))
+
+    def with_defaults(self) -> "VehicleClass":
+        """The same, less the rules that its fields with a default stand for."""
+        return replace(
+            self, **{f.name: f.default for f in fields(self) if f.default is not MISSING}
+        )
 
     @cached_property
     def time_per_energy(self) -> float:
@@ -129,10 +154,6 @@ class VehicleClass:
     def has_charger_choice(self) -> bool:
         """Whether it matters, for time or for cost, where and how a route takes its energy."""
         return not self.rules.isdisjoint({Rule.CHARGER_RATES, Rule.ENERGY_PRICES})
-
-    @property
-    def needs_frontier(self) -> bool:
-        return self.has_charger_choice or Rule.TOTAL_TIME in self.rules
 
     @property
     def has_reloads(self) -> bool:
@@ -195,82 +216,3 @@ def best_chargers(chargers: Iterable[Charger]) -> tuple[Charger, ...]:
         if not best or charger.premium < best[-1].premium:
             best.append(charger)
     return tuple(best)
-
-
-def orders_of(instance: Instance, day: Day, node: dict[str, int]) -> Orders:
-    size = len(instance.customers) + 1
-    start, end = instance.depot.window or (0.0, math.inf)
-    demand, service = np.zeros(size), np.zeros(size)
-    opens, closes = np.full(size, start), np.full(size, end)
-    for customer in day.customers:
-        index = node[customer.id]
-        demand[index], service[index] = customer.demand, customer.service
-        opens[index], closes[index] = customer.window or (start, end)
-    present = np.array(sorted(node[customer.id] for customer in day.customers), dtype=np.int32)
-    tolerance = [tolerance_of(instance).on_time(time) for time in closes.tolist()]
-    opens, closes = np.maximum(opens - start, 0), closes - start + tolerance
-    return Orders(day.scenario, day.weight, present, demand, service, opens, closes)
-
-
-def vehicle_classes(
-    instance: Instance,
-    visits: Visits,
-    days: tuple[Orders, ...],
-    has_candidates: bool,
-    budget: Budget | None,
-) -> Iterator[VehicleClass]:
-    distance, time = travel_matrices(instance, budget)
-    per_distance = cache(partial(scaled, distance))
-    tolerance, is_timed = tolerance_of(instance), instance.objective == "vehicles-time"
-    base_price, chargers, depot_premium = _energy_prices(instance)
-    for day, orders in enumerate(days):
-        for number, kind in enumerate(instance.vehicle_types):
-            battery, capacity = kind.battery, math.inf if kind.capacity is None else kind.capacity
-            empty = battery.reserve - tolerance.on_amount(battery.capacity) if battery else 0.0
-            rate = kind.distance_cost + (base_price * battery.consumption if battery else 0.0)
-            yield VehicleClass(
-                day=day,
-                vehicle_type=number,
-                depot=instance.depot.id,
-                orders=orders,
-                visits=visits,
-                weight=orders.weight,
-                distance=distance,
-                cost=per_distance(rate if instance.has_costs else float(not is_timed)),
-                time=time,
-                energy=per_distance(battery.consumption) if battery else no_energy(distance),
-                is_metric=instance.travel.ids is None and instance.travel.rounding == "none",
-                capacity=capacity + tolerance.on_amount(capacity),
-                has_battery=battery is not None,
-                battery_capacity=battery.capacity - empty if battery else 0.0,
-                initial_charge=battery.start_charge - empty if battery else 0.0,
-                full_recharge=instance.recharge == "full",
-                stations=tuple(
-                    Facility(own if battery else (), station.stop_time, station.reload_time)
-                    for station, own in zip(instance.stations, chargers, strict=True)
-                ),
-                has_candidates=has_candidates,
-                depot_premium=depot_premium if battery else 0.0,
-                time_cost=float(is_timed),
-            )
-
-
-def _energy_prices(instance: Instance) -> tuple[float, tuple[tuple[Charger, ...], ...], float]:
-    """The base price, which all energy used costs at least; the chargers; the depot's premium."""
-    batteries = [kind.battery for kind in instance.vehicle_types if kind.battery]
-    if not batteries:
-        return 0.0, ((),) * len(instance.stations), 0.0
-    at_depot = instance.depot.energy_price * instance.has_costs
-    offers = [
-        [
-            (c.time_per_energy, at_depot if c.price is None else c.price * instance.has_costs)
-            for c in station.all_chargers
-        ]
-        for station in instance.stations
-    ]
-    base = min([at_depot, *(price for chargers in offers for _, price in chargers)])
-    # Filling a battery that started part-charged can buy more than the route uses.
-    if instance.recharge == "full" and any(b.start_charge < b.capacity for b in batteries):
-        base = 0.0
-    chargers = (best_chargers(Charger(time, price - base) for time, price in o) for o in offers)
-    return base, tuple(chargers), at_depot - base

@@ -39,13 +39,17 @@ std::optional<Problem> read_problem(nb::handle network, nb::list views, bool met
         problem.days[day].classes.push_back(
             {kernel_of(own), kernel_of(exact), kernel_of(guide), kernel_of(views[k][3])});
         if (day > 0) continue;
-        const nb::object type = network.attr("vehicle_types")[own.attr("vehicle_type")];
-        problem.vehicles.push_back({field<int>(type, "count"), field<double>(type, "fixed_cost"),
-                                    field<double>(own, "route_capacity"),
-                                    !field<bool>(guide, "is_plain"), !guide.is(exact),
-                                    field<bool>(own, "has_reloads"),
-                                    read_parameters(guide.attr("parameters"))});
+        problem.vehicles.push_back(
+            {field<int>(own, "vehicle_type"), field<int>(own, "depot"),
+             kernel_of(own)->stops[kDepot], field<double>(own, "route_capacity"),
+             !field<bool>(guide, "is_plain"), !guide.is(exact), field<bool>(own, "visits_stations"),
+             field<bool>(own, "has_reloads"), read_parameters(guide.attr("parameters"))});
     }
+    for (nb::handle type : network.attr("vehicle_types"))
+        problem.types.push_back({field<int>(type, "count"), field<double>(type, "fixed_cost")});
+    for (nb::handle depot : network.attr("depots"))
+        problem.depots.push_back(
+            {field<double>(depot, "opening_cost"), field<double>(depot, "capacity")});
     const auto is_decision = column<bool>(network, "is_decision");
     for (const double cost : column<double>(network, "opening_cost"))
         problem.stations.push_back({is_decision[problem.stations.size()], cost});
@@ -89,6 +93,7 @@ void bind_searcher(nb::module_& module) {
         .def("construct", &Searcher::construct, Released())
         .def("run", &Searcher::run, Released())
         .def("shrink_fleet", &Searcher::shrink_fleet, Released())
+        .def("use_depots", &Searcher::use_depots, Released())
         .def("shed_station", &Searcher::shed_station, Released())
         .def(
             "load",

@@ -7,7 +7,7 @@
 
 namespace evrp::alns {
 
-// Serves the routes of one vehicle type.
+// Serves the routes of one vehicle.
 class Charging {
 public:
     virtual ~Charging() = default;
@@ -22,6 +22,8 @@ public:
     // Computes every front now, so that copies of the route need not.
     virtual void complete(const Day& day, Route& route) = 0;
 };
+
+std::unique_ptr<Charging> make_replay(int vehicle);
 
 template <RouteModel M>
 std::unique_ptr<Charging> make_charging(const Problem& problem, int vehicle, const M& model);

@@ -10,7 +10,7 @@ namespace {
 
 constexpr int kLabels = 12, kLabelsWithReloads = 24;
 
-template <Bidirectional M>
+template <ResourcesOnly M>
 class Labeling final : public Charging {
     template <bool kForward>
     using Builder = FrontBuilder<M, kForward>;
@@ -228,8 +228,8 @@ private:
 
 template <RouteModel M>
 std::unique_ptr<Charging> make_charging(const Problem& problem, int vehicle, const M& model) {
-    if constexpr (Bidirectional<M>) return std::make_unique<Labeling<M>>(problem, vehicle, model);
-    throw std::invalid_argument("a guide must be bidirectional");
+    if constexpr (ResourcesOnly<M>) return std::make_unique<Labeling<M>>(problem, vehicle, model);
+    throw std::invalid_argument("a guide's states must be resources only");
 }
 
 template std::unique_ptr<Charging> make_charging(const Problem&, int, const ThisModel&);

@@ -11,15 +11,21 @@ DayPlan::DayPlan(const Problem& problem, int day, const Chargings& chargings, Pl
       router_(problem, problem.days[day], chargings, placer),
       slot_of_(problem.first_station, -1),
       absent_(problem.days[day].customers),
-      used_(problem.vehicles.size()),
-      elsewhere_(problem.vehicles.size()),
+      used_(problem.types.size()),
+      elsewhere_(problem.types.size()),
+      open_depots_(problem.depots.size(), true),
       fleet_limit_(problem.max_vehicles) {
-    for (int vehicle = 0; vehicle < count(used_); ++vehicle)
+    for (int vehicle = 0; vehicle < count(problem.vehicles); ++vehicle)
         blanks_.push_back(router_.blank(vehicle));
     commit();
 }
 
 int DayPlan::num_routes() const { return std::reduce(used_.begin(), used_.end()); }
+
+bool DayPlan::uses_depot(int depot) const {
+    return std::ranges::any_of(
+        routes_, [&](const Route& route) { return !route.empty() && depot_of(route) == depot; });
+}
 
 int DayPlan::missing() const {
     return static_cast<int>(std::ranges::count_if(
@@ -33,25 +39,27 @@ void DayPlan::share_fleet(const std::vector<int>& elsewhere, int limit) {
 
 int DayPlan::fleet() const {
     int total = 0;
-    for (int vehicle = 0; vehicle < count(used_); ++vehicle)
-        total += std::max(used_[vehicle], elsewhere_[vehicle]);
+    for (int type = 0; type < count(used_); ++type)
+        total += std::max(used_[type], elsewhere_[type]);
     return total;
 }
 
 bool DayPlan::within_limits() const {
-    for (int vehicle = 0; vehicle < count(used_); ++vehicle) {
-        if (used_[vehicle] > problem_->vehicles[vehicle].count) return false;
+    for (int type = 0; type < count(used_); ++type) {
+        if (used_[type] > problem_->types[type].count) return false;
     }
     return fleet() <= fleet_limit_;
 }
 
 bool DayPlan::can_add(int vehicle) const {
-    return used_[vehicle] < problem_->vehicles[vehicle].count &&
-           (used_[vehicle] < elsewhere_[vehicle] || fleet() < fleet_limit_);
+    const int type = problem_->vehicles[vehicle].type;
+    return has_open_depot(vehicle) && used_[type] < problem_->types[type].count &&
+           (used_[type] < elsewhere_[type] || fleet() < fleet_limit_);
 }
 
 double DayPlan::price_of_adding(int vehicle) const {
-    return used_[vehicle] < elsewhere_[vehicle] ? 0 : problem_->vehicles[vehicle].fixed_cost;
+    const int type = problem_->vehicles[vehicle].type;
+    return used_[type] < elsewhere_[type] ? 0 : problem_->types[type].fixed_cost;
 }
 
 double DayPlan::running_cost() const {
@@ -66,17 +74,29 @@ double DayPlan::running_cost() const {
 }
 
 double DayPlan::overload() const {
-    double total = 0;
+    double total = depot_overload();
     for (const Route& route : routes_) total += route.overload;
     return total;
 }
 
+double DayPlan::depot_overload() const {
+    double total = 0;
+    for (int depot = 0; problem_->has_depot_capacity && depot < count(problem_->depots); ++depot)
+        total += std::max(0.0, -room(depot));
+    return total;
+}
+
+double DayPlan::room(int depot) const {
+    double left = problem_->depots[depot].capacity;
+    if (left == kInfinity) return left;
+    for (const Route& route : routes_) left -= depot_of(route) == depot ? route.load() : 0;
+    return left;
+}
+
 Rank DayPlan::rank() const {
     double cost = running_cost() + price_of_overload(overload());
-    for (int vehicle = 0; vehicle < count(used_); ++vehicle) {
-        cost +=
-            problem_->vehicles[vehicle].fixed_cost * std::max(used_[vehicle], elsewhere_[vehicle]);
-    }
+    for (int type = 0; type < count(used_); ++type)
+        cost += problem_->types[type].fixed_cost * std::max(used_[type], elsewhere_[type]);
     return {problem_->fleet_first ? fleet() : 0, cost};
 }
 
@@ -99,9 +119,9 @@ void DayPlan::replace(int slot, int last, std::span<const int> middle, int first
         *std::ranges::find(absent_, customer) = absent_.back();
         absent_.pop_back();
     }
-    used_[route.vehicle] -= !route.empty();
+    used_[type_of(route)] -= !route.empty();
     router_.replace(route, last, middle, first);
-    used_[route.vehicle] += !route.empty();
+    used_[type_of(route)] += !route.empty();
     route.cost = cost;
 }
 
@@ -120,11 +140,11 @@ void DayPlan::exchange_tails(int slot, int last, int other, int other_last) {
     replace(slot, last, other_tail, last + 1, 0);
 }
 
-void DayPlan::change_type(int slot, int vehicle) {
+void DayPlan::change_vehicle(int slot, int vehicle) {
     Route& route = edit(slot);
-    used_[route.vehicle] -= !route.empty();
-    used_[vehicle] += !route.empty();
+    used_[type_of(route)] -= !route.empty();
     route.vehicle = vehicle;
+    used_[type_of(route)] += !route.empty();
     router_.reset(route);
 }
 

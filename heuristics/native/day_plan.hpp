@@ -32,7 +32,10 @@ public:
     int slot_of(int customer) const { return slot_of_[customer]; }  // -1 if on no route
     const std::vector<int>& absent() const { return absent_; }
     const std::vector<int>& changed() const { return changed_; }
-    int used(int vehicle) const { return used_[vehicle]; }
+    int used(int type) const { return used_[type]; }
+    int type_of(const Route& route) const { return problem_->vehicles[route.vehicle].type; }
+    int depot_of(const Route& route) const { return problem_->vehicles[route.vehicle].depot; }
+    bool uses_depot(int depot) const;
     int num_routes() const;
     int missing() const;
     double carrier_price(int customer) const {
@@ -41,6 +44,10 @@ public:
 
     // The fleet is shared: `elsewhere` holds the most vehicles of each type on any other day.
     void share_fleet(const std::vector<int>& elsewhere, int limit);
+    void set_open_depots(const std::vector<bool>& open) { open_depots_ = open; }
+    bool has_open_depot(int vehicle) const {
+        return open_depots_[problem_->vehicles[vehicle].depot];
+    }
     int fleet() const;
     bool within_limits() const;
     bool can_add(int vehicle) const;
@@ -50,13 +57,16 @@ public:
     double price_of_overload(double overload) const {
         return overload > 0 ? overload_price_ * overload : 0;
     }
-    double overload() const;
+    double overload() const;  // of routes and of depots
+    double depot_overload() const;
+    // What is left of the depot's capacity, which is negative if it is overloaded.
+    double room(int depot) const;
     bool is_feasible() const { return missing() == 0 && overload() == 0; }
 
     double running_cost() const;  // of driving and of the carrier
-    Rank rank() const;            // with overload and the whole fleet, but no other day or station
+    Rank rank() const;  // with overload and the whole fleet, but no other day, station or depot
 
-    // An empty slot for a route of this type.
+    // An empty slot for a route of this vehicle.
     int add_route(int vehicle);
     // Puts absent customers between two positions, and makes those that were there absent.
     void replace(int slot, int last, std::span<const int> middle, int first, double cost);
@@ -65,7 +75,7 @@ public:
     void dissolve(int slot) { replace(slot, 0, {}, routes_[slot].size() + 1, 0); }
     // Both may leave routes infeasible, for `trim` to mend.
     void exchange_tails(int slot, int last, int other, int other_last);
-    void change_type(int slot, int vehicle);
+    void change_vehicle(int slot, int vehicle);
     void trim(int slot, Random& random);
     // Places the stations of every route anew.
     void replan(Random& random);
@@ -82,6 +92,7 @@ private:
     Router router_;
     std::vector<Route> routes_, blanks_;
     std::vector<int> slot_of_, absent_, used_, elsewhere_;
+    std::vector<bool> open_depots_;
     int fleet_limit_;
     double overload_price_ = kInfinity;
 

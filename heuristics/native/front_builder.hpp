@@ -8,7 +8,7 @@
 
 namespace evrp::alns {
 
-template <Bidirectional M, bool kForward>
+template <ResourcesOnly M, bool kForward>
 class FrontBuilder {
 public:
     using State = typename M::template State<kForward>;

@@ -1,5 +1,6 @@
 #include "local_search.hpp"
 
+#include <cmath>
 #include <optional>
 
 namespace evrp::alns {
@@ -22,6 +23,10 @@ std::optional<std::pair<double, double>> improvement(const DayPlan& plan, const 
     // Stations are worth pricing only if the move pays without them.
     const double bare = one.head.stops.back().driven + two.head.stops.back().driven;
     if (!(least + router.min_cost(two) < bare - kNoise)) return std::nullopt;
+    if (const int to = plan.depot_of(one.head), from = plan.depot_of(two.head); to != from) {
+        const double moved = one.load(plan.day()) - one.head.load();
+        if (moved != 0 && std::abs(moved) > plan.room(moved > 0 ? to : from)) return std::nullopt;
+    }
     const std::pair costs(router.cost(one), router.cost(two));
     if (!(costs.first + costs.second < one.head.cost + two.head.cost - kNoise)) return std::nullopt;
     return costs;

@@ -11,11 +11,16 @@ Plan::Plan(const Problem& problem, const Settings& settings)
       station_limit(problem.max_open),
       placer(problem, settings.contains("exact_placement")),
       problem_(problem),
-      open_(most_open()) {
+      open_(most_open()),
+      open_depots_(problem.depots.size(), true) {
     for (int vehicle = 0; vehicle < count(problem.vehicles); ++vehicle) {
         const auto make = [&](auto& model) { return make_charging(problem, vehicle, model); };
-        const bool is_needed = problem.vehicles[vehicle].has_labels;
-        chargings_.push_back(is_needed ? std::visit(make, problem.guide(vehicle).model) : nullptr);
+        chargings_.emplace_back();
+        if (problem.vehicles[vehicle].visits_stations) {
+            chargings_.back() = std::visit(make, problem.guide(vehicle).model);
+        } else if (problem.vehicles[vehicle].has_labels) {
+            chargings_.back() = make_replay(vehicle);
+        }
     }
     for (int day = 0; day < count(problem.days); ++day)
         days_.emplace_back(problem, day, chargings_, placer);
@@ -44,15 +49,16 @@ std::vector<bool> Plan::most_open() const {
 
 DayPlan& Plan::enter(int day) {
     days_[day].share_fleet(fleet(day), fleet_limit);
+    days_[day].set_open_depots(open_depots_);
     return days_[day];
 }
 
 std::vector<int> Plan::fleet(int without_day) const {
-    std::vector<int> most(problem_.vehicles.size());
+    std::vector<int> most(problem_.types.size());
     for (const DayPlan& day : days_) {
         if (day.day_index() == without_day) continue;
-        for (int vehicle = 0; vehicle < count(most); ++vehicle)
-            most[vehicle] = std::max(most[vehicle], day.used(vehicle));
+        for (int type = 0; type < count(most); ++type)
+            most[type] = std::max(most[type], day.used(type));
     }
     return most;
 }
@@ -74,9 +80,14 @@ Rank Plan::rank() const {
     Rank rank;
     for (const DayPlan& day : days_) rank.cost += day.running_cost();
     const std::vector<int> by_type = fleet();
-    for (int vehicle = 0; vehicle < count(by_type); ++vehicle) {
-        rank.cost += by_type[vehicle] * problem_.vehicles[vehicle].fixed_cost;
-        if (problem_.fleet_first) rank.fleet += by_type[vehicle];
+    for (int type = 0; type < count(by_type); ++type) {
+        rank.cost += by_type[type] * problem_.types[type].fixed_cost;
+        if (problem_.fleet_first) rank.fleet += by_type[type];
+    }
+    for (int depot = 0; depot < count(problem_.depots); ++depot) {
+        const auto uses = [&](const DayPlan& day) { return day.uses_depot(depot); };
+        if (const double cost = problem_.depots[depot].opening_cost; cost > 0)
+            rank.cost += std::ranges::any_of(days_, uses) * cost;
     }
     if (problem_.decisions.empty()) return rank;
     const std::vector<int> visits = station_visits();
@@ -116,14 +127,14 @@ void Plan::set_open(const std::vector<bool>& open, Random& random) {
     for (DayPlan& day : days_) day.replan(random);
 }
 
-void Plan::retire(int vehicle, Random& random) {
-    const int most = fleet()[vehicle];
+void Plan::retire(int type, Random& random) {
+    const int most = fleet()[type];
     for (DayPlan& day : days_) {
-        if (most == 0 || day.used(vehicle) < most) continue;
+        if (most == 0 || day.used(type) < most) continue;
         std::pair smallest(kInfinity, 0);
         for (int slot = 0; slot < day.slots(); ++slot) {
             const Route& route = day.route(slot);
-            if (route.empty() || route.vehicle != vehicle) continue;
+            if (route.empty() || day.type_of(route) != type) continue;
             smallest = std::min(smallest, {route.size() * random.between(1, 1.5), slot});
         }
         day.dissolve(smallest.second);
@@ -131,7 +142,38 @@ void Plan::retire(int vehicle, Random& random) {
     }
 }
 
+void Plan::use_depots(const std::vector<bool>& open) {
+    for (DayPlan& day : days_) {
+        for (int slot = 0; slot < day.slots(); ++slot) {
+            const Route& route = day.route(slot);
+            if (!open[day.depot_of(route)] || is_better_off_elsewhere(route, open))
+                day.dissolve(slot);
+        }
+        day.commit();
+    }
+    open_depots_ = open;
+}
+
+bool Plan::is_better_off_elsewhere(const Route& route, const std::vector<bool>& open) const {
+    const auto remoteness = [&](int vehicle) {
+        double total = 0;
+        for (int customer : route.customers())
+            total += problem_.guide(vehicle).arc(kDepot, customer).distance;
+        return total;
+    };
+    for (int vehicle = 0; vehicle < count(problem_.vehicles); ++vehicle) {
+        const int depot = problem_.vehicles[vehicle].depot;
+        if (open[depot] && !open_depots_[depot] && remoteness(vehicle) < remoteness(route.vehicle))
+            return true;
+    }
+    return false;
+}
+
 void Plan::load(const std::vector<IndexedRoute>& routes, Random& random) {
+    for (int depot = 0; depot < count(open_depots_); ++depot)
+        open_depots_[depot] = routes.empty() || problem_.depots[depot].opening_cost == 0;
+    for (const IndexedRoute& indexed : routes)
+        open_depots_[problem_.vehicles[indexed.vehicle].depot] = true;
     for (int station : problem_.decisions) open_[station] = false;
     for (const IndexedRoute& indexed : routes) {
         for (int visit : indexed.visits) {

@@ -1,4 +1,4 @@
-// All days together, with the stations and the fleet that they share.
+// All days together, with the stations, the depots and the fleet that they share.
 #pragma once
 
 #include "day_plan.hpp"
@@ -23,7 +23,7 @@ public:
     int fleet_size() const;
     int missing() const;
     bool is_feasible() const;
-    Rank rank() const;  // pays for the stations that are used, whichever are open
+    Rank rank() const;  // pays for the stations and depots that are used, whichever are open
     std::vector<IndexedRoute> routes() const;
 
     const std::vector<bool>& open() const { return open_; }
@@ -33,7 +33,9 @@ public:
     // Opens every station or, of several at one site, the one that offers most.
     void open_all(Random& random) { set_open(most_open(), random); }
     // Leaves every day with one vehicle of this type less than the busiest has now.
-    void retire(int vehicle, Random& random);
+    void retire(int type, Random& random);
+    // Dissolves the routes of the depots that close, and those that a new one is nearer to.
+    void use_depots(const std::vector<bool>& open);
 
     void load(const std::vector<IndexedRoute>& routes, Random& random);
     Snapshot snapshot() const { return {days_, open_}; }
@@ -46,11 +48,13 @@ public:
 private:
     std::vector<bool> most_open() const;
     void announce_open();
+    bool is_better_off_elsewhere(const Route& route, const std::vector<bool>& open) const;
 
     const Problem& problem_;
     Chargings chargings_;
     std::vector<DayPlan> days_;
     std::vector<bool> open_;
+    std::vector<bool> open_depots_;
 };
 
 }  // namespace evrp::alns

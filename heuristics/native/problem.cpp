@@ -66,6 +66,7 @@ bool Problem::prepare(const Deadline& deadline) {
     for (int station = 0; visited && station < count(stations); ++station) {
         if (stations[station].is_decision) decisions.push_back(station);
     }
+    for (const Depot& depot : depots) has_depot_capacity |= depot.capacity < kInfinity;
     for (Day& day : days) {
         for (const Stop& stop : std::span(day.classes[0].guide->stops).first(first_station)) {
             day.demand.push_back(stop.demand);
@@ -87,19 +88,26 @@ double Problem::cost(const IndexedRoute& route) const {
 
 Rank Problem::rank(const std::vector<IndexedRoute>& routes) const {
     double total = 0;
-    std::vector<int> fleet(vehicles.size());
-    std::vector<bool> used(stations.size());
+    std::vector<int> fleet(types.size());
+    std::vector<bool> used(stations.size()), is_open(depots.size());
     for (int day = 0; day < count(days); ++day) {
-        std::vector<int> driven(vehicles.size());
+        std::vector<int> driven(types.size());
+        std::vector<double> load(depots.size());
         std::vector<bool> served(first_station);
         for (const IndexedRoute& route : routes) {
             if (route.day != day) continue;
-            fleet[route.vehicle] = std::max(fleet[route.vehicle], ++driven[route.vehicle]);
+            const int type = vehicles[route.vehicle].type, depot = vehicles[route.vehicle].depot;
+            fleet[type] = std::max(fleet[type], ++driven[type]);
+            is_open[depot] = true;
             const double running = cost(route);
             if (running == kInfinity) return kNoPlan;
             total += days[day].weight * running;
             for (int number : route.visits) {
-                if (visit(number).customer != kNone) served[visit(number).customer] = true;
+                if (const int customer = visit(number).customer; customer != kNone) {
+                    served[customer] = true;
+                    if ((load[depot] += days[day].demand[customer]) > depots[depot].capacity)
+                        return kNoPlan;
+                }
                 if (visit(number).station != kNone) used[visit(number).station] = true;
             }
         }
@@ -109,8 +117,9 @@ Rank Problem::rank(const std::vector<IndexedRoute>& routes) const {
             total += days[day].weight * carrier_cost[customer];
         }
     }
-    for (int type = 0; type < count(vehicles); ++type)
-        total += fleet[type] * vehicles[type].fixed_cost;
+    for (int type = 0; type < count(types); ++type) total += fleet[type] * types[type].fixed_cost;
+    for (int depot = 0; depot < count(depots); ++depot)
+        total += is_open[depot] * depots[depot].opening_cost;
     for (int station : decisions) total += used[station] * stations[station].opening_cost;
     return {fleet_first ? std::reduce(fleet.begin(), fleet.end()) : 0, total};
 }

@@ -51,7 +51,8 @@ private:
 struct Views {
     const VehicleClass* original;
     const VehicleClass* exact;      // the same, but that it may leave the capacity to the search
-    const VehicleClass* guide;      // moves are tried on this one, whose model is Bidirectional
+    const VehicleClass* guide;      // moves are tried on this one, which has ResourcesOnly
+                                    // if it visits stations
     const VehicleClass* shortcuts;  // the guide, with the best way through stations for each arc
 };
 
@@ -64,13 +65,25 @@ struct Day {
     std::vector<std::vector<int>> neighbours = {};  // by customer: itself, then the nearest others
 };
 
-// The classes of one vehicle differ in their days only, so they share their matrices.
-struct Vehicle {
+struct Type {
     int count;
     double fixed_cost;
+};
+
+struct Depot {
+    double opening_cost;
+    double capacity;
+};
+
+// A type at a depot. Its classes differ in their days only, so they share their matrices.
+struct Vehicle {
+    int type;
+    int depot;
+    Stay hours;
     double capacity;  // of a whole route, so unlimited where there are reloads
     bool has_labels;  // whether it has rules beyond time windows and capacity
     bool has_placer;  // whether its guide differs from it
+    bool visits_stations;
     bool reloads;
     Parameters parameters;  // of its guide
     std::shared_ptr<Bounds> bounds = {};
@@ -109,11 +122,14 @@ struct Problem {
     bool fleet_first;
     bool metric;  // whether a detour never saves enough cost or time to matter
     bool symmetric;
+    std::vector<Type> types = {};
+    std::vector<Depot> depots = {};
 
     // Derived by `prepare`.
     const VehicleClass* layout = nullptr;  // any class, for its visits and for who is near whom
     int first_station = 0;
     bool has_carrier = false;
+    bool has_depot_capacity = false;
     std::vector<int> decisions = {};
 
     // Returns whether it ran to the end.

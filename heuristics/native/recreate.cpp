@@ -33,7 +33,8 @@ Recreate::Recreate(const Problem& problem, const Settings& settings, Random& ran
       blinks_(settings.contains("blinks")),
       noisy_carrier_(settings.contains("carrier_noise")),
       sequences_(settings.contains("sequence_insertion") && !problem.metric),
-      keys_(problem.first_station) {
+      keys_(problem.first_station),
+      depot_surcharge_(problem.depots.size()) {
     orders_.add(Order::kRandom, 4);
     if (!settings.contains("sorted_insertion")) return;
     orders_.add(Order::kDemand, 2);
@@ -127,6 +128,10 @@ void Recreate::sort(const DayPlan& plan, std::vector<int>& pending,
 // Inserts the customer where that is cheapest, if it costs less than `most`.
 bool Recreate::insert(DayPlan& plan, int customer, double most, bool spares_vehicles) {
     best_ = {most, nullptr, -1, 0, 0};
+    for (int depot = 0; problem_.has_depot_capacity && depot < count(depot_surcharge_); ++depot) {
+        const double room = std::max(0.0, plan.room(depot));
+        depot_surcharge_[depot] = plan.price_of_overload(plan.day().demand[customer] - room);
+    }
     for (int slot = 0; slot < plan.slots(); ++slot) {
         if (!plan.route(slot).empty()) scan(plan, plan.route(slot), slot, customer, 0);
     }
@@ -147,6 +152,8 @@ bool Recreate::insert(DayPlan& plan, int customer, double most, bool spares_vehi
 // Prices every segment of a route without stations, which is final if the guide has no labels.
 void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge) {
     const Vehicle& type = problem_.vehicles[route.vehicle];
+    if (problem_.has_depot_capacity && (surcharge += depot_surcharge_[type.depot]) == kInfinity)
+        return;
     const double load = route.load() + plan.day().demand[customer];
     if (!(load <= type.capacity)) {
         if (!((1 - kMaxOverload) * load <= type.capacity)) return;
@@ -229,7 +236,9 @@ void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
         pending.erase(next);
         if (legs.from(at)[customer].cost == kInfinity) continue;
         sequence.push_back(at = customer);
-        const double cost = plan.router().cost({route, segment, sequence, route, segment + 1});
+        const Splice splice{route, segment, sequence, route, segment + 1};
+        if (splice.load(plan.day()) - route.load() > plan.room(plan.depot_of(route))) return;
+        const double cost = plan.router().cost(splice);
         if (cost == kInfinity || (count(sequence) == 1 && !pending.empty())) continue;
         return plan.replace(slot < 0 ? plan.add_route(vehicle) : slot, segment, sequence,
                             segment + 1, cost);

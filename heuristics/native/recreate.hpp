@@ -69,6 +69,7 @@ private:
     Option best_{};
     std::vector<Option> options_;
     std::vector<double> keys_;
+    std::vector<double> depot_surcharge_;  // for overloading each with the customer in hand
 };
 
 }  // namespace evrp::alns

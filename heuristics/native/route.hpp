@@ -95,6 +95,19 @@ struct Splice {
     std::span<const int> middle;
     Route& tail;
     int first;
+
+    // In the memory of `nodes`.
+    std::vector<int> customers(std::vector<int> nodes = {}) const {
+        nodes.clear();
+        for (int position = 1; position <= last; ++position) nodes.push_back(head.node(position));
+        nodes.insert(nodes.end(), middle.begin(), middle.end());
+        return tail.customers(first, std::move(nodes));
+    }
+    double load(const Day& day) const {
+        double total = head.stops[last].load + tail.load() - tail.stops[first - 1].load;
+        for (int customer : middle) total += day.demand[customer];
+        return total;
+    }
 };
 
 }  // namespace evrp::alns

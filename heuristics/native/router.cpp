@@ -20,7 +20,7 @@ Route Router::blank(int vehicle) const {
 }
 
 double Router::min_cost(const Splice& splice) const {
-    const Vehicle& type = type_of(splice.head);
+    const Vehicle& type = vehicle_of(splice.head);
     const Bounds& legs = *type.bounds;
     const Position& from = splice.head.stops[splice.last];
     const Position& to = splice.tail.stops[splice.first];
@@ -54,10 +54,7 @@ double Router::cost(const Splice& splice, double bound) const {
 double Router::cost_with_stations(const Splice& splice, double bound) const {
     const Route& head = splice.head;
     if (!prices_exactly(head)) return charging(head)->cost(*day_, splice, bound);
-    std::vector<int> order = head.customers();
-    order.resize(splice.last);
-    order.insert(order.end(), splice.middle.begin(), splice.middle.end());
-    order = splice.tail.customers(splice.first, std::move(order));
+    const std::vector<int> order = splice.customers();
     double cost = -head.correction;
     if (!order.empty()) {
         Placed& best = placer_->recall(exact(head), order);
@@ -91,14 +88,14 @@ void Router::replace(Route& route, int last, std::span<const int> middle, int fi
 void Router::reset(Route& route) const {
     route.forward.keep(0);
     route.backward.keep(0);
-    route.stops.front().leaves = Clock::start(day_->stays[kDepot].opens);
-    route.stops.back().due = Clock::end(day_->stays[kDepot].closes);
+    route.stops.front().leaves = Clock::start(vehicle_of(route).hours.opens);
+    route.stops.back().due = Clock::end(vehicle_of(route).hours.closes);
     refresh(route, 0, route.size() + 1);
 }
 
 // Recomputes the prefixes after position `last` and the suffixes before position `first`.
 void Router::refresh(Route& route, int last, int first) const {
-    const Bounds& legs = *type_of(route).bounds;
+    const Bounds& legs = *vehicle_of(route).bounds;
     route.visits.clear();
     for (int position = last + 1; position < count(route.stops); ++position) {
         Position &before = route.stops[position - 1], &here = route.stops[position];
@@ -108,9 +105,9 @@ void Router::refresh(Route& route, int last, int first) const {
         here.load = before.load + day_->demand[here.node];
         Clock::Forward state = before.leaves;
         Clock::drive(state, leg.leg());
-        here.leaves = Clock::visit(state, day_->stays[here.node]) ? state : kNeverLeaves;
+        here.leaves = Clock::visit(state, stay(route, here.node)) ? state : kNeverLeaves;
     }
-    route.overload = std::max(0.0, route.load() - type_of(route).capacity);
+    route.overload = std::max(0.0, route.load() - vehicle_of(route).capacity);
     for (int position = first - 1; position > 0; --position) {
         Position &here = route.stops[position], &after = route.stops[position + 1];
         const Bound& leg = legs.from(here.node)[after.node];
@@ -155,7 +152,7 @@ bool Router::settle(Route& route) const {
     if (failure_without_battery(route) < count(route.stops)) return false;
     const bool is_traced = trace(route);
     double cost = kInfinity;
-    if (type_of(route).has_placer) {
+    if (vehicle_of(route).has_placer) {
         const std::vector<int> order = route.customers();
         Placed& best = placer_->recall(exact(route), order);
         placer_->offer(exact(route), std::move(route.visits), best);
@@ -176,7 +173,7 @@ bool Router::settle(Route& route) const {
 }
 
 void Router::remember(const Route& route, const std::vector<int>& visits) const {
-    if (visits.empty() || !type_of(route).has_placer) return;
+    if (visits.empty() || !vehicle_of(route).has_placer) return;
     placer_->offer(exact(route), visits, placer_->recall(exact(route), route.customers()));
 }
 

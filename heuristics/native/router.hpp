@@ -6,7 +6,7 @@
 
 namespace evrp::alns {
 
-// By vehicle type; null for those without labels.
+// By vehicle; null for those without labels.
 using Chargings = std::vector<std::unique_ptr<Charging>>;
 
 class Router {
@@ -16,20 +16,20 @@ public:
 
     Route blank(int vehicle) const;
     // Infinity if the route would be infeasible or no cheaper than `bound`. It may be as overloaded
-    // as the head's route is. Head and tail must be of one vehicle type.
+    // as the head's route is. Head and tail must be of one vehicle.
     double cost(const Splice& splice, double bound = kInfinity) const;
     // The same with overload left aside, for a vehicle that has labels or is priced exactly.
     double cost_with_stations(const Splice& splice, double bound) const;
     // Whether moves have their true cost for now, less the correction of the head's route.
     bool prices_exactly(const Route& route) const {
-        return placer_->prices_moves() && type_of(route).has_placer;
+        return placer_->prices_moves() && vehicle_of(route).has_placer;
     }
     // The guide's cost with the battery left aside.
     double min_cost(const Splice& splice) const;
 
     // Puts `middle` between two positions in place of what was there. The caller sets the cost.
     void replace(Route& route, int last, std::span<const int> middle, int first) const;
-    // Drops all that is known about the route, as is due when its type or the stations change.
+    // Drops all that is known about the route, as is due when its vehicle or the stations change.
     void reset(Route& route) const;
     // Sets the cost, which is cheapest at the segment after the position that changed last.
     bool measure(Route& route, int segment) const;
@@ -48,7 +48,12 @@ private:
     const VehicleClass& exact(const Route& route) const {
         return *day_->classes[route.vehicle].exact;
     }
-    const Vehicle& type_of(const Route& route) const { return problem_->vehicles[route.vehicle]; }
+    const Vehicle& vehicle_of(const Route& route) const {
+        return problem_->vehicles[route.vehicle];
+    }
+    const Stay& stay(const Route& route, int node) const {
+        return node == kDepot ? vehicle_of(route).hours : day_->stays[node];
+    }
     Charging* charging(const Route& route) const { return (*chargings_)[route.vehicle].get(); }
 
     const Problem* problem_;

@@ -19,6 +19,20 @@ int routed_near(const DayPlan& plan, int seed, int avoided = -1, int skipped = 0
     return found;
 }
 
+// Turns a route round its cycle of customers, so that the depot comes where that costs least.
+void start_nearest(DayPlan& plan, int slot) {
+    Route& blank = plan.blank(plan.route(slot).vehicle);
+    std::vector<int> order = plan.route(slot).customers(), best = order;
+    double least = kInfinity;
+    for (int turn = 0; turn < count(order); ++turn) {
+        const double cost = plan.router().min_cost({blank, 0, order, blank, 1});
+        if (cost < least) least = cost, best = order;
+        std::ranges::rotate(order, order.begin() + 1);
+    }
+    plan.dissolve(slot);
+    plan.replace(slot, 0, best, 1, 0);
+}
+
 }  // namespace
 
 Ruin::Ruin(const Problem& problem, const Settings& settings, Random& random) : random_(random) {
@@ -83,27 +97,42 @@ void Ruin::tails(DayPlan& plan, int seed) {
     }
 }
 
-// Gives a route a spare vehicle of another type, or the vehicle of another route.
+// Gives a route a spare vehicle of another type or depot, or the vehicle of another route.
 void Ruin::vehicle_type(DayPlan& plan, int seed) {
     const int customer = routed_near(plan, seed);
     if (customer == 0) return;
     const int slot = plan.slot_of(customer);
-    const int old_type = plan.route(slot).vehicle;
-    const int types = count(plan.problem().vehicles);
-    const int new_type = (old_type + 1 + random_.below(types - 1)) % types;
+    const int before = plan.route(slot).vehicle, after = other_vehicle(plan, before);
+    if (after == before) return strings(plan, seed);
+    const Vehicle &was = plan.problem().vehicles[before], &is = plan.problem().vehicles[after];
     std::vector<int> owners;
     for (int other = 0; other < plan.slots(); ++other) {
-        if (!plan.route(other).empty() && plan.route(other).vehicle == new_type)
+        if (!plan.route(other).empty() && plan.route(other).vehicle == after)
             owners.push_back(other);
     }
-    plan.change_type(slot, new_type);
-    if (!plan.within_limits() || (!owners.empty() && random_.chance(0.5))) {
+    plan.change_vehicle(slot, after);
+    if (!plan.within_limits() ||
+        (!owners.empty() && was.depot == is.depot && random_.chance(0.5))) {
         const int other = owners.empty() ? slot : random_.pick(owners);
-        plan.change_type(other, old_type);
+        plan.change_vehicle(other, before);
         plan.trim(other, random_);
     }
+    if (was.depot != is.depot) start_nearest(plan, slot);
     plan.trim(slot, random_);
     if (random_.chance(0.7)) strings(plan, seed);
+}
+
+// One at an open depot, which mostly differs in its type or in its depot alone. Else the same.
+int Ruin::other_vehicle(const DayPlan& plan, int vehicle) {
+    const std::vector<Vehicle>& all = plan.problem().vehicles;
+    int other = vehicle;
+    for (int tries = 0; tries < count(all); ++tries) {
+        const int drawn = (vehicle + 1 + random_.below(count(all) - 1)) % count(all);
+        if (!plan.has_open_depot(drawn)) continue;
+        other = drawn;
+        if (all[other].type == all[vehicle].type || all[other].depot == all[vehicle].depot) break;
+    }
+    return other;
 }
 
 }  // namespace evrp::alns

@@ -20,6 +20,7 @@ private:
     void strings(DayPlan& plan, int seed);
     void tails(DayPlan& plan, int seed);
     void vehicle_type(DayPlan& plan, int seed);
+    int other_vehicle(const DayPlan& plan, int vehicle);
 
     void cut_string(DayPlan& plan, int customer, double longest);
 

@@ -75,8 +75,7 @@ int Searcher::run(int iterations, double temperature, bool until_complete,
 void Searcher::shrink_fleet(const Deadline& deadline) {
     const std::vector<int> fleet = plan_.fleet();
     std::vector<int> types;
-    for (int vehicle = 0; vehicle < count(fleet); ++vehicle)
-        types.insert(types.end(), fleet[vehicle], vehicle);
+    for (int type = 0; type < count(fleet); ++type) types.insert(types.end(), fleet[type], type);
     if (types.empty()) return;
     is_all_open_ = siting_.has_moves() && problem_.max_open >= count(problem_.decisions);
     if (is_all_open_) plan_.open_all(random_);
@@ -88,6 +87,11 @@ void Searcher::shrink_fleet(const Deadline& deadline) {
 void Searcher::shed_station(int fleet, const Deadline& deadline) {
     plan_.fleet_limit = std::clamp(fleet, plan_.fleet_size(), problem_.max_vehicles);
     siting_.close_one(plan_);
+    refill(deadline);
+}
+
+void Searcher::use_depots(const std::vector<bool>& open, const Deadline& deadline) {
+    plan_.use_depots(open);
     refill(deadline);
 }
 
@@ -187,6 +191,7 @@ void Searcher::iterate(int day_index, const std::vector<int>& stations) {
 bool Searcher::rebuild(DayPlan& day, int seed, const Target& target) {
     absent_before_ = day.absent();
     ruin_.apply(day, seed);
+    if (day.price_of_overload(day.depot_overload()) == kInfinity) return false;
     gather_pending(day, seed);
     if (!recreate_.apply(day, pending_, penalties_.absences(day.day_index()), target)) return false;
     const Score rebuilt = score(day);
@@ -257,17 +262,19 @@ std::vector<int> Searcher::change_stations_or_fleet(const Deadline& deadline) {
 
 // Takes a vehicle away from every day, or gives its routes to another type.
 void Searcher::change_fleet() {
-    const int old_type = random_.below(problem_.vehicles.size());
-    const int new_type = random_.below(problem_.vehicles.size());
+    const int old_type = random_.below(problem_.types.size());
+    const int vehicle = random_.below(problem_.vehicles.size());
     plan_.retire(old_type, random_);
-    if (new_type == old_type) {
+    if (problem_.vehicles[vehicle].type == old_type) {
         plan_.fleet_limit = plan_.fleet_size();
         return;
     }
     for (int index : days_) {
         DayPlan& day = plan_.enter(index);
-        if (day.absent().empty() || !day.can_add(new_type)) continue;
-        const int slot = day.add_route(new_type), customer = random_.pick(day.absent());
+        if (day.absent().empty() || !day.can_add(vehicle)) continue;
+        const int customer = random_.pick(day.absent());
+        if (day.day().demand[customer] > day.room(problem_.vehicles[vehicle].depot)) continue;
+        const int slot = day.add_route(vehicle);
         day.replace(slot, 0, {&customer, 1}, 1, 0);
         day.trim(slot, random_);
         day.commit();

@@ -28,6 +28,8 @@ public:
     void shrink_fleet(const Deadline& deadline);
     // The same for the present number of stations, with a fleet of at most this size.
     void shed_station(int fleet, const Deadline& deadline);
+    // Goes on with these depots open.
+    void use_depots(const std::vector<bool>& open, const Deadline& deadline);
     // Goes on from a feasible plan.
     void load(const std::vector<IndexedRoute>& routes);
     // Goes on from routes that keep the limits on fleet and stations, and serve nobody twice.

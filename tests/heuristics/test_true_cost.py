@@ -75,7 +75,7 @@ def test_going_on_from_a_plan_keeps_its_better_stations():
         network = build_network(random_instance(seed, "chargers", 4))
         team = Team(network, settings, 0, 1)
         team.construct(Budget())
-        if not (team.has_plan and all(v.needs_frontier for v in network.classes)):
+        if not (team.has_plan and all(v.has_charger_choice for v in network.classes)):
             continue
         rank = problem_of(network).rank
         placed = with_best_stations(network, team.best, Budget())

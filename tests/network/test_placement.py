@@ -20,7 +20,7 @@ def assert_matches_exhaustive_search(network, seed):
     names = {station.id for station, is_usable in zip(stations, usable, strict=True) if is_usable}
     customers = network.days[0].customers.tolist()
     # The solvers spend the tolerance on saving time and money, which the oracle does not.
-    slack = 1e-4 if network.classes[0].needs_frontier else 1e-9
+    slack = 1e-4 if network.classes[0].has_charger_choice else 1e-9
     for vehicle in range(len(network.vehicle_types)):
         cheapest = {}
         for route in feasible_routes(network.instance, 0, vehicle):

@@ -13,6 +13,7 @@ from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.cost_range import cost_ceiling
 from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute, from_solution, to_solution
+from evrp_exact.network.rules import Rule
 from evrp_exact.problem import Report
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.runtime.precision import UpperBound
@@ -24,10 +25,11 @@ _STEP, _MIN_STEP = 0.3, 0.005
 
 
 def is_decomposable(network: Network, settings: Settings) -> bool:
-    """With several vehicle types, there would be too many fleets to go through."""
+    """With several vehicle types or depots, there would be too many designs to go through."""
     has_parts = len(network.days) > 1 or bool(network.is_decision.any())
     is_allowed = settings.within(network.properties).decomposition
-    return is_allowed and has_parts and len(network.vehicle_types) == 1 and network.num_orders > 0
+    is_uniform = len(network.vehicle_types) == 1 and Rule.DEPOTS not in network.rules
+    return is_allowed and has_parts and is_uniform and network.num_orders > 0
 
 
 class Decomposition:

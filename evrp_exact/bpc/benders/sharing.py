@@ -12,7 +12,7 @@ _SMALL_GRAPHS, _MEDIUM_GRAPHS, _LARGE_GRAPHS = 100_000, 600_000, 6_000_000  # ar
 def share_of_joint_search(network: Network, workspace: Workspace, *, leads: bool) -> float:
     """Cuts find the stations that a plan needs, and linking rows weigh those that only save.
 
-    `leads` says that the joint search has the better bound, or that it is too early to tell.
+    `leads` says that the joint search has by far the smaller gap, or that it is too early to tell.
     """
     if not workspace.settings.joint_search:
         return 0.0
@@ -24,4 +24,4 @@ def share_of_joint_search(network: Network, workspace: Workspace, *, leads: bool
         return 0.1 if arcs <= _SMALL_GRAPHS else 0.0
     if arcs > _MEDIUM_GRAPHS:
         return 0.0
-    return 0.7 if leads else 0.15
+    return 0.7 if leads else 0.05

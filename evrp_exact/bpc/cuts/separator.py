@@ -5,6 +5,7 @@ from typing import Protocol
 
 from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.cuts.capacity import capacity_cuts
+from evrp_exact.bpc.cuts.depots import depot_covers, depot_links
 from evrp_exact.bpc.cuts.linking import linking_rows
 from evrp_exact.bpc.cuts.rank1 import rank1_cuts
 from evrp_exact.bpc.master.restricted_master import LpSolution
@@ -17,10 +18,10 @@ class Separator(Protocol):
     def __call__(self, context: Context, lp: LpSolution, enumerated: Set[int]) -> Iterable[Row]: ...
 
 
-LAZY: list[Separator] = [linking_rows]
+LAZY: list[Separator] = [linking_rows, depot_links]
 """Rows of the formulation. They are separated until none is violated."""
 
-ROBUST: list[Separator] = [capacity_cuts]
+ROBUST: list[Separator] = [capacity_cuts, depot_covers]
 """Cuts whose duals only change the costs of arcs."""
 
 NON_ROBUST: list[Separator] = [rank1_cuts]

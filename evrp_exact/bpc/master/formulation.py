@@ -9,6 +9,7 @@ import numpy as np
 from evrp_exact.bpc.master.blocks.block import MasterBlock
 from evrp_exact.bpc.master.blocks.carrier import Carrier
 from evrp_exact.bpc.master.blocks.covers import Cover, Covers
+from evrp_exact.bpc.master.blocks.depots import Depots
 from evrp_exact.bpc.master.blocks.excess import Excess
 from evrp_exact.bpc.master.blocks.fleet import Fleet
 from evrp_exact.bpc.master.blocks.stations import Stations
@@ -61,10 +62,18 @@ class Formulation:
         index = {item: v for v, item in enumerate(costs.prices if is_complete else own.prices)}
         self.fleet = Fleet(network, index, min_vehicles)
         self.stations = Stations(network, index, costs)
+        self.depots = Depots(network, index)
         self.carrier = Carrier(network, index)
         excess = Excess(index, self.costs)
         cuts = Covers(covers, self.fleet.variables, self.stations.variables, network.max_vehicles)
-        self.blocks: list[MasterBlock] = [self.fleet, self.stations, excess, self.carrier, cuts]
+        self.blocks: list[MasterBlock] = [
+            self.fleet,
+            self.stations,
+            self.depots,
+            excess,
+            self.carrier,
+            cuts,
+        ]
 
         if not 0 < best.value < math.inf:
             best = UpperBound.of_count(rough_cost(network) or 1)

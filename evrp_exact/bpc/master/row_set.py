@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from evrp_exact.bpc.master.columns import Columns
 from evrp_exact.bpc.master.formulation import Formulation
-from evrp_exact.bpc.master.rows import Flow, Rank1, Row, StationUse
+from evrp_exact.bpc.master.rows import Flow, Load, Rank1, Row, StationUse
 from evrp_exact.bpc.master.simplex import Simplex
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Floats, Indices
@@ -54,6 +54,8 @@ class RowSet:
         self._tails = self._stack([flow.tails for flow in flows.values()])
         self._heads = self._stack([flow.heads for flow in flows.values()])
 
+        self._loads = {k: r.term.weights for k, r in enumerate(rows) if isinstance(r.term, Load)}
+
         cuts = {k: row.term for k, row in enumerate(rows) if isinstance(row.term, Rank1)}
         self._cut_rows = np.array(list(cuts), dtype=np.intp)
         self._numerators = self._stack([cut.numerators for cut in cuts.values()])
@@ -67,12 +69,14 @@ class RowSet:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def coefficients(self, columns: Columns) -> NDArray[np.int16]:
+    def coefficients(self, columns: Columns) -> np.ndarray:
         """A line for each column, and an entry in it for each row."""
-        matrix = np.zeros((len(columns), len(self)), dtype=np.int16)
+        matrix = np.zeros((len(columns), len(self)), dtype=float if self._loads else np.int16)
         routes = columns.customers.offsets, columns.customers.values
         flows = _kernels.flow_coefficients(*routes, self._tails.T.copy(), self._heads.T.copy())
         matrix[:, self._flow_rows] = flows.reshape(len(columns), len(self._flow_rows))
+        for k, weights in self._loads.items():
+            matrix[:, k] = columns.customers.sums(weights)
         if len(self._cut_rows):
             cuts = self._cuts(np.ones(len(self._cut_rows)))
             wholes = _kernels.rank1_coefficients(*routes, cuts)
@@ -91,8 +95,10 @@ class RowSet:
 
     def arc_coefficients(self, classes: Indices, tails: Indices, heads: Indices) -> np.ndarray:
         """A line for each row, and an entry in it for each of these single arcs."""
-        matrix = np.zeros((len(self), len(classes)), dtype=np.uint8)
+        matrix = np.zeros((len(self), len(classes)), dtype=float if self._loads else np.uint8)
         matrix[self._flow_rows] = self._tails.take(tails, axis=1) & self._heads.take(heads, axis=1)
+        for k, weights in self._loads.items():
+            matrix[k] = weights[tails]
         return np.asarray(matrix * self._applies[classes].T)
 
     def new_lp(self, budget: Budget) -> Simplex:
@@ -131,12 +137,16 @@ class RowSet:
         costs = -duals * self._applies[vehicle_class]
         size = self._formulation.num_customer_nodes
         arc = _kernels.arc_weights(self._tails, self._heads, costs[self._flow_rows])
+        arc = arc.reshape(size, size)
+        for k, weights in self._loads.items():
+            if costs[k]:
+                arc += costs[k] * weights[:, None]
         use = np.zeros(self._formulation.station_uses.none + 1)
         np.add.at(use, self._uses, costs[self._use_rows])
         penalties = costs[self._cut_rows]
         # With the most expensive cuts first, a failing dominance test fails soonest.
         order = np.argsort(-penalties, kind="stable")[: np.count_nonzero(penalties)]
-        return Prices(arc.reshape(size, size), use, self._cuts(penalties, order))
+        return Prices(arc, use, self._cuts(penalties, order))
 
     def _cuts(
         self, penalties: Floats, chosen: np.ndarray | slice = slice(None)

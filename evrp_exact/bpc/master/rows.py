@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from evrp_exact.network.arrays import Flags
+from evrp_exact.network.arrays import Flags, Floats
 
 MIN_VIOLATION = 0.02  # of a cut that is worth adding
 
@@ -35,6 +35,13 @@ class Flow:
     @property
     def depends_on_order(self) -> bool:
         return not self.heads.all()
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """Sums the `weights` of a route's customers, which are by customer node."""
+
+    weights: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +74,7 @@ class Row:
     role: Literal["base", "cut", "branch"] = "base"
     lower: float = -math.inf
     upper: float = math.inf
-    term: Flow | Rank1 | StationUse | None = None
+    term: Flow | Load | Rank1 | StationUse | None = None
     classes: tuple[int, ...] = ()
     variables: Mapping[int, float] = field(default_factory=dict)
 

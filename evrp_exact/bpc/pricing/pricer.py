@@ -141,7 +141,8 @@ class Pricer:
     def _kernel(self) -> _kernels.Pricer:
         graph, stops, parameters = self.graph, self.graph.stops, self.vehicle.parameters
         weight = self.formulation.weight(self.vehicle_class)
-        parameters |= {name: weight * parameters[name] for name in ("depot_premium", "time_cost")}
+        rates = "depot_premium", "time_cost", "load_cost"
+        parameters |= {name: weight * parameters[name] for name in rates}
         graph = replace(
             graph, cost=self._arc_cost, stops=replace(stops, premium=weight * stops.premium)
         )

@@ -102,24 +102,31 @@ class Brancher:
                 yield Candidate((variable,), 0.5, variables=(variable,))
 
     def _route_counts(self, lp: LpSolution) -> Iterator[Candidate]:
-        """The routes of each class. With one day, the fleet's variables count them already."""
+        """Those of each depot and class, unless the fleet's variables count them already."""
         network = self.formulation.network
-        if len(network.days) > 1:
+        if len(network.classes) > len(network.vehicle_types):
             term = Flow.leaving(self.formulation.num_customer_nodes, DEPOT)
-            for k in range(len(network.classes)):
-                yield Candidate(("routes", k), lp.values_in([k]).sum(), term, (k,))
+            for classes in (c for day in range(len(network.days)) for c in self._groups(day)):
+                yield Candidate(("routes", classes), lp.values_in(classes).sum(), term, classes)
+
+    def _groups(self, day: int) -> list[tuple[int, ...]]:
+        """The day's classes one by one, and those of each of several depots together."""
+        network = self.formulation.network
+        depots = range(len(network.depots)) if len(network.depots) > 1 else ()
+        groups = [network.classes_with(day, depot=depot) for depot in depots]
+        return list(
+            dict.fromkeys([*filter(None, groups), *((k,) for k in network.classes_of(day))])
+        )
 
     def _assignments_and_edges(self, lp: LpSolution) -> Iterator[Candidate]:
-        """Which class serves whom, and which customers are neighbours."""
+        """Which depot or class serves whom, and which customers are neighbours."""
         size = self.formulation.num_customer_nodes
         for day, classes in enumerate(self.formulation.classes_by_day):
-            flows = [lp.flow([k], size) for k in classes]
-            if len(classes) > 1:
-                for k, flow in zip(classes, flows, strict=True):
-                    served = flow.sum(axis=1)
-                    for (i,) in _max_fractional(served):
-                        yield Candidate(("served", k, i), served[i], Flow.leaving(size, i), (k,))
-            total = np.sum(flows, axis=0)
+            for group in self._groups(day) if len(classes) > 1 else ():
+                served = lp.flow(group, size).sum(axis=1)
+                for (i,) in _max_fractional(served):
+                    yield Candidate(("served", group, i), served[i], Flow.leaving(size, i), group)
+            total = lp.flow(classes, size)
             edges = np.triu(total + total.T)
             for i, j in _max_fractional(edges):
                 term = Flow.between(size, [i, j], [i, j])

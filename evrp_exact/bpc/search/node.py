@@ -9,6 +9,7 @@ from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.master.restricted_master import Snapshot
 from evrp_exact.bpc.master.rows import Flow, Row
 from evrp_exact.bpc.pricing.column_generation import State
+from evrp_exact.bpc.pricing.enumerated_routes import EnumeratedRoutes
 from evrp_exact.bpc.pricing.ng_routes import NgRoutes
 from evrp_exact.bpc.pricing.subproblem import Subproblem
 from evrp_exact.network.route import IndexedRoute
@@ -56,8 +57,11 @@ def restricted(
     """Without the routes that a branch rules out. Enumeration counts on that for a station."""
     forbids = row.role == "branch" and row.upper == 0
     closed = context.formulation.stations.decided_by(row) if forbids else []
+    depots = context.formulation.depots.closed_by(row)
     for pricer, subproblem in zip(context.pricers, subproblems, strict=True):
-        if forbids and isinstance(row.term, Flow) and pricer.vehicle_class in row.classes:
+        if pricer.vehicle.depot in depots:
+            yield EnumeratedRoutes(context.formulation.columns_of([]))
+        elif forbids and isinstance(row.term, Flow) and pricer.vehicle_class in row.classes:
             yield subproblem.without_arcs(pricer, row.term)
         else:
             yield subproblem.without_stations(pricer, closed) if closed else subproblem

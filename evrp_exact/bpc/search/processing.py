@@ -79,7 +79,7 @@ class _Processing:
             if context.settings.rounding:
                 context.heuristic.complete(partial(rounded, self._generation.master))
             self._fix()
-            if self._is_pruned or weak_rounds == _MAX_WEAK_ROUNDS or self._hinges_on_stations():
+            if self._is_pruned or weak_rounds == _MAX_WEAK_ROUNDS or self._hinges_on_sites():
                 return
             before, gap = self.bound, min(context.incumbent.cutoff - self.bound, 0.05 * self.bound)
             if not self._add_non_robust_cuts() or not self._converge_or_roll_back():
@@ -137,17 +137,17 @@ class _Processing:
         figures = self._depth, self.bound / scale, context.incumbent.value / scale, generation
         logger.debug("%.2fs depth %d: bound %.3f of %.3f, %s", context.budget.elapsed, *figures)
 
-    def _hinges_on_stations(self) -> bool:
-        """Whether opening the LP's stations in full would cost more than the gap.
+    def _hinges_on_sites(self) -> bool:
+        """Whether opening the LP's stations and depots in full would cost more than the gap.
 
         Cuts on routes then make pricing harder and gain little.
         """
         context, generation = self._context, self._generation
         if not context.settings.stations_first or generation.is_enumerated:
             return False
-        stations = list(context.formulation.stations.variables.values())
-        opened = generation.master.solve().variables[stations]
-        cost = context.formulation.variable_cost[stations]
+        sites = [*context.formulation.stations.upper, *context.formulation.depots.upper]
+        opened = generation.master.solve().variables[sites]
+        cost = context.formulation.variable_cost[sites]
         unpaid = cost @ np.where(opened > ZERO, 1 - opened, 0)
         hinges = bool(unpaid > context.incumbent.cutoff - self.bound)
         context.settings.uses["stations_first"] += hinges

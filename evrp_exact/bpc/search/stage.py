@@ -61,7 +61,8 @@ class Stage:
             self._process_node(budget, root_only)
             return
         started, spent = budget.elapsed, self._tree_seconds + self._decomposition_seconds
-        leads = spent < _TRIAL_SECONDS or self._tree_bound >= decomposition.bound
+        best = self._objective.best().value
+        leads = spent < _TRIAL_SECONDS or best - self._tree_bound < (best - decomposition.bound) / 2
         share = share_of_joint_search(self._network, self._workspace, leads=leads)
         share *= self._has_open_tree
         is_for_tree = decomposition.has_root and self._tree_seconds < share * spent

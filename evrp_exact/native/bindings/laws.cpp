@@ -51,7 +51,7 @@ struct Probe {
         const auto first = prefix(head, tail.front());
         const auto second = suffix(tail);
         if (!first || !second || !M::joins(*first, *second)) return kInfinity;
-        return M::extra_cost(*first) + M::extra_cost(*second);
+        return M::extra_cost(*first) + M::extra_cost(*second) + M::joining_cost(*first, *second);
     }
 
     bool dominates(const auto& a, const auto& b) const {

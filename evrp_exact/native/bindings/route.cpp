@@ -21,6 +21,7 @@ std::vector<Stop> read_stops(nb::handle stops) {
                demand = floats("demand"), plug_time = floats("plug_time"),
                rate = floats("time_per_energy"), premium = floats("premium");
     const auto charges = column<bool>(stops, "charges"), reloads = column<bool>(stops, "reloads");
+    const auto customer = column<int>(stops, "customer");
     std::vector<Stop> result;
     for (std::size_t k = 0; k < opens.size(); ++k) {
         result.push_back({{opens[k], closes[k], service[k]},
@@ -28,17 +29,18 @@ std::vector<Stop> read_stops(nb::handle stops) {
                           plug_time[k],
                           {rate[k], premium[k]},
                           charges[k],
-                          reloads[k]});
+                          reloads[k],
+                          customer[k] != kNone});
     }
     return result;
 }
 
 namespace {
 
-// `matrices` has those of distance, cost and time, and with a battery that of energy.
+// `matrices` has those of distance, cost, time and energy, which may be None, and then each road's.
 void read_class(VehicleClass* self, nb::handle source, nb::tuple matrices) {
     const auto matrix = [&](std::size_t k) {
-        return k < matrices.size() ? nb::cast<Array<double>>(matrices[k], false).data() : nullptr;
+        return matrices[k].is_none() ? nullptr : nb::cast<Array<double>>(matrices[k], false).data();
     };
     const nb::object visits = source.attr("visits"), stops = source.attr("stops");
     new (self) VehicleClass{make_model(read_parameters(source.attr("parameters"))),
@@ -51,6 +53,8 @@ void read_class(VehicleClass* self, nb::handle source, nb::tuple matrices) {
                             matrix(3),
                             {},
                             read_stops(stops)};
+    for (std::size_t k = 4; k < matrices.size(); k += 3)
+        self->roads.push_back({matrix(k), matrix(k + 1), matrix(k + 2)});
     const auto node = column<int>(visits, "node"), customer = column<int>(visits, "customer"),
                station = column<int>(visits, "station"), visit = column<int>(stops, "visit");
     for (int k = 0, begin = 0, end = 0; k < std::ssize(node); ++k, begin = end) {
@@ -102,6 +106,11 @@ void bind_route(nb::module_& module) {
         .def_prop_ro("is_bidirectional",
                      [](const VehicleClass& self) {
                          return std::visit([]<class M>(const M&) { return Bidirectional<M>; },
+                                           self.model);
+                     })
+        .def_prop_ro("has_resources_only",
+                     [](const VehicleClass& self) {
+                         return std::visit([]<class M>(const M&) { return ResourcesOnly<M>; },
                                            self.model);
                      })
         .def("route_cost", [](const VehicleClass& self,

@@ -66,8 +66,9 @@ public:
         int found = -1;
         index_.any(limits, path.memory, 0, blocks, problem.vectorised, [&](int label) {
             const PathType& other = paths_[label];
-            const double total =
-                problem.cuts.joined(path_cuts, cuts(label), path.cost + other.cost, cost);
+            double total = path.cost + other.cost;
+            if constexpr (M::kHasJoiningCost) total += path.joining_cost(other);
+            total = problem.cuts.joined(path_cuts, cuts(label), total, cost);
             if (total >= cost || !path.joins(other)) return false;
             found = label;
             cost = total;

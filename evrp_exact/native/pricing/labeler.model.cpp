@@ -154,9 +154,12 @@ private:
                     if (move.far != kSink && path.main(problem.main) <= problem.midpoint) continue;
                     const int partner = backward_.at(move.far).partner(
                         problem, path, store.cuts(label), join.reduced_cost, true);
-                    if (partner >= 0)
-                        join = {join.reduced_cost, label, &move, partner,
-                                M::extra_cost(path.state)};
+                    if (partner < 0) continue;
+                    const auto& suffix = backward_.at(move.far).path(partner);
+                    const double extra_cost = M::extra_cost(path.state) +
+                                              M::extra_cost(suffix.state) +
+                                              path.joining_cost(suffix);
+                    join = {join.reduced_cost, label, &move, partner, extra_cost};
                 }
             }
             if (join.move == nullptr) continue;

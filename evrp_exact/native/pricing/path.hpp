@@ -48,6 +48,14 @@ struct Path {
         }
     }
 
+    double joining_cost(const Path<M, !kForward>& other) const {
+        if constexpr (kForward) {
+            return M::joining_cost(state, other.state);
+        } else {
+            return other.joining_cost(*this);
+        }
+    }
+
     Keys keys() const { return signed_keys(cost, kForward ? 1 : -1); }
 
     // The largest keys that a path of the other direction may have to join this one.

@@ -12,9 +12,25 @@ enum class Recharge { kFull, kPartial };
 
 // Call t - g q the "empty time" of being somewhere at time t with charge q. Charging leaves it as
 // it is, so a prefix and a suffix are each a region of (t, q) with three straight borders.
+
+// Reaches every t >= time and q <= charge whose empty time is at least `empty_time`.
+struct BatteryForward {
+    double time;
+    double charge;
+    double empty_time;
+};
+// Accepts every t <= time and q >= charge whose empty time is at most `empty_time`.
+struct BatteryBackward {
+    double time;
+    double charge;
+    double empty_time;
+};
+
 template <Recharge kPolicy>
 struct Battery {
     static constexpr bool kExactBackward = true;
+    using Forward = BatteryForward;
+    using Backward = BatteryBackward;
 
     double capacity;
     double initial;
@@ -24,19 +40,6 @@ struct Battery {
         : capacity(parameters.at("battery_capacity")),
           initial(parameters.at("initial_charge")),
           time_per_energy(parameters.at("time_per_energy")) {}
-
-    // Reaches every t >= time and q <= charge whose empty time is at least `empty_time`.
-    struct Forward {
-        double time;
-        double charge;
-        double empty_time;
-    };
-    // Accepts every t <= time and q >= charge whose empty time is at most `empty_time`.
-    struct Backward {
-        double time;
-        double charge;
-        double empty_time;
-    };
 
     Forward start(double opens) const { return {opens, initial, opens - time_for(initial)}; }
     Backward end(double closes) const { return {closes, 0, closes}; }

@@ -210,6 +210,7 @@ bool Frontier::drive(Forward& state, const Leg& leg) const {
     for (Corner& corner : state.corners) {
         corner.time += leg.time;
         corner.charge -= leg.energy;
+        corner.cost -= time_cost * leg.time;
     }
     keep_within(state.corners, &Corner::charge, 0, false);
     return summarise(state);

@@ -1,4 +1,4 @@
-// The schedule of routes whose cost or speed depends on where they charge, or on when they return.
+// The schedule of routes whose cost or speed depends on where they charge.
 //
 // What a prefix can achieve is then a convex region of (time, charge, cost), held as its corners.
 // Later, emptier and more expensive is always possible too. Suffixes are only relaxed, to the
@@ -14,7 +14,7 @@ namespace evrp {
 struct Corner {
     double time;
     double charge;
-    double cost;  // of premiums
+    double cost;  // of premiums, less the driving time that is paid in the arcs
 };
 
 struct Frontier {
@@ -28,7 +28,7 @@ struct Frontier {
           depot_opens(parameters.at("opens")) {}
 
     // The base holds the best of each criterion over all corners. `extra_cost` is the least that
-    // premiums and time have cost so far.
+    // premiums and stays have cost so far.
     struct Forward : PartialRecharge::Forward {
         double extra_cost;
         std::vector<Corner> corners;
@@ -43,10 +43,7 @@ struct Frontier {
     Backward end(double closes) const { return {fastest.end(closes), 0}; }
 
     bool drive(Forward& state, const Leg& leg) const;
-    bool drive(Backward& state, const Leg& leg) const {
-        state.extra_cost += time_cost * leg.time;
-        return fastest.drive(state, leg);
-    }
+    bool drive(Backward& state, const Leg& leg) const { return fastest.drive(state, leg); }
 
     bool visit(Forward& state, const Stop& stop) const {
         return stop.charges ? charge(state, stop) : serve(state, stop);

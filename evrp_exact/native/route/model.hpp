@@ -7,8 +7,9 @@
 // model, which tests/native/test_laws.py checks:
 //
 //   - If one state dominates another, it can take every step that the other can, and still does.
-//   - A prefix and a suffix that make a feasible route join, and their extra costs add up to no
-//     more than the route's. In a Bidirectional model, only such ones join.
+//   - A prefix and a suffix that make a feasible route join. Their extra costs and that of
+//     joining add up to no more than the route's. In a Bidirectional model, only such ones join,
+//     and the sum is exact.
 //   - The relaxation accepts every feasible route.
 #pragma once
 
@@ -17,6 +18,7 @@
 #include <type_traits>
 #include <variant>
 
+#include "route/battery_shift.hpp"
 #include "route/cargo.hpp"
 #include "route/clock.hpp"
 #include "route/frontier.hpp"
@@ -32,6 +34,7 @@ concept RouteModel = requires(const M model, typename M::Forward prefix,
     { model.visit(prefix, stop) && model.visit(suffix, stop) } -> std::same_as<bool>;
     { model.finish(prefix) } -> std::same_as<bool>;
     { M::extra_cost(prefix) + M::extra_cost(suffix) } -> std::same_as<double>;
+    { M::joining_cost(prefix, suffix) } -> std::same_as<double>;
     { M::dominates(prefix, prefix, saving) && M::joins(prefix, suffix) } -> std::same_as<bool>;
     { M::relax(prefix) } -> std::same_as<decltype(model.relaxation().start())>;
 };
@@ -40,6 +43,10 @@ concept RouteModel = requires(const M model, typename M::Forward prefix,
 // forwards.
 template <class M>
 concept Bidirectional = RouteModel<M> && M::kExactBackward;
+
+// Whether states are no more than their resources, and so cost nothing.
+template <class M>
+concept ResourcesOnly = Bidirectional<M> && M::kResourcesOnly;
 
 // Whether a chain of stations can be driven in one step.
 template <class M>
@@ -58,6 +65,9 @@ struct Model {
     using State = std::conditional_t<kForward, Forward, Backward>;
 
     static constexpr bool kExactBackward = Schedule::kExactBackward;
+    static constexpr bool kResourcesOnly =
+        requires(Forward state) { Schedule::assign(state, nullptr); };
+    static constexpr bool kHasJoiningCost = requires { &Schedule::joining_cost; };
     static constexpr bool kChains = requires { &Schedule::drive_relaxed; };
 
     Cargo cargo;
@@ -98,13 +108,20 @@ struct Model {
         return 0;
     }
 
+    // What a route costs beyond the extra costs of its two parts. It is not negative.
+    static double joining_cost([[maybe_unused]] const Forward& prefix,
+                               [[maybe_unused]] const Backward& suffix) {
+        if constexpr (kHasJoiningCost) return Schedule::joining_cost(prefix, suffix);
+        return 0;
+    }
+
     // Less of each is better in a prefix, and more in a suffix. Time comes first.
     static auto resources(const auto& state) {
         return std::apply([&](auto... timing) { return std::array{timing..., state.load}; },
                           Schedule::resources(state));
     }
 
-    // The inverse, for a Bidirectional model, whose states are no more than their resources.
+    // The inverse, for a model that has ResourcesOnly.
     template <bool kForward>
     static State<kForward> state_of(const double* values) {
         using Timing =
@@ -118,9 +135,11 @@ struct Model {
     // Given that the path of `a` costs `saving` less, extra cost included.
     static bool dominates(const Forward& a, const Forward& b, [[maybe_unused]] double saving) {
         if constexpr (!kExactBackward) return a.load <= b.load && Schedule::covers(a, b, saving);
-        return is_within(a, b);
+        return is_within(a, b) && makes_up(a, b, saving);
     }
-    static bool dominates(const Backward& a, const Backward& b, double) { return is_within(b, a); }
+    static bool dominates(const Backward& a, const Backward& b, double saving) {
+        return is_within(b, a) && makes_up(a, b, saving);
+    }
 
     // Both states must be at the same point of the route.
     static bool joins(const Forward& prefix, const Backward& suffix) {
@@ -136,6 +155,12 @@ struct Model {
     }
 
 private:
+    static bool makes_up([[maybe_unused]] const auto& a, [[maybe_unused]] const auto& b,
+                         [[maybe_unused]] double saving) {
+        if constexpr (kHasJoiningCost) return Schedule::handicap(a, b) <= saving;
+        return true;
+    }
+
     static bool is_within(const auto& lower, const auto& upper) {
         const auto a = resources(lower), b = resources(upper);
         return [&]<std::size_t... k>(std::index_sequence<k...>) {
@@ -144,11 +169,11 @@ private:
     }
 };
 
-inline constexpr std::size_t kMaxResources = 4;
+inline constexpr std::size_t kMaxResources = 4;  // of a model that has ResourcesOnly
 
 // The models that exist. CMakeLists.txt counts them, and compiles each *.model.cpp for each.
-using AnyModel =
-    std::variant<Model<Clock>, Model<FullRecharge>, Model<PartialRecharge>, Model<Frontier>>;
+using AnyModel = std::variant<Model<Clock>, Model<FullRecharge>, Model<PartialRecharge>,
+                              Model<Frontier>, Model<Shift>, Model<BatteryShift>>;
 
 #ifdef EVRP_MODEL
 using ThisModel = std::variant_alternative_t<EVRP_MODEL, AnyModel>;
@@ -160,8 +185,11 @@ inline AnyModel make_model(const Parameters& parameters) {
         return Model<Schedule>{
             Cargo(parameters), schedule, {parameters.at("opens"), parameters.at("closes"), 0}};
     };
-    if (parameters.at("needs_frontier") != 0) return with(Frontier(parameters));
-    if (parameters.at("has_battery") == 0) return with(Clock());
+    const bool has_shift = parameters.at("has_shift") != 0;
+    if (parameters.at("has_charger_choice") != 0) return with(Frontier(parameters));
+    if (parameters.at("has_battery") == 0)
+        return has_shift ? with(Shift(parameters)) : with(Clock());
+    if (has_shift) return with(BatteryShift(parameters));
     if (parameters.at("full_recharge") != 0) return with(FullRecharge(parameters));
     return with(PartialRecharge(parameters));
 }

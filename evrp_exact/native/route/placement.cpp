@@ -12,44 +12,50 @@ template <RouteModel M>
 double cost_with(const M& model, const VehicleClass& vehicle, std::span<const int> visits) {
     struct Option {
         typename M::Forward state;
+        double cost;  // of its arcs
         const Stop* stop;
     };
     thread_local std::vector<Option> options, next;
-    options.assign(1, {model.start(), nullptr});
-    double cost = 0;
+    options.assign(1, {model.start(), 0, nullptr});
     int at = kDepot;
     for (std::size_t k = 0; k < visits.size(); ++k) {
         // Two stops in a row at one station are one visit, with one charger.
         const bool keeps_charger = k > 0 && visits[k] == visits[k - 1];
         const bool binds_next = k + 1 < visits.size() && visits[k] == visits[k + 1];
         const auto beats = [&](const Option& a, const Option& b) {
-            const double saving = M::extra_cost(b.state) - M::extra_cost(a.state);
-            return (!binds_next || a.stop == b.stop) && M::dominates(a.state, b.state, saving);
+            const double saving =
+                b.cost - a.cost + (M::extra_cost(b.state) - M::extra_cost(a.state));
+            return saving >= 0 && (!binds_next || a.stop == b.stop) &&
+                   M::dominates(a.state, b.state, saving);
         };
-        const int node = vehicle.visits[visits[k]].node;
-        next.clear();
-        for (Option& option : options) {
-            if (!vehicle.drive(model, option.state, at, node)) continue;
+        const auto extend = [&](Option from, const Arc& arc) {
+            if (!model.drive(from.state, static_cast<const Leg&>(arc))) return;
             for (const Stop& stop : vehicle.stops_of(visits[k])) {
-                Option choice{option.state, &stop};
-                if ((keeps_charger && &stop != option.stop) || !model.visit(choice.state, stop) ||
+                Option choice{from.state, from.cost + arc.cost, &stop};
+                if ((keeps_charger && &stop != from.stop) || !model.visit(choice.state, stop) ||
                     std::ranges::any_of(next, [&](const Option& o) { return beats(o, choice); }))
                     continue;
                 std::erase_if(next, [&](const Option& other) { return beats(choice, other); });
                 next.push_back(std::move(choice));
             }
-        }
+        };
+        const int node = vehicle.visits[visits[k]].node;
+        next.clear();
+        vehicle.for_each_road(at, node, [&](const Arc& arc) {
+            for (const Option& option : options) extend(option, arc);
+        });
         if (next.empty()) return kInfinity;
         options.swap(next);
-        cost += vehicle.arc(at, node).cost;
         at = node;
     }
-    double extra = kInfinity;
-    for (auto& [state, stop] : options) {
-        if (vehicle.drive(model, state, at, kDepot) && model.finish(state))
-            extra = std::min(extra, M::extra_cost(state));
-    }
-    return cost + vehicle.arc(at, kDepot).cost + extra;
+    double least = kInfinity;
+    vehicle.for_each_road(at, kDepot, [&](const Arc& arc) {
+        for (auto [state, cost, stop] : options) {
+            if (model.drive(state, static_cast<const Leg&>(arc)) && model.finish(state))
+                least = std::min(least, cost + arc.cost + M::extra_cost(state));
+        }
+    });
+    return least;
 }
 
 // The places between two customers of the order: the earlier one, and then the usable stations.

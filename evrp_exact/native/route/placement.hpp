@@ -8,7 +8,7 @@
 
 namespace evrp {
 
-// The least over all chargers and amounts; infinite if the route is infeasible.
+// The least over all chargers, amounts, departures and roads; infinite if the route is infeasible.
 double route_cost(const VehicleClass& vehicle, std::span<const int> visits);
 
 // Leaves out each station that the route can do without at no more cost.

@@ -45,6 +45,7 @@ struct Stop : Stay {
     Charger charger;
     bool charges;
     bool reloads;
+    bool serves;  // a customer
 };
 
 }  // namespace evrp

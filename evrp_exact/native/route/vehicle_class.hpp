@@ -24,19 +24,35 @@ struct Arc : Leg {
     }
 };
 
+// Square, by node. A missing arc has infinite cost.
+struct Road {
+    const double *distance, *cost, *time;
+};
+
 struct VehicleClass {
     AnyModel model;
     std::size_t num_nodes;
     int first_station;
     bool is_metric;  // whether no detour saves cost, time or energy
-    // Square, by node. A missing arc has infinite cost. Without a battery there is no energy.
+    // Like a Road, with the least of each over the `roads`. Without a battery there is no energy.
     const double *distance, *cost, *time, *energy;
     std::vector<Visit> visits;
-    std::vector<Stop> stops;  // the depot's and the customers' come first, by node
+    std::vector<Stop> stops;       // the depot's and the customers' come first, by node
+    std::vector<Road> roads = {};  // none unless there is a choice
 
     Arc arc(int origin, int target) const {
         const std::size_t at = origin * num_nodes + target;
         return {{distance[at], time[at], energy ? energy[at] : 0}, cost[at]};
+    }
+
+    // Calls `take(arc)` for each road that has the arc.
+    void for_each_road(int origin, int target, auto&& take) const {
+        const std::size_t at = origin * num_nodes + target;
+        if (roads.empty() && cost[at] < kInfinity) take(arc(origin, target));
+        for (const Road& road : roads) {
+            if (road.cost[at] < kInfinity)
+                take(Arc{{road.distance[at], road.time[at], 0}, road.cost[at]});
+        }
     }
 
     // One for each charger, the fastest first. None if the class has no use for the station.

@@ -23,9 +23,12 @@ class Fleet(MasterBlock):
         routes = Flow.leaving(network.first_station, DEPOT)
         # With several days, a vehicle may be idle on some.
         lower = 0 if len(network.days) == 1 else -math.inf
-        for k, vehicle in enumerate(network.classes):
-            fleet = {self.variables[vehicle.vehicle_type]: -1}
-            yield Row(lower=lower, upper=0, term=routes, classes=(k,), variables=fleet)
+        for day in range(len(network.days)):
+            for kind, variable in enumerate(self.variables):
+                classes = network.classes_with(day, vehicle_type=kind)
+                yield Row(
+                    lower=lower, upper=0, term=routes, classes=classes, variables={variable: -1}
+                )
         total = dict.fromkeys(self.variables, 1)
         yield Row(lower=self._min_vehicles, upper=network.max_vehicles, variables=total)
 

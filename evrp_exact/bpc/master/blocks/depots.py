@@ -1,0 +1,59 @@
+"""Depots: their capacities, and a binary variable for each that costs something to open.
+
+cuts/depots.py ties single orders to those variables.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from evrp_exact.bpc.master.blocks.block import MasterBlock, Priority
+from evrp_exact.bpc.master.rows import Load, Row
+from evrp_exact.network.fixed_costs import Item
+from evrp_exact.network.network import Network
+from evrp_exact.network.route import IndexedRoute, fit_depots
+
+_NOISE = 1e-12  # in a sum of demands
+
+
+class Depots(MasterBlock):
+    def __init__(self, network: Network, index: Mapping[Item, int]) -> None:
+        self._network = network
+        self.variables = {item.number: v for item, v in index.items() if item.kind == "depot"}
+        self.upper = dict.fromkeys(self.variables.values(), 1)
+
+    def rows(self) -> Iterator[Row]:
+        network = self._network
+        for day, orders in enumerate(network.days):
+            for number, depot in enumerate(network.depots):
+                classes = network.classes_with(day, depot=number)
+                if orders.demand.sum() <= depot.capacity or not classes:
+                    continue
+                # An order that is too large for the depot counts twice its capacity.
+                share = Load(np.minimum(2.0, orders.demand / depot.capacity))
+                opened = {self.variables[number]: -1} if number in self.variables else {}
+                yield Row(upper=1 - len(opened), term=share, classes=classes, variables=opened)
+        if fewest := self._fewest_candidates():
+            yield Row(lower=fewest, variables=dict.fromkeys(self.upper, 1))
+
+    def branches(self) -> Iterator[tuple[Priority, Iterable[int]]]:
+        yield "total", self.variables.values()
+        yield from (("design", [variable]) for variable in self.variables.values())
+
+    def allows(self, routes: Sequence[IndexedRoute]) -> bool:
+        has_limits = any(depot.capacity < math.inf for depot in self._network.depots)
+        return not has_limits or fit_depots(self._network, routes)
+
+    def closed_by(self, row: Row) -> list[int]:
+        is_closing = row.role == "branch" and row.upper == 0
+        return [d for d, v in self.variables.items() if is_closing and v in row.variables]
+
+    def _fewest_candidates(self) -> int:
+        """That hold, beside the other depots, the busiest day's demand that no carrier takes."""
+        network = self._network
+        demand = max(day.demand[np.isinf(network.carrier_cost)].sum() for day in network.days)
+        capacities = {number: depot.capacity for number, depot in enumerate(network.depots)}
+        largest = sorted((capacities.pop(number) for number in self.variables), reverse=True)
+        held = np.cumsum([sum(capacities.values()), *largest])
+        return min(len(largest), int(np.searchsorted(held, demand * (1 - _NOISE))))
