@@ -63,9 +63,11 @@ def _plan(solution: Solution) -> Document:
     routes = [_members(route, *_ROUTE) for route in solution.routes]
     for route in routes:
         for visit in route["schedule"]:
-            if visit["charger"] is None:
-                del visit["charger"]
-    return {**_members(solution, "open_stations", "outsourced"), "routes": routes}
+            for key in ("charger", "road"):
+                if visit[key] is None:
+                    del visit[key]
+    depots = ["open_depots"] if solution.open_depots else []
+    return {**_members(solution, "open_stations", *depots, "outsourced"), "routes": routes}
 
 
 def _members_but(subject: Any, left_out: str) -> Document:  # noqa: ANN401

@@ -7,9 +7,10 @@ import pytest
 from evrp_exact.formats import read, read_solution
 from evrp_exact.formats.text.numerals import Numerals
 from evrp_exact.problem import InputError
-from support.samples import INSTANCE_SAMPLES, PLAN_SAMPLES, read_like, sample_text
+from support.samples import INSTANCE_SAMPLES, PLAN_SAMPLES, SAMPLES, read_like, sample_text
 
-ALL = (*INSTANCE_SAMPLES, *PLAN_SAMPLES)
+RULES = sorted(path.name for path in SAMPLES.glob("rules-*"))
+ALL = (*INSTANCE_SAMPLES, *RULES, *PLAN_SAMPLES)
 NOT_JSON = [name for name in ALL if not name.endswith(".json")]
 IN_COLUMNS = ("schneider.txt", "solomon.txt", "bolduc.txt", "cvrplib.vrp", "plan-figures.txt")
 SAVES = {
@@ -40,7 +41,7 @@ def test_title_above(reread, name):
     assert reread(name, "Deliveries, week 12\n\n" + sample_text(name)) == read_like(name)
 
 
-@pytest.mark.parametrize("name", IN_COLUMNS)
+@pytest.mark.parametrize("name", [*IN_COLUMNS, *RULES])
 def test_tabs_and_decimal_commas(reread, name):
     text = re.sub(r"(?<=\d) +(?=[-\d])", "\t", sample_text(name))
     assert reread(name, re.sub(r"(?<=\d)\.(?=\d)", ",", text)) == read_like(name)

@@ -78,16 +78,12 @@ BROKEN = [
 UNSUPPORTED = [
     ("schneider.txt", "-4.5       0.0        0.0", "0 0 10", "line 4: station 'S1': a window narr"),
     ("schneider.txt", "1440.0     0.0\nC1", "1440 5\nC1", "line 4: station 'S1': a service time"),
-    ("schneider.txt", " f ", " d ", "line 3: several depots"),
     ("schneider.txt", " c ", " cp ", "line 5: pickup and delivery"),
     ("schneider.txt", "/2.0/", "/2/\nk number of vehicle types /2/", "line 14: .* vehicle types"),
     ("solomon.txt", "1440          0", "1440 30", "line 10: depot '0': a service time"),
     ("bolduc.txt", "VEHICLES", "DISTANCE : 9\nVEHICLES", "line 4: the entry 'DISTANCE'"),
-    ("cvrplib.vrp", "CAPACITY", "DISTANCE : 9\nCAPACITY", "line 6: a limit on route length"),
     ("cvrplib.vrp", "EUC_2D", "GEO", "line 5: EDGE_WEIGHT_TYPE 'GEO'"),
     ("cvrplib.vrp", "EOF", "PRIZE_SECTION\n1 2\nEOF", "line 20: the entry 'PRIZE_SECTION'"),
-    ("cvrplib.vrp", "3\n-1", "3\n1\n-1", "line 17: several depots"),
-    ("table.csv", "x,y", "Latitude,Longitude", "line 1: latitude and longitude"),
     ("table.csv", "-4.5,,,", "-4.5,,,900", "line 4: station 'S1': a window narrower"),
     (JSON, '"format": 1', '"format": 2, "drones": []', "has format 2.* upgrade"),
     ("result-format-1.json", '"format": 1', '"format": 2', "has format 2.* upgrade"),
@@ -121,6 +117,7 @@ def cuts_that_misread(reread, name):
     "name",
     [
         *("schneider.txt", "bolduc.txt", "cvrplib.vrp", "wcci.evrp", JSON),
+        *("rules-prodhon.dat", "rules-erdogan.txt", "rules-depots.vrp"),
         *("plan-desaulniers.txt", "plan-table.tsv", "plan-nodes.json"),
     ],
 )

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from evrp_exact.formats import read, read_result, write
 from evrp_exact.problem import InputError, Instance
-from support.samples import INSTANCE_SAMPLES, PLAN_SAMPLES, read_like, sample_text
+from support.samples import INSTANCE_SAMPLES, PLAN_SAMPLES, SAMPLES, read_like, sample_text
 
-SAMPLE_NAMES = (*INSTANCE_SAMPLES, *PLAN_SAMPLES)
+SAMPLE_NAMES = (*INSTANCE_SAMPLES, *PLAN_SAMPLES, *sorted(p.name for p in SAMPLES.glob("rules-*")))
 AWKWARD_WORDS = (
     *(
         "",

@@ -6,7 +6,7 @@ import pytest
 
 from evrp_exact.formats import read
 from evrp_exact.problem import UnsupportedError
-from support.shared import shared_path
+from support.shared import read_rows, shared_path
 
 
 def files_of(folder, pattern, count):
@@ -55,8 +55,37 @@ def test_cvrplib_with_a_limit_on_route_length():
     limited = [path for path in files_of("cvrp", "*.vrp", 126) if "DISTANCE" in path.read_text()]
     assert len(limited) == 15
     for path in limited:
-        with pytest.raises(UnsupportedError, match="a limit on route length"):
-            read(path)
+        (kind,) = read(path).vehicle_types
+        stated = float(re.search(r"DISTANCE: (.*)", path.read_text())[1])
+        limits = (stated, None) if path.stem.startswith("CMT") else (None, stated)
+        assert (kind.max_duration, kind.max_distance) == limits
+
+
+@pytest.mark.parametrize(
+    ("folder", "pattern", "count"),
+    [("mdvrp-cordeau", "*.txt", 33), ("mdvrptw-cordeau", "*.txt", 20), ("lrp", "*.dat", 43)],
+)
+def test_files_with_several_depots(folder, pattern, count):
+    rows = read_rows(shared_path(f"benchmarks/{folder}/values.csv"))
+    assert {
+        (instance.name, len(instance.customers), len(instance.depots))
+        for instance in map(read, files_of(folder, pattern, count))
+    } == {(row["instance"], int(row["customers"]), int(row["depots"])) for row in rows}
+
+
+def test_mixed_fleets():
+    for path in files_of("hfvrp-golden-taillard", "*.txt", 52):
+        instance, size = read(path), re.match(r"c(\d+)_", path.stem)
+        assert len(instance.customers) == (int(size[1]) if size else 20)
+        is_limited = path.stem.endswith(("hd", "hvrp"))
+        assert {kind.count is not None for kind in instance.vehicle_types} == {is_limited}
+
+
+def test_erdogan():
+    for path in files_of("gvrp-erdogan", "*.txt", 52):
+        instance = read(path)
+        assert len(instance.customers) == len(re.findall(r"\sc\s", path.read_text()))
+        assert instance.vehicle_types[0].max_duration == 645
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,24 @@
 """CVRPLIB files: the TSPLIB layout, with demands and perhaps time windows."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 
-from evrp_exact.formats.instances.roster import Roster
+from evrp_exact.formats.instances.roster import Roster, stationed_at
 from evrp_exact.formats.instances.tsplib import Dialect, NodeValues, Outline, outline_of
 from evrp_exact.formats.text.lines import Line, located
+from evrp_exact.formats.text.numerals import whole_number
 from evrp_exact.problem import Customer, Depot, InputError, Instance, Travel, VehicleType
 
-_AMOUNTS = ("CAPACITY", "SERVICE_TIME")
+_AMOUNTS = (
+    "CAPACITY",
+    "SERVICE_TIME",
+    "DISTANCE",
+    "VEHICLES_MAX_DISTANCE",
+    "VEHICLES_MAX_DURATION",
+)
+_HOMES = "VEHICLES_DEPOT_SECTION"
 _COLUMNS = {
     "NODE_COORD_SECTION": ("x", "y"),
     "DISPLAY_DATA_SECTION": ("x", "y"),
@@ -17,9 +27,9 @@ _COLUMNS = {
     "TIME_WINDOW_SECTION": ("opens", "closes"),
 }
 _DIALECT = Dialect(
-    keys=("DEPOT_SECTION", "EDGE_WEIGHT_SECTION", *_AMOUNTS, *_COLUMNS),
+    keys=("DEPOT_SECTION", "EDGE_WEIGHT_SECTION", _HOMES, *_AMOUNTS, *_COLUMNS),
     choices={
-        "TYPE": ("CVRP", "ACVRP", "VRPTW", "CVRPTW"),
+        "TYPE": ("CVRP", "ACVRP", "DCVRP", "MDVRP", "VRPTW", "CVRPTW", "MDVRPTW"),
         "EDGE_WEIGHT_TYPE": ("EUC_2D", "EXPLICIT"),
         "EDGE_WEIGHT_FORMAT": ("LOWER_ROW", "FULL_MATRIX", "FUNCTION"),
         "NODE_COORD_TYPE": ("TWOD_COORDS", "NO_COORDS"),
@@ -33,9 +43,10 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
     amounts = {key: outline.amount(key) for key in _AMOUNTS if key in outline.entries}
     tables = {k: outline.node_values(k, _COLUMNS[k]) for k in outline.sections if k in _COLUMNS}
     travel = _travel(outline)
-    return places_of(tables, outline.depot, amounts.get("SERVICE_TIME", 0.0)).instance(
+    vehicle = _vehicle(outline, amounts)
+    return places_of(tables, outline.depots, amounts.get("SERVICE_TIME", 0.0)).instance(
         name=outline.value("NAME") or name,
-        vehicle_types=(VehicleType(capacity=amounts["CAPACITY"]),),
+        vehicle_types=_fleets(outline, vehicle) if _HOMES in outline.sections else (vehicle,),
         travel=travel,
         objective="distance",
     )
@@ -50,6 +61,41 @@ def _require_entries(outline: Outline) -> None:
         outline.require("TIME_WINDOW_SECTION")
     if "SERVICE_TIME" in outline.entries and "SERVICE_TIME_SECTION" in outline.entries:
         raise InputError(f"{outline.entries['SERVICE_TIME'].place}: SERVICE_TIME is also a section")
+
+
+def _vehicle(outline: Outline, amounts: dict[str, float]) -> VehicleType:
+    """DISTANCE counts any service times, as in the CMT files. At 0 it is no limit."""
+    has_service = outline.entries.keys() & {"SERVICE_TIME", "SERVICE_TIME_SECTION"}
+    limits = dict(amounts)
+    if length := amounts.get("DISTANCE"):
+        key = "VEHICLES_MAX_DURATION" if has_service else "VEHICLES_MAX_DISTANCE"
+        limits[key] = min(length, amounts.get(key, length))
+    return VehicleType(
+        capacity=amounts["CAPACITY"],
+        max_distance=limits.get("VEHICLES_MAX_DISTANCE"),
+        max_duration=limits.get("VEHICLES_MAX_DURATION"),
+    )
+
+
+def _fleets(outline: Outline, vehicle: VehicleType) -> tuple[VehicleType, ...]:
+    """The vehicles of each depot, from a row for each vehicle."""
+    homes: dict[int, int] = {}
+    depots = outline.depots
+    for row in outline.sections[_HOMES]:
+        with located(row.place):
+            names = ("the vehicle", "its depot")
+            number, depot = map(whole_number, row.words(names), names)
+            if depot not in depots:
+                raise InputError(f"node {depot} is not in DEPOT_SECTION")
+            if number in homes:
+                raise InputError(f"duplicate vehicle {number} in {_HOMES}")
+            homes[number] = depot
+    stated = outline.require("VEHICLES")
+    with located(stated.place):
+        if whole_number(stated.text, "VEHICLES") != len(homes):
+            raise InputError(f"VEHICLES is {stated.text}, but {_HOMES} has {len(homes)} rows")
+    counts = sorted(Counter(homes.values()).items())
+    return tuple(stationed_at(replace(vehicle, count=n), str(depot)) for depot, n in counts)
 
 
 def _travel(outline: Outline) -> Travel:
@@ -86,8 +132,10 @@ def _weights(outline: Outline) -> list[float]:
     return weights
 
 
-def places_of(tables: dict[str, NodeValues], depot: int, common_service: float = 0.0) -> Roster:
-    """The depot and the customers, from the values in each section."""
+def places_of(
+    tables: dict[str, NodeValues], depots: set[int], common_service: float = 0.0
+) -> Roster:
+    """The depots and the customers, from the values in each section."""
     points = tables.get("NODE_COORD_SECTION") or tables.get("DISPLAY_DATA_SECTION")
     windows, services = tables.get("TIME_WINDOW_SECTION"), tables.get("SERVICE_TIME_SECTION")
     roster = Roster()
@@ -95,7 +143,7 @@ def places_of(tables: dict[str, NodeValues], depot: int, common_service: float =
         name = str(node)
         x, y = points[node] if points else (None, None)
         window = (windows[node][0], windows[node][1]) if windows else None
-        if node == depot:
+        if node in depots:
             # One service time for all does not hold for the depot.
             service = services[node][0] if services else 0.0
             roster.add_depot(Depot(name, x, y, window=window), demand, service)

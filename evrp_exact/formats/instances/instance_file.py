@@ -5,8 +5,12 @@ from pathlib import Path
 
 from evrp_exact.formats.instances import (
     bolduc,
+    cordeau,
     cvrplib,
+    erdogan,
     instance_json,
+    mixed_fleet,
+    prodhon,
     schneider,
     solomon,
     table,
@@ -30,10 +34,15 @@ from evrp_exact.problem.conventions import (
 
 _LAYOUTS = (
     (schneider.find_header, schneider.parse),
+    (erdogan.find_header, erdogan.parse),
     (solomon.find_header, solomon.parse),
     (bolduc.find_header, bolduc.parse),
     (wcci.find_header, wcci.parse),
     (tsplib.find_start, cvrplib.parse),
+    (cordeau.find_header, cordeau.parse),
+    (prodhon.find_header, prodhon.parse),
+    (mixed_fleet.find_taillard, mixed_fleet.parse_taillard),
+    (mixed_fleet.find_golden, mixed_fleet.parse_golden),
 )
 
 

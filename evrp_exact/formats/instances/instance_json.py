@@ -17,7 +17,7 @@ _CHOICES = ("objective", "recharge", "rounding", "departure")
 
 def require_few_points(text: str) -> None:
     """Refuses far too many locations by counting their coordinates, without parsing."""
-    if any(islice(re.finditer(r'"[xX]"\s*+:', text), MAX_ROWS, None)):
+    if any(islice(re.finditer(r'"(?i:x|lat)"\s*+:', text), MAX_ROWS, None)):
         raise InputError(f"the file has more locations than the limit of {MAX_LOCATIONS}")
 
 
@@ -29,8 +29,9 @@ def parse(document: object, name: str) -> Instance:
     ):
         raise InputError("this looks like a plan or a result, but an instance is expected here")
     members.pop("format", None)
-    places = [members.get(key) for key in ("customers", "stations")]
-    require_few_locations(1 + sum(len(part) for part in places if isinstance(part, list)))
+    places = [members.get(key) for key in ("depots", "customers", "stations")]
+    listed = sum(len(part) for part in places if isinstance(part, list))
+    require_few_locations(listed + (not members.get("depots")))
     return Instance(**_arguments(Instance, {"name": name} | members))
 
 

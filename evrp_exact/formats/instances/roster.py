@@ -1,6 +1,8 @@
 """Collects the rows of a file, in which every kind of place has every column."""
 
 import math
+from dataclasses import replace
+from itertools import product
 from typing import Any
 
 from evrp_exact.problem import (
@@ -11,6 +13,7 @@ from evrp_exact.problem import (
     Place,
     Station,
     UnsupportedError,
+    VehicleType,
     Window,
 )
 
@@ -23,7 +26,7 @@ class Roster:
     def __init__(self) -> None:
         self._customers: list[Customer] = []
         self.stations: list[Station] = []
-        self._depot: Depot | None = None
+        self.depots: list[Depot] = []
         self._ids: set[str] = set()
         self._opening_hours: list[tuple[str, Window]] = []
 
@@ -33,12 +36,8 @@ class Roster:
 
     def add_depot(self, depot: Depot, demand: float = 0.0, service: float = 0.0) -> None:
         self._register(depot)
-        if self._depot is not None:
-            raise UnsupportedError(
-                f"several depots are not supported: {self._depot.id!r} and {depot.id!r}"
-            )
         _require_idle(f"depot {depot.id!r}", demand, service)
-        self._depot = depot
+        self.depots.append(depot)
 
     def add_station(
         self, station: Station, demand: float, service: float, window: Window, place: str
@@ -54,23 +53,29 @@ class Roster:
         self.stations.append(station)
 
     def instance(self, **fields: Any) -> Instance:  # noqa: ANN401
-        """The instance with these places. Stations must be open whenever the depot is."""
-        if self._depot is None:
+        """The instance with these places. Stations must be open whenever a depot is."""
+        if not self.depots:
             raise InputError("no row is a depot")
-        opens, closes = self._depot.window or ALWAYS
-        for label, window in self._opening_hours:
+        for depot, (label, window) in product(self.depots, self._opening_hours):
+            opens, closes = depot.window or ALWAYS
             if window[0] > opens or window[1] < closes:
                 raise UnsupportedError(
                     f"{label}: a window narrower than the depot's is not supported "
                     f"({window[0]:g} to {window[1]:g}, against {opens:g} to {closes:g})"
                 )
         customers, stations = tuple(self._customers), tuple(self.stations)
-        return Instance(depot=self._depot, customers=customers, stations=stations, **fields)
+        fields |= {"depots": self.depots} if self.depots[1:] else {"depot": self.depots[0]}
+        return Instance(customers=customers, stations=stations, **fields)
 
     def _register(self, place: Place) -> None:
         if place.id in self._ids:
             raise InputError(f"duplicate id {place.id!r}")
         self._ids.add(place.id)
+
+
+def stationed_at(vehicles: VehicleType, depot: str) -> VehicleType:
+    """A count is over all of a type's depots, so a fleet for each depot takes a type for each."""
+    return replace(vehicles, id=f"vehicle-{depot}", depots=(depot,))
 
 
 def _require_idle(label: str, demand: float, service: float) -> None:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 from evrp_exact.formats.instances.roster import ALWAYS, Roster
 from evrp_exact.formats.instances.table_columns import KINDS, columns_of, is_header
@@ -55,12 +56,12 @@ def parse(table: Iterator[Row], name: str, data: VehicleData) -> Instance:
         columns = columns_of(header.cells)
     figures = [index for column, index in columns.items() if column not in _TEXTS]
     numerals = Numerals(row.cells[index] for row in rows for index in figures if row.cells[index:])
-    roster = Roster()
+    roster, axes = Roster(), ("lat", "lon") if "lat" in columns else ("x", "y")
     for row in rows:
         with located(row.place):
             require_width(row, header)
             cells = {column: row.cells[i] for column, i in columns.items() if row.cells[i]}
-            _Location(cells, numerals, data).add_to(roster, row.place)
+            _Location(cells, numerals, data).add_to(roster, row.place, axes)
     return roster.instance(
         name=name,
         vehicle_types=(_vehicle(data, has_chargers=any(s.all_chargers for s in roster.stations)),),
@@ -87,24 +88,26 @@ class _Location:
     numerals: Numerals
     data: VehicleData
 
-    def add_to(self, roster: Roster, place: str) -> None:
+    def add_to(self, roster: Roster, place: str, axes: tuple[str, str]) -> None:
         kind, name = self._kind(), self.cells.get("id", "")
-        x, y = self._number("x"), self._number("y")
-        if x is None and y is None and "at" not in self.cells:
-            raise InputError(f"{kind} {quoted(name)} needs x and y")
+        point: dict[str, Any] = {axis: self._number(axis) for axis in axes}
+        if not self.cells.keys() & {*axes, "at"}:
+            raise InputError(f"{kind} {quoted(name)} needs {' and '.join(axes)}")
         demand, service = self._number("demand") or 0.0, self._time("service") or 0.0
         window = self._window()
         if kind == "depot":
             price = self._number("price") or 0.0
-            roster.add_depot(Depot(name, x, y, window=window, energy_price=price), demand, service)
+            roster.add_depot(
+                Depot(name, window=window, energy_price=price, **point), demand, service
+            )
         elif kind in ("station", "reload"):
-            station = self._station(name, x, y, charges=kind == "station")
+            station = self._station(name, point, charges=kind == "station")
             roster.add_station(station, demand, service, window or ALWAYS, place)
         else:
             cost = self._number("carrier_cost")
             roster.add_customer(
                 Customer(
-                    name, x, y, demand=demand, service=service, window=window, carrier_cost=cost
+                    name, demand=demand, service=service, window=window, carrier_cost=cost, **point
                 )
             )
 
@@ -121,13 +124,12 @@ class _Location:
                 raise InputError(f"{column} is for a {owners[0]}, but this row is a {kind}")
         return kind
 
-    def _station(self, name: str, x: float | None, y: float | None, *, charges: bool) -> Station:
+    def _station(self, name: str, point: dict[str, Any], *, charges: bool) -> Station:
         if not charges and "reload_time" not in self.cells:
             raise InputError(f"reload {quoted(name)} needs a reload_time")
         return Station(
             name,
-            x,
-            y,
+            **point,
             time_per_energy=self._rate(name) if charges else None,
             price=self._number("price") if charges else None,
             at=self.cells.get("at"),

@@ -2,7 +2,7 @@
 
 from evrp_exact.formats.text.cells import column_key
 from evrp_exact.formats.text.lines import quoted
-from evrp_exact.problem import InputError, UnsupportedError
+from evrp_exact.problem import InputError
 from evrp_exact.problem._checks import suggestion
 
 _HEADINGS = {
@@ -10,6 +10,8 @@ _HEADINGS = {
     "type": ("kind",),
     "x": ("xcoord", "easting"),
     "y": ("ycoord", "northing"),
+    "lat": ("latitude",),
+    "lon": ("lng", "long", "longitude"),
     "demand": (),
     "service": ("servicetime",),
     "opens": ("open", "ready", "readytime", "earliest", "windowstart"),
@@ -27,7 +29,6 @@ _COLUMNS = {
     key: column for column, others in _HEADINGS.items() for key in (column_key(column), *others)
 }
 _REMARKS = ("name", "address", "description", "note", "comment", "remark")
-_DEGREES = ("lat", "latitude", "lon", "lng", "long", "longitude")
 
 KINDS = {
     **dict.fromkeys(("depot", "d"), "depot"),
@@ -38,7 +39,7 @@ KINDS = {
 
 
 def is_header(keys: list[str]) -> bool:
-    return sum(key in _COLUMNS or key in _DEGREES or key == "name" for key in keys) >= 3
+    return sum(key in _COLUMNS or key == "name" for key in keys) >= 3
 
 
 def columns_of(headings: list[str]) -> dict[str, int]:
@@ -53,7 +54,11 @@ def columns_of(headings: list[str]) -> dict[str, int]:
             raise InputError(f"two columns give {column}")
     if "name" in keys:
         columns.setdefault("id", keys.index("name"))
-    if missing := [column for column in ("id", "type", "x", "y") if column not in columns]:
+    on_globe = columns.keys() & {"lat", "lon"}
+    if on_globe and columns.keys() & {"x", "y"}:
+        raise InputError("give either the columns x and y or lat and lon, not both")
+    axes = ("lat", "lon") if on_globe else ("x", "y")
+    if missing := [column for column in ("id", "type", *axes) if column not in columns]:
         raise InputError(f"the table needs the column {' and '.join(missing)}")
     return columns
 
@@ -65,11 +70,6 @@ def _is_remark(heading: str, key: str) -> bool:
 def _column(heading: str, key: str, index: int) -> str:
     if key in _COLUMNS:
         return _COLUMNS[key]
-    if key in _DEGREES:
-        raise UnsupportedError(
-            f"latitude and longitude ({quoted(heading)}) are not supported; "
-            "give x and y on a flat map, or a distance matrix in a JSON instance"
-        )
     what = f"unknown column {quoted(heading)}" if heading else f"column {index + 1} has no heading"
     hint = suggestion(key, _HEADINGS) or f"; the columns are {', '.join(_HEADINGS)}"
     raise InputError(f"{what}{hint} (a heading that starts with # marks a column to pass over)")

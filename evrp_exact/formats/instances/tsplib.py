@@ -16,7 +16,6 @@ NodeValues = dict[int, list[float]]  # by the node's number
 
 _COMMON_KEYS = ("NAME", "COMMENT", "DIMENSION", "VEHICLES", "DISPLAY_DATA_TYPE")
 _FEATURES = {
-    "DISTANCE": "a limit on route length",
     "NUM_DAYS": "planning over several days",
     "BACKHAUL_SECTION": "pickup and delivery",
     "PICKUP_AND_DELIVERY_SECTION": "pickup and delivery",
@@ -69,16 +68,16 @@ class Outline:
             return count
 
     @property
-    def depot(self) -> int:
+    def depots(self) -> set[int]:
         words, dimension = self.words("DEPOT_SECTION"), self.dimension
         depots = words[:-1] if words[-1:] == ["-1"] else words
         with located(self.entries["DEPOT_SECTION"].place):
             nodes = [node_number(word, dimension) for word in depots]
             if not nodes:
                 raise InputError("DEPOT_SECTION names no depot")
-            if len(nodes) > 1:
-                raise UnsupportedError(f"several depots are not supported: {', '.join(depots)}")
-        return nodes[0]
+            if len(set(nodes)) < len(nodes):
+                raise InputError("DEPOT_SECTION names a depot twice")
+        return set(nodes)
 
     def node_values(self, section: str, columns: Sequence[str], extra: int = 0) -> NodeValues:
         """The row of each node, in the order of their numbers. `extra` nodes follow DIMENSION."""

@@ -41,7 +41,7 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
     stations = _station_nodes(outline)
     points = outline.node_values("NODE_COORD_SECTION", ("x", "y"), extra=len(stations))
     demands = outline.node_values("DEMAND_SECTION", ("demand",))
-    roster = places_of({"NODE_COORD_SECTION": points, "DEMAND_SECTION": demands}, outline.depot)
+    roster = places_of({"NODE_COORD_SECTION": points, "DEMAND_SECTION": demands}, outline.depots)
     roster.stations += [
         Station(str(n), points[n][0], points[n][1], time_per_energy=0.0) for n in stations
     ]

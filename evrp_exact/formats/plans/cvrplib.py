@@ -34,7 +34,23 @@ def parse_labelled(lines: Sequence[Line], names: Names) -> Solution:
                 claim = only_claim(claim, stated)
             elif "#" in line.text or (routes and not _REMARK.fullmatch(line.text)):
                 raise InputError(f"expected Route #k: or the cost, not {quoted(line.text)}")
-    return Solution(tuple(routes.values()), claimed_cost=claim)
+    return Solution(_from_own_depots(routes, names), claimed_cost=claim)
+
+
+def _from_own_depots(routes: dict[int, Route], names: Names) -> tuple[Route, ...]:
+    """PyVRP names no depots. It writes a line for every vehicle, used or not, depot by depot."""
+    fleet = names.instance.vehicle_types
+    fleets = [(k.depots[0], k.count) for k in fleet if k.count and k.depots and not k.depots[1:]]
+    if (
+        len(names.depots) == 1
+        or len(fleets) < len(fleet)
+        or sum(count for _, count in fleets) != len(routes)
+        or any(stop in names.depots for route in routes.values() for stop in route.stops)
+    ):
+        return tuple(routes.values())
+    homes = (depot for depot, count in fleets for _ in range(count))
+    pairs = zip(homes, sorted(routes), strict=True)
+    return tuple(Route((depot, *routes[number].stops, depot)) for depot, number in pairs)
 
 
 def has_route_figures(lines: Sequence[Line]) -> bool:

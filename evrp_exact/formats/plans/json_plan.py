@@ -17,7 +17,7 @@ from evrp_exact.formats.text.lines import located, quoted
 from evrp_exact.problem import ClaimedCost, InputError, Outsourced, Route, Solution
 
 # The keys whose misspelling would change the verdict unnoticed.
-_PLAN_KEYS = ("routes", "open_stations", "outsourced", "objective")
+_PLAN_KEYS = ("routes", "open_stations", "open_depots", "outsourced", "objective")
 _ROUTE_KEYS = ("vehicle_type", "scenario")
 
 
@@ -33,10 +33,11 @@ def parse(text: str, names: Names) -> Solution:
     if "routes" not in members and isinstance(members.get("solution"), dict):
         members = with_lower_keys(members["solution"])
     _require_plan(members)
-    opened, outsourced = members.get("open_stations"), members.get("outsourced")
+    outsourced = members.get("outsourced")
     return Solution(
         _routes(members["routes"], names),
-        open_stations=None if opened is None else _stops(opened, "open_stations", names),
+        open_stations=_opened(members, "open_stations", names),
+        open_depots=_opened(members, "open_depots", names),
         outsourced=None if outsourced is None else _outsourced(outsourced, names),
         claimed_cost=_claim(members, names),
     )
@@ -91,6 +92,10 @@ def _route(item: object, scenario: str | None, names: Names) -> Route:
         vehicle_type=_optional_id(members, "vehicle_type"),
         scenario=_optional_id(members, "scenario") or scenario,
     )
+
+
+def _opened(members: dict[str, Any], key: str, names: Names) -> tuple[str, ...] | None:
+    return None if members.get(key) is None else _stops(members[key], key, names)
 
 
 def _outsourced(listed: object, names: Names) -> tuple[Outsourced, ...]:

@@ -16,9 +16,9 @@ class Names:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        depot = instance.depot.id
+        self.depots = [depot.id for depot in instance.all_depots]
         spellings = Counter(map(_folded, instance.places))
-        self._by_spelling = {_folded(f"{depot}_end"): depot} | {
+        self._by_spelling = {_folded(f"{depot}_end"): depot for depot in self.depots} | {
             _folded(name): name for name in instance.places if spellings[_folded(name)] == 1
         }
 
@@ -39,7 +39,10 @@ class Names:
         return tuple(map(self.stop, words))
 
     def numbered(self, word: str) -> str:
-        """CVRPLIB counts the customers from 1, and calls the depot 0."""
+        """CVRPLIB counts the customers from 1, and calls the depot 0.
+
+        Where several depots have the lowest numbers, PyVRP counts all nodes from 0.
+        """
         if not _COUNT.fullmatch(word):
             return self.stop(word)
         if int(word) < len(self._counted):
@@ -54,13 +57,20 @@ class Names:
         if all(map(_COUNT.fullmatch, customers)):
             # Numbered rows mean the same in any order.
             customers.sort(key=int)
-        counted = [self.instance.depot.id, *customers]
+        counted = [*self.depots, *customers]
+        if len(self.depots) > 1 and not _is_rising(counted):
+            # As in Cordeau's files, the depots follow the customers, so 0 names none of them.
+            counted = ["#0", *customers, *self.depots]
         # Stations whose numbers follow the last customer's, as in .evrp files, are counted on.
         while _COUNT.fullmatch(counted[-1]) and isinstance(
             station := self.instance.places.get(str(int(counted[-1]) + 1)), Station
         ):
             counted.append(station.id)
         return counted
+
+
+def _is_rising(ids: list[str]) -> bool:
+    return all(map(_COUNT.fullmatch, ids)) and ids == sorted(ids, key=int)
 
 
 def _folded(word: str) -> str:

@@ -30,9 +30,9 @@ def parse(lines: Sequence[Line], names: Names) -> Solution:
     if not any(known):
         found = f"{lines[0].place}: {quoted(lines[0].text)} is not a route: " if routes else ""
         raise InputError(f"{found}the file names no place of the instance {names.instance.name!r}")
-    # Above routes that all start at the depot, a line without a place is a title.
+    # Above routes that all start at a depot, a line without a place is a title.
     below_title = routes[known.index(True) :]
-    if all(route.stops[0] == names.instance.depot.id for route in below_title):
+    if all(route.stops[0] in names.depots for route in below_title):
         routes = below_title
     return Solution(tuple(routes), claimed_cost=claim)
 
@@ -61,7 +61,7 @@ def _is_route(line: Line, lines: Sequence[Line], names: Names) -> bool:
     if not all(map(names.knows, stops)):
         return False
     elsewhere = {stop for other in lines if other is not line for stop in _stops(other, names)}
-    return not (stops - {names.instance.depot.id}) & elsewhere
+    return not (stops - set(names.depots)) & elsewhere
 
 
 def _names_a_place(line: Line, names: Names) -> bool:

@@ -1,7 +1,7 @@
 """A table with a row for each instance, and all of its routes in one cell."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import pairwise
 
 from evrp_exact.formats.plans.claims import claimed_cost, minimises_distance
 from evrp_exact.formats.plans.names import Names
@@ -24,7 +24,7 @@ def parse(table: Iterator[Row], names: Names) -> Solution:
     with located(row.place):
         require_width(row, header)
         cells = dict(zip(keys, row.cells, strict=False))
-        routes = _routes(names.stops(cells["configuration"]), names.instance.depot.id)
+        routes = _routes(names.stops(cells["configuration"]), names.depots)
         stated = cells.get("numvehicles")
         if stated and whole_number(stated, "NUM_VEHICLES") != len(routes):
             raise InputError(f"NUM_VEHICLES is {stated}, but the row lists {len(routes)} routes")
@@ -43,8 +43,9 @@ def _row_of(name: str, rows: list[Row], column: int) -> Row:
     raise InputError(f"the table has no row for the instance {name!r}")
 
 
-def _routes(stops: tuple[str, ...], depot: str) -> tuple[Route, ...]:
-    if stops[:1] != (depot,) or stops[-1:] != (depot,):
-        raise InputError(f"the routes must start and end at {depot!r}; is the row cut short?")
-    stretches = groupby(stops, key=lambda stop: stop != depot)
-    return tuple(Route((depot, *visits, depot)) for is_away, visits in stretches if is_away)
+def _routes(stops: tuple[str, ...], depots: list[str]) -> tuple[Route, ...]:
+    ends = [index for index, stop in enumerate(stops) if stop in depots]
+    if ends[:1] != [0] or ends[-1] != len(stops) - 1:
+        homes = " or ".join(map(repr, depots))
+        raise InputError(f"the routes must start and end at {homes}; is the row cut short?")
+    return tuple(Route(stops[start : end + 1]) for start, end in pairwise(ends) if end > start + 1)

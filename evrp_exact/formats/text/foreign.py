@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from evrp_exact.formats.text.figure_rows import figures_per_line
 from evrp_exact.formats.text.lines import Line, find_heading, quoted
-from evrp_exact.formats.text.numerals import plain_numeral
 from evrp_exact.problem import InputError, UnsupportedError
 
 _PLAN = r"Route\s*#?\s*[0-9]|NoVehicles\s*=|D0[\s,;]+[CS][0-9]"
@@ -15,11 +15,11 @@ def refuse_xml(text: str) -> None:
 
 
 def refusal(lines: Sequence[Line]) -> InputError:
-    if _figures_per_line(lines[:3]) == [1, 2, 2]:
+    if figures_per_line(lines[:3]) == [1, 2, 2]:
         return UnsupportedError(
             "pollution-routing files (speed choice and load-dependent fuel) are not supported"
         )
-    if _figures_per_line(lines[:3]) == [3, 9, 9]:
+    if figures_per_line(lines[:3]) == [3, 9, 9]:
         return UnsupportedError("pickup and delivery (the files of Li and Lim) is not supported")
     if (index := find_heading(lines, r"\{")) is not None:
         return InputError(f"{lines[index].place}: JSON starts here, so remove what stands above it")
@@ -28,10 +28,6 @@ def refusal(lines: Sequence[Line]) -> InputError:
     start = f"{lines[0].place}: {quoted(lines[0].text)} starts" if lines else "its comments start"
     return InputError(
         f"{start} no known format, or the file is cut short; expected instance JSON, a Schneider, "
-        "Solomon, CVRPLIB, .evrp or Bolduc file, or a CSV table with the columns id, type, x and y"
+        "Solomon, CVRPLIB, .evrp, Bolduc, Cordeau, Prodhon, Taillard, Golden or Erdoğan file, "
+        "or a CSV table with the columns id, type, x and y"
     )
-
-
-def _figures_per_line(lines: Sequence[Line]) -> list[int]:
-    rows = [line.text.split(maxsplit=10) for line in lines]
-    return [len(words) if all(map(plain_numeral, words)) else 0 for words in rows]
