@@ -12,8 +12,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from statistics import fmean, stdev
 
-from harness.bench import CHECKOUT
-from harness.shared import Shared
+from harness.shared import CHECKOUT, Shared
 
 from evrp_exact.formats import read
 from evrp_exact.heuristics import Search, Settings

@@ -114,7 +114,7 @@ def _small(bench: Bench) -> list[str]:
 
 
 def _day(instance: Instance) -> float:
-    opens, closes = instance.depot.window or (0, 0)
+    opens, closes = instance.all_depots[0].window or (0, 0)
     return closes - opens
 
 

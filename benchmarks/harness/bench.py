@@ -11,14 +11,12 @@ from typing import Any, NoReturn
 from evrp_exact.batch import Settings, SolveJob, run_batch
 from evrp_exact.batch.process import patience
 from evrp_exact.batch.progress import batch_display
-from evrp_exact.problem import InputError, Instance
+from evrp_exact.problem import InputError, Instance, Method
 from harness.commands import CommandJob, flags
 from harness.reference import Reference
 from harness.runs import Case, Run
-from harness.shared import Shared
+from harness.shared import BESIDE_CHECKOUT, CHECKOUT, Shared
 from harness.table import Column, table_of
-
-CHECKOUT = Path(__file__).resolve().parents[2]
 
 
 class NothingToRun(Exception):
@@ -54,9 +52,10 @@ class Bench:
         reference: Reference | None,
         seconds: float,
         iterations: int | None = None,
+        method: Method = "bpc",
     ) -> Case:
         """A process that solves an instance for which there is no file."""
-        settings = Settings(time_limit=self.limit(seconds), iterations=iterations)
+        settings = Settings(method=method, time_limit=self.limit(seconds), iterations=iterations)
         return Case(SolveJob(name, instance, settings), reference)
 
     def run(self, cases: Iterable[Case], *, alone: bool = False) -> list[Run]:
@@ -145,7 +144,7 @@ def _parser(suites: Mapping[str, Suite], options: Mapping[str, Any]) -> argparse
     )
     add = parser.add_argument
     add("suites", nargs="*", metavar="SUITE")
-    add("--shared", type=Path, default=CHECKOUT.parent / "shared", help="default: ../shared")
+    add("--shared", type=Path, default=BESIDE_CHECKOUT.folder, help="default: ../shared")
     add(
         "--results", type=Path, default=CHECKOUT / "benchmarks/results", help="where runs are saved"
     )

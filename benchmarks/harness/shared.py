@@ -9,6 +9,7 @@ from evrp_exact.formats import read
 from evrp_exact.problem import Instance, Recharge
 from harness.reference import Reference
 
+CHECKOUT = Path(__file__).resolve().parents[2]
 RECHARGES: tuple[Recharge, ...] = ("full", "partial")
 
 
@@ -87,3 +88,6 @@ class Shared:
         """The cost in the solution file beside such an instance. It is exact, not rounded."""
         text = self.classic(name).with_suffix(".opt" if "-" in name else ".sol").read_text()
         return float(re.findall(r"(?i)cost\s+([0-9.]+)", text)[0])
+
+
+BESIDE_CHECKOUT = Shared(CHECKOUT.parent / "shared")
