@@ -32,7 +32,7 @@ def _validated(members: dict[str, Any]) -> Result:
     has_plan = members.get("routes") or members.get("objective") is not None
     keys = ("routes", "open_stations", "open_depots", "outsourced")
     # Where no depot is opened, the key is not written.
-    plan = {"open_depots": []} | {key: members[key] for key in keys if key in members}
+    plan = {"open_depots": (), **{key: members[key] for key in keys if key in members}}
     try:
         nested = json.dumps(members | {"solution": plan if has_plan else None}, allow_nan=False)
     except ValueError:
