@@ -29,7 +29,7 @@ def partial_instances(kind, seed, form, size):
     """Instances on whose first vehicle type the oracle uses this class, without scenarios."""
     for draw in range(1000 * seed, 1000 * seed + 1000):
         instance = replace(random_instance(draw, kind, size), recharge="partial", scenarios=())
-        if isinstance(charging_for(instance, instance.vehicle_types[0]), form):
+        if isinstance(charging_for(instance, instance.vehicle_types[0], instance.depot), form):
             yield instance
 
 
@@ -51,7 +51,7 @@ def test_convex_sets_agree_with_the_rule_for_one_rate(kind, seed, monkeypatch):
 
 def random_walk(instance, rng):
     """A list of stops, and its cost by the oracle's rules without any comparing of routes."""
-    rules = Rules(instance, instance.vehicle_types[0])
+    rules = Rules(instance, instance.vehicle_types[0], instance.depot)
     places = rng.sample(instance.customers, rng.randint(1, 2))
     places += rng.choices(instance.stations, k=rng.randint(1, 4))
     rng.shuffle(places)
@@ -64,7 +64,7 @@ def random_walk(instance, rng):
         else:
             ways = [(place, charger) for charger in place.all_chargers or [None]]
             there = state and rules.drive(state, last, place.id, rules.closes)
-            states = list(rules.visit(place, there)) if there else []
+            states = list(rules.visit(place, *there)) if there else []
         choice = rng.randrange(len(ways))
         stops.append((place, *ways[choice]))
         state, last = states[choice] if states else None, place.id
@@ -81,8 +81,8 @@ def test_convex_sets_agree_with_a_linear_program(kind, seed):
         for _ in range(40):
             stops, cost = random_walk(instance, rng)
             if cost < math.inf or rng.random() < 0.05:
-                vehicle = instance.vehicle_types[0]
-                assert cost == pytest.approx(min_cost(instance, vehicle, stops), abs=1e-6), stops
+                expected = min_cost(instance, instance.vehicle_types[0], instance.depot, stops)
+                assert cost == pytest.approx(expected, abs=1e-6), stops
             if cost < math.inf and not changes_charger_within_a_visit(stops):
                 feasible += 1
                 served = tuple(place.id for place, _, _ in stops if place in instance.customers)

@@ -1,13 +1,17 @@
-"""The optimum of a small instance of any class, by trying every choice of stations and routes."""
+"""The optimum of a small instance of any class, by trying all stations, depots and routes."""
 
 import math
+from collections import defaultdict
 from functools import cache
 from itertools import combinations, product
 from typing import NamedTuple
 
+from support.oracle_charging import SLACK
 from support.oracle_routes import OracleRoute, feasible_routes, shortest_routes
 
 __all__ = ["OraclePlan", "OracleRoute", "best_plan", "feasible_routes"]
+
+CARRIER = None  # in place of a depot's id
 
 
 class OraclePlan(NamedTuple):
@@ -16,6 +20,7 @@ class OraclePlan(NamedTuple):
     objective: float
     vehicles: int
     open_stations: frozenset[str]
+    open_depots: frozenset[str] = frozenset()
 
 
 def best_plan(instance):
@@ -28,23 +33,35 @@ def best_plan(instance):
 
 
 def all_plans(instance):
-    """The best plan for each allowed set of open stations and each allowed fleet."""
+    """The best plan for each allowed set of open stations and depots, and each allowed fleet."""
     kinds = instance.vehicle_types
     routes = [
         [list(shortest_routes(instance, day, kind)) for kind in kinds]
         for day in range(len(instance.days))
     ]
-    for opened in _station_choices(instance):
-        by_fleet = {(0,) * len(kinds): 0.0}
-        for day, routes_by_kind in zip(instance.days, routes, strict=True):
-            today = _day_costs(day, routes_by_kind, opened)
-            by_fleet = _cheapest(
-                (tuple(map(max, fleet, used)), so_far + day.weight * cost)
-                for (fleet, so_far), (used, cost) in product(by_fleet.items(), today.items())
-            )
-        for fleet, running in by_fleet.items():
-            if _is_allowed(instance, fleet):
-                yield OraclePlan(running + _investment(instance, fleet, opened), sum(fleet), opened)
+    for stations in _station_choices(instance):
+        days = [
+            _DayCosts(day, by_kind, stations)
+            for day, by_kind in zip(instance.days, routes, strict=True)
+        ]
+        for depots in _subsets([d.id for d in instance.all_depots if d.opening_cost is not None]):
+            usable = [d for d in instance.all_depots if d.opening_cost is None or d.id in depots]
+            by_fleet = {(0,) * len(kinds): 0.0}
+            for day, costs in zip(instance.days, days, strict=True):
+                pairs = product(by_fleet.items(), costs.from_depots(usable).items())
+                by_fleet = _cheapest(
+                    (tuple(map(max, fleet, used)), so_far + day.weight * cost)
+                    for (fleet, so_far), (used, cost) in pairs
+                )
+            for fleet, running in by_fleet.items():
+                if _is_allowed(instance, fleet):
+                    objective = running + _investment(instance, fleet, stations | depots)
+                    yield OraclePlan(objective, sum(fleet), stations, depots)
+
+
+def _subsets(names):
+    for size in range(len(names) + 1):
+        yield from map(frozenset, combinations(names, size))
 
 
 def _station_choices(instance):
@@ -57,36 +74,55 @@ def _station_choices(instance):
                     yield frozenset(station.id for station in chosen)
 
 
-def _day_costs(day, routes_by_kind, opened):
+class _DayCosts:
     """The least running cost of one day, for each count of routes by vehicle type."""
-    trips = _cheapest(
-        ((frozenset(route.customers), kind), route.cost)
-        for kind, routes in enumerate(routes_by_kind)
-        for route in routes
-        if route.candidates <= opened
-    )
-    no_vehicles = (0,) * len(routes_by_kind)
-    jobs = [
-        (served, tuple(int(other == kind) for other in range(len(routes_by_kind))), cost)
-        for (served, kind), cost in trips.items()
-    ]
-    jobs += [
-        ({c.id}, no_vehicles, c.carrier_cost) for c in day.customers if c.carrier_cost is not None
-    ]
 
-    @cache
-    def cover(left):
-        if not left:
-            return {no_vehicles: 0.0}
-        first = min(left)
+    def __init__(self, day, routes_by_kind, opened):
+        self.demand = {customer.id: customer.demand for customer in day.customers}
+        self.no_vehicles = (0,) * len(routes_by_kind)
+        trips = _cheapest(
+            ((route.depot, frozenset(route.customers), kind), route.cost)
+            for kind, routes in enumerate(routes_by_kind)
+            for route in routes
+            if route.candidates <= opened
+        )
+        self.jobs = defaultdict(list)
+        for (depot, served, kind), cost in trips.items():
+            vehicles = tuple(int(other == kind) for other in range(len(routes_by_kind)))
+            self.jobs[depot, min(served)].append((served, vehicles, cost))
+        for c in day.customers:
+            if c.carrier_cost is not None:
+                self.jobs[CARRIER, c.id].append(({c.id}, self.no_vehicles, c.carrier_cost))
+        self.share, self.cover = cache(self._share), cache(self._cover)
+
+    def from_depots(self, depots):
+        limited = tuple((d.id, d.capacity) for d in depots if d.capacity is not None)
+        others = (CARRIER, *(d.id for d in depots if d.capacity is None))
+        return self.share(limited, others, frozenset(self.demand))
+
+    def _share(self, limited, others, left):
+        """Each depot with a capacity takes any customers that fit, and the others the rest."""
+        if not limited:
+            return self.cover(others, left)
+        depot, capacity = limited[0]
         return _cheapest(
-            (tuple(map(int.__add__, vehicles, others)), cost + rest)
-            for served, vehicles, cost in jobs
-            if first in served and served <= left
-            for others, rest in cover(left - served).items()
+            (tuple(map(int.__add__, vehicles, more)), cost + rest)
+            for own in _subsets(sorted(left))
+            if math.fsum(self.demand[name] for name in own) <= capacity + SLACK
+            for more, rest in self.share(limited[1:], others, left - own).items()
+            for vehicles, cost in self.cover((depot,), own).items()
         )
 
-    return cover(frozenset(customer.id for customer in day.customers))
+    def _cover(self, sources, left):
+        if not left:
+            return {self.no_vehicles: 0.0}
+        return _cheapest(
+            (tuple(map(int.__add__, vehicles, more)), cost + rest)
+            for source in sources
+            for served, vehicles, cost in self.jobs[source, min(left)]
+            if served <= left
+            for more, rest in self.cover(sources, left - served).items()
+        )
 
 
 def _is_allowed(instance, fleet):

@@ -2,6 +2,7 @@
 
 Each class keeps these options in a form of its own, and all have the same methods. Charges are
 counted from the reserve. A stay lasts at least `least`, and at least `until` that time.
+The costs include those of the legs driven.
 """
 
 import math
@@ -15,13 +16,18 @@ SLACK = 1e-6 + 4e-11
 ALWAYS = (0.0, math.inf)
 
 
-def charging_for(instance, vehicle):
-    """The simplest class that is exact for this vehicle type."""
+def charging_for(instance, vehicle, depot):
+    """The simplest class that is exact for this vehicle type from this depot."""
+    route = instance, vehicle, depot
+    plain = Charging(*route)
     if instance.recharge == "full" or vehicle.battery is None:
-        return FullCharging(instance, vehicle)
-    even = EvenCharging(instance, vehicle)
-    offers = {(charger.time_per_energy, even.price(charger)) for charger in _chargers(instance)}
-    return even if offers <= {(even.rate, even.depot_price)} else AnyCharging(instance, vehicle)
+        return (FreeFullCharging if plain.may_leave_later else FullCharging)(*route)
+    offers = {(charger.time_per_energy, plain.price(charger)) for charger in _chargers(instance)}
+    if offers <= {(plain.rate, plain.depot_price)}:
+        return (FreeEvenCharging if plain.may_leave_later else EvenCharging)(*route)
+    if plain.may_leave_later:
+        raise NotImplementedError("a free departure with partial recharge at unequal chargers")
+    return AnyCharging(*route)
 
 
 def _chargers(instance):
@@ -29,19 +35,31 @@ def _chargers(instance):
 
 
 class Charging:
-    def __init__(self, instance, vehicle):
+    def __init__(self, instance, vehicle, depot):
         battery = vehicle.battery or Battery(capacity=0, consumption=0)
         self.consumption = battery.consumption
         self.full = battery.capacity - battery.reserve
         self.first = battery.start_charge - battery.reserve
-        self.opens, _ = instance.depot.window or ALWAYS
+        self.rate = max((charger.time_per_energy for charger in _chargers(instance)), default=0.0)
         self.timed = instance.objective == "vehicles-time"
         self.priced = instance.has_costs
-        self.per_distance = vehicle.distance_cost if self.priced else 0 if self.timed else 1
-        self.depot_price = instance.depot.energy_price if self.priced else 0.0
+        self.depot_price = depot.energy_price if self.priced else 0.0
+        self.time_cost = vehicle.time_cost if self.priced else 0.0
+
+        openings, closings = zip(depot.window or ALWAYS, vehicle.window or ALWAYS, strict=True)
+        self.depot_opens, self.opens, self.closes = openings[0], max(openings), min(closings)
+        self.longest = math.inf if vehicle.max_duration is None else vehicle.max_duration
+        duration_counts = self.time_cost > 0 or self.longest < math.inf
+        self.may_leave_later = duration_counts and vehicle.departure == "any"
+        if not self.may_leave_later:
+            self.closes = min(self.closes, self.opens + self.longest)
 
     def price(self, charger):
         return charger.price if self.priced and charger.price is not None else self.depot_price
+
+    def cost_of_time(self, back, duration):
+        """`back` is the earliest return. Leaving just late enough for a limit never delays it."""
+        return back - self.depot_opens if self.timed else self.time_cost * duration
 
 
 class Point(NamedTuple):
@@ -56,33 +74,63 @@ class FullCharging(Charging):
     def start(self):
         return Point(self.opens, self.first, 0.0)
 
-    def beats(self, one, other):
-        a, b = one.options, other.options
-        return (
-            one.distance <= other.distance
-            and a.time <= b.time
-            and a.charge >= b.charge
-            and a.paid <= b.paid
-        )
+    def beats(self, a, b):
+        return a.paid <= b.paid and a.time <= b.time and a.charge >= b.charge
 
     def drive(self, at, leg, closes):
         time, charge = at.time + leg.time, at.charge - self.consumption * leg.distance
-        return Point(time, charge, at.paid) if charge >= -SLACK and time <= closes + SLACK else None
+        if charge < -SLACK or time > closes + SLACK:
+            return None
+        return Point(time, charge, at.paid + leg.cost)
 
     def stay(self, at, least, until):
         return Point(max(at.time + least, until), at.charge, at.paid)
 
     def charge(self, at, charger, stop_time, least, until):
         amount = self.full - at.charge
-        duration = max(least, stop_time + charger.time_per_energy * amount)
-        paid = at.paid + self.price(charger) * amount
-        return Point(max(at.time + duration, until), self.full, paid)
+        at = self.stay(at, max(least, stop_time + charger.time_per_energy * amount), until)
+        return type(at)(at.time, self.full, at.paid + self.price(charger) * amount, *at[3:])
 
-    def cost(self, home, distance):
-        if self.timed:
-            return home.time - self.opens
+    def duration(self, home):
+        return home.time - self.opens
+
+    def cost(self, home):
         refill = self.depot_price * max(0.0, self.first - home.charge)
-        return self.per_distance * distance + home.paid + refill
+        return home.paid + refill + self.cost_of_time(home.time, self.duration(home))
+
+
+class FreePoint(NamedTuple):
+    """Having left the depot at any d up to `latest`, it is ready at max(time, d + duration)."""
+
+    time: float
+    charge: float
+    paid: float
+    duration: float
+    latest: float
+
+
+class FreeFullCharging(FullCharging):
+    """Full recharge, or no battery, where the departure is chosen to shorten the route."""
+
+    def start(self):
+        return FreePoint(*super().start(), 0.0, math.inf)
+
+    def beats(self, a, b):
+        return super().beats(a, b) and a.duration <= b.duration and a.latest >= b.latest
+
+    def drive(self, at, leg, closes):
+        there, duration = super().drive(at, leg, closes), at.duration + leg.time
+        if there is None or duration > self.longest + SLACK:
+            return None
+        # The tolerance forgives a late arrival, but buys no later departure.
+        return FreePoint(*there, duration, min(at.latest, max(closes, there.time) - duration))
+
+    def stay(self, at, least, until):
+        duration = max(at.duration + least, until - at.latest)
+        return FreePoint(*super().stay(at, least, until), duration, at.latest)
+
+    def duration(self, home):
+        return home.duration
 
 
 class Line(NamedTuple):
@@ -91,19 +139,19 @@ class Line(NamedTuple):
     time: float
     charge: float
     most: float
+    paid: float
 
 
 class EvenCharging(Charging):
     """Partial recharge where every charger has one rate and the depot's price."""
 
-    def __init__(self, instance, vehicle):
-        super().__init__(instance, vehicle)
-        self.rate = max((charger.time_per_energy for charger in _chargers(instance)), default=0.0)
-        # Running the battery below empty by the tolerance must not shorten a total time.
-        self.overdraft = NOISE if self.timed else SLACK
+    def __init__(self, instance, vehicle, depot):
+        super().__init__(instance, vehicle, depot)
+        # Running the battery below empty by the tolerance must not shorten a time that counts.
+        self.overdraft = NOISE if self.timed or self.time_cost else SLACK
 
     def start(self):
-        return Line(self.opens, self.first, self.first)
+        return Line(self.opens, self.first, self.first, 0.0)
 
     def energy_in(self, duration):
         return duration / self.rate if self.rate else math.inf
@@ -112,10 +160,9 @@ class EvenCharging(Charging):
         """The earliest time at which it can leave with at least `charge`."""
         return at.time + self.rate * max(0.0, charge - at.charge)
 
-    def beats(self, one, other):
-        a, b = one.options, other.options
+    def beats(self, a, b):
         return (
-            one.distance <= other.distance
+            a.paid <= b.paid
             and a.time <= b.time
             and a.most >= b.most
             and self.ready_with(a, b.most) <= self.ready_with(b, b.most)
@@ -129,22 +176,107 @@ class EvenCharging(Charging):
             return None
         charge = max(at.charge, needed) - used
         most = min(at.most - used, charge + self.energy_in(closes + SLACK - time))
-        return Line(time, charge, most)
+        return Line(time, charge, most, at.paid + leg.cost + self.depot_price * used)
 
     def stay(self, at, least, until):
         # Time that would be spent waiting here was better spent charging before.
         wait = max(0.0, until - least - at.time)
-        return Line(at.time + wait + least, min(at.most, at.charge + self.energy_in(wait)), at.most)
+        charge = min(at.most, at.charge + self.energy_in(wait))
+        return Line(at.time + wait + least, charge, at.most, at.paid)
 
     def charge(self, at, _charger, stop_time, least, until):
         plugged = at.time + stop_time
         time = max(plugged, at.time + least, until)
-        return Line(time, min(self.full, at.charge + self.energy_in(time - plugged)), self.full)
+        charge = min(self.full, at.charge + self.energy_in(time - plugged))
+        return Line(time, charge, self.full, at.paid)
 
-    def cost(self, home, distance):
-        if self.timed:
-            return home.time - self.opens
-        return (self.per_distance + self.depot_price * self.consumption) * distance
+    def cost(self, home):
+        return home.paid + self.cost_of_time(home.time, home.time - self.opens)
+
+
+class Sheet(NamedTuple):
+    """Having left the depot at d, it can leave here with a charge that takes c to load, at
+
+        max(time, time_at_0 + c, d + duration, d + duration_at_0 + c)
+
+    provided that d <= latest, d + c <= latest_at_0, and the charge is from 0 to `most`.
+    """
+
+    time: float
+    time_at_0: float
+    duration: float
+    duration_at_0: float
+    latest: float
+    latest_at_0: float
+    most: float
+    paid: float
+
+
+class FreeEvenCharging(Charging):
+    """One rate and price, where the departure and the amounts are chosen together."""
+
+    def start(self):
+        never, first = -math.inf, self.first
+        return self.tight(Sheet(self.opens, never, 0.0, never, math.inf, math.inf, first, 0.0))
+
+    def tight(self, at):
+        """The same options, with each term as high and each limit as low as the others allow.
+
+        The terms in c then also say how long it takes to charge beyond the limits, from here.
+        """
+        all_of_it = self.rate * at.most
+        latest = min(at.latest, at.latest_at_0)
+        latest_at_0 = min(at.latest_at_0, latest + all_of_it)
+        time = max(at.time, at.time_at_0)
+        time_at_0 = max(at.time_at_0, time - all_of_it)
+        duration = max(at.duration, at.duration_at_0, time - latest)
+        duration_at_0 = max(
+            at.duration_at_0, duration - all_of_it, time_at_0 - latest, time - latest_at_0
+        )
+        return Sheet(
+            time, time_at_0, duration, duration_at_0, latest, latest_at_0, at.most, at.paid
+        )
+
+    def beats(self, a, b):
+        return (
+            a.paid <= b.paid
+            and all(x <= y + NOISE for x, y in zip(a[:4], b[:4], strict=True))
+            and all(x >= y - NOISE for x, y in zip(a[4:7], b[4:7], strict=True))
+        )
+
+    def drive(self, at, leg, closes):
+        used = self.consumption * leg.distance
+        loading = self.rate * used
+        time_at_0 = at.time_at_0 + leg.time + loading
+        duration_at_0 = at.duration_at_0 + leg.time + loading
+        time, duration = max(at.time + leg.time, time_at_0), at.duration + leg.time
+        most, paid = at.most - used, at.paid + leg.cost + self.depot_price * used
+        if most < -SLACK or time > closes + SLACK:
+            return None
+        # The tolerance forgives a late arrival, but buys no later departure and no charge.
+        closes = max(closes, time)
+        latest = min(at.latest, closes - duration)
+        latest_at_0 = min(at.latest_at_0 - loading, closes - duration_at_0)
+        most = min(most, (closes - time_at_0) / self.rate) if self.rate else most
+        there = self.tight(
+            Sheet(time, time_at_0, duration, duration_at_0, latest, latest_at_0, most, paid)
+        )
+        return there if there.duration <= self.longest + SLACK else None
+
+    def stay(self, at, least, until):
+        return self.tight(self.delayed(at, least, least, until))
+
+    def charge(self, at, _charger, stop_time, least, until):
+        # Charging runs alongside the rest of the stay, so only the stop time comes on top of it.
+        at = self.delayed(at, max(least, stop_time), stop_time, until)
+        return self.tight(at._replace(latest_at_0=math.inf, most=self.full))
+
+    def delayed(self, at, plain, charging, until):
+        time, duration = max(at.time + plain, until), at.duration + plain
+        return Sheet(time, at.time_at_0 + charging, duration, at.duration_at_0 + charging, *at[4:])
+
+    def cost(self, home):
+        return home.paid + self.cost_of_time(home.time, home.duration)
 
 
 class AnyCharging(Charging):
@@ -153,14 +285,13 @@ class AnyCharging(Charging):
     def start(self):
         return [(self.opens, self.full - self.first, 0.0)]
 
-    def beats(self, one, other):
-        a, b = one.options, other.options
+    def beats(self, a, b):
         might = all(min(x) <= min(y) + NOISE for x, y in zip(_axes(a), _axes(b), strict=True))
         return might and all(holds(a, point) for point in b)
 
     def drive(self, points, leg, closes):
-        used, cost = self.consumption * leg.distance, self.per_distance * leg.distance
-        points = at_most(moved(points, leg.time, used, cost), LACK, self.full, SLACK)
+        used = self.consumption * leg.distance
+        points = at_most(moved(points, leg.time, used, leg.cost), LACK, self.full, SLACK)
         return at_most(points, TIME, closes, SLACK) or None
 
     def stay(self, points, least, until):
@@ -179,13 +310,14 @@ class AnyCharging(Charging):
     def _with_up_to(self, amount, points, rate, price):
         return at_least(points + moved(points, rate * amount, -amount, price * amount), LACK, 0.0)
 
-    def cost(self, home, _distance):
-        if self.timed:
-            return min(time for time, _, _ in home) - self.opens
+    def cost(self, home):
         # Coming home with more than the first charge earns nothing.
         spare = self.full - self.first
         ends = at_least(home, LACK, spare)
-        return min(cost + self.depot_price * (lack - spare) for _, lack, cost in ends)
+        return min(
+            cost + self.depot_price * (lack - spare) + self.cost_of_time(time, time - self.opens)
+            for time, lack, cost in ends
+        )
 
 
 def _axes(points):

@@ -8,10 +8,12 @@ Nothing else limits how often a route visits a station, in all or between two cu
 import math
 from collections import defaultdict, deque
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from support.oracle_charging import ALWAYS, SLACK, charging_for
 from support.oracle_polyhedra import NOISE
+from support.oracle_roads import roads
 
 
 class OracleRoute(NamedTuple):
@@ -21,23 +23,34 @@ class OracleRoute(NamedTuple):
     distance: float
     candidates: frozenset[str]
     cost: float
+    depot: str
+
+
+class Leg(NamedTuple):
+    distance: float
+    time: float
+    cost: float
 
 
 class State(NamedTuple):
-    """A partial route, ready to leave its last stop. `load` counts from the last reload."""
+    """A partial route, ready to leave its last stop.
+
+    `load` is the demand served since the last reload, and `hauled` the distance since then.
+    """
 
     customers: tuple[str, ...]
     distance: float
     candidates: frozenset[str]
     load: float
+    hauled: float
     options: object
 
 
 def feasible_routes(instance, day_index, vehicle_type):
-    """Each Pareto-best (cost, candidates used) of each feasible sequence of customers.
+    """Each Pareto-best (cost, candidates used) of each feasible sequence and depot.
 
     `vehicle_type` is a VehicleType or its index. Limits on the whole plan (`count`,
-    `max_vehicles`, `max_open_stations`, one station to a `site`) play no part.
+    `max_vehicles`, `max_open_stations`, a station's `site`, a depot's `capacity`) play no part.
     """
     return iter(_routes(instance, day_index, vehicle_type, tuple, charging_for))
 
@@ -47,20 +60,37 @@ def shortest_routes(instance, day_index, vehicle_type):
     return iter(_routes(instance, day_index, vehicle_type, frozenset, charging_for))
 
 
+def route_cost(instance, vehicle, depot, stops):
+    """The least cost of just these customers and stations in order, or infinity. Drops nothing."""
+    rules = Rules(instance, vehicle, depot)
+    departures = [(depot.id, rules.start())]
+    for place in stops:
+        if place in instance.stations:
+            arrivals = (rules.drive(state, at, place.id, rules.closes) for at, state in departures)
+            states = [s for there in chain(*arrivals) for s in rules.visit(place, there)]
+        else:
+            states = rules.serve(departures, place)
+        departures = [(place.id, state) for state in states]
+    return min((route.cost for route in rules.return_home(departures)), default=math.inf)
+
+
 @cache
 def _routes(instance, day_index, vehicle, rivals, charging):
     """Many tests ask about the same instance. `charging` is in the key, as a test may swap it."""
     if isinstance(vehicle, int):
         return _routes(instance, day_index, instance.vehicle_types[vehicle], rivals, charging)
-    return tuple(_search(instance, day_index, vehicle, rivals))
-
-
-def _search(instance, day_index, vehicle, rivals):
-    """Add one customer a round. Routes compete if `rivals` maps their customers to one value."""
-    rules = Rules(instance, vehicle)
     customers = instance.days[day_index].customers
+    return tuple(
+        route
+        for depot in instance.all_depots
+        if vehicle.depots is None or depot.id in vehicle.depots
+        for route in _search(Rules(instance, vehicle, depot), customers, rivals)
+    )
 
-    groups = {(rivals(()), instance.depot.id): [rules.start()]}
+
+def _search(rules, customers, rivals):
+    """Add one customer a round. Routes compete if `rivals` maps their customers to one value."""
+    groups = {(rivals(()), rules.depot.id): [rules.start()]}
     while groups:
         longer, finished = defaultdict(list), defaultdict(list)
         for (served, last), states in groups.items():
@@ -94,33 +124,57 @@ def route_beats(one, other):
 
 
 class Rules:
-    """What driving, stopping and serving do to a State of one vehicle type."""
+    """What driving, stopping and serving do to a State of one vehicle type from one depot."""
 
-    def __init__(self, instance, vehicle):
-        self.depot = instance.depot
-        _, self.closes = instance.depot.window or ALWAYS
-        self.leg = cache(instance.leg)
+    def __init__(self, instance, vehicle, depot):
+        self.instance, self.vehicle, self.depot = instance, vehicle, depot
+        self.legs = cache(self._legs)
         self.room = math.inf if vehicle.capacity is None else vehicle.capacity + SLACK
+        self.reach = math.inf if vehicle.max_distance is None else vehicle.max_distance + SLACK
         self.stations = [s for s in instance.stations if vehicle.battery or s.reloads]
-        self.charging = charging_for(instance, vehicle)
+        self.charging = charging_for(instance, vehicle, depot)
+        self.closes = self.charging.closes
+        self.load_cost = vehicle.load_cost if instance.has_costs else 0.0
+        self.refund = self.charging.time_cost if vehicle.unpaid_service else 0.0
+
+    def _legs(self, origin, target):
+        vehicle, legs = self.vehicle, []
+        for distance, time, toll in roads(self.instance, vehicle, origin, target):
+            if self.instance.has_costs:
+                cost = vehicle.distance_cost * distance + vehicle.driving_cost * time + toll
+            else:
+                cost = 0.0 if self.charging.timed else distance
+            legs.append(Leg(distance, time, cost))
+        return legs
 
     def start(self):
-        return State((), 0.0, frozenset(), 0.0, self.charging.start())
+        return State((), 0.0, frozenset(), 0.0, 0.0, self.charging.start())
 
     def beats(self, one, other):
         """However `other` can go on, `one` can too, at no more cost."""
         return (
             one.candidates <= other.candidates
             and one.load <= other.load + NOISE
-            and self.charging.beats(one, other)
+            and self.charging.beats(one.options, other.options)
+            and (one.distance <= other.distance or self.reach == math.inf)
+            and (one.hauled <= other.hauled or not self.load_cost)
         )
 
-    def drive(self, state, origin, target, closes):
-        """The state on arrival; None if the arc is missing, the battery empty or the time up."""
-        leg = self.leg(origin, target)
-        options = leg and self.charging.drive(state.options, leg, closes)
-        distance = options and state.distance + leg.distance
-        return options and State(state.customers, distance, state.candidates, state.load, options)
+    def drive(self, state, origin, target, closes, customer=None):
+        """The states on arrival, one for each road that the battery and the limits allow."""
+        arrivals = []
+        for leg in self.legs(origin, target):
+            distance, hauled = state.distance + leg.distance, state.hauled + leg.distance
+            if customer and (self.load_cost or self.refund):
+                # Its freight has been on board since the depot or the last reload.
+                own = self.load_cost * customer.demand * hauled - self.refund * customer.service
+                leg = Leg(leg.distance, leg.time, leg.cost + own)
+            options = distance <= self.reach and self.charging.drive(state.options, leg, closes)
+            if options:
+                arrivals.append(
+                    State(state.customers, distance, state.candidates, state.load, hauled, options)
+                )
+        return arrivals
 
     def stop_at(self, station, state, least, until):
         """The states after a stay there, one for each charger."""
@@ -130,12 +184,12 @@ class Rules:
             for charger in station.all_chargers
         ]
         candidates = state.candidates | {station.id} if station.is_candidate else state.candidates
-        load = 0.0 if station.reloads else state.load
+        load, hauled = (0.0, 0.0) if station.reloads else (state.load, state.hauled)
         for options in ways or [charging.stay(arrival, least, until)]:
-            yield State(state.customers, state.distance, candidates, load, options)
+            yield State(state.customers, state.distance, candidates, load, hauled, options)
 
-    def visit(self, station, state):
-        return self.stop_at(station, state, station.stop_time + (station.reload_time or 0.0), 0.0)
+    def visit(self, station, arrival):
+        return self.stop_at(station, arrival, station.stop_time + (station.reload_time or 0.0), 0.0)
 
     def via_stations(self, place, states):
         """Every (place, state) that any number of station stops, none included, leads to.
@@ -150,9 +204,9 @@ class Rules:
             if origin != place and state not in reached[origin]:
                 continue
             for station in self.stations:
-                if station.id != origin and (
-                    there := self.drive(state, origin, station.id, self.closes)
-                ):
+                if station.id == origin:
+                    continue
+                for there in self.drive(state, origin, station.id, self.closes):
                     for ready in self.visit(station, there):
                         if keep_unbeaten(reached[station.id], ready, self.beats):
                             queue.append((station.id, ready))
@@ -161,11 +215,14 @@ class Rules:
     def serve(self, departures, customer):
         """The states after service: without charging, and with each charger at the customer."""
         opens, closes = customer.window or ALWAYS
+        closes = min(closes, self.closes)
         stay = customer.service, opens + customer.service
         hosted = [station for station in self.stations if station.at == customer.id]
         for origin, state in departures:
             load = state.load + customer.demand
-            if load <= self.room and (there := self.drive(state, origin, customer.id, closes)):
+            if load > self.room:
+                continue
+            for there in self.drive(state, origin, customer.id, closes, customer):
                 there = there._replace(customers=(*state.customers, customer.id), load=load)
                 yield there._replace(options=self.charging.stay(there.options, *stay))
                 for station in hosted:
@@ -173,6 +230,8 @@ class Rules:
 
     def return_home(self, departures):
         for origin, state in departures:
-            if home := self.drive(state, origin, self.depot.id, self.closes):
-                cost = self.charging.cost(home.options, home.distance)
-                yield OracleRoute(home.customers, home.distance, home.candidates, cost)
+            for home in self.drive(state, origin, self.depot.id, self.closes):
+                cost = self.charging.cost(home.options)
+                yield OracleRoute(
+                    home.customers, home.distance, home.candidates, cost, self.depot.id
+                )

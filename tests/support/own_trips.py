@@ -6,7 +6,7 @@ from support.oracle_routes import Rules
 def unservable_orders(instance):
     """The (scenario, customer) pairs that the first vehicle type cannot serve on their own."""
     vehicle = instance.vehicle_types[0]
-    rules = Rules(instance, vehicle)
+    rules = Rules(instance, vehicle, instance.depot)
     departures = rules.via_stations(instance.depot.id, [rules.start()])
 
     def has_trip(customer):

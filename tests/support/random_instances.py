@@ -55,15 +55,17 @@ LARGEST_SMALL = 7
 
 def random_instance(seed, kind, customers=None):
     """The same instance for the same arguments. Without `customers` it has 2 to 6."""
-    draw = _ExtendedDraw if kind in EXTENSION_KINDS else _Draw
+    draw = ExtendedDraw if kind in EXTENSION_KINDS else _Draw
     return draw(seed, kind, customers).instance()
 
 
 class _Draw:
+    features = CHANCES
+
     def __init__(self, seed, kind, size):
         self.rng = random.Random(f"{kind} {seed}")
         self.name = f"{kind}-{seed}"
-        self.has = {f for f, p in zip(FEATURES, CHANCES[kind], strict=True) if self.chance(p)}
+        self.has = self.some_of(FEATURES, self.features[kind])
         # Many routes are feasible without windows, and candidates multiply them.
         wide = "battery" in self.has and ("windows" not in self.has or "candidates" in self.has)
         usual = self.pick(3, 4, 4, 5, 5) if wide else self.pick(3, 4, 5, 5, 6, 6)
@@ -77,6 +79,9 @@ class _Draw:
 
     def chance(self, probability):
         return self.rng.random() < probability
+
+    def some_of(self, names, chances):
+        return {name for name, p in zip(names, chances, strict=True) if self.chance(p)}
 
     def pick(self, *options):
         return self.rng.choice(options)
@@ -254,12 +259,13 @@ class _Draw:
         return 0 if self.chance(0.02) else self.number(0.5 * straight, 1.5 * straight)
 
 
-class _ExtendedDraw(_Draw):
+class ExtendedDraw(_Draw):
+    extensions = EXTENSION_CHANCES
+
     def __init__(self, seed, kind, size):
         super().__init__(seed, kind, size)
         self.kind = kind
-        chances = zip(EXTENSIONS, EXTENSION_CHANCES[kind], strict=True)
-        self.has |= {feature for feature, p in chances if self.chance(p)}
+        self.has |= self.some_of(EXTENSIONS, self.extensions[kind])
         if "candidates" in self.has or "battery" not in self.has:
             self.has.discard("choice")
         if size is None:

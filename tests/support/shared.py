@@ -29,11 +29,22 @@ EXPECTED_CASES = read_rows(CASES / "expected.csv")
 # Large enough to branch and cut. Their optima are from exhaustive search too.
 MIDSIZE = CASES / "midsize"
 EXPECTED_MIDSIZE = {row["instance"]: row for row in read_rows(MIDSIZE / "expected.csv")}
+# Depots, shifts, roads and places on the globe.
+RULE_CASES = CASES / "rules"
+EXPECTED_RULE_CASES = {row["instance"]: row for row in read_rows(RULE_CASES / "expected.csv")}
 
 
 def midsize(name):
+    return _with_optimum(MIDSIZE, EXPECTED_MIDSIZE[name])
+
+
+def rule_case(name):
+    return _with_optimum(RULE_CASES, EXPECTED_RULE_CASES[name])
+
+
+def _with_optimum(folder, row):
     """The instance, and its optimum or None. `vehicles` is known only where the fleet is first."""
-    row, instance = EXPECTED_MIDSIZE[name], read(MIDSIZE / f"{name}.json")
+    instance = read(folder / f"{row['instance']}.json")
     if row["status"] == "infeasible":
         return instance, None
     vehicles = int(row["vehicles"]) if row["vehicles"] else None
