@@ -14,8 +14,9 @@ from evrp_exact.runtime.budget import Budget
 
 def copy_layer(network: Network, vehicle_class: int, copies: int, budget: Budget) -> Layer:
     vehicle, names = network.classes[vehicle_class], Names(network.ids)
-    source = Vertex.at(vehicle, vehicle.stops, DEPOT, vehicle.depot)
-    sink = Vertex.at(vehicle, vehicle.stops, DEPOT, names.new(f"{vehicle.depot}_end"))
+    depot = network.depot_id(vehicle_class)
+    source = Vertex.at(vehicle, vehicle.stops, DEPOT, depot)
+    sink = Vertex.at(vehicle, vehicle.stops, DEPOT, names.new(f"{depot}_end"))
     stops, node = list(_stops(network, vehicle, copies, names)), network.visits.node
     arcs = []
     for tail, head in budget.polling(product([source, *stops], [*stops, sink])):
