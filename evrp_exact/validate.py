@@ -32,6 +32,7 @@ def validate(
     plan: Plan,
     *,
     open_stations: Iterable[str] | None = None,
+    open_depots: Iterable[str] | None = None,
     insert_stations: bool = False,
     gap: bool = False,
     time_limit: float | None = None,
@@ -43,7 +44,7 @@ def validate(
     """Checks a plan against every rule, prices it, and completes it with types and schedules.
 
     `plan` is a Solution, a Result, a list of routes, each a list of ids, or a mapping from
-    scenarios to such lists. `open_stations` takes the place of the plan's own list.
+    scenarios to such lists. `open_stations` and `open_depots` replace the plan's own lists.
 
     `insert_stations` keeps only the order of the customers and finds the best stations for it.
     `gap` adds a lower bound, and searches until Ctrl-C at most. `time_limit` (default 60 seconds)
@@ -51,7 +52,7 @@ def validate(
     """
     seconds = checked_seconds(time_limit, _DEFAULT_SECONDS)
     started = time.monotonic()
-    solution = as_solution(instance, plan, open_stations)
+    solution = as_solution(instance, plan, open_stations, open_depots)
     report = check_plan(instance, solution)
     checking = time.monotonic() - started
     is_electric = any(kind.battery for kind in instance.vehicle_types)

@@ -4,28 +4,40 @@ The paths may lead through other customers, even twice, so no real route does be
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from evrp_exact.infeasibility.paths import Legs, Roads, Values
-from evrp_exact.problem import Customer, Day, Instance, VehicleType
+from evrp_exact.problem import Customer, Day, Depot, Instance, VehicleType
 from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.problem.wording import number
+from evrp_exact.validation.charging.stops import hours_of
 
 
 def detours_can_help(instance: Instance) -> bool:
     """Whether the triangle inequality may fail."""
-    return instance.travel.ids is not None or instance.travel.rounding != "none"
+    travels = map(instance.travel_of, instance.vehicle_types)
+    return any(travel.ids is not None or travel.rounding != "none" for travel in travels)
+
+
+def bases(instance: Instance) -> list[tuple[VehicleType, Depot]]:
+    """Each type with each depot that it may use."""
+    depots = instance.all_depots
+    return [(kind, d) for kind in instance.vehicle_types for d in depots if kind.may_use(d.id)]
 
 
 class Reach:
-    """Where one type of vehicle can get on one day, with every station open."""
+    """Where one type of vehicle can get from one depot on one day, with every station open."""
 
-    def __init__(self, instance: Instance, roads: Roads, day: Day, vehicle: VehicleType) -> None:
-        self.vehicle = vehicle
+    def __init__(
+        self, instance: Instance, roads: Roads, day: Day, vehicle: VehicleType, depot: Depot
+    ) -> None:
+        self.vehicle, self.depot = vehicle, depot
+        self._search = partial(roads.search, roads.index[depot.id])
         self._roads, self._tolerance = roads, tolerance_of(instance)
-        self._opens, self._closes = instance.depot.window or (0.0, math.inf)
+        self._opens = max(hours_of(depot)[0], hours_of(vehicle)[0])
+        self._closes = min(hours_of(depot)[1], hours_of(vehicle)[1])
         # The stay at each place is infinite where a path may not, or need not, lead through it.
         self._stays = np.full(len(roads.ids), math.inf)
         self._windows = np.tile([0.0, math.inf], (len(roads.ids), 1))
@@ -38,12 +50,16 @@ class Reach:
             self._windows[roads.index[customer.id]] = customer.window or (0.0, math.inf)
 
     def obstacle(self, customer: Customer) -> str | None:
-        """Why no route of this type can serve the customer, or None if that is not evident."""
-        capacity = self.vehicle.capacity
-        if capacity is not None and customer.demand > self._max_amount(capacity):
-            demand = number(customer.demand)
-            return f"its demand of {demand} is above the capacity of {number(capacity)}"
-        return self._time_obstacle(customer) or self._range_obstacle(customer)
+        """Why no such route can serve the customer, or None if that is not evident."""
+        for whose, capacity in ("the", self.vehicle.capacity), ("the depot's", self.depot.capacity):
+            if capacity is not None and customer.demand > self._max_amount(capacity):
+                demand = number(customer.demand)
+                return f"its demand of {demand} is above {whose} capacity of {number(capacity)}"
+        return (
+            self._time_obstacle(customer)
+            or self._distance_obstacle(customer)
+            or self._range_obstacle(customer)
+        )
 
     def _max_amount(self, capacity: float) -> float:
         """Only an excess that is clearly beyond the tolerance is named as a reason."""
@@ -60,18 +76,40 @@ class Reach:
             return "no path of arcs leads there from the depot and keeps the windows on the way"
         if way_home == math.inf:
             return "no path of arcs leads from there back to the depot"
+        is_late_shift = self._opens > hours_of(self.depot)[0]
+        start = f", as the shift starts at {number(self._opens)}" if is_late_shift else ""
         if arrival > self._latest(closes):
             return (
                 f"its window closes at {number(closes)}, but no vehicle can be there before "
-                f"{number(arrival)}"
+                f"{number(arrival)}{start}"
             )
         back = max(arrival, opens) + customer.service + way_home
         if back > self._latest(self._closes):
+            end = "depot closes" if self._closes == hours_of(self.depot)[1] else "shift ends"
             return (
-                f"the depot closes at {number(self._closes)}, but a vehicle that serves it cannot "
-                f"be back before {number(back)}"
+                f"the {end} at {number(self._closes)}, but a vehicle that serves it cannot "
+                f"be back before {number(back)}{start}"
             )
-        return None
+        if (limit := self.vehicle.max_duration) is None:
+            return None
+        duration = back - self._opens
+        if self.vehicle.departure == "any":
+            duration = float(self._times_out[place]) + customer.service + way_home
+        if duration <= limit + 2 * self._tolerance.on_duration(limit):
+            return None
+        return (
+            f"a route to it lasts at least {number(duration)}, but max_duration is {number(limit)}"
+        )
+
+    def _distance_obstacle(self, customer: Customer) -> str | None:
+        if (limit := self.vehicle.max_distance) is None:
+            return None
+        length = float(self._round_trips[self._roads.index[customer.id]])
+        if length <= self._max_amount(limit):
+            return None
+        return (
+            f"a route to it drives at least {number(length)}, but max_distance is {number(limit)}"
+        )
 
     def _range_obstacle(self, customer: Customer) -> str | None:
         battery = self.vehicle.battery
@@ -97,11 +135,24 @@ class Reach:
         def leave(arrivals: Values) -> Values:
             return np.where(arrivals > latest, math.inf, np.maximum(arrivals, opens) + self._stays)
 
-        return self._roads.search(self._opens, _time, leave).values
+        return self._search(self._opens, _time, leave).values
 
     @cached_property
     def _times_home(self) -> Values:
-        return self._roads.search(0.0, _time, lambda t: t + self._stays, backward=True).values
+        return self._search(0.0, _time, lambda t: t + self._stays, backward=True).values
+
+    @cached_property
+    def _times_out(self) -> Values:
+        """Without any waiting, which a later departure may spare."""
+        return self._search(0.0, _time, lambda t: t + self._stays).values
+
+    @cached_property
+    def _round_trips(self) -> Values:
+        def leave(lengths: Values) -> Values:
+            return np.where(self._stays < math.inf, lengths, math.inf)
+
+        there = self._search(0.0, _distance, leave)
+        return there.values + self._search(0.0, _distance, leave, backward=True).values
 
     @cached_property
     def _energy_between_charges(self) -> Values:
@@ -120,9 +171,13 @@ class Reach:
                 energy > max_energy, math.inf, np.where(self._roads.charges, 0.0, energy)
             )
 
-        used = self._roads.search(battery.capacity - battery.start_charge, travel, leave)
-        return used.values + self._roads.search(0.0, travel, leave, backward=True).values
+        used = self._search(battery.capacity - battery.start_charge, travel, leave)
+        return used.values + self._search(0.0, travel, leave, backward=True).values
 
 
 def _time(_: int, legs: Legs) -> Values:
     return legs.time
+
+
+def _distance(_: int, legs: Legs) -> Values:
+    return legs.distance

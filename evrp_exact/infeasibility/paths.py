@@ -1,19 +1,23 @@
-"""Searches outward from the depot, or back from it, fast enough for thousands of places."""
+"""Searches outward from a depot, or back from it, fast enough for thousands of places."""
 
 from collections.abc import Callable
+from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from evrp_exact.problem import Battery, Instance, Station
-from evrp_exact.problem.travel import TRUNCATION_GUARD, Matrix
+from evrp_exact.problem import Battery, Instance, Station, Travel
+from evrp_exact.problem.travel import EARTH_RADIUS, TRUNCATION_GUARD, Alternative, Matrix
 
 Values = NDArray[np.float64]  # by place, in the order of `Instance.places`
 
 
 class Legs(NamedTuple):
-    """Between one place and each of the others. A missing leg has `exists` false and is free."""
+    """Between one place and each of the others. A missing leg has `exists` false and is free.
+
+    Of several roads, it has the distance of the shortest and the time of the fastest.
+    """
 
     distance: Values
     time: Values
@@ -28,51 +32,57 @@ class Tree(NamedTuple):
 
     values: Values
     parents: NDArray[np.intp]
+    depot: int
 
     def waypoints(self, place: int) -> list[int]:
         """From the place back to the depot, which is left out."""
         path = []
-        while place:
+        while place != self.depot:
             path.append(place)
             place = int(self.parents[place])
         return path
 
 
 class Roads:
-    """The legs of an instance as arrays, and which places have a charger. The depot is place 0.
+    """The legs of one travel as arrays, and which places have a charger.
 
     Searches call `poll` at every step.
     """
 
-    def __init__(self, instance: Instance, poll: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, instance: Instance, travel: Travel, poll: Callable[[], None]) -> None:
         self.poll = poll
         self.ids = list(instance.places)
         self.index = {name: index for index, name in enumerate(self.ids)}
         places = instance.places.values()
         self.charges = np.array([isinstance(p, Station) and bool(p.all_chargers) for p in places])
-        self._travel = travel = instance.travel
+        self._travel = travel
         sites = [instance.site(name) for name in self.ids]
         self._x, self._y = np.array([(site.x or 0.0, site.y or 0.0) for site in sites]).T
+        self._on_globe = any(site.lat is not None for site in sites)
+        self._lat, self._lon = np.radians([(site.lat or 0.0, site.lon or 0.0) for site in sites]).T
         row = {name: index for index, name in enumerate(travel.ids or self.ids)}
-        self._rows = np.array([row[site.id] for site in sites])
-        self._distance, self._time = _as_array(travel.distance), _as_array(travel.time)
+        # Only a depot that the vehicle may not use can be missing, and no path leads through one.
+        self._rows = np.array([row.get(site.id, 0) for site in sites])
+        roads: tuple[Travel | Alternative, ...] = travel, *travel.alternatives
+        self._matrices = [(_as_array(road.distance), _as_array(road.time)) for road in roads]
 
     def legs(self, place: int, *, backward: bool = False) -> Legs:
         """From the place or, if `backward`, to it."""
         row = self._rows[place]
         cells = (self._rows, row) if backward else (row, self._rows)
-        if self._distance is None:
-            dx, dy = self._x - self._x[place], self._y - self._y[place]
-            distance = self._rounded(np.sqrt(dx * dx + dy * dy))
-        else:
-            distance = self._rounded(self._distance[cells])
-        time = distance / self._travel.speed if self._time is None else self._time[cells]
+        roads = []
+        for lengths, times in self._matrices:
+            distance = self._rounded(self._beelines(place) if lengths is None else lengths[cells])
+            time = distance / self._travel.speed if times is None else times[cells]
+            roads.append((distance, time))
+        distance, time = reduce(_least, roads)
         exists = ~np.isnan(distance + time)
         exists[place] = False
         return Legs(np.where(exists, distance, 0.0), np.where(exists, time, 0.0), exists)
 
     def search(
         self,
+        depot: int,
         at_depot: float,
         travel: Callable[[int, Legs], Values],
         leave: Callable[[Values], Values],
@@ -84,9 +94,9 @@ class Roads:
         An infinite departure bars a place as a waypoint. One that improves is searched again,
         because stations reset the energy used.
         """
-        tree = Tree(np.full(len(self.ids), np.inf), np.zeros(len(self.ids), dtype=np.intp))
+        tree = Tree(np.full(len(self.ids), np.inf), np.full(len(self.ids), depot, np.intp), depot)
         best, pending = tree.values.copy(), tree.values.copy()
-        best[0], pending[0] = -np.inf, at_depot
+        best[depot], pending[depot] = -np.inf, at_depot
         while (value := pending[origin := int(pending.argmin())]) < np.inf:
             self.poll()
             pending[origin] = np.inf
@@ -99,12 +109,39 @@ class Roads:
             best[better] = pending[better] = departures[better]
         return tree
 
+    def _beelines(self, place: int) -> Values:
+        if not self._on_globe:
+            dx, dy = self._x - self._x[place], self._y - self._y[place]
+            return np.asarray(np.sqrt(dx * dx + dy * dy))
+        north, east = (self._lat - self._lat[place]) / 2, (self._lon - self._lon[place]) / 2
+        mean = self._lat[place] + north
+        near = np.hypot(np.sin(north) * np.cos(east), np.cos(mean) * np.sin(east))
+        far = np.hypot(np.cos(north) * np.cos(east), np.sin(mean) * np.sin(east))
+        # A hair short, lest another last digit round a leg up beyond its true length.
+        angles: Values = np.maximum(0.0, 2 * np.arctan2(near, far) - 1e-14)
+        return self._travel.detour * EARTH_RADIUS * angles
+
     def _rounded(self, lengths: Values) -> Values:
         if self._travel.rounding == "nearest":
             return np.floor(lengths + 0.5)
         if self._travel.rounding == "truncate1":
             return np.floor(lengths * 10 + TRUNCATION_GUARD) / 10
         return lengths
+
+
+def roads_by_type(instance: Instance, poll: Callable[[], None]) -> dict[str, Roads]:
+    """Types without a travel of their own share their arrays."""
+    shared = cache(lambda: Roads(instance, instance.travel, poll))
+    return {
+        kind.id: Roads(instance, kind.travel, poll) if kind.travel else shared()
+        for kind in instance.vehicle_types
+    }
+
+
+def _least(*roads: tuple[Values, Values]) -> tuple[Values, Values]:
+    """Distance and time, over the roads that have both."""
+    distance, time = np.fmin.reduce([np.where(np.isnan(d + t), np.nan, (d, t)) for d, t in roads])
+    return distance, time
 
 
 def _as_array(matrix: Matrix | None) -> Values | None:

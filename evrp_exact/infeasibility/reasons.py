@@ -4,12 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import chain, count, islice
+from typing import Any
 
-from evrp_exact.infeasibility.obstacles import Reach, detours_can_help
-from evrp_exact.infeasibility.paths import Roads
+from evrp_exact.infeasibility.lifted_rules import binding_rules, has_depot_capacity, with_depots
+from evrp_exact.infeasibility.obstacles import Reach, bases, detours_can_help
+from evrp_exact.infeasibility.paths import roads_by_type
 from evrp_exact.infeasibility.shortages import IsFeasible, overload, shortages, without_limits
 from evrp_exact.infeasibility.single_routes import StationRoutes, can_drive
 from evrp_exact.problem import Customer, Day, Instance, Order, Scenario, Station, Travel
+from evrp_exact.problem.travel import Alternative
 from evrp_exact.problem.wording import counted, number
 
 MAX_REASONS = 10
@@ -54,35 +57,39 @@ def _on(day: Day, reason: str) -> str:
 
 def _doubtful(instance: Instance, day: Day, poll: Poll) -> Iterator[Customer]:
     """The customers that need a route, and that no direct route can serve."""
+    starts = bases(instance)
     for customer in day.customers:
         poll()
-        direct = (can_drive(instance, v, customer, [customer.id]) for v in instance.vehicle_types)
+        direct = (can_drive(instance, *base, customer, [customer.id]) for base in starts)
         if customer.carrier_cost is None and not any(direct):
             yield customer
 
 
 def _unservable(instance: Instance, poll: Poll) -> Iterator[str]:
-    roads = Roads(instance, poll)
+    roads = roads_by_type(instance, poll)
     for day in instance.days:
-        reaches = [Reach(instance, roads, day, kind) for kind in instance.vehicle_types]
+        reaches = [Reach(instance, roads[v.id], day, v, depot) for v, depot in bases(instance)]
         for customer in _doubtful(instance, day, poll):
             if cause := _obstacle_to_all(customer, reaches):
                 yield _on(day, f"customer {customer.id} cannot be served: {cause}")
 
 
 def _obstacle_to_all(customer: Customer, reaches: Sequence[Reach]) -> str | None:
-    obstacles = {reach.vehicle.id: reach.obstacle(customer) for reach in reaches}
-    if not all(obstacles.values()):
+    obstacles = [reach.obstacle(customer) for reach in reaches]
+    if not all(obstacles):
         return None
-    if len(set(obstacles.values())) == 1:
-        return obstacles[reaches[0].vehicle.id]
+    if len(set(obstacles)) == 1:
+        return obstacles[0]
     capacities = [r.vehicle.capacity for r in reaches if r.vehicle.capacity is not None]
     if len(capacities) == len(reaches) and customer.demand > max(capacities):
         return (
             f"its demand of {number(customer.demand)} is above every capacity, "
             f"the largest being {number(max(capacities))}"
         )
-    return "; ".join(f"with type {kind}, {obstacle}" for kind, obstacle in obstacles.items())
+    kinds = [f"with type {reach.vehicle.id}" for reach in reaches]
+    depots = [f"from depot {reach.depot.id}" for reach in reaches]
+    labels = zip(*(part for part in (kinds, depots) if len(set(part)) > 1), strict=True)
+    return "; ".join(f"{' '.join(who)}, {why}" for who, why in zip(labels, obstacles, strict=True))
 
 
 def _by_solving(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list[str]:
@@ -97,7 +104,7 @@ def _by_solving(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list
     if all(answers):
         # Without limits the days share nothing, so together they have a plan.
         shared = "each scenario has a plan of its own, but no fleet and stations suit them all"
-        return [shared, *shortages(instance, is_feasible)]
+        return [shared, *shortages(instance, is_feasible), *binding_rules(instance, is_feasible)]
     return reasons or [_NO_SINGLE_CAUSE]
 
 
@@ -109,19 +116,25 @@ def _one_day(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list[st
     if has_plan:
         reasons += shortages(instance, is_feasible)
     elif has_plan is not None:
-        reasons += islice(_beyond_any_fleet(unlimited, is_feasible, poll), MAX_REASONS)
+        roomy = with_depots(unlimited, capacity=None)
+        fits = has_depot_capacity(instance) and is_feasible(roomy)
+        if fits is False:
+            reasons += islice(_beyond_any_fleet(roomy, is_feasible, poll), MAX_REASONS)
+        elif fits and unlimited != instance:
+            reasons.append("no number of vehicles and stations keeps the depots' capacities")
+    reasons += binding_rules(instance, is_feasible)
     return [_on(day, reason) for reason in reasons or [_NO_SINGLE_CAUSE]]
 
 
 def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> Iterator[str]:
-    """The reasons for an instance that has no plan although it limits no vehicles or stations."""
+    """The reasons for an instance that has no plan with any vehicles, stations and depots."""
     (day,) = instance.days
     instance = _for_feasibility(instance)
-    roads = Roads(instance, poll)
-    by_type = [StationRoutes(instance, roads, kind) for kind in instance.vehicle_types]
+    roads = roads_by_type(instance, poll)
+    by_base = [StationRoutes(instance, roads[v.id], v, depot) for v, depot in bases(instance)]
     found = False
     for customer in _doubtful(instance, day, poll):
-        if any(routes.serve(customer) for routes in by_type):
+        if any(routes.serve(customer) for routes in by_base):
             continue
         answer = _has_route(instance, customer, is_feasible)
         if answer is None:
@@ -139,7 +152,7 @@ def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible, poll: Poll) -
 
 
 def _for_feasibility(instance: Instance) -> Instance:
-    """With all stations standing and all energy free, which leaves less to search."""
+    """With all candidates open and energy, time and load free, which leaves less to search."""
     stations = tuple(
         replace(
             station,
@@ -149,15 +162,20 @@ def _for_feasibility(instance: Instance) -> Instance:
         )
         for station in instance.stations
     )
-    return replace(instance, stations=stations, depot=replace(instance.depot, energy_price=0.0))
+    kinds = tuple(replace(kind, time_cost=0.0, load_cost=0.0) for kind in instance.vehicle_types)
+    instance = replace(instance, stations=stations, vehicle_types=kinds)
+    return with_depots(instance, energy_price=0.0, opening_cost=None)
 
 
 def _no_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> str:
     instant = replace(instance, stations=tuple(map(_charging_at_once, instance.stations)))
     if instant != instance and _has_route(instant, customer, is_feasible):
         cause = "the charging that it takes makes every route miss a window or the depot's closing"
+        if any(kind.max_duration is not None for kind in instance.vehicle_types):
+            cause += ", or exceed max_duration"
     else:
-        cause = "every route to it breaks a limit on load, range or time"
+        has_limit = any(kind.max_distance is not None for kind in instance.vehicle_types)
+        cause = f"every route to it breaks a limit on load, {'distance, ' * has_limit}range or time"
     return f"customer {customer.id} cannot be served: {cause}"
 
 
@@ -185,11 +203,17 @@ def _alone(instance: Instance, customer: Customer) -> Instance:
     """The instance for one order. Of the other customers, only the hosts of stations stay."""
     kept = {customer.id, *(station.at for station in instance.stations)}
     customers = [customer if c.id == customer.id else c for c in instance.customers if c.id in kept]
-    names = {instance.depot.id, *(c.id for c in customers), *(s.id for s in instance.stations)}
+    names = {
+        place.id for part in (instance.all_depots, customers, instance.stations) for place in part
+    }
+    kinds = (
+        replace(v, travel=v.travel and _among(v.travel, names)) for v in instance.vehicle_types
+    )
     return replace(
         instance,
         customers=tuple(customers),
         scenarios=(Scenario(instance.days[0].scenario or "day", (Order(customer.id),)),),
+        vehicle_types=tuple(kinds),
         travel=_among(instance.travel, names),
     )
 
@@ -198,8 +222,17 @@ def _among(travel: Travel, names: set[str]) -> Travel:
     if travel.ids is None:
         return travel
     rows = [row for row, name in enumerate(travel.ids) if name in names]
-    distance, time = (
-        matrix and tuple(tuple(matrix[row][column] for column in rows) for row in rows)
-        for matrix in (travel.distance, travel.time)
-    )
-    return replace(travel, ids=tuple(travel.ids[row] for row in rows), distance=distance, time=time)
+
+    def matrices(road: Travel | Alternative) -> dict[str, Any]:
+        return {
+            name: matrix and tuple(tuple(matrix[row][column] for column in rows) for row in rows)
+            for name, matrix in (
+                ("distance", road.distance),
+                ("time", road.time),
+                ("cost", road.cost),
+            )
+        }
+
+    ids = tuple(travel.ids[row] for row in rows)
+    others = tuple(Alternative(**matrices(road)) for road in travel.alternatives)
+    return replace(travel, ids=ids, alternatives=others, **matrices(travel))

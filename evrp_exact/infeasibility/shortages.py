@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
+from evrp_exact.infeasibility.obstacles import bases
 from evrp_exact.problem import Day, Instance
 from evrp_exact.problem.instance import tolerance_of
-from evrp_exact.problem.wording import counted, number
+from evrp_exact.problem.wording import counted, named, number
 
 IsFeasible = Callable[[Instance], bool | None]
 Raised = Callable[[int | None], Instance]  # the instance with a limit raised by so much, or lifted
@@ -18,11 +19,28 @@ def without_limits(instance: Instance) -> Instance:
 
 
 def overload(instance: Instance, day: Day) -> Iterator[str]:
-    """The demand that the largest vehicles cannot carry between them, unless they can reload."""
-    if any(station.reloads for station in instance.stations):
-        return
+    """The demand that is too much for the fleet, or for the depots."""
     demand = math.fsum(c.demand for c in day.customers if c.carrier_cost is None)
-    capacities = sorted(
+    usable = {depot.id: depot.capacity for _, depot in bases(instance)}
+    depots = [math.inf if capacity is None else capacity for capacity in usable.values()]
+    vehicles = _largest_vehicles(instance, day)
+    for capacities, subject in (
+        (vehicles, f"the fleet of {counted(len(vehicles), 'vehicle')} carries"),
+        (depots, f"{named('depot', usable)} can supply"),
+    ):
+        capacity = sum(capacities)
+        if demand > capacity * (1 + 1e-12) + sum(map(tolerance_of(instance).on_amount, capacities)):
+            yield (
+                f"the demand that must go by vehicle is {number(demand)}, "
+                f"but {subject} at most {number(capacity)}"
+            )
+
+
+def _largest_vehicles(instance: Instance, day: Day) -> list[float]:
+    """What each can deliver, which has no limit if it can reload."""
+    if any(station.reloads for station in instance.stations):
+        return [math.inf]
+    return sorted(
         (
             math.inf if kind.capacity is None else kind.capacity
             for kind in instance.vehicle_types
@@ -30,12 +48,6 @@ def overload(instance: Instance, day: Day) -> Iterator[str]:
         ),
         reverse=True,
     )[: instance.max_vehicles]
-    capacity = sum(capacities)
-    if demand > capacity * (1 + 1e-12) + sum(map(tolerance_of(instance).on_amount, capacities)):
-        yield (
-            f"the demand that must go by vehicle is {number(demand)}, but the fleet of "
-            f"{counted(len(capacities), 'vehicle')} carries at most {number(capacity)}"
-        )
 
 
 def shortages(instance: Instance, is_feasible: IsFeasible) -> list[str]:

@@ -1,34 +1,41 @@
 """Quick attempts at a route for one customer alone, which spare solving a variant for it."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from evrp_exact.infeasibility.paths import Legs, Roads, Tree, Values
-from evrp_exact.problem import Battery, Customer, Instance, VehicleType
-from evrp_exact.problem.instance import tolerance_of
-from evrp_exact.validation.charging.schedule import VehicleRoute
+from evrp_exact.problem import Battery, Customer, Depot, Instance, UnsupportedError, VehicleType
 from evrp_exact.validation.charging.stops import build_stops
-from evrp_exact.validation.driving import faults_of
+from evrp_exact.validation.driving import drive
 
 _NEAREST = 4  # stations that are tried before the customer, and after it
 
 
 def can_drive(
-    instance: Instance, vehicle: VehicleType, customer: Customer, names: list[str]
+    instance: Instance, vehicle: VehicleType, depot: Depot, customer: Customer, names: list[str]
 ) -> bool:
-    depot = instance.depot.id
-    stops = build_stops(instance, vehicle, (depot, *names, depot), {customer.id: customer}, {})
-    route = VehicleRoute(stops, vehicle.battery, instance.recharge, tolerance_of(instance))
-    return all(stop.has_leg for stop in stops) and not faults_of(instance, route, vehicle)
+    """True proves that the route is feasible."""
+    if depot.capacity is not None and customer.demand > depot.capacity:
+        return False
+    route = (depot.id, *names, depot.id)
+    stops = build_stops(instance, vehicle, route, {customer.id: customer}, {})
+    try:
+        return all(stop.has_leg for stop in stops) and not drive(instance, stops, vehicle).faults
+    except UnsupportedError:
+        return False
 
 
 class StationRoutes:
     """Routes along the shortest chains of stations, every one of which counts as open."""
 
-    def __init__(self, instance: Instance, roads: Roads, vehicle: VehicleType) -> None:
+    def __init__(
+        self, instance: Instance, roads: Roads, vehicle: VehicleType, depot: Depot
+    ) -> None:
         self._instance, self._roads, self._vehicle = instance, roads, vehicle
+        self._depot, self._home = depot, roads.index[depot.id]
         self._trees: dict[bool, Tree] = {}
 
     def serve(self, customer: Customer) -> bool:
@@ -38,19 +45,22 @@ class StationRoutes:
             return False
         ways_there = self._ways(place, battery, homeward=False)
         ways_back = self._ways(place, battery, homeward=True)
+        is_sound = partial(can_drive, self._instance, self._vehicle, self._depot, customer)
         return any(
-            can_drive(self._instance, self._vehicle, customer, [*there[::-1], customer.id, *back])
+            is_sound([*there[::-1], customer.id, *back])
             for (last_leg, there), (first_leg, back) in product(ways_there, ways_back)
             if last_leg + first_leg <= battery.capacity
         )
 
     def _chains(self, battery: Battery, *, homeward: bool) -> Tree:
         def travel(origin: int, legs: Legs) -> Values:
-            charge = battery.capacity if origin or homeward else battery.start_charge
+            charge = battery.capacity if origin != self._home or homeward else battery.start_charge
             in_range = legs.energy(battery) <= charge - battery.reserve
             return np.where(in_range & self._roads.charges, legs.distance, np.inf)
 
-        return self._roads.search(0.0, travel, lambda lengths: lengths, backward=homeward)
+        return self._roads.search(
+            self._home, 0.0, travel, lambda lengths: lengths, backward=homeward
+        )
 
     def _ways(
         self, place: int, battery: Battery, *, homeward: bool
@@ -62,5 +72,5 @@ class StationRoutes:
         reached = np.flatnonzero(legs.exists & (chains.values < np.inf))
         nearest = reached[legs.distance[reached].argsort()[:_NEAREST]]
         energy = legs.energy(battery)
-        for end in (0, *nearest.tolist()):
+        for end in (self._home, *nearest.tolist()):
             yield energy[end], [self._roads.ids[stop] for stop in chains.waypoints(end)]

@@ -12,13 +12,17 @@ __all__ = ["Plan", "check_plan"]
 
 
 def check_plan(
-    instance: Instance, plan: Plan, *, open_stations: Iterable[str] | None = None
+    instance: Instance,
+    plan: Plan,
+    *,
+    open_stations: Iterable[str] | None = None,
+    open_depots: Iterable[str] | None = None,
 ) -> Report:
     """Checks a plan against every rule, prices it, and completes it with types and schedules.
 
-    `open_stations` takes the place of the plan's own list.
+    `open_stations` and `open_depots` replace the plan's own lists.
     """
-    solution = as_solution(instance, plan, open_stations)
+    solution = as_solution(instance, plan, open_stations, open_depots)
     report = judge(instance, solution)
     if report.valid:
         return report

@@ -1,7 +1,7 @@
 """What a plan costs, and whether its author's figure agrees."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from evrp_exact.problem import ClaimedCost, Instance, Report, Solution, Violation
@@ -34,7 +34,7 @@ def objective_of(
 
 
 def running_cost(instance: Instance, report: Report) -> float:
-    """The part of the objective that routing decides: all but vehicles, stations and carrier."""
+    """The part of the objective that routing decides: all but fleet, openings and carrier."""
     fixed = _fixed_costs(instance, report.solution)
     return max(0.0, math.fsum([report.objective or 0.0, *(-cost for cost in fixed)]))
 
@@ -44,10 +44,11 @@ def _fixed_costs(instance: Instance, solution: Solution) -> list[float]:
         return []
     weight = {day.scenario: day.weight for day in instance.days}
     carrier = {customer.id: customer.carrier_cost or 0.0 for customer in instance.customers}
-    opened = set(solution.open_stations or ())
+    opened = {*(solution.open_stations or ()), *(solution.open_depots or ())}
     fleet = fleet_of((r.scenario, r.vehicle_type) for r in solution.routes if r.schedule)
     costs = [kind.fixed_cost for kind in instance.vehicle_types for _ in range(fleet[kind.id])]
     costs += [station.opening_cost or 0.0 for station in instance.stations if station.id in opened]
+    costs += [d.opening_cost or 0.0 for d in instance.all_depots if d.id in opened]
     costs += [weight[o.scenario] * carrier.get(o.customer, 0.0) for o in solution.outsourced or ()]
     return costs
 
@@ -65,9 +66,16 @@ def agrees_by_legs(instance: Instance, solution: Solution, claim: ClaimedCost) -
     if not claim.legs_rounded_up or claim.decimals is None:
         return False
     scale = 10.0**claim.decimals
-    legs = (instance.leg(*arc) for route in solution.routes for arc in pairwise(route.stops))
-    units = sum(math.ceil(leg.distance * scale - TRUNCATION_GUARD) for leg in legs if leg)
+    units = sum(math.ceil(leg * scale - TRUNCATION_GUARD) for leg in _legs(instance, solution))
     return units == round(claim.value * scale)
+
+
+def _legs(instance: Instance, solution: Solution) -> Iterator[float]:
+    kinds = {kind.id: kind for kind in instance.vehicle_types}
+    for route in solution.routes:
+        for origin, target in pairwise(route.schedule):
+            roads = instance.roads(origin.stop, target.stop, kinds[route.vehicle_type or ""])
+            yield from (road.distance for road in roads if road.number == (target.road or 0))
 
 
 def claim_violation(claim: ClaimedCost, objective: float) -> Violation:

@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import accumulate, takewhile
 from typing import NamedTuple
 
-from evrp_exact.problem import Instance, Station, VehicleType, Violation
+from evrp_exact.problem import Depot, Instance, Station, VehicleType, Violation
 from evrp_exact.problem.instance import tolerance_of
-from evrp_exact.problem.wording import listing, number
-from evrp_exact.validation.charging.best import earliest_return, min_energy_cost
-from evrp_exact.validation.charging.schedule import Schedule, VehicleRoute
-from evrp_exact.validation.charging.stops import Stop
+from evrp_exact.problem.wording import listing, named, number
+from evrp_exact.validation.charging.best import Outcome, earliest_return, min_energy_cost
+from evrp_exact.validation.charging.departure import best_departure
+from evrp_exact.validation.charging.goal import Goal
+from evrp_exact.validation.charging.schedule import Schedule, VehicleRoute, duration_of
+from evrp_exact.validation.charging.stops import Stop, depot_of, hours_of
+from evrp_exact.validation.roads import best_roads, least_distance, surcharge
 
 
 class Fault(NamedTuple):
@@ -43,24 +48,76 @@ class Drive(NamedTuple):
 
 
 def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Drive:
-    route = VehicleRoute(stops, vehicle.battery, instance.recharge, tolerance_of(instance))
-    schedule, cost = route.schedule, math.fsum(stop.distance for stop in stops)
-    faults = faults_of(instance, route, vehicle)
-    if instance.objective == "vehicles-time":
-        schedule, cost = earliest_return(route)
+    depot, tolerance = depot_of(instance, stops[0].id), tolerance_of(instance)
+    longest = math.inf if vehicle.max_duration is None else vehicle.max_duration
+    route = VehicleRoute(stops, vehicle.battery, instance.recharge, tolerance, longest)
+    goal = Goal(
+        depot_price=depot.energy_price * instance.has_costs,
+        time_cost=vehicle.time_cost * instance.has_costs,
+        return_cost=float(instance.objective == "vehicles-time"),
+        may_leave_later=vehicle.departure == "any",
+    )
+    if instance.travel_of(vehicle).alternatives:
+        stops = best_roads(instance, route, vehicle, goal)
+        route = replace(route, stops=stops)
+    schedule, value = _best_schedule(instance, route, goal)
+    cost = math.fsum(stop.distance for stop in stops)
+    if goal.return_cost:
+        cost = value + (stops[0].opens - hours_of(depot)[0])
     elif instance.has_costs:
-        schedule, energy = min_energy_cost(route, instance.depot.energy_price)
-        cost = vehicle.distance_cost * cost + energy
-    return Drive(stops, schedule, faults, cost)
+        cost = vehicle.distance_cost * cost + value
+        cost += math.fsum(map(partial(surcharge, vehicle), stops[1:], route.loads))
+        if vehicle.unpaid_service:
+            service = math.fsum(stop.service for stop in stops if stop.is_customer)
+            cost = max(0.0, cost - vehicle.time_cost * service)
+    return Drive(stops, schedule, _faults(instance, route, vehicle, duration_of(schedule)), cost)
 
 
-def faults_of(instance: Instance, route: VehicleRoute, vehicle: VehicleType) -> tuple[Fault, ...]:
-    schedule = route.schedule
+def _best_schedule(instance: Instance, route: VehicleRoute, goal: Goal) -> Outcome:
+    if goal.time_cost:
+        return best_departure(route, goal)
+    if goal.return_cost:
+        best = earliest_return(route)
+    elif instance.has_costs:
+        best = min_energy_cost(route, goal.depot_price)
+    else:
+        best = Outcome(route.schedule, 0.0)
+    return best if duration_of(best.schedule) <= route.max_duration else best_departure(route, goal)
+
+
+def _faults(
+    instance: Instance, route: VehicleRoute, vehicle: VehicleType, duration: float
+) -> tuple[Fault, ...]:
+    schedule, depot = route.schedule, depot_of(instance, route.stops[0].id)
     faults = [*_overloads(route, vehicle), *_needless_stations(instance, route.stops, vehicle)]
+    if not vehicle.may_use(depot.id):
+        allowed = named("depot", vehicle.depots or ())
+        text = f"starts at {depot.id}, but vehicle type {vehicle.id} may only use {allowed}"
+        faults.append(Fault("vehicle_depot", text, depot.id))
     if exceeded := route.exceeded(schedule):
+        late = {at for at, of in exceeded if of == "window"}
         faults += _shortfalls(route, schedule, {at for at, of in exceeded if of == "battery"})
-        faults += _delays(route, schedule, {at for at, of in exceeded if of == "window"})
+        faults += _delays(route, vehicle, depot, late)
+    if is_long := route.is_too_long(duration):
+        faults.append(_excess("max_duration", "lasts", duration, route.max_duration, vehicle))
+    if (limit := vehicle.max_distance) is not None:
+        distance = math.fsum(stop.distance for stop in route.stops)
+        # A route that is late is shown on the fastest roads, whose length is no fault of its own.
+        needed = least_distance(route.stops) if exceeded or is_long else distance
+        if needed > limit + route.tolerance.on_amount(limit):
+            fault = _excess("max_distance", "drives", needed, limit, vehicle)
+            if needed > least_distance(route.stops):
+                fault = fault._replace(text=f"{fault.text}; shorter roads would take too long")
+            faults.append(fault)
     return tuple(faults)
+
+
+def _excess(kind: str, verb: str, value: float, limit: float, vehicle: VehicleType) -> Fault:
+    text = (
+        f"{verb} {number(value)}, which is {number(value - limit)} above the {kind} of "
+        f"{number(limit)} of vehicle type {vehicle.id}"
+    )
+    return Fault(kind, text, amount=value - limit)
 
 
 def _overloads(route: VehicleRoute, vehicle: VehicleType) -> Iterator[Fault]:
@@ -112,10 +169,12 @@ def _shortfalls(route: VehicleRoute, schedule: Schedule, flat: set[int]) -> Iter
         yield Fault("battery", text, stops[first].id, reserve - charge)
 
 
-def _delays(route: VehicleRoute, schedule: Schedule, late: set[int]) -> Iterator[Fault]:
+def _delays(
+    route: VehicleRoute, vehicle: VehicleType, depot: Depot, late: set[int]
+) -> Iterator[Fault]:
     """One fault for each stop that would be late even if those before it were on time."""
     knock_on: dict[int, list[str]] = {}
-    carried = 0.0
+    schedule, carried = route.schedule, 0.0
     for position, (stop, visit) in enumerate(zip(route.stops, schedule, strict=True)):
         carried = max(0.0, carried - (visit.start - visit.arrival))
         if position not in late:
@@ -127,15 +186,23 @@ def _delays(route: VehicleRoute, schedule: Schedule, late: set[int]) -> Iterator
         else:
             knock_on[max(knock_on)].append(stop.id)
     for position, others in knock_on.items():
-        yield _delay(route.stops[position], schedule[position].start, others)
+        fault = _delay(route.stops[position], schedule[position].start, vehicle)
+        text = fault.text
+        if (opens := route.stops[0].opens) > hours_of(depot)[0]:
+            text += f"; its shift starts at {number(opens)}"
+        if others:
+            text += f"; the delay also makes it late at {listing(others)}"
+        yield fault._replace(text=text)
 
 
-def _delay(stop: Stop, time: float, others: list[str]) -> Fault:
-    event, limit = ("reaches", "its window") if stop.is_customer else ("is back at", "the depot")
+def _delay(stop: Stop, time: float, vehicle: VehicleType) -> Fault:
+    kind, event, limit = "time_window", "reaches", "its window closes"
+    if not stop.is_customer:
+        event, limit = "is back at", "the depot closes"
+        if stop.closes == hours_of(vehicle)[1]:
+            kind, limit = "shift", f"the shift of vehicle type {vehicle.id} ends"
     text = (
         f"{event} {stop.id} at time {number(time)}, which is {number(time - stop.closes)} after "
-        f"{limit} closes at {number(stop.closes)}"
+        f"{limit} at {number(stop.closes)}"
     )
-    if others:
-        text += f"; the delay also makes it late at {listing(others)}"
-    return Fault("time_window", text, stop.id, time - stop.closes)
+    return Fault(kind, text, stop.id, time - stop.closes)

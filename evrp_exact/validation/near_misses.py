@@ -5,9 +5,12 @@ from dataclasses import replace
 from typing import get_args
 
 from evrp_exact.problem import Instance, Recharge, Report, Rounding, Solution
+from evrp_exact.problem.conventions import with_convention
 from evrp_exact.problem.wording import listing
 from evrp_exact.validation.cost import agrees, total_distance
 from evrp_exact.validation.verdict import judge
+
+_ON_THE_ROAD = ("battery", "time_window", "shift", "max_duration", "max_distance")
 
 _ROUNDED: dict[Rounding, str] = {
     "none": "are not rounded",
@@ -30,7 +33,7 @@ def near_misses(instance: Instance, plan: Solution, report: Report) -> Iterator[
 
 
 def _fails_on_the_road(report: Report) -> bool:
-    return any(violation.kind in ("battery", "time_window") for violation in report.violations)
+    return any(violation.kind in _ON_THE_ROAD for violation in report.violations)
 
 
 def _misstates_cost(report: Report) -> bool:
@@ -59,7 +62,7 @@ def _other_policy(instance: Instance, plan: Solution) -> Iterator[str]:
 
 def _unnamed_stations(instance: Instance, plan: Solution, report: Report) -> Iterator[str]:
     """Charging at a served customer shows in no list of stops, so it cannot be inferred."""
-    failing = (v.route for v in report.violations if v.kind in ("battery", "time_window"))
+    failing = (v.route for v in report.violations if v.kind in _ON_THE_ROAD)
     served = {stop for number in failing if number for stop in plan.routes[number - 1].stops}
     opened = report.solution.open_stations or ()
     closed = [s for s in instance.stations if s.is_candidate and s.id not in opened]
@@ -78,9 +81,9 @@ def _unnamed_stations(instance: Instance, plan: Solution, report: Report) -> Ite
 
 def _other_roundings(instance: Instance, plan: Solution, report: Report) -> Iterator[str]:
     for rounding in get_args(Rounding):
-        if rounding == instance.travel.rounding:
+        if all(instance.travel_of(kind).rounding == rounding for kind in instance.vehicle_types):
             continue
-        other = judge(replace(instance, travel=replace(instance.travel, rounding=rounding)), plan)
+        other = judge(with_convention(instance, rounding), plan)
         condition = f"if distances {_ROUNDED[rounding]} (rounding {rounding!r})"
         if _misstates_cost(report) and not _misstates_cost(other):
             yield f"the stated cost is right {condition}"

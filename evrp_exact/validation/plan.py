@@ -5,6 +5,7 @@ from dataclasses import replace
 from numbers import Integral
 
 from evrp_exact.problem import (
+    Depot,
     InputError,
     Instance,
     Outsourced,
@@ -21,14 +22,19 @@ Routes = Iterable[Route | Iterable[str | int]]
 Plan = Solution | Result | Report | Routes | Mapping[str, Routes]
 
 
-def as_solution(instance: Instance, plan: Plan, open_stations: Iterable[str] | None) -> Solution:
+def as_solution(
+    instance: Instance,
+    plan: Plan,
+    open_stations: Iterable[str] | None = None,
+    open_depots: Iterable[str] | None = None,
+) -> Solution:
     """The plan with a scenario of the instance on each entry, and a depot at each route's ends."""
     if not isinstance(instance, Instance):
         raise InputError(f"instance must be an Instance, not {instance!r:.60}")
     solution = _unwrapped(plan)
     routes = tuple(
         Route(
-            _between_depots(instance, route.stops),
+            _between_depots(instance, route.stops, f"route {number}"),
             vehicle_type=route.vehicle_type,
             scenario=_scenario(instance, route, f"route {number}"),
         )
@@ -40,6 +46,8 @@ def as_solution(instance: Instance, plan: Plan, open_stations: Iterable[str] | N
     )
     if open_stations is not None:
         solution = replace(solution, open_stations=_station_ids(instance, open_stations))
+    if open_depots is not None:
+        solution = replace(solution, open_depots=_depot_ids(instance, open_depots))
     return replace(solution, routes=routes, outsourced=outsourced)
 
 
@@ -83,13 +91,19 @@ def _ids(value: object, what: str, of: str) -> tuple[str, ...]:
     return tuple(str(item) for item in items)
 
 
-def _between_depots(instance: Instance, stops: tuple[str, ...]) -> tuple[str, ...]:
-    depot = instance.depot.id
-    alias = f"{depot}_end"
-    if alias not in instance.places:
-        stops = tuple(depot if stop == alias else stop for stop in stops)
-    away = [position for position, stop in enumerate(stops) if stop != depot]
-    return (depot, *stops[away[0] : away[-1] + 1], depot) if away else (depot, depot)
+def _between_depots(instance: Instance, stops: tuple[str, ...], what: str) -> tuple[str, ...]:
+    depots = [depot.id for depot in instance.all_depots]
+    aliases = {f"{d}_end": d for d in depots if f"{d}_end" not in instance.places}
+    stops = tuple(aliases.get(stop, stop) for stop in stops)
+    ends = [stop for stop in stops[:1] + stops[-1:] if stop in depots]
+    if stops and not ends and len(depots) > 1:
+        raise InputError(f"{what} names no depot at either end, but there are {listing(depots)}")
+    first, last = (ends[0], ends[-1]) if ends else (depots[0], depots[0])
+    while stops and stops[0] == first:
+        stops = stops[1:]
+    while stops and stops[-1] == last:
+        stops = stops[:-1]
+    return (first, *stops, last)
 
 
 def _scenario(instance: Instance, entry: Route | Outsourced, what: str) -> str | None:
@@ -102,6 +116,15 @@ def _scenario(instance: Instance, entry: Route | Outsourced, what: str) -> str |
         raise InputError(f"{what} names no scenario, but the instance has {listing(known)}")
     hint = suggestion(entry.scenario, known)
     raise InputError(f"{what} is for scenario {entry.scenario!r}, which the instance lacks{hint}")
+
+
+def _depot_ids(instance: Instance, names: Iterable[str]) -> tuple[str, ...]:
+    ids = _ids(names, "the open depots", "depots")
+    for name in ids:
+        if not isinstance(instance.places.get(name), Depot):
+            hint = suggestion(name, (depot.id for depot in instance.all_depots))
+            raise InputError(f"cannot open {name!r}, which is not a depot{hint}")
+    return ids
 
 
 def _station_ids(instance: Instance, names: Iterable[str]) -> tuple[str, ...]:

@@ -1,11 +1,13 @@
-"""Whether a plan keeps within the fleet and the stations that may be opened."""
+"""Whether a plan keeps within the fleet, the depots' capacities and the limits on stations."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
-from evrp_exact.problem import Instance, Station, Violation
+from evrp_exact.problem import Depot, Instance, Station, Violation
 from evrp_exact.problem._checks import suggestion
-from evrp_exact.problem.wording import counted, in_scenario, listing, named
+from evrp_exact.problem.instance import tolerance_of
+from evrp_exact.problem.wording import counted, in_scenario, listing, named, number
 from evrp_exact.validation.routes import CheckedRoute
 
 
@@ -30,14 +32,45 @@ def fleet_violations(
         yield Violation(kind="fleet", message=message, amount=vehicles - most)
 
 
+def depot_violations(
+    instance: Instance, listed: Sequence[str], routes: Sequence[CheckedRoute]
+) -> Iterator[Violation]:
+    yield from _unknown(instance, listed, Depot)
+    for depot in instance.all_depots:
+        if (capacity := depot.capacity) is None:
+            continue
+        for index, day in enumerate(instance.days):
+            own = [r for r in routes if r.day == index and r.route.stops[0] == depot.id]
+            demand = math.fsum(route.demand for route in own)
+            if demand > capacity + tolerance_of(instance).on_amount(capacity):
+                message = (
+                    f"depot {depot.id} supplies {number(demand)}{in_scenario(day.scenario)} "
+                    f"({named('route', (route.number for route in own))}), which is "
+                    f"{number(demand - capacity)} above its capacity of {number(capacity)}"
+                )
+                yield Violation(
+                    kind="depot_capacity",
+                    message=message,
+                    stop=depot.id,
+                    amount=demand - capacity,
+                    scenario=day.scenario,
+                )
+
+
+def _unknown(
+    instance: Instance, listed: Sequence[str], kind: type[Depot | Station]
+) -> Iterator[Violation]:
+    for name in dict.fromkeys(listed):
+        if not isinstance(instance.places.get(name), kind):
+            hint = suggestion(name, (p.id for p in instance.places.values() if isinstance(p, kind)))
+            message = f"the plan opens {name!r}, which is not a {kind.__name__.lower()}{hint}"
+            yield Violation(kind="unknown_stop", message=message, stop=name)
+
+
 def station_violations(
     instance: Instance, listed: Sequence[str], opened: Collection[str]
 ) -> Iterator[Violation]:
-    for name in dict.fromkeys(listed):
-        if not isinstance(instance.places.get(name), Station):
-            hint = suggestion(name, (station.id for station in instance.stations))
-            message = f"the plan opens {name!r}, which is not a station{hint}"
-            yield Violation(kind="unknown_stop", message=message, stop=name)
+    yield from _unknown(instance, listed, Station)
     most = instance.max_open_stations
     if most is not None and len(opened) > most:
         message = f"the plan opens {counted(len(opened), 'station')}, but the limit is {most}"

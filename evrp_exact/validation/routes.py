@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from evrp_exact.problem import Customer, Instance, Route, Station, Violation
+from evrp_exact.problem import Customer, Instance, Route, Station, VehicleType, Violation
 from evrp_exact.problem._checks import suggestion
 from evrp_exact.validation.assignment.vehicle_types import Need, assign_types
-from evrp_exact.validation.charging.stops import Stop, build_stops, chargers_at_customers
+from evrp_exact.validation.charging.stops import Stop, build_stops, chargers_at_customers, depot_of
 from evrp_exact.validation.driving import Drive, Fault, drive
 
 # Finding the nearest id is slow, and a plan for another instance has nothing but unknown ones.
@@ -24,36 +24,43 @@ class CheckedRoute(NamedTuple):
     route: Route
     violations: tuple[Violation, ...]
     cost: float  # before its scenario's weight
+    demand: float
 
 
 def check_routes(
     instance: Instance, routes: Mapping[int, Route], opened: Collection[str]
 ) -> list[CheckedRoute]:
-    """Checks the routes, which come by their numbers, and gives a type to those that name none."""
+    """Checks the routes, which come by their numbers, and gives a type to those that name none.
+
+    `opened` are the candidates that are open, both stations and depots.
+    """
     day_index = {day.scenario: index for index, day in enumerate(instance.days)}
     orders = [{customer.id: customer for customer in day.customers} for day in instance.days]
-    chargers = chargers_at_customers(instance, opened)
+    depots = {route.stops[0] for route in routes.values()}
+    chargers = {d: chargers_at_customers(instance, depot_of(instance, d), opened) for d in depots}
     hints = _hints(instance, routes)
     needs, trials = [], []
     for route in routes.values():
-        day = day_index[route.scenario]
-        drives = {}
+        day, at_customers = day_index[route.scenario], chargers[route.stops[0]]
+        drives, gaps = {}, {}
         for kind in eligible_types(instance, route):
             vehicle = instance.vehicle_types[kind]
-            own_stops = build_stops(instance, vehicle, route.stops, orders[day], chargers)
+            own_stops = build_stops(instance, vehicle, route.stops, orders[day], at_customers)
             drives[kind] = drive(instance, own_stops, vehicle)
+            gaps[kind] = tuple(_missing_arcs(instance, own_stops, vehicle))
         costs = {kind: trial.cost for kind, trial in drives.items()}
-        needs.append(Need(day, costs, _misfits(drives)))
-        trials.append(drives)
+        needs.append(Need(day, costs, _misfits(drives, gaps)))
+        trials.append((drives, gaps))
     checked = []
-    for (number, route), need, drives, kind in zip(
+    for (number, route), need, (drives, gaps), kind in zip(
         routes.items(), needs, trials, assign_types(instance, needs), strict=True
     ):
         stops = drives[kind].stops
         faults = (
             *_unknown_type(instance, route),
+            *_wrong_ends(instance, route, opened),
             *_wrong_stops(instance, stops, opened, hints),
-            *_missing_arcs(instance, stops),
+            *gaps[kind],
             *drives[kind].faults,
         )
         distance = math.fsum(stop.distance for stop in stops)
@@ -65,7 +72,8 @@ def check_routes(
             schedule=drives[kind].schedule,
         )
         violations = tuple(fault.on_route(number, route.scenario) for fault in faults)
-        checked.append(CheckedRoute(number, need.day, kind, complete, violations, need.cost[kind]))
+        cost, demand = need.cost[kind], math.fsum(stop.demand for stop in stops)
+        checked.append(CheckedRoute(number, need.day, kind, complete, violations, cost, demand))
     return checked
 
 
@@ -77,13 +85,16 @@ def _named_type(instance: Instance, route: Route) -> list[int]:
     return [at for at, kind in enumerate(instance.vehicle_types) if kind.id == route.vehicle_type]
 
 
-def _misfits(drives: Mapping[int, Drive]) -> dict[int, int]:
+def _misfits(drives: Mapping[int, Drive], gaps: Mapping[int, tuple[Fault, ...]]) -> dict[int, int]:
     """The feasible types or, if there are none, all types, ranked by how close they come."""
-    if feasible := {kind: 0 for kind, trial in drives.items() if not trial.faults}:
+    # Arcs that every type lacks say nothing about which one fits.
+    gaps_differ = len(set(gaps.values())) > 1
+    faults = {kind: trial.faults + gaps[kind] * gaps_differ for kind, trial in drives.items()}
+    if feasible := {kind: 0 for kind, own in faults.items() if not own}:
         return feasible
     badness = {
-        kind: (len(trial.faults), sum(fault.amount or math.inf for fault in trial.faults))
-        for kind, trial in drives.items()
+        kind: (len(own), sum(fault.amount or math.inf for fault in own))
+        for kind, own in faults.items()
     }
     ranking = sorted(set(badness.values()))
     return {kind: ranking.index(value) for kind, value in badness.items()}
@@ -101,6 +112,14 @@ def _unknown_type(instance: Instance, route: Route) -> Iterator[Fault]:
         hint = suggestion(route.vehicle_type, (kind.id for kind in instance.vehicle_types))
         text = f"uses vehicle type {route.vehicle_type!r}, which the instance lacks{hint}"
         yield Fault("fleet", text)
+
+
+def _wrong_ends(instance: Instance, route: Route, opened: Collection[str]) -> Iterator[Fault]:
+    home, end = route.stops[0], route.stops[-1]
+    if depot_of(instance, home).is_candidate and home not in opened:
+        yield Fault("closed_depot", f"starts at depot {home}, which is not open", home)
+    if end != home:
+        yield Fault("depot_return", f"ends at depot {end}, but must return to {home}", end)
 
 
 def _wrong_stops(
@@ -123,8 +142,14 @@ def _wrong_stops(
             yield Fault("closed_station", f"visits station {name}, which is not open", name)
 
 
-def _missing_arcs(instance: Instance, stops: Sequence[Stop]) -> Iterator[Fault]:
+def _missing_arcs(
+    instance: Instance, stops: Sequence[Stop], vehicle: VehicleType
+) -> Iterator[Fault]:
+    # A type's matrix need not have a depot that it may not use, which is a fault of its own.
+    barred = {stop.id for stop in (stops[0], stops[-1]) if not vehicle.may_use(stop.id)}
+    matrix = f"the matrix of vehicle type {vehicle.id}" if vehicle.travel else "the matrix"
     for origin, target in pairwise(stops):
-        if not target.has_leg and origin.id in instance.places and target.id in instance.places:
-            text = f"drives from {origin.id} to {target.id}, but the matrix has no such arc"
+        ends = origin.id, target.id
+        if not target.has_leg and all(e in instance.places and e not in barred for e in ends):
+            text = f"drives from {origin.id} to {target.id}, but {matrix} has no such arc"
             yield Fault("no_arc", text, target.id)

@@ -1,37 +1,39 @@
 """All checks of one plan under one set of rules."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from evrp_exact.problem import Convention, Instance, Report, Route, Solution, Station
+from evrp_exact.problem import Convention, Depot, Instance, Report, Route, Solution, Station
 from evrp_exact.problem.wording import counted, listing, named
 from evrp_exact.validation.assignment.fleet_mix import fleet_of
 from evrp_exact.validation.cost import agrees, agrees_by_legs, claim_violation, objective_of
 from evrp_exact.validation.coverage import coverage_violations, left_to_carrier
-from evrp_exact.validation.resources import fleet_violations, station_violations
+from evrp_exact.validation.resources import depot_violations, fleet_violations, station_violations
 from evrp_exact.validation.routes import check_routes
 
 
 def working_routes(instance: Instance, plan: Solution) -> dict[int, Route]:
-    """The routes that stop anywhere but at the depot and stations, by their number in the plan."""
+    """The routes that stop anywhere but at depots and stations, by their number in the plan."""
     return {
         number: route
         for number, route in enumerate(plan.routes, start=1)
-        if any(
-            stop != instance.depot.id and not isinstance(instance.places.get(stop), Station)
-            for stop in route.stops
-        )
+        if any(not isinstance(instance.places.get(stop), (Depot, Station)) for stop in route.stops)
     }
 
 
 def judge(instance: Instance, plan: Solution) -> Report:
     """The report on a plan that has been through `as_solution`."""
     routes = working_routes(instance, plan)
-    opened = _opened(instance, plan, routes)
-    checked = check_routes(instance, routes, frozenset(opened))
+    visited = (stop for route in routes.values() for stop in route.stops)
+    opened = _opened(instance.stations, plan.open_stations, visited)
+    depots = _opened(instance.all_depots, plan.open_depots, (r.stops[0] for r in routes.values()))
+    checked = check_routes(instance, routes, frozenset(opened + depots))
     outsourced = left_to_carrier(instance, routes) if plan.outsourced is None else plan.outsourced
     solution = Solution(
-        tuple(entry.route for entry in checked), open_stations=opened, outsourced=outsourced
+        tuple(entry.route for entry in checked),
+        open_stations=opened,
+        open_depots=depots,
+        outsourced=outsourced,
     )
     fleet = fleet_of((entry.day, entry.vehicle) for entry in checked)
     objective = objective_of(instance, solution, checked)
@@ -39,6 +41,7 @@ def judge(instance: Instance, plan: Solution) -> Report:
         *(violation for entry in checked for violation in entry.violations),
         *coverage_violations(instance, routes, outsourced),
         *fleet_violations(instance, checked, fleet.total()),
+        *depot_violations(instance, plan.open_depots or (), checked),
         *station_violations(instance, plan.open_stations or (), opened),
     ]
     notes = list(_assumptions(instance, plan, routes, solution))
@@ -50,7 +53,7 @@ def judge(instance: Instance, plan: Solution) -> Report:
             violations.append(claim_violation(claim, objective))
     if violations:
         complete = {entry.number: entry.route for entry in checked}
-        solution = replace(solution, routes=_in_their_places(instance, plan, complete))
+        solution = replace(solution, routes=_in_their_places(plan, complete))
     return Report(
         instance=instance.name,
         objective=objective,
@@ -67,22 +70,17 @@ def is_feasible(report: Report) -> bool:
     return all(violation.kind == "claimed_cost" for violation in report.violations)
 
 
-def _opened(instance: Instance, plan: Solution, routes: Mapping[int, Route]) -> tuple[str, ...]:
-    names: Collection[str]
-    if plan.open_stations is None:
-        names = {stop for route in routes.values() for stop in route.stops}
-    else:
-        names = set(plan.open_stations)
-    return tuple(s.id for s in instance.stations if s.is_candidate and s.id in names)
+def _opened(
+    places: Iterable[Depot | Station], listed: Iterable[str] | None, used: Iterable[str]
+) -> tuple[str, ...]:
+    names = set(used if listed is None else listed)
+    return tuple(place.id for place in places if place.is_candidate and place.id in names)
 
 
-def _in_their_places(
-    instance: Instance, plan: Solution, complete: Mapping[int, Route]
-) -> tuple[Route, ...]:
+def _in_their_places(plan: Solution, complete: Mapping[int, Route]) -> tuple[Route, ...]:
     """Keeps an empty route for each ignored one, so that violations' numbers index the list."""
-    nowhere = (instance.depot.id,) * 2
     return tuple(
-        complete.get(number) or Route(nowhere, scenario=route.scenario, distance=0.0)
+        complete.get(number) or Route(route.stops[:1] * 2, scenario=route.scenario, distance=0.0)
         for number, route in enumerate(plan.routes, start=1)
     )
 
@@ -95,6 +93,9 @@ def _assumptions(
     if plan.open_stations is None and any(station.is_candidate for station in instance.stations):
         visited = listing(solution.open_stations or ["none"])
         yield f"the plan lists no open stations, so those that it visits count as open: {visited}"
+    if plan.open_depots is None and any(depot.is_candidate for depot in instance.all_depots):
+        used = listing(solution.open_depots or ["none"])
+        yield f"the plan lists no open depots, so those that its routes leave count as open: {used}"
     if plan.outsourced is None and solution.outsourced:
         orders = counted(len(solution.outsourced), "order")
         yield f"the carrier takes what no route serves: {orders}"

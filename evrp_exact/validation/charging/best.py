@@ -10,8 +10,9 @@ from typing import NamedTuple
 from evrp_exact.problem import Battery
 from evrp_exact.validation.charging.cheapest_amounts import cheapest_amounts
 from evrp_exact.validation.charging.full_recharge import cheapest_fills, earliest_fills
+from evrp_exact.validation.charging.goal import Goal
 from evrp_exact.validation.charging.partial_recharge import earliest_amounts
-from evrp_exact.validation.charging.schedule import Schedule, VehicleRoute
+from evrp_exact.validation.charging.schedule import Schedule, VehicleRoute, duration_of
 from evrp_exact.validation.charging.stops import Charges, Stop
 
 
@@ -23,7 +24,7 @@ class Outcome(NamedTuple):
 
 
 def earliest_return(route: VehicleRoute) -> Outcome:
-    """The time from the depot's opening to the return."""
+    """The time from the first moment at which the vehicle may leave to its return."""
     battery, known = route.usable_battery, route.schedule
     if battery and route.has_choice and not route.exceeded(known):
         propose = earliest_fills if route.recharge == "full" else earliest_amounts
@@ -32,10 +33,10 @@ def earliest_return(route: VehicleRoute) -> Outcome:
         if not route.exceeded(best):
             shown = best
             if route.recharge == "partial":
-                strict = earliest_amounts(_same_chargers(route, charges, best), battery)
+                strict = earliest_amounts(same_chargers(route, charges, best), battery)
                 shown = _if_sound(route, strict) or best
-            return Outcome(shown, _duration(best))
-    return Outcome(known, _duration(known))
+            return Outcome(shown, duration_of(best))
+    return Outcome(known, duration_of(known))
 
 
 def min_energy_cost(route: VehicleRoute, depot_price: float) -> Outcome:
@@ -53,25 +54,26 @@ def min_energy_cost(route: VehicleRoute, depot_price: float) -> Outcome:
         cheapest = _cheapest_full if route.recharge == "full" else _cheapest_partial
         if outcome := cheapest(route, battery, depot_price):
             return outcome
-    return _bill(route, route.charges, depot_price)
+    return energy_bill(route, route.charges, depot_price)
 
 
 def _cheapest_full(route: VehicleRoute, battery: Battery, depot_price: float) -> Outcome | None:
-    best = _bill(route, cheapest_fills(route.widened(), battery, depot_price), depot_price)
+    best = energy_bill(route, cheapest_fills(route.widened(), battery, depot_price), depot_price)
     return None if route.exceeded(best.schedule) else best
 
 
 def _cheapest_partial(route: VehicleRoute, battery: Battery, depot_price: float) -> Outcome | None:
-    bill = cheapest_amounts(route.widened(), battery, depot_price)
+    goal = Goal(depot_price)
+    bill = cheapest_amounts(route.widened(), battery, goal)
     if bill is None or not (best := _if_sound(route, bill.charges)):
         return None
     if route.exceeded(best, strictly=True) and any(visit.charged for visit in best):
-        strict = cheapest_amounts(_same_chargers(route, bill.charges, best), battery, depot_price)
+        strict = cheapest_amounts(same_chargers(route, bill.charges, best), battery, goal)
         best = (strict and _if_sound(route, strict.charges)) or best
     return Outcome(best, bill.cost)
 
 
-def _same_chargers(route: VehicleRoute, charges: Charges, schedule: Schedule) -> Sequence[Stop]:
+def same_chargers(route: VehicleRoute, charges: Charges, schedule: Schedule) -> Sequence[Stop]:
     """The stops without the tolerance, and with only the chargers that the schedule uses."""
     return [
         stop._replace(chargers=(charges[at].charger,) if schedule[at].charged else ())
@@ -84,11 +86,7 @@ def _if_sound(route: VehicleRoute, charges: Charges) -> Schedule | None:
     return None if route.exceeded(schedule) else schedule
 
 
-def _duration(schedule: Schedule) -> float:
-    return schedule[-1].arrival - schedule[0].arrival
-
-
-def _bill(route: VehicleRoute, charges: Charges, depot_price: float) -> Outcome:
+def energy_bill(route: VehicleRoute, charges: Charges, depot_price: float) -> Outcome:
     schedule = route.replay(charges)
     bought = sum(charger.price * schedule[at].charged for at, (charger, _) in charges.items())
     refill = max(0.0, (schedule[0].charge or 0.0) - (schedule[-1].charge or 0.0))

@@ -10,7 +10,8 @@ from itertools import accumulate, count
 from typing import NamedTuple
 
 from evrp_exact.problem import Battery
-from evrp_exact.validation.charging.simplex import AtLeast, Optimum
+from evrp_exact.validation.charging.goal import Goal
+from evrp_exact.validation.charging.simplex import AtLeast, Optimum, Terms
 from evrp_exact.validation.charging.stops import Charge, Charger, Charges, Stop, continues_visit
 
 # Branches that tie but for the rounding of their data are not searched.
@@ -23,7 +24,7 @@ class Bill(NamedTuple):
 
 
 class _Chance(NamedTuple):
-    """A stop with chargers, and the numbers of its variables."""
+    """A stop with chargers, or a departure that may be put off, and its variables' numbers."""
 
     position: int
     stop: Stop
@@ -34,13 +35,13 @@ class _Chance(NamedTuple):
     @property
     def sure_delay(self) -> float:
         """A delay that may be assumed whichever charger is taken, or none."""
-        return min(self.stop.service, *(charger.delay for charger in self.stop.chargers))
+        return min([self.stop.service, *(charger.delay for charger in self.stop.chargers)])
 
 
-def cheapest_amounts(stops: Sequence[Stop], battery: Battery, depot_price: float) -> Bill | None:
+def cheapest_amounts(stops: Sequence[Stop], battery: Battery, goal: Goal) -> Bill | None:
     """For a route with a chance to charge. None if no amounts keep the limits."""
-    program = _Program(stops, battery)
-    root = program.relaxed(depot_price)
+    program = _Program(stops, battery, goal)
+    root = program.relaxed()
     best: Optimum | None = None
     branches = [(root, frozenset[int]())] if root else []
     while branches:
@@ -58,30 +59,38 @@ def cheapest_amounts(stops: Sequence[Stop], battery: Battery, depot_price: float
 
 
 class _Program:
-    def __init__(self, stops: Sequence[Stop], battery: Battery) -> None:
-        self._stops, self._battery = stops, battery
+    def __init__(self, stops: Sequence[Stop], battery: Battery, goal: Goal) -> None:
+        self._stops, self._battery, self._goal = stops, battery, goal
         self._used = list(accumulate(stop.energy for stop in stops))
-        self._waits, self._slacks = _without_charging(stops)
+        self._waits, self._slacks, self._duration = _without_charging(stops)
         self._chances: list[_Chance] = []
         numbers, visit = count(), 0
         for position, stop in enumerate(stops):
             visit = visit if position and continues_visit(stops, position) else position
-            if stop.chargers:
+            if stop.chargers or (position == 0 and goal.may_leave_later):
                 amounts = {next(numbers): charger for charger in stop.chargers}
                 self._chances.append(_Chance(position, stop, visit, amounts, next(numbers)))
         self._refill = next(numbers)  # what the depot adds after the route
 
-    def relaxed(self, depot_price: float) -> Optimum | None:
-        """Of the cheapest solutions, the one with the least energy and then the least lag."""
+    def relaxed(self) -> Optimum | None:
+        """Of the cheapest solutions, the one that leaves first, with the least energy and lag."""
         prices = {at: charger.price for c in self._chances for at, charger in c.amounts.items()}
         energy = dict.fromkeys(prices, 1.0)
-        objectives = [{**prices, self._refill: depot_price}, energy, {self._chances[-1].lag: 1.0}]
+        goal, variables = self._goal, self._refill + 1
+        costs = {**prices, self._refill: goal.depot_price} if goal.counts_prices else {}
         constraints = [
             *self._battery_limits(),
             AtLeast({**energy, self._refill: 1.0}, self._used[-1]),
             *self._time_limits(),
         ]
-        return Optimum.at_zero(self._refill + 1, objectives).subject_to(constraints)
+        ties: list[Terms] = [energy, {self._chances[-1].lag: 1.0}]
+        if goal.counts_duration:
+            return_lag, duration, variables = variables, variables + 1, variables + 2
+            costs |= {return_lag: goal.return_cost, duration: goal.time_cost}
+            constraints += self._duration_limits(return_lag, duration)
+        if goal.may_leave_later:
+            ties.insert(0, {self._chances[0].lag: 1.0})
+        return Optimum.at_zero(variables, [costs, *ties]).subject_to(constraints)
 
     def unsound_visit(self, optimum: Optimum, settled: frozenset[int]) -> int | None:
         """A visit that mixes chargers, or is spared some of its charger's delay."""
@@ -145,6 +154,14 @@ class _Program:
             if index + 1 < len(self._chances):
                 yield AtLeast({self._chances[index + 1].lag: 1.0, chance.lag: -1.0}, -waits[-1])
 
+    def _duration_limits(self, return_lag: int, duration: int) -> Iterator[AtLeast]:
+        first, last = self._chances[0], self._chances[-1]
+        yield AtLeast({return_lag: 1.0, last.lag: -1.0}, -sum(self._waits[last.position + 1 :]))
+        put_off = {first.lag: 1.0} if self._goal.may_leave_later else {}
+        yield AtLeast({duration: 1.0, return_lag: -1.0, **put_off}, self._duration)
+        if self._goal.max_duration < math.inf:
+            yield AtLeast({duration: -1.0}, -self._goal.max_duration)
+
     def _charging_lag(self, index: int, delay: float) -> Iterator[AtLeast]:
         """Charging starts on arrival, which is late by the last lag less the waiting since."""
         chance = self._chances[index]
@@ -157,8 +174,8 @@ class _Program:
             yield AtLeast({**terms, last.lag: -1.0}, least - waiting)
 
 
-def _without_charging(stops: Sequence[Stop]) -> tuple[list[float], list[float]]:
-    """How long a vehicle that never charges waits at each stop, and how much later it may start."""
+def _without_charging(stops: Sequence[Stop]) -> tuple[list[float], list[float], float]:
+    """For a vehicle that never charges: each wait, each start's slack, and the duration."""
     waits, slacks, time = [], [], stops[0].opens
     for stop in stops:
         arrival = time + stop.time
@@ -166,4 +183,4 @@ def _without_charging(stops: Sequence[Stop]) -> tuple[list[float], list[float]]:
         waits.append(start - arrival)
         slacks.append(stop.closes - start)
         time = start + stop.service
-    return waits, slacks
+    return waits, slacks, time - stops[0].opens

@@ -28,14 +28,28 @@ class _Trial(NamedTuple):
 _NO_BATTERY = Battery(0.0, 0.0)
 
 
+def duration_of(schedule: Schedule) -> float:
+    return schedule[-1].arrival - schedule[0].departure
+
+
+def _slack(by: Leeway, threshold: float, noise: float) -> float:
+    if by == "threshold":
+        return threshold - noise / 2
+    return TOLERANCE + noise / 2 if by == "tolerance" else noise / 4
+
+
 @dataclass(frozen=True)
 class VehicleRoute:
-    """A route as one vehicle drives it, with a battery or without one."""
+    """A route as one vehicle drives it, with a battery or without one.
+
+    Its own `schedule` leaves at the opening and takes no heed of `max_duration`.
+    """
 
     stops: Sequence[Stop]
     battery: Battery | None
     recharge: Recharge
     tolerance: Tolerance
+    max_duration: float = math.inf
 
     @property
     def reserve(self) -> float:
@@ -82,26 +96,32 @@ class VehicleRoute:
 
     def widened(self, by: Leeway = "threshold", *, but: Collection[Limit] = ()) -> list[Stop]:
         """The stops with their limits relaxed, less some noise that is left for the replay."""
-
-        def slack(threshold: float, noise: float) -> float:
-            if by == "threshold":
-                return threshold - noise / 2
-            return TOLERANCE + noise / 2 if by == "tolerance" else noise / 4
-
-        stops, min_charge = [], -slack(self._charge_tolerance, self._charge_noise)
+        stops, min_charge = [], -_slack(by, self._charge_tolerance, self._charge_noise)
         for at, stop in enumerate(self.stops):
             closes = stop.closes
             if closes < math.inf and (at, "window") not in but:
-                closes += slack(self.tolerance.on_time(closes), self._time_noise(closes))
+                closes += _slack(by, self.tolerance.on_time(closes), self._time_noise(closes))
             least = 0.0 if (at, "battery") in but else min_charge
             stops.append(stop._replace(closes=closes, min_charge=least))
         return stops
 
-    def replay(self, charges: Charges) -> Schedule:
+    def is_too_long(self, duration: float) -> bool:
+        return duration > self.max_duration + self.tolerance.on_duration(self.max_duration)
+
+    def longest(self, by: Leeway = "threshold") -> float:
+        """The limit on the duration, relaxed like those of `widened`."""
+        limit, tolerance = self.max_duration, self.tolerance
+        if limit == math.inf:
+            return limit
+        noise = self._time_noise(tolerance.horizon + limit)
+        return limit + _slack(by, tolerance.on_duration(limit), noise)
+
+    def replay(self, charges: Charges, delay: float = 0.0) -> Schedule:
+        """The vehicle leaves `delay` after the opening."""
         battery, reserve = self.usable_battery or _NO_BATTERY, self.reserve
-        time, charge = self.stops[0].opens, battery.start_charge
+        time, charge = self.stops[0].opens + delay, battery.start_charge
         visits = []
-        for position, (stop, load) in enumerate(zip(self.stops, self._loads, strict=True)):
+        for position, (stop, load) in enumerate(zip(self.stops, self.loads, strict=True)):
             arrival = time + stop.time
             start = max(arrival, stop.opens)
             time = start + stop.service
@@ -127,19 +147,20 @@ class VehicleRoute:
                     charged=charged,
                     load=load,
                     charger=name,
+                    road=stop.road,
                 )
             )
         return tuple(visits)
 
-    def _noise(self, magnitude: float) -> float:
+    def noise(self, magnitude: float) -> float:
         return NOISE_PER_STOP * min(len(self.stops), self.tolerance.max_stops) * magnitude
 
     def _time_noise(self, closes: float) -> float:
-        return self._noise(closes + self.tolerance.longest_charge)
+        return self.noise(closes + self.tolerance.longest_charge)
 
     @cached_property
     def _charge_noise(self) -> float:
-        return self._noise(self.battery.capacity + TOLERANCE) if self.battery else 0.0
+        return self.noise(self.battery.capacity + TOLERANCE) if self.battery else 0.0
 
     @cached_property
     def _charge_tolerance(self) -> float:
@@ -181,7 +202,7 @@ class VehicleRoute:
         return 0.0 if abs(energy) <= self._charge_noise / 2 else energy
 
     @cached_property
-    def _loads(self) -> list[float]:
+    def loads(self) -> list[float]:
         """Summed from the end, so that the vehicle is exactly empty at a reload and at home."""
         loads = [0.0]
         for stop in reversed(self.stops[1:]):

@@ -4,7 +4,12 @@ import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from evrp_exact.problem import TOLERANCE, Battery, Customer, Instance, Station, VehicleType
+from evrp_exact.problem import TOLERANCE, Battery, Customer, Depot, Instance, Station, VehicleType
+from evrp_exact.problem.places import Window
+from evrp_exact.problem.travel import Road
+
+_ALWAYS = (0.0, math.inf)
+_NO_ROAD = Road(0, 0.0, 0.0, 0.0)
 
 
 class Charger(NamedTuple):
@@ -25,13 +30,15 @@ Charges = dict[int, Charge]  # by position
 
 
 class Stop(NamedTuple):
-    """A stop of one vehicle. `distance`, `time` and `energy` are of the leg that leads to it."""
+    """A stop of one vehicle. The fields before `opens` are of the leg that leads to it."""
 
     id: str
     distance: float
     time: float
     energy: float
     has_leg: bool = True
+    toll: float = 0.0
+    roads: tuple[Road, ...] = ()  # only where the travel has alternatives
     opens: float = 0.0
     closes: float = math.inf
     service: float = 0.0  # at a station, how long a stop lasts without charging
@@ -40,25 +47,36 @@ class Stop(NamedTuple):
     is_customer: bool = False
     reloads: bool = False
     min_charge: float = 0.0  # on arrival, counted from the reserve
+    road: int | None = None  # the one of `roads` that was chosen
+
+
+def depot_of(instance: Instance, name: str) -> Depot:
+    depot = instance.places[name]
+    assert isinstance(depot, Depot)
+    return depot
+
+
+def hours_of(place: Depot | Customer | VehicleType) -> Window:
+    return place.window or _ALWAYS
 
 
 def chargers_at_customers(
-    instance: Instance, opened: Collection[str]
+    instance: Instance, depot: Depot, opened: Collection[str]
 ) -> dict[str, tuple[Charger, ...]]:
-    """The chargers of the open stations at each customer that has one."""
+    """The chargers of the open stations at each customer, priced for routes from this depot."""
     stations: dict[str, list[Station]] = {}
     for station in instance.stations:
         if station.at and (not station.is_candidate or station.id in opened):
             stations.setdefault(station.at, []).append(station)
-    return {customer: _chargers(instance, there) for customer, there in stations.items()}
+    return {name: _chargers(instance, depot, there) for name, there in stations.items()}
 
 
-def _chargers(instance: Instance, stations: Iterable[Station]) -> tuple[Charger, ...]:
+def _chargers(instance: Instance, depot: Depot, stations: Iterable[Station]) -> tuple[Charger, ...]:
     """Leaves out each charger that another matches in rate, delay and price."""
     chargers = []
     for station in stations:
         for given in station.all_chargers:
-            price = instance.depot.energy_price if given.price is None else given.price
+            price = depot.energy_price if given.price is None else given.price
             name = given.id if station.chargers else None
             rate = given.time_per_energy
             chargers.append(Charger(rate, station.stop_time, price * instance.has_costs, name))
@@ -80,27 +98,29 @@ def build_stops(
 ) -> list[Stop]:
     """The stops of a route from depot to depot. `chargers` are those at customers.
 
-    This is the one place where the validator works out a leg's distance, time and energy.
+    This is the one place where the validator looks up a leg. It takes the first of its roads.
 
     What is wrong in itself gets the benefit of the doubt, so that it causes no further violation:
     a leg that does not exist is free, and an unknown stop or a call at the depot charges at once.
     """
-    places = instance.places
-    opens, closes = instance.depot.window or (0.0, math.inf)
+    places, depot = instance.places, depot_of(instance, names[0])
+    opens = max(hours_of(depot)[0], hours_of(vehicle)[0])
+    closes = min(hours_of(depot_of(instance, names[-1]))[1], hours_of(vehicle)[1])
+    has_choice = bool(instance.travel_of(vehicle).alternatives)
     stops = [Stop(names[0], 0.0, 0.0, 0.0, opens=opens)]
     for position in range(1, len(names)):
         origin, name = names[position - 1], names[position]
-        leg = instance.leg(origin, name) if origin in places and name in places else None
-        distance, time = leg or (0.0, 0.0)
+        roads = instance.roads(origin, name, vehicle) if origin in places and name in places else ()
+        _, distance, time, toll = roads[0] if roads else _NO_ROAD
         energy = vehicle.battery.consumption * distance if vehicle.battery else 0.0
-        way = (name, distance, time, energy, leg is not None)
+        way = (name, distance, time, energy, bool(roads), toll, roads if has_choice else ())
         place = places.get(name)
         if order := orders.get(name):
-            stay = (*(order.window or (0.0, math.inf)), order.service, order.demand)
+            stay = (*hours_of(order), order.service, order.demand)
             stop = Stop(*way, *stay, chargers.get(name, ()), is_customer=True)
         elif isinstance(place, Station):
             min_stay = place.stop_time + (place.reload_time or 0.0)
-            there = _chargers(instance, [place])
+            there = _chargers(instance, depot, [place])
             stop = Stop(*way, service=min_stay, chargers=there, reloads=place.reloads)
         elif position == len(names) - 1:
             stop = Stop(*way, closes=closes)
