@@ -54,8 +54,11 @@ struct Probe {
         return M::extra_cost(*first) + M::extra_cost(*second) + M::joining_cost(*first, *second);
     }
 
-    bool dominates(const auto& a, const auto& b) const {
-        return a && b && M::dominates(*a, *b, M::extra_cost(*b) - M::extra_cost(*a));
+    // Given that the arcs of `a` cost `lead` less.
+    bool dominates(const auto& a, const auto& b, double lead) const {
+        if (!a || !b) return false;
+        const double saving = lead + (M::extra_cost(*b) - M::extra_cost(*a));
+        return saving >= 0 && M::dominates(*a, *b, saving);
     }
 };
 
@@ -73,11 +76,11 @@ void bind_laws(nb::module_& module) {
         };
         return std::visit(probe, vehicle.model);
     });
-    module.def("probe_dominance", [](const VehicleClass& vehicle, Rows a, Rows b, bool forward) {
+    module.def("probe_dominance", [](const VehicleClass& vehicle, Rows a, Rows b, bool forward, double lead) {
         const auto probe = [&](const auto& model) {
             const Probe p{model, vehicle};
-            return forward ? p.dominates(p.prefix(a), p.prefix(b))
-                           : p.dominates(p.suffix(a), p.suffix(b));
+            return forward ? p.dominates(p.prefix(a), p.prefix(b), lead)
+                           : p.dominates(p.suffix(a), p.suffix(b), lead);
         };
         return std::visit(probe, vehicle.model);
     });
