@@ -48,7 +48,10 @@ def with_chargers(instance: Instance, fast_factor: float = 0.18) -> Instance:
     """
     _require_single_rates(instance, "charger types")
     factor = checked_number(fast_factor, "fast_factor")
+    travels = [instance.travel_of(kind) for kind in instance.vehicle_types]
     other_costs = {
+        "candidate depots": any(depot.is_candidate for depot in instance.all_depots),
+        "tolls": any(t.cost or any(other.cost for other in t.alternatives) for t in travels),
         "candidate stations": any(station.is_candidate for station in instance.stations),
         "a carrier": any(customer.carrier_cost is not None for customer in instance.customers),
         "vehicles without a battery": not all(kind.battery for kind in instance.vehicle_types),
@@ -59,10 +62,12 @@ def with_chargers(instance: Instance, fast_factor: float = 0.18) -> Instance:
     return replace(
         instance,
         name=f"{instance.name}-chargers",
-        depot=replace(instance.depot, energy_price=1.0),
+        depot=instance.depot and replace(instance.depot, energy_price=1.0),
+        depots=tuple(replace(depot, energy_price=1.0) for depot in instance.depots),
         stations=tuple(_with_three_types(station, factor) for station in instance.stations),
         vehicle_types=tuple(
-            replace(kind, fixed_cost=0.0, distance_cost=0.0) for kind in instance.vehicle_types
+            replace(kind, fixed_cost=0, distance_cost=0, load_cost=0, driving_cost=0, time_cost=0)
+            for kind in instance.vehicle_types
         ),
         objective="vehicles-cost",
     )

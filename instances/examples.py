@@ -18,6 +18,10 @@ _NAMES = (
     "chargers",
     "total-time",
     "reserve",
+    "depots",
+    "shifts",
+    "roads",
+    "globe",
 )
 
 

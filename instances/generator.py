@@ -8,6 +8,7 @@ from random import Random
 
 from evrp_exact.instances.equipment import with_chargers, with_swaps
 from evrp_exact.instances.facilities import offering_facilities
+from evrp_exact.instances.globe import on_the_globe
 from evrp_exact.instances.paper_scale import DISTANCE_COST, STATION_COST, VEHICLE_COST
 from evrp_exact.instances.region import BATTERY, DAY, DEPOT, SPEED, TIME_PER_ENERGY, Point, Region
 from evrp_exact.instances.scenarios import draw_scenarios, window_among
@@ -22,9 +23,14 @@ from evrp_exact.problem import (
     VehicleType,
 )
 from evrp_exact.problem._checks import checked_whole, require_choice
+from evrp_exact.problem.wording import listing
 
 MAX_CUSTOMERS = 1000
 MAX_STATIONS = 100
+MAX_DEPOTS = 20
+# The search for street paths grows with the cube of this.
+MAX_URBAN_CUSTOMERS = 100
+DEPOT_COSTS = (40, 80)
 PAYLOAD = 2000.0
 WINDOW_WIDTHS = (60, 90, 120, 180)
 # Small enough that a day's work takes more than one load.
@@ -39,6 +45,18 @@ TRUCK = VehicleType("truck", capacity=PAYLOAD)
 ELECTRIC = VehicleType("ev", capacity=PAYLOAD, battery=BATTERY)
 PRICED_ELECTRIC = replace(ELECTRIC, fixed_cost=VEHICLE_COST, distance_cost=DISTANCE_COST)
 DIESEL = VehicleType("diesel", capacity=PAYLOAD, fixed_cost=30.0, distance_cost=0.2)
+# The longest trip to one customer takes 170 minutes, so this shift can serve anyone.
+SHORT_SHIFT = replace(DIESEL, time_cost=0.1, max_duration=240.0)
+MORNING_VAN = VehicleType(
+    "morning-van",
+    capacity=PAYLOAD / 2,
+    fixed_cost=15.0,
+    distance_cost=0.15,
+    time_cost=0.1,
+    window=(0, 300),
+    departure="opening",
+    max_distance=100.0,
+)
 
 
 @dataclass(frozen=True)
@@ -50,6 +68,7 @@ class _Recipe:
     carrier_share: float = 0.0
     time_per_energy: float = TIME_PER_ENERGY
     extension: Callable[[Instance], Instance] | None = None
+    depots: int | None = None  # by default, in a kind that has several
 
 
 _RECIPES = {
@@ -77,6 +96,12 @@ _RECIPES = {
         time_per_energy=SLOW_TIME_PER_ENERGY,
         extension=lambda instance: with_chargers(replace(instance, recharge="partial")),
     ),
+    "mdvrp": _Recipe("distance", TRUCK, windows=False, depots=3),
+    "lrp": _Recipe("cost", DIESEL, windows=False, depots=4),
+    "shifts": _Recipe("cost", SHORT_SHIFT),
+    "globe": _Recipe("vehicles-distance", ELECTRIC, extension=on_the_globe),
+    # It has a map and a fleet of its own, so this only says which options it takes.
+    "urban": _Recipe("cost", TRUCK, depots=4),
 }
 KINDS = tuple(_RECIPES)
 
@@ -89,16 +114,24 @@ def generate(
     stations: int | None = None,
     scenarios: int | None = None,
     degree: int | None = None,
+    depots: int | None = None,
 ) -> Instance:
-    """A feasible instance of one of `KINDS`, in km, minutes, kWh, kg and euros.
+    """A feasible instance of one of `KINDS`, in km, minutes, kWh, kg and euros (`urban`: pounds).
 
     `stations` counts sites, the depot's too; by default it grows with `customers`.
     `scenarios` (default 5) and `degree` (1 to 3, default 1) belong to `relrp`, where `customers`
-    is the number over all days.
+    is the number over all days. `depots` belongs to `mdvrp` (default 3), `lrp` and `urban` (4).
     """
-    recipe = _recipe(kind, stations=stations, scenarios=scenarios, degree=degree)
-    size = checked_whole(customers, "customers", 1, MAX_CUSTOMERS)
+    recipe = _recipe(kind, stations=stations, scenarios=scenarios, degree=degree, depots=depots)
+    most = MAX_URBAN_CUSTOMERS if kind == "urban" else MAX_CUSTOMERS
+    size = checked_whole(customers, "customers", 1, most)
     rng = Random(checked_whole(seed, "seed", most=math.inf))
+    name = f"{kind}-{size}-seed{seed}"
+    depots = recipe.depots if depots is None else checked_whole(depots, "depots", 1, MAX_DEPOTS)
+    if depots and kind == "urban":
+        from evrp_exact.instances.urban import urban  # networkx is slow to load
+
+        return urban(name, size, depots, rng)
     region = Region(_station_count(recipe, size, stations), rng)
     # Half of the candidates lie at customers.
     hosted = min(size, (len(region.sites) - 1) // 2) if recipe.candidates else 0
@@ -107,7 +140,7 @@ def generate(
     points += [region.customer_point() for _ in range(size - hosted)]
     places = tuple(_customer(f"C{n}", at, recipe, region, rng) for n, at in enumerate(points, 1))
     instance = Instance(
-        name=f"{kind}-{size}-seed{seed}",
+        name=name,
         depot=Depot("D", *DEPOT, window=(0, DAY) if recipe.windows else None),
         customers=places,
         stations=_stations(own_sites, places[:hosted], recipe),
@@ -116,8 +149,12 @@ def generate(
         objective=recipe.objective,
         recharge="partial" if recipe.candidates else "full",
     )
+    if depots:
+        several = [Depot(f"D{n}", *at) for n, at in enumerate(region.depot_points(depots), 1)]
+        several = _candidates(several, places, rng) if kind == "lrp" else several
+        return replace(instance, depot=None, depots=tuple(several))
     if recipe.extension:
-        return replace(recipe.extension(instance), name=instance.name)
+        return replace(recipe.extension(instance), name=name)
     if kind != "relrp":
         return instance
     point_of = dict(zip(places, points, strict=True))
@@ -131,12 +168,17 @@ def generate(
     return replace(instance, scenarios=days)
 
 
-def _recipe(kind: str, *, stations: object, scenarios: object, degree: object) -> _Recipe:
+def _recipe(
+    kind: str, *, stations: object, scenarios: object, degree: object, depots: object
+) -> _Recipe:
     require_choice(kind, "kind", KINDS)
     if stations is not None and _RECIPES[kind].vehicle.battery is None:
         raise InputError(f"a {kind} instance has no stations")
     if (scenarios, degree) != (None, None) and kind != "relrp":
         raise InputError(f"scenarios and degree belong to the kind relrp, not to {kind}")
+    if depots is not None and _RECIPES[kind].depots is None:
+        kinds = listing(name for name, recipe in _RECIPES.items() if recipe.depots)
+        raise InputError(f"depots belongs to the kinds {kinds}, not to {kind}")
     return _RECIPES[kind]
 
 
@@ -177,6 +219,14 @@ def _stations(
     return (*apart, *hosted)
 
 
+def _candidates(depots: Sequence[Depot], customers: Sequence[Customer], rng: Random) -> list[Depot]:
+    """Half of them, or two, can hold all orders. The largest to spare lets the last one fit."""
+    demands = [customer.demand for customer in customers]
+    enough = min(len(depots), max(2, len(depots) // 2))
+    capacity = math.ceil(sum(demands) / enough + max(demands))
+    return [replace(d, capacity=capacity, opening_cost=rng.randint(*DEPOT_COSTS)) for d in depots]
+
+
 def _fleet(kind: str, recipe: _Recipe, customers: Sequence[Customer]) -> tuple[VehicleType, ...]:
     """A fleet is limited only where the carrier or an unlimited type can take the rest."""
     truckloads = sum(customer.demand for customer in customers) / PAYLOAD
@@ -184,4 +234,6 @@ def _fleet(kind: str, recipe: _Recipe, customers: Sequence[Customer]) -> tuple[V
         return (replace(DIESEL, count=max(1, math.floor(0.8 * truckloads))),)
     if kind == "mixed":
         return recipe.vehicle, replace(DIESEL, count=math.ceil(truckloads / 3))
+    if kind == "shifts":
+        return recipe.vehicle, MORNING_VAN
     return (recipe.vehicle,)

@@ -29,6 +29,7 @@ def located_at_paper_scale(instance: Instance, battery: float | None, goal: str)
 
 def _unsuitability(instance: Instance) -> str | None:
     battery, stations = _battery(instance), instance.stations
+    depot, kind = instance.all_depots[0], instance.vehicle_types[0]
     causes = {
         "has scenarios already": bool(instance.scenarios),
         "has several vehicle types": len(instance.vehicle_types) > 1,
@@ -40,6 +41,16 @@ def _unsuitability(instance: Instance) -> str | None:
         "has stations with a price": any(station.price is not None for station in stations),
         "has stop times": any(station.stop_time for station in stations),
         "has a battery reserve": battery.reserve > 0,
+        "has several depots": len(instance.all_depots) > 1,
+        "has a candidate depot": depot.is_candidate,
+        "has a depot with a capacity": depot.capacity is not None,
+        "has a vehicle type with a window": kind.window is not None,
+        "has a max_duration": kind.max_duration is not None,
+        "has a max_distance": kind.max_distance is not None,
+        "has a cost of time or load": any((kind.time_cost, kind.driving_cost, kind.load_cost)),
+        "has a vehicle type with its own travel": kind.travel is not None,
+        "has tolls": instance.travel.cost is not None,
+        "has alternative roads": bool(instance.travel.alternatives),
     }
     return next((cause for cause, holds in causes.items() if holds), None)
 
@@ -54,10 +65,10 @@ def _rate(instance: Instance) -> float:
 
 def _at_paper_scale(instance: Instance, capacity: float | None) -> Instance:
     """A change of units, which keeps every route feasible, and a fleet of any size."""
-    consumption = _battery(instance).consumption
-    legs = (instance.leg(instance.depot.id, customer.id) for customer in instance.customers)
+    consumption, (depot,) = _battery(instance).consumption, instance.all_depots
+    legs = (instance.leg(depot.id, customer.id) for customer in instance.customers)
     farthest = max((leg.distance for leg in legs if leg), default=0.0)
-    opens, closes = instance.depot.window or (0.0, math.inf)
+    opens, closes = depot.window or (0.0, math.inf)
     distance = FARTHEST / farthest if farthest else 1.0
     time = WORKING_DAY / (closes - opens) if opens < closes < math.inf else 1.0
     energy = distance * CONSUMPTION / consumption
@@ -91,7 +102,7 @@ def _is_surely_feasible(instance: Instance) -> bool:
 
 def safe_starts(instance: Instance, customer: Customer) -> Window | None:
     """When service can start on a trip of its own that charges at the customer's site."""
-    battery, depot = _battery(instance), instance.depot
+    battery, (depot,) = _battery(instance), instance.all_depots
     out = _way(instance, depot.id, customer.id, battery.start_charge)
     back = _way(instance, customer.id, depot.id, battery.capacity)
     if out is None or back is None:

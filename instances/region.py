@@ -39,6 +39,12 @@ class Region:
             if not self.sites or math.dist(point, self._base(point)) <= RANGE / 2:
                 return point
 
+    def depot_points(self, count: int) -> list[Point]:
+        """One in each of as many equal sectors, so that each is the nearest for some customers."""
+        turn = self._rng.uniform(0, math.tau)
+        angles = (turn + math.tau * k / count for k in range(count))
+        return [self._point(angle, inner=0.3, outer=0.7) for angle in angles]
+
     def safe_starts(self, point: Point, service: float) -> Window:
         """When service can start on that trip, which fills the battery at each stop."""
         base = self._base(point)
@@ -53,7 +59,7 @@ class Region:
             return DEPOT
         return min(self.sites, key=lambda site: math.dist(site, point))
 
-    def _point(self, angle: float, inner: float) -> Point:
-        """A point in this direction, uniform by area outside the `inner` share of the radius."""
-        radius = RADIUS * math.sqrt(self._rng.uniform(inner**2, 1))
+    def _point(self, angle: float, inner: float, outer: float = 1.0) -> Point:
+        """A point in this direction, uniform by area between these shares of the radius."""
+        radius = RADIUS * math.sqrt(self._rng.uniform(inner**2, outer**2))
         return round(radius * math.cos(angle), 1), round(radius * math.sin(angle), 1)

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from evrp_exact.problem import Instance, Travel
+from evrp_exact.problem import Instance, Travel, VehicleType
+from evrp_exact.problem.travel import Matrix
 
 Conversion = Callable[[Any], Any]
 
@@ -18,8 +19,20 @@ def in_other_units(instance: Instance, *, distance: float, time: float, energy: 
     battery = _fields(
         capacity=charge, initial=charge, reserve=charge, consumption=_times(energy, per=distance)
     )
+    depot = _fields(**place, window=duration, energy_price=_times(1, per=energy))
+    vehicle = _fields(
+        distance_cost=_times(1, per=distance),
+        load_cost=_times(1, per=distance),
+        driving_cost=_times(1, per=time),
+        time_cost=_times(1, per=time),
+        window=duration,
+        max_duration=duration,
+        max_distance=length,
+        battery=battery,
+    )
     convert = _fields(
-        depot=_fields(**place, window=duration, energy_price=_times(1, per=energy)),
+        depot=depot,
+        depots=depot,
         customers=_fields(**place, **timed),
         stations=_fields(
             **place,
@@ -29,8 +42,10 @@ def in_other_units(instance: Instance, *, distance: float, time: float, energy: 
             reload_time=duration,
         ),
         scenarios=_fields(customers=_fields(**timed)),
-        vehicle_types=_fields(distance_cost=_times(1, per=distance), battery=battery),
-        travel=lambda _: _travel(instance, distance, time),
+        vehicle_types=lambda kind: replace(
+            vehicle(kind), travel=kind.travel and _travel(instance, kind, distance, time)
+        ),
+        travel=lambda _: _travel(instance, None, distance, time),
     )
     converted: Instance = convert(instance)
     return converted
@@ -54,22 +69,36 @@ def _each(convert: Conversion, value: object) -> Any:  # noqa: ANN401
     return None if value is None else convert(value)
 
 
-def _travel(instance: Instance, distance: float, time: float) -> Travel:
-    travel = instance.travel
-    ids, lengths = travel.ids, travel.distance
+def _travel(instance: Instance, kind: VehicleType | None, distance: float, time: float) -> Travel:
+    travel = instance.travel_of(kind)
     if travel.rounding != "none":
         # Rounding in the new units would give other lengths, so the old ones are written out.
-        ids = ids or tuple(name for name in instance.places if instance.site(name).id == name)
-        rows = lengths or [[_length(instance, a, b) for b in ids] for a in ids]
-        lengths = tuple(tuple(cell and travel.rounded(cell) for cell in row) for row in rows)
-    return Travel(
-        speed=travel.speed * distance / time,
-        ids=ids,
-        distance=_each(_times(distance), lengths),
-        time=_each(_times(time), travel.time),
+        travel = _written_out(instance, kind)
+    matrices = {"distance": _times(distance), "time": _times(time)}
+    # Degrees cannot be scaled, so on the globe the detour carries the unit.
+    by_degrees = travel.ids is None and any(p.lat is not None for p in instance.places.values())
+    convert = _fields(
+        **matrices,
+        alternatives=_fields(**matrices),
+        speed=_times(distance, per=time),
+        detour=_times(distance if by_degrees else 1),
     )
+    converted: Travel = convert(travel)
+    return converted
 
 
-def _length(instance: Instance, origin: str, target: str) -> float | None:
-    leg = instance.leg(origin, target)
-    return None if leg is None else leg.distance
+def _written_out(instance: Instance, kind: VehicleType | None) -> Travel:
+    travel = instance.travel_of(kind)
+
+    def rounded(matrix: Matrix | None) -> Matrix:
+        lengths: Matrix = _each(travel.rounded, matrix)
+        return lengths
+
+    if travel.ids is not None:
+        others = tuple(replace(a, distance=rounded(a.distance)) for a in travel.alternatives)
+        return replace(
+            travel, rounding="none", distance=rounded(travel.distance), alternatives=others
+        )
+    ids = tuple(name for name in instance.places if instance.site(name).id == name)
+    rows = tuple(tuple(instance.roads(a, b, kind)[0].distance for b in ids) for a in ids)
+    return Travel(speed=travel.speed, ids=ids, distance=rows)

@@ -17,9 +17,10 @@ from evrp_exact.cli.output import Output
 def compare_plans(source: str, shown: Keywords, limits: Keywords, reading: Keywords) -> None:
     """Compare robust and simpler choices of stations.
 
-    INSTANCE needs scenarios and candidate stations, as the example "week" has. Stations are chosen
-    for all scenarios at once, for each one alone, for the mean and for the worst case. Each choice
-    then has to serve every scenario. Exit status: 0 with a robust plan, 1 without, 2 for bad input.
+    INSTANCE needs scenarios and candidate stations, as the example "week" has, or candidate
+    depots. They are chosen for all scenarios at once, for each one alone, for the mean and for the
+    worst case. Each choice then has to serve every scenario. Exit status: 0 with a robust plan,
+    1 without, 2 for bad input.
     """
     from evrp_exact.reporting.comparison import comparison_document, comparison_page
 

@@ -30,7 +30,7 @@ _FORMS = {
     "swap": ("with_swaps", {"swap_time": "swap_time", "swap_cost": "opening_cost"}),
     "chargers": ("with_chargers", {"fast_factor": "fast_factor"}),
 }
-_RANDOM_OPTIONS = ("customers", "stations", "seed", "scenarios", "degree")
+_RANDOM_OPTIONS = ("customers", "stations", "seed", "scenarios", "degree", "depots")
 
 
 def _form_option(name: str, text: str) -> options.Decorator:
@@ -43,6 +43,12 @@ def _form_option(name: str, text: str) -> options.Decorator:
 @click.argument("kind")
 @click.option("--customers", type=options.Count(1), metavar="N", help="Default: 10.")
 @click.option("--stations", type=options.Count(), metavar="N", help="Default: by the customers.")
+@click.option(
+    "--depots",
+    type=options.Count(1),
+    metavar="N",
+    help="For mdvrp (default: 3), lrp and urban (4).",
+)
 @click.option("--seed", type=options.Count(), metavar="N", help="Default: 0.")
 @click.option("--output", "-o", "file", type=options.FILE, help="Default: standard output.")
 @click.option("--scenarios", type=options.Count(1), metavar="N", help="For relrp. Default: 5.")
@@ -67,9 +73,10 @@ def generate(
 ) -> None:
     """Make an instance of any class.
 
-    KIND is evrptw, elrp, relrp, vrppc, cvrp, vrptw, mixed, reload, swap or chargers. The same
-    options give the same random instance, as JSON. With --from, an instance of yours gets
-    scenarios (relrp), reloading points (reload), battery swaps (swap) or charger types (chargers).
+    KIND is evrptw, elrp, relrp, vrppc, cvrp, vrptw, mixed, reload, swap, chargers, mdvrp, lrp,
+    shifts, globe or urban. The same options give the same random instance, as JSON. With --from,
+    an instance of yours gets scenarios (relrp), reloading points (reload), battery swaps (swap) or
+    charger types (chargers).
     """
     if file is not None:
         require_target(file, *([source] if source else []))

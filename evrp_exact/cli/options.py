@@ -198,12 +198,20 @@ instance_argument = click.argument("source", metavar="INSTANCE")
 initial_option = click.option(
     "--initial", type=FILE, metavar="SOLUTION", help="Start from this plan, which must be valid."
 )
-open_option = click.option(
-    "--open",
-    "opened",
-    multiple=True,
-    metavar="ID,...",
-    help="The opened stations. Default: those that the plan lists, or else visits.",
+open_options = _together(
+    click.option(
+        "--open",
+        "opened",
+        multiple=True,
+        metavar="ID,...",
+        help="The opened stations. Default: those that the plan lists, or else visits.",
+    ),
+    click.option(
+        "--open-depots",
+        multiple=True,
+        metavar="ID,...",
+        help="The opened depots. Default: those that the plan lists, or else starts from.",
+    ),
 )
 json_option = _shown(
     "--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else."
@@ -224,8 +232,8 @@ output_options = _together(
 )
 
 
-def station_ids(opened: Sequence[str], instance: Instance) -> list[str] | None:
-    """The ids given to --open. An id that has a comma in it needs an --open of its own."""
+def place_ids(opened: Sequence[str], instance: Instance) -> list[str] | None:
+    """The ids given to --open or --open-depots. One with a comma in it must stand alone."""
     if not opened:
         return None
     ids = []

@@ -12,6 +12,7 @@ from evrp_exact.problem import InputError, Instance, Report, Result
 from evrp_exact.problem.result import OnProgress
 from evrp_exact.reporting.page import Page
 from evrp_exact.reporting.progress import progress_display
+from evrp_exact.reporting.routes import has_alternatives, has_shifts
 from evrp_exact.reporting.text import printable
 from evrp_exact.reporting.verdicts import outcome_page
 
@@ -86,7 +87,10 @@ class Output:
         has_windows = any(customer.window for day in instance.days for customer in day.customers)
         has_batteries = any(kind.battery for kind in instance.vehicle_types)
         is_short = sum(len(route.stops) for route in routes) <= _MAX_STOPS_SHOWN
-        return is_short and bool(has_windows or has_batteries or instance.depot.window)
+        has_hours = any(depot.window for depot in instance.all_depots) or has_shifts(instance)
+        return is_short and (
+            has_windows or has_batteries or has_hours or has_alternatives(instance)
+        )
 
 
 def require_target(path: Path, *inputs: str | Path) -> None:

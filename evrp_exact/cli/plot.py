@@ -33,7 +33,7 @@ def _numbers(_: click.Context, __: click.Parameter, text: str | None) -> list[in
 @click.option(
     "--routes", callback=_numbers, metavar="N,...", help="For --kind charge: the routes to draw."
 )
-@options.open_option
+@options.open_options
 @options.reading_options
 def plot(
     source: str,
@@ -42,6 +42,7 @@ def plot(
     kind: str,
     routes: list[int] | None,
     opened: Sequence[str],
+    open_depots: Sequence[str],
     reading: options.Keywords,
 ) -> None:
     """Draw an instance, a plan or a search.
@@ -65,7 +66,12 @@ def plot(
         figure = plots.plot_progress(ee.read_result(solution))
     else:
         plan = ee.read_solution(solution, instance, encoding=reading["encoding"])
-        report = check_plan(instance, plan, open_stations=options.station_ids(opened, instance))
+        report = check_plan(
+            instance,
+            plan,
+            open_stations=options.place_ids(opened, instance),
+            open_depots=options.place_ids(open_depots, instance),
+        )
         if not report.valid:
             violations = counted(len(report.violations), "violation")
             output.tell(f"The plan has {violations}; `evrp-exact validate` explains more.")

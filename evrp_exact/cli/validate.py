@@ -18,7 +18,7 @@ from evrp_exact.cli.output import Output
 @click.option(
     "--insert-stations", is_flag=True, help="Find the best stations for the customers' order."
 )
-@options.open_option
+@options.open_options
 @options.output_options
 @options.limit_options("For --gap and --insert-stations. Default: 60.")
 @options.reading_options
@@ -28,6 +28,7 @@ def validate(
     gap: bool,
     insert_stations: bool,
     opened: Sequence[str],
+    open_depots: Sequence[str],
     shown: Keywords,
     limits: Keywords,
     reading: Keywords,
@@ -45,7 +46,8 @@ def validate(
         report = ee.validate(
             instance,
             plan,
-            open_stations=options.station_ids(opened, instance),
+            open_stations=options.place_ids(opened, instance),
+            open_depots=options.place_ids(open_depots, instance),
             insert_stations=insert_stations,
             gap=gap,
             progress=show,

@@ -21,7 +21,7 @@ _PLAN_FIELDS = ("name", *(field.name for field in fields(StationPlan) if field.n
 def comparison_page(comparison: Comparison, instance: Instance) -> Page:
     rows = [_row(plan, comparison.robust) for plan in comparison.plans]
     stop = f", {STOPS[comparison.stopped_by]}" if comparison.stopped_by else ""
-    verdict, tone = _verdict(comparison)
+    verdict, tone = _verdict(comparison, instance)
     has_stars = any("feasible" in (plan.choice_status, plan.status) for plan in comparison.plans)
     return Page(
         verdict=verdict,
@@ -36,6 +36,7 @@ def comparison_page(comparison: Comparison, instance: Instance) -> Page:
 
 
 def comparison_document(comparison: Comparison, instance: Instance) -> dict[str, object]:
+    names = [name for name in _PLAN_FIELDS if name != "open_depots" or _locates_depots(instance)]
     return {
         "format": 1,
         "instance": comparison.instance,
@@ -43,16 +44,19 @@ def comparison_document(comparison: Comparison, instance: Instance) -> dict[str,
         "scenarios": comparison.scenarios,
         "stopped_by": comparison.stopped_by,
         "seconds": comparison.seconds,
-        "plans": [
-            {name: getattr(plan, name) for name in _PLAN_FIELDS} for plan in comparison.plans
-        ],
+        "plans": [{name: getattr(plan, name) for name in names} for plan in comparison.plans],
     }
 
 
-def _verdict(comparison: Comparison) -> tuple[str, Tone]:
+def _locates_depots(instance: Instance) -> bool:
+    return any(depot.is_candidate for depot in instance.all_depots)
+
+
+def _verdict(comparison: Comparison, instance: Instance) -> tuple[str, Tone]:
     robust, *others = comparison.plans
     if robust.status == "infeasible":
-        return "No choice of stations serves every scenario", "bad"
+        sites = "depots and stations" if _locates_depots(instance) else "stations"
+        return f"No choice of {sites} serves every scenario", "bad"
     if robust.cost is None:
         return "No robust plan was found, and none was ruled out", "open"
     failing = sum(plan.status == "infeasible" for plan in others)
@@ -69,13 +73,14 @@ def _row(plan: StationPlan, robust: StationPlan) -> NamedRow:
         extra = f"{plan.cost / robust.cost - 1:+z.1%}"
     name = "all (robust)" if plan is robust else plan.name
     cost = "" if plan.cost is None else objective_figure(plan.cost)
+    opened = ", ".join((*(plan.open_depots or ()), *(plan.open_stations or ()))) or "none"
     cells = {
         "Chosen for": name + ("*" if plan.choice_status == "feasible" else ""),
         "Cost": cost + ("*" if plan.status == "feasible" else ""),
         "Extra": extra,
         "Vehicles": "" if plan.vehicles is None else str(plan.vehicles),
         "Outcome": _outcome(plan),
-        "Opened": "" if plan.open_stations is None else ", ".join(plan.open_stations) or "none",
+        "Opened": "" if plan.open_stations is None else opened,
     }
     return cells, "bad" if plan.status == "infeasible" else "plain"
 

@@ -3,29 +3,50 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from evrp_exact.problem import Instance, Route, Solution, Station, Violation, Visit, Window
+from evrp_exact.problem import Depot, Instance, Route, Solution, Station, Violation, Visit, Window
 from evrp_exact.reporting.page import NamedRow, Table, Tone
 from evrp_exact.reporting.text import decimals_for, figure, objective_figure
 
 
-def route_table(solution: Solution, violations: Sequence[Violation] = ()) -> Table | None:
+def has_shifts(instance: Instance) -> bool:
+    """Whether it matters when a route leaves and how long it takes."""
+    return any(
+        k.window or k.time_cost or k.max_duration is not None for k in instance.vehicle_types
+    )
+
+
+def has_alternatives(instance: Instance) -> bool:
+    return any(instance.travel_of(kind).alternatives for kind in instance.vehicle_types)
+
+
+def route_table(
+    solution: Solution, instance: Instance | None, violations: Sequence[Violation] = ()
+) -> Table | None:
+    """Without the instance, depots and departures are shown where the routes differ in them."""
     routes = solution.routes
     if not routes:
         return None
     figures = _Figures(routes)
     faulty = {violation.route for violation in violations}
+    depots = instance.all_depots if instance else {route.stops[:1] for route in routes}
+    departures = {route.schedule[0].departure for route in routes if route.schedule}
+    shows_times = len(departures) > 1 or (instance is not None and has_shifts(instance))
     rows: list[NamedRow] = []
     for number, route in enumerate(routes, start=1):
+        timed = route.schedule if shows_times else ()
         cells = {
             "Route": str(number),
             "Scenario": route.scenario or "",
             "Vehicle": route.vehicle_type or "",
+            "Depot": route.stops[0] if route.stops and len(depots) > 1 else "",
+            "Leave": figures.time(timed[0].departure) if timed else "",
+            "Duration": figures.time(timed[-1].arrival - timed[0].departure) if timed else "",
             "Distance": objective_figure(route.distance),
             "Load": figures.load(sum(_loaded(route))) if route.schedule else "",
             "Stops": " > ".join(route.stops),
         }
         rows.append((cells, "bad" if number in faulty else "plain"))
-    return Table.of("Routes", [rows], words=("Scenario", "Vehicle", "Stops"))
+    return Table.of("Routes", [rows], words=("Scenario", "Vehicle", "Depot", "Stops"))
 
 
 def schedule_table(
@@ -45,10 +66,14 @@ def schedule_table(
             is_first, is_last = position == 0, position == len(route.schedule) - 1
             reloaded = 0.0 if is_first else loaded[position]
             kinds = _broken_rules(route, position, faults.get((number, visit.stop), ()))
+            window = windows.get(route.scenario, {}).get(visit.stop)
+            if instance and isinstance(place := instance.places.get(visit.stop), Depot):
+                window = _hours(instance, place, route.vehicle_type)
             cells = {
                 "Route": str(number) if is_first else "",
                 "Stop": visit.stop,
-                "Window": figures.window(windows.get(route.scenario, {}).get(visit.stop)),
+                "Road": "" if visit.road is None else _road_name(visit.road),
+                "Window": figures.window(window),
                 "Arrive": "" if is_first else figures.time(visit.arrival),
                 "Start": "" if is_first or is_last else figures.time(visit.start),
                 "Leave": "" if is_last else figures.time(visit.departure),
@@ -62,7 +87,22 @@ def schedule_table(
             rows.append((cells, "bad" if kinds else _tone(visit, instance)))
         if rows:
             groups.append(rows)
-    return Table.of("Schedules", groups, words=("Stop", "Charger", "Problem")) if groups else None
+    return (
+        Table.of("Schedules", groups, words=("Stop", "Road", "Charger", "Problem"))
+        if groups
+        else None
+    )
+
+
+def _road_name(number: int) -> str:
+    return f"alternative {number}" if number else "main"
+
+
+def _hours(instance: Instance, depot: Depot, vehicle_type: str | None) -> Window | None:
+    """When both the depot and the vehicle's type are at work."""
+    shifts = (kind.window for kind in instance.vehicle_types if kind.id == vehicle_type)
+    windows = [window for window in (depot.window, *shifts) if window]
+    return (max(w[0] for w in windows), min(w[1] for w in windows)) if windows else None
 
 
 def _loaded(route: Route) -> list[float]:
@@ -90,8 +130,7 @@ def _broken_rules(route: Route, position: int, violations: Sequence[Violation]) 
 
 def _windows_by_scenario(instance: Instance) -> Mapping[str | None, Mapping[str, Window | None]]:
     return {
-        day.scenario: {instance.depot.id: instance.depot.window}
-        | {customer.id: customer.window for customer in day.customers}
+        day.scenario: {customer.id: customer.window for customer in day.customers}
         for day in instance.days
     }
 

@@ -1,9 +1,11 @@
 """The page of a search's result or of a validation report."""
 
-from evrp_exact.problem import Convention, Instance, Report, Result, Solution
+from collections.abc import Sequence
+
+from evrp_exact.problem import Convention, Depot, Instance, Report, Result, Solution, Station
 from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.page import Page, Tone
-from evrp_exact.reporting.routes import route_table, schedule_table
+from evrp_exact.reporting.routes import has_alternatives, has_shifts, route_table, schedule_table
 from evrp_exact.reporting.text import bound_figure, duration, objective_figure, percent
 
 Facts = list[tuple[str, str]]
@@ -52,7 +54,7 @@ def outcome_page(
         findings=findings,
         facts=[*_bound_facts(outcome), *_plan_facts(plan), *search, *setting],
         notes=outcome.notes,
-        overview=route_table(plan, violations) if plan else None,
+        overview=route_table(plan, instance, violations) if plan else None,
         details=schedule_table(plan, instance, violations) if plan and schedules else None,
     )
 
@@ -60,10 +62,10 @@ def outcome_page(
 def describe_instance(instance: Instance) -> str:
     """Its size, such as "10 customers, 4 stations (3 to choose from), 5 scenarios"."""
     parts = [counted(len(instance.customers), "customer")]
+    if len(instance.all_depots) > 1 or instance.all_depots[0].is_candidate:
+        parts.append(_sites(instance.all_depots, "depot"))
     if instance.stations:
-        candidates = sum(station.is_candidate for station in instance.stations)
-        choice = f" ({candidates} to choose from)" if candidates else ""
-        parts.append(counted(len(instance.stations), "station") + choice)
+        parts.append(_sites(instance.stations, "station"))
     if any(station.reloads for station in instance.stations):
         parts.append("reloading")
     if any(len(station.chargers) > 1 for station in instance.stations):
@@ -72,11 +74,24 @@ def describe_instance(instance: Instance) -> str:
         parts.append("a fixed time a stop")
     if len(instance.vehicle_types) > 1:
         parts.append(counted(len(instance.vehicle_types), "vehicle type"))
+    if has_shifts(instance) or any(k.max_distance is not None for k in instance.vehicle_types):
+        parts.append("shifts")
+    if any(kind.travel for kind in instance.vehicle_types):
+        parts.append("roads by vehicle type")
+    if has_alternatives(instance):
+        parts.append("a choice of roads")
+    if any(place.lat is not None for place in instance.places.values()):
+        parts.append("places on the globe")
     if instance.scenarios:
         parts.append(counted(len(instance.scenarios), "scenario"))
     if any(customer.carrier_cost is not None for customer in instance.customers):
         parts.append("a common carrier")
     return ", ".join(parts)
+
+
+def _sites(sites: Sequence[Depot | Station], noun: str) -> str:
+    candidates = sum(site.is_candidate for site in sites)
+    return counted(len(sites), noun) + (f" ({candidates} to choose from)" if candidates else "")
 
 
 def describe_convention(convention: Convention, instance: Instance | None = None) -> str:
@@ -87,7 +102,9 @@ def describe_convention(convention: Convention, instance: Instance | None = None
         parts.append(f"{convention.recharge} recharge")
     if reserves := sorted({battery.reserve for battery in batteries} - {0}):
         parts.append(f"battery reserve {' or '.join(f'{reserve:g}' for reserve in reserves)}")
-    parts.append(_ROUNDINGS[convention.rounding])
+    roundings = [kind.travel.rounding if kind.travel else convention.rounding for kind in kinds]
+    distinct = dict.fromkeys(roundings or [convention.rounding])
+    parts.append(" or ".join(_ROUNDINGS[rounding] for rounding in distinct))
     limits = [] if convention.max_vehicles is None else [convention.max_vehicles]
     if instance and all(kind.count is not None for kind in kinds):
         limits.append(sum(kind.count or 0 for kind in kinds))
@@ -145,6 +162,8 @@ def _bound_facts(outcome: Result | Report) -> Facts:
 
 def _plan_facts(solution: Solution | None) -> Facts:
     facts = []
+    if solution and solution.open_depots:
+        facts.append(("Opened depots", ", ".join(solution.open_depots)))
     if solution and solution.open_stations:
         facts.append(("Opened", ", ".join(solution.open_stations)))
     if solution and solution.outsourced:

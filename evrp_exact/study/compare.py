@@ -1,14 +1,14 @@
-"""Choose stations by each rule, then route every scenario with them."""
+"""Choose stations and depots by each rule, then route every scenario with them."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
-from evrp_exact.problem import InputError, Instance, Method, Solution
+from evrp_exact.problem import Depot, InputError, Instance, Method, Solution, Station
 from evrp_exact.problem._checks import checked_seconds
 from evrp_exact.problem.result import OnProgress
 from evrp_exact.study.comparison import Comparison, ComparisonInterrupted, StationPlan
 from evrp_exact.study.runner import Outcome, Runner, part_of
-from evrp_exact.study.variants import Forecast, forecasts, with_stations_built
+from evrp_exact.study.variants import Forecast, forecasts, with_depots_built, with_stations_built
 from evrp_exact.validation import check_plan
 
 # Shares of the time left. What a step does not use goes to the later ones.
@@ -27,6 +27,8 @@ def compare_plans(
     progress: OnProgress | None = None,
 ) -> Comparison:
     """Compare the robust stations with those chosen for one scenario, the mean or the worst case.
+
+    Candidate depots are chosen along with the stations.
 
     `time_limit` is for the whole study. `progress` hears of the solve under way, whose step is
     named by `phase`. Ctrl-C raises `ComparisonInterrupted`, which carries the findings so far.
@@ -54,9 +56,11 @@ def _require_choice_under_uncertainty(instance: Instance) -> None:
         raise InputError(f"instance must be an Instance, as read() returns, not {instance!r}")
     if not instance.scenarios:
         raise InputError(f"comparing plans needs scenarios, but {instance.name!r} has none")
-    if not any(station.is_candidate for station in instance.stations):
+    sites: tuple[Station | Depot, ...] = (*instance.stations, *instance.all_depots)
+    if not any(site.is_candidate for site in sites):
         raise InputError(
-            f"comparing plans needs stations with an opening_cost, but {instance.name!r} has none"
+            "comparing plans needs stations with an opening_cost, or depots with one, "
+            f"but {instance.name!r} has none"
         )
 
 
@@ -83,9 +87,8 @@ class _Study:
         )
         start = None if best is None else best.solution
         status, solution = self._runner.solve("robust plan", self._instance, deadline, start)
-        opened = self._opened(solution)
-        plan = StationPlan(rule="robust", choice_status=status, open_stations=opened, status=status)
-        return self._priced(plan, solution)
+        plan = StationPlan(rule="robust", choice_status=status, status=status)
+        return self._priced(self._with_design(plan, solution), solution)
 
     def _deterministic_plan(
         self, forecast: Forecast, earlier: Iterable[StationPlan], deadline: float
@@ -95,18 +98,19 @@ class _Study:
         status, solution = self._runner.solve(
             f"{plan.name}: stations", forecast.instance, part_of(deadline, _CHOICE_SHARE)
         )
-        opened = self._opened(solution)
-        plan = replace(plan, choice_status=status, status=status, open_stations=opened)
+        plan = self._with_design(replace(plan, choice_status=status, status=status), solution)
         if solution is None:
             return plan
         for twin in earlier:
-            if twin.open_stations == opened and not twin.undecided:
+            same = (twin.open_stations, twin.open_depots) == (plan.open_stations, plan.open_depots)
+            if same and not twin.undecided:
                 return replace(twin, rule=rule, scenario=scenario, choice_status=status)
         return self._put_to_the_test(plan, solution, deadline)
 
     def _put_to_the_test(self, plan: StationPlan, choice: Solution, deadline: float) -> StationPlan:
         """Each scenario alone tells which fail. All together give the cost: they share a fleet."""
         built = with_stations_built(self._instance, plan.open_stations or ())
+        built = with_depots_built(built, plan.open_depots or ())
         # The scenario that the stations were chosen for has its routes already.
         known = {} if plan.scenario is None else {plan.scenario: choice}
         days = self._route_each_day(plan.name, built, known, deadline)
@@ -133,18 +137,22 @@ class _Study:
                 days[scenario.id] = self._runner.solve(step, alone, part_of(deadline, share))
         return days
 
-    def _opened(self, solution: Solution | None) -> tuple[str, ...] | None:
-        if solution is None:
-            return None
-        return tuple(
-            s.id for s in self._instance.stations if s.id in (solution.open_stations or ())
-        )
-
-    def _priced(self, plan: StationPlan, solution: Solution | None) -> StationPlan:
-        """Every chosen station is paid for, whether or not a route uses it."""
+    def _with_design(self, plan: StationPlan, solution: Solution | None) -> StationPlan:
+        """In the instance's order, so that equal designs compare equal."""
         if solution is None:
             return plan
-        report = check_plan(self._instance, replace(solution, open_stations=plan.open_stations))
+        stations, depots = (
+            tuple(name for name in self._instance.places if name in (opened or ()))
+            for opened in (solution.open_stations, solution.open_depots)
+        )
+        return replace(plan, open_stations=stations, open_depots=depots)
+
+    def _priced(self, plan: StationPlan, solution: Solution | None) -> StationPlan:
+        """Every chosen station and depot is paid for, whether or not a route uses it."""
+        if solution is None:
+            return plan
+        paid = replace(solution, open_stations=plan.open_stations, open_depots=plan.open_depots)
+        report = check_plan(self._instance, paid)
         if not report.valid:
             raise RuntimeError(f"the {plan.name} plan is invalid: {report.violations[0].message}")
         return replace(

@@ -10,18 +10,19 @@ Rule = Literal["robust", "scenario", "mean", "worst-case"]
 
 @dataclass(frozen=True, kw_only=True)
 class StationPlan:
-    """The stations that one rule chooses, and how they fare over all scenarios.
+    """The stations and depots that one rule chooses, and how they fare over all scenarios.
 
     `choice_status` belongs to the solve that chose the stations, and `status` to routing every
-    scenario with them. Where no stations were chosen, `open_stations` is None and the two are
-    equal. `cost` is the instance's objective. `failed` lists the scenarios that are proved
-    infeasible with these stations, and `undecided` those with neither a plan nor a proof.
+    scenario with them. Where nothing was chosen, `open_stations` and `open_depots` are None and
+    the two are equal. `cost` is the instance's objective. `failed` lists the scenarios that are
+    proved infeasible with this choice, and `undecided` those with neither a plan nor a proof.
     """
 
     rule: Rule
     scenario: str | None = None
     choice_status: Status
     open_stations: tuple[str, ...] | None = None
+    open_depots: tuple[str, ...] | None = None
     status: Status
     cost: float | None = None
     vehicles: int | None = None

@@ -7,7 +7,7 @@ from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
-from evrp_exact.problem import Customer, Instance, Order, Scenario
+from evrp_exact.problem import Customer, Instance, Order, Scenario, VehicleType
 from evrp_exact.study.comparison import Rule
 
 
@@ -44,6 +44,27 @@ def with_stations_built(instance: Instance, opened: Collection[str]) -> Instance
         if station.id in opened or not station.is_candidate
     )
     return replace(instance, stations=stations)
+
+
+def with_depots_built(instance: Instance, opened: Collection[str]) -> Instance:
+    """The opened candidates stand, and no vehicle may use the others.
+
+    Those stay on the map, since an instance needs a depot even if the plan opens none.
+    """
+    if not any(depot.is_candidate for depot in instance.all_depots):
+        return instance
+    standing = [d.id for d in instance.all_depots if d.id in opened or not d.is_candidate]
+
+    def confined(kind: VehicleType) -> VehicleType:
+        usable = tuple(filter(kind.may_use, standing))
+        return replace(kind, depots=usable) if usable else replace(kind, count=0)
+
+    return replace(
+        instance,
+        depot=None,
+        depots=tuple(replace(depot, opening_cost=None) for depot in instance.all_depots),
+        vehicle_types=tuple(map(confined, instance.vehicle_types)),
+    )
 
 
 def _mean(history: list[Customer]) -> Order:

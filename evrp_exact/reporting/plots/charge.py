@@ -74,8 +74,7 @@ def _draw_route(
     for name, limit in _limits(instance, route).items():
         dashes = ":" if name == "reserve" else "--"
         legend.append(axes.axhline(limit, c=FAINT, lw=0.9, ls=dashes, zorder=0, label=name))
-    opens = instance.depot.window[0] if instance.depot.window else 0.0
-    axes.set_xlim(opens - 0.02 * end, 1.04 * end)
+    axes.set_xlim(route.schedule[0].departure - 0.02 * end, 1.04 * end)
     axes.margins(y=0.14)
     axes.set_ylabel("charge" if electric else "load", size=9)
     _set_title(axes, instance, number, route, violations)
@@ -172,6 +171,8 @@ def _set_title(
 ) -> None:
     details = [route.scenario, route.vehicle_type if len(instance.vehicle_types) > 1 else None]
     title = ", ".join([f"route {number}", *(label(detail) for detail in details if detail)])
+    if len(instance.all_depots) > 1:
+        title += f", from {label(route.stops[0])}"
     if violations:
         faults = [words(v.kind) + (f" at {label(v.stop)}" if v.stop else "") for v in violations]
         title += ": " + ", ".join(faults[:2]) + (", …" if len(faults) > 2 else "")

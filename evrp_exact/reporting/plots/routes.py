@@ -11,11 +11,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from evrp_exact.problem import Day, Instance, Route, Solution, Station
+from evrp_exact.problem import Day, Depot, Instance, Route, Solution, Station
 from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.plots import canvas
 from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, RELOADING, WRONG, label
-from evrp_exact.reporting.plots.layout import Point, has_coordinates, positions
+from evrp_exact.reporting.plots.layout import (
+    Point,
+    has_coordinates,
+    is_on_globe,
+    positions,
+    stretch,
+)
 from evrp_exact.reporting.plots.room import Room, between
 from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
 
@@ -27,6 +33,9 @@ LINE_STYLES = ("-", "--", ":", "-.")
 MARKERS: dict[str, dict[str, Any]] = {
     "no order that day": {"marker": ".", "ms": 4, "color": "#cccccc"},
     "depot": {"marker": "s", "ms": 13, "color": INK},
+    "candidate depot": {"marker": "s", "ms": 13, "mfc": "none", "mec": INK},
+    "closed depot": {"marker": "s", "ms": 13, "mfc": "none", "mec": FAINT},
+    "opened depot": {"marker": "s", "ms": 13, "mfc": INK, "mec": CHARGING, "mew": 2},
     "candidate station": {"marker": "^", "ms": 11, "mfc": "none", "mec": CHARGING, "mew": 0.7},
     "closed station": {"marker": "^", "ms": 11, "mfc": "none", "mec": FAINT, "mew": 0.7},
     "reloading": {"marker": "D", "ms": 13, "mfc": RELOADING, "mec": "#6b5600"},
@@ -48,7 +57,8 @@ def plot_routes(instance: Instance, plan: Plan | None = None) -> Figure:
     days = instance.days
     columns = math.ceil(math.sqrt(len(days)))
     width = 7.5 if len(days) == 1 else 4.6
-    figure, grid = canvas.panels(len(days), columns, (width, width * _aspect(points.values())))
+    height = width * _aspect(points.values(), stretch(instance, points.values()))
+    figure, grid = canvas.panels(len(days), columns, (width, height))
     legend: list[Artist] = []
     for axes, day in zip(grid, days, strict=True):
         legend += _Map(axes, instance, day, subject, points).draw()
@@ -58,9 +68,23 @@ def plot_routes(instance: Instance, plan: Plan | None = None) -> Figure:
     return canvas.finish(figure, title, legend)
 
 
-def _aspect(points: Iterable[Point]) -> float:
+def _aspect(points: Iterable[Point], upwards: float) -> float:
     width, height = (max(axis) - min(axis) for axis in zip(*points, strict=True))
-    return min(1.1, max(0.55, height / width)) if width else 1.0
+    return min(1.1, max(0.55, upwards * height / width)) if width else 1.0
+
+
+def _degrees(value: float, sides: str) -> str:
+    """Such as 179.5°W. `sides` has the letters for above and below 0."""
+    angle = round(math.remainder(value, 360), 6)
+    return f"{abs(angle):.9g}°{sides[angle < 0] if abs(angle) % 180 else ''}"
+
+
+def _depot_marker(depot: Depot, solution: Solution | None) -> str:
+    if not depot.is_candidate:
+        return "depot"
+    if solution is None:
+        return "candidate depot"
+    return "opened depot" if depot.id in (solution.open_depots or ()) else "closed depot"
 
 
 def _station_markers(station: Station, solution: Solution | None) -> list[str]:
@@ -140,7 +164,9 @@ class _Map:
     def _groups(self) -> dict[str, list[str]]:
         """The ids that each marker stands for."""
         instance, solution = self._instance, self._solution
-        groups: dict[str, list[str]] = defaultdict(list, depot=[instance.depot.id])
+        groups: dict[str, list[str]] = defaultdict(list)
+        for depot in instance.all_depots:
+            groups[_depot_marker(depot, solution)].append(depot.id)
         ordering = {customer.id for customer in self._day.customers}
         carried = (solution.outsourced or ()) if solution else ()
         outsourced = {o.customer for o in carried if o.scenario == self._day.scenario}
@@ -157,13 +183,14 @@ class _Map:
 
     def _draw_places(self, kind: str, ids: list[str]) -> Artist:
         style = MARKERS[kind]
-        size = style["ms"] * (1 if kind in ("depot", "violation") else self._scale)
+        size = style["ms"] * (1 if kind.endswith(("depot", "violation")) else self._scale)
         xs, ys = zip(*(self._points[name] for name in ids), strict=True)
         (markers,) = self._axes.plot(xs, ys, **{**style, "ms": size}, ls="", label=kind, zorder=4)
         return markers
 
     def _name_places(self, groups: dict[str, list[str]]) -> None:
-        kinds = ("depot", "customer", "outsourced", "opened station", "station", "reloading")
+        depots = ("depot", "opened depot", "closed depot", "candidate depot")
+        kinds = (*depots, "customer", "outsourced", "opened station", "station", "reloading")
         names: dict[Point, str] = {}
         for kind in (*kinds, "closed station", "candidate station"):
             for name in groups[kind]:
@@ -198,8 +225,11 @@ class _Map:
         )
 
     def _frame(self) -> None:
-        self._axes.set_aspect("equal", adjustable="datalim")
+        self._axes.set_aspect(stretch(self._instance, self._points.values()), adjustable="datalim")
         self._axes.margins(0.06)
+        if is_on_globe(self._instance):
+            self._axes.xaxis.set_major_formatter(lambda lon, _: _degrees(lon, "EW"))
+            self._axes.yaxis.set_major_formatter(lambda lat, _: _degrees(lat, "NS"))
         if not has_coordinates(self._instance):
             self._axes.set(xticks=[], yticks=[])
         if self._day.scenario is not None:
