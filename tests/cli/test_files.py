@@ -42,6 +42,10 @@ def test_generate_writes_what_the_library_makes(kind):
     assert kind in run_command("generate", "--help").out
 
 
+def test_generate_takes_the_number_of_depots():
+    assert len(run_command("generate", "lrp", "--depots", 6).document["depots"]) == 6
+
+
 @pytest.mark.parametrize(
     ("line", "derive"),
     [

@@ -35,6 +35,15 @@ def test_inserted_stations_can_be_saved_as_a_valid_plan():
     assert run_command("validate", "street.json", "new.json").status == 0
 
 
+def test_opened_depots_are_paid_for_and_closed_ones_are_not_to_be_used():
+    Path("two.txt").write_text("D2, C3, C6, C2, C4, D2\nD3, C7, C5, C1, D3\n")
+    line = ["validate", "depots", "two.txt", "--json", "--open-depots"]
+    assert run_command(*line, "D1,D2,D3").document["objective"] == pytest.approx(221.78769 + 69)
+    assert run_command(*line, "D2").status == 1
+    drawn = run_command("plot", "depots", "two.txt", "--open-depots", "D2", "-o", "map.svg")
+    assert "violation" in drawn.err
+
+
 def test_gap():
     Path("two.txt").write_text("D, near, D\nD, plug, far, D\n")
     line = ["validate", "street.json", "two.txt", "--gap", "--objective", "distance", "--json"]

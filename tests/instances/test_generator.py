@@ -89,6 +89,9 @@ def test_scenario_sizes():
         ({"scenarios": 0}, "scenarios must"),
         ({"kind": "cvrp", "stations": 3}, "no stations"),
         ({"kind": "elrp", "degree": 2}, "belong to the kind relrp"),
+        ({"depots": 2}, "belongs to the kinds mdvrp, lrp and urban"),
+        ({"kind": "lrp", "depots": 0}, "depots must be a whole number from 1 to 20"),
+        ({"kind": "urban", "customers": 101}, "from 1 to 100"),
     ],
 )
 def test_bad_arguments(arguments, cause):
@@ -106,7 +109,7 @@ def test_every_example_file_is_listed_under_its_name():
     [
         pytest.param(name, marks=[pytest.mark.slow] if name == "city" else [])
         for name in example_names()
-        if name != "carrier"
+        if name not in ("carrier", "depots", "shifts", "roads")
     ],
 )
 def test_electric_examples_are_feasible_but_not_without_stations(name):

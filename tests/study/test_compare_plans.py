@@ -19,7 +19,7 @@ from evrp_exact.problem import (
 )
 from evrp_exact.solve import solve
 from evrp_exact.study import ComparisonInterrupted, compare_plans, runner
-from evrp_exact.study.variants import forecasts
+from evrp_exact.study.variants import forecasts, with_depots_built
 from evrp_exact.validation import check_plan
 from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
@@ -63,6 +63,27 @@ def test_each_rule_chooses_one_form_of_a_site():
         ("scenario mon", ("both",), "optimal", 149, ()),
         ("scenario tue", ("plug",), "optimal", 261, ()),
     ]
+
+
+TWO_YARDS = Instance(
+    depots=[Depot("east", 19, 0, opening_cost=30), Depot("west", -18, 0, opening_cost=30)],
+    customers=EAST_AND_WEST.customers,
+    scenarios=EAST_AND_WEST.scenarios,
+)
+
+
+def test_depots_are_part_of_a_design():
+    plans = compare_plans(TWO_YARDS).plans[:3]
+    assert [plan.open_depots for plan in plans] == [("east", "west"), ("east",), ("west",)]
+    assert [plan.cost for plan in plans] == pytest.approx([60 + 2 + 4, 30 + 2 + 78, 30 + 76 + 4])
+
+
+def test_no_vehicle_starts_from_a_depot_that_stays_closed():
+    kinds = [VehicleType("any"), VehicleType("western", depots=["west"])]
+    built = with_depots_built(replace(TWO_YARDS, vehicle_types=kinds), ["east"])
+    assert not any(depot.is_candidate for depot in built.depots)
+    anywhere, western = built.vehicle_types
+    assert (anywhere.depots, anywhere.count, western.count) == (("east",), None, 0)
 
 
 def test_candidates_with_unequal_rates_are_compared():
