@@ -15,6 +15,7 @@ class Settings:
     blinks: bool = True
     sequence_insertion: bool = True
     carrier_noise: bool = True
+    resizing: bool = True
 
     station_opening: bool = True
     station_closing: bool = True

@@ -122,7 +122,7 @@ class _Builder:
             time=time,
             energy=self._sum((battery.consumption, distance)) if battery else no_energy(distance),
             is_metric=travel.ids is None and travel.rounding == "none",
-            capacity=self._widened(kind.capacity),
+            capacity=min(self._widened(kind.capacity), self._widened(depot.capacity)),
             has_battery=battery is not None,
             battery_capacity=battery.capacity - empty if battery else 0.0,
             initial_charge=battery.start_charge - empty if battery else 0.0,

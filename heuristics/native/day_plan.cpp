@@ -62,6 +62,20 @@ double DayPlan::price_of_adding(int vehicle) const {
     return used_[type] < elsewhere_[type] ? 0 : problem_->types[type].fixed_cost;
 }
 
+double DayPlan::price_of_resizing(const Route& route, int vehicle) const {
+    const int before = type_of(route), after = problem_->vehicles[vehicle].type;
+    const bool frees = used_[before] > elsewhere_[before];
+    if (used_[after] == problem_->types[after].count || !(frees || can_add(vehicle)))
+        return kInfinity;
+    const auto first_leg = [&](int of) {
+        return problem_->vehicles[of].bounds->from(kDepot)[route.node(1)].cost;
+    };
+    const double ratio =
+        first_leg(route.vehicle) > 0 ? first_leg(vehicle) / first_leg(route.vehicle) : 1;
+    return price_of_adding(vehicle) - frees * problem_->types[before].fixed_cost +
+           day().weight * (ratio - 1) * route.stops.back().driven;
+}
+
 double DayPlan::running_cost() const {
     double cost = 0;
     for (const Route& route : routes_) {
@@ -146,6 +160,11 @@ void DayPlan::change_vehicle(int slot, int vehicle) {
     route.vehicle = vehicle;
     used_[type_of(route)] += !route.empty();
     router_.reset(route);
+}
+
+void DayPlan::resize(int slot, int vehicle, Random& random) {
+    change_vehicle(slot, vehicle);
+    if (!router_.measure(routes_[slot], 0)) trim(slot, random);
 }
 
 void DayPlan::trim(int slot, Random& random) {

@@ -52,6 +52,8 @@ public:
     bool within_limits() const;
     bool can_add(int vehicle) const;
     double price_of_adding(int vehicle) const;
+    // An estimate for giving the route to one of its vehicle's `sizes`; infinite if none is left.
+    double price_of_resizing(const Route& route, int vehicle) const;
     // Infinite unless routes may be overloaded for a while.
     void set_overload_price(double price) { overload_price_ = price; }
     double price_of_overload(double overload) const {
@@ -73,9 +75,10 @@ public:
     // Removes the customers between two positions, and more if the route is infeasible then.
     void remove(int slot, int last, int first, Random& random);
     void dissolve(int slot) { replace(slot, 0, {}, routes_[slot].size() + 1, 0); }
-    // Both may leave routes infeasible, for `trim` to mend.
+    // These two may leave routes infeasible, for `trim` to mend.
     void exchange_tails(int slot, int last, int other, int other_last);
     void change_vehicle(int slot, int vehicle);
+    void resize(int slot, int vehicle, Random& random);
     void trim(int slot, Random& random);
     // Places the stations of every route anew.
     void replan(Random& random);

@@ -48,6 +48,20 @@ bool Bounds::fill(const VehicleClass& shortcuts, bool symmetric, const Deadline&
     return add_rows(by_origin_, false) && (symmetric || add_rows(by_target_, true));
 }
 
+std::vector<int> Problem::other_sizes(int vehicle) const {
+    std::vector<int> others;
+    for (int other = 0; other < count(vehicles); ++other) {
+        const Vehicle &a = vehicles[vehicle], &b = vehicles[other];
+        const bool has_same_times = guide(vehicle).time == guide(other).time &&
+                                    a.hours.opens == b.hours.opens &&
+                                    a.hours.closes == b.hours.closes;
+        if (has_same_times && a.capacity != b.capacity && !a.visits_stations && !b.visits_stations)
+            others.push_back(other);
+    }
+    std::ranges::stable_sort(others, {}, [&](int other) { return vehicles[other].capacity; });
+    return others;
+}
+
 bool Problem::prepare(const Deadline& deadline) {
     layout = &guide(0);
     first_station = layout->first_station;
@@ -57,6 +71,7 @@ bool Problem::prepare(const Deadline& deadline) {
         const auto twin = std::ranges::find_if(classes, [&](const Views& other) {
             return other.shortcuts->cost == own.cost && other.shortcuts->time == own.time;
         });
+        vehicles[vehicle].sizes = other_sizes(vehicle);
         auto& bounds = vehicles[vehicle].bounds = vehicles[twin - classes.begin()].bounds;
         if (!bounds && !(bounds = std::make_shared<Bounds>())->fill(own, symmetric, deadline))
             return false;

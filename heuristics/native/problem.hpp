@@ -87,6 +87,8 @@ struct Vehicle {
     bool reloads;
     Parameters parameters;  // of its guide
     std::shared_ptr<Bounds> bounds = {};
+    // The others that drive its routes at the same times and without stations, the smallest first.
+    std::vector<int> sizes = {};
 };
 
 struct Station {
@@ -134,6 +136,7 @@ struct Problem {
 
     // Returns whether it ran to the end.
     bool prepare(const Deadline& deadline);
+    std::vector<int> other_sizes(int vehicle) const;
 
     const VehicleClass& guide(int vehicle) const { return *days[0].classes[vehicle].guide; }
     const Visit& visit(int number) const { return layout->visits[number]; }

@@ -12,6 +12,7 @@ constexpr int kMaxCompared = 6;
 constexpr double kOptimism = 0.5;
 // How often the carrier is passed over at first, as a group may pay where no single customer does.
 constexpr double kEager = 0.3;
+constexpr double kDownsizing = 0.5;
 
 // From the farthest customer, always on to the nearest, so that routes fill up with neighbours.
 std::vector<int> chained(const Problem& problem, std::vector<int> customers) {
@@ -33,6 +34,7 @@ Recreate::Recreate(const Problem& problem, const Settings& settings, Random& ran
       blinks_(settings.contains("blinks")),
       noisy_carrier_(settings.contains("carrier_noise")),
       sequences_(settings.contains("sequence_insertion") && !problem.metric),
+      resizes_(settings.contains("resizing")),
       keys_(problem.first_station),
       depot_surcharge_(problem.depots.size()) {
     orders_.add(Order::kRandom, 4);
@@ -68,6 +70,7 @@ bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector
     const bool dazzled = random_.chance(std::min(0.3, 3.0 / count(plan.day().customers)));
     blink_chance_ = !blinks_ ? 0 : dazzled ? 0.3 : 0.01;
     fixed_cost_share_ = random_.chance(0.7) ? 1 : random_.chance(0.5) * random_.uniform();
+    if (resizes_ && random_.chance(kDownsizing)) downsize(plan);
     if (sequences_ && random_.chance(0.3)) insert_sequence(plan, pending);
     const bool eager = noisy_carrier_ && problem_.has_carrier && random_.chance(kEager);
     // Costs only grow from here on, unless a detour or the carrier can save some.
@@ -127,7 +130,7 @@ void Recreate::sort(const DayPlan& plan, std::vector<int>& pending,
 
 // Inserts the customer where that is cheapest, if it costs less than `most`.
 bool Recreate::insert(DayPlan& plan, int customer, double most, bool spares_vehicles) {
-    best_ = {most, nullptr, -1, 0, 0};
+    best_ = {most, nullptr, -1, 0, 0, kNone};
     for (int depot = 0; problem_.has_depot_capacity && depot < count(depot_surcharge_); ++depot) {
         const double room = std::max(0.0, plan.room(depot));
         depot_surcharge_[depot] = plan.price_of_overload(plan.day().demand[customer] - room);
@@ -146,6 +149,7 @@ bool Recreate::insert(DayPlan& plan, int customer, double most, bool spares_vehi
     if (!best_.route) return false;
     const int slot = best_.slot >= 0 ? best_.slot : plan.add_route(best_.route->vehicle);
     plan.replace(slot, best_.segment, {&customer, 1}, best_.segment + 1, best_.cost);
+    if (best_.vehicle != plan.route(slot).vehicle) plan.resize(slot, best_.vehicle, random_);
     return true;
 }
 
@@ -155,10 +159,21 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
     if (problem_.has_depot_capacity && (surcharge += depot_surcharge_[type.depot]) == kInfinity)
         return;
     const double load = route.load() + plan.day().demand[customer];
+    int vehicle = route.vehicle;
     if (!(load <= type.capacity)) {
-        if (!((1 - kMaxOverload) * load <= type.capacity)) return;
-        surcharge += plan.price_of_overload(load - type.capacity - route.overload);
-        if (surcharge >= best_.price) return;
+        double price = kInfinity;
+        if ((1 - kMaxOverload) * load <= type.capacity)
+            price = plan.price_of_overload(load - type.capacity - route.overload);
+        for (const int larger : type.sizes) {
+            if (!resizes_ || slot < 0 || load > problem_.vehicles[larger].capacity) continue;
+            const double resizing = plan.price_of_resizing(route, larger);
+            if (resizing == kInfinity) continue;
+            const double relief = plan.price_of_overload(route.overload);
+            if (const double own = fixed_cost_share_ * resizing - relief; own < price)
+                price = own, vehicle = larger;
+            break;
+        }
+        if ((surcharge += price) >= best_.price) return;
     }
     const Stay stop = plan.day().stays[customer];
     const Bound* in = type.bounds->to(customer);
@@ -178,9 +193,9 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
         Clock::drive(state, out[after.node].leg());
         if (state.time > after.due.time) continue;
         if (type.has_labels || is_exact) {
-            options_.push_back({price, &route, slot, segment, surcharge});
+            options_.push_back({price, &route, slot, segment, surcharge, vehicle});
         } else if (slot < 0 || !random_.chance(blink_chance_)) {
-            best_ = {price, &route, slot, segment, surcharge, route.cost + added};
+            best_ = {price, &route, slot, segment, surcharge, vehicle, route.cost + added};
         }
     }
 }
@@ -242,6 +257,21 @@ void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
         if (cost == kInfinity || (count(sequence) == 1 && !pending.empty())) continue;
         return plan.replace(slot < 0 ? plan.add_route(vehicle) : slot, segment, sequence,
                             segment + 1, cost);
+    }
+}
+
+// Gives each changed route the cheapest smaller vehicle that holds what is left of its load.
+void Recreate::downsize(DayPlan& plan) {
+    for (int slot : plan.changed()) {
+        const Route& route = plan.route(slot);
+        const Vehicle& own = problem_.vehicles[route.vehicle];
+        std::pair best(0.0, route.vehicle);
+        for (const int other : own.sizes) {
+            const double capacity = problem_.vehicles[other].capacity;
+            if (!route.empty() && route.load() <= capacity && capacity < own.capacity)
+                best = std::min(best, {plan.price_of_resizing(route, other), other});
+        }
+        if (best.first < 0) plan.resize(slot, best.second, random_);
     }
 }
 

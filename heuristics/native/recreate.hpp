@@ -46,6 +46,7 @@ private:
         int slot;     // -1 for a new route
         int segment;  // the position after which the customer comes
         double surcharge;
+        int vehicle;  // the route's, or a larger one
         double cost = kInfinity;
     };
 
@@ -55,6 +56,7 @@ private:
     void scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge);
     void price_with_stations(DayPlan& plan, int customer);
     void insert_sequence(DayPlan& plan, std::vector<int> pending);
+    void downsize(DayPlan& plan);
     void outsource_losses(DayPlan& plan);
 
     const Problem& problem_;
@@ -63,6 +65,7 @@ private:
     bool blinks_;
     bool noisy_carrier_;
     bool sequences_;
+    bool resizes_;
 
     double blink_chance_ = 0;
     double fixed_cost_share_ = 1;  // a new vehicle may pay off only with later customers

@@ -46,7 +46,11 @@ def test_a_join_equals_a_forward_pass_and_a_relaxation_never_overestimates(model
     seen = Counter()
     for kernel, stops in draws(model, 6000):
         whole, joined, relaxed = _kernels.probe_route(kernel, stops(0, 3), [*stops(0, 3), DEPOT])
-        assert joined == pytest.approx(whole, rel=1e-12) if kernel.is_bidirectional else joined <= whole + 1e-9
+        assert (
+            joined == pytest.approx(whole, rel=1e-12)
+            if kernel.is_bidirectional
+            else joined <= whole + 1e-9
+        )
         assert relaxed <= whole
         seen[whole < math.inf] += 1
     assert min(seen[True], seen[False]) > 500

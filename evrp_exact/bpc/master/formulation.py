@@ -35,7 +35,8 @@ class Formulation:
 
     Rows see a route as its arcs between customer nodes, which are the depot and the customers.
     All costs here are multiplied by `scale`, and `plan_cost` is about that of a good plan.
-    `costs` takes the place of the network's own. Every plan's unscaled cost is a multiple of
+    `costs` takes the place of the network's own, and only plans that beat `best` are of interest.
+    Every plan's unscaled cost is a multiple of
     `granularity`, unless that is 0.
     """
 
@@ -62,7 +63,9 @@ class Formulation:
         index = {item: v for v, item in enumerate(costs.prices if is_complete else own.prices)}
         self.fleet = Fleet(network, index, min_vehicles)
         self.stations = Stations(network, index, costs)
-        self.depots = Depots(network, index)
+        vehicle = min(costs.prices[item] for item in index if item.kind == "vehicle")
+        spare = (best.value + best.slack) * (1 + SEARCH_GAP) - float(min_vehicles * vehicle)
+        self.depots = Depots(network, index, costs, spare)
         self.carrier = Carrier(network, index)
         excess = Excess(index, self.costs)
         cuts = Covers(covers, self.fleet.variables, self.stations.variables, network.max_vehicles)
@@ -84,9 +87,15 @@ class Formulation:
         upper = {v: value for block in self.blocks for v, value in block.upper.items()}
         limits = [min(upper[v], costs.limits.get(item, math.inf)) for item, v in index.items()]
         self.variable_upper = np.array(limits, dtype=float)
+        if min_vehicles and self.depots.min_cost:
+            extra = self.variable_cost[self.fleet.variables] / self.scale - float(vehicle)
+            self.variable_upper[self.fleet.variables] *= extra <= spare - self.depots.min_cost
 
     def max_routes(self, vehicle_class: int) -> int:
         vehicle = self.network.classes[vehicle_class]
+        depot = self.depots.variables.get(vehicle.depot)
+        if depot is not None and self.variable_upper[depot] == 0:
+            return 0
         fleet = self.variable_upper[self.fleet.variables[vehicle.vehicle_type]]
         return min(int(fleet), len(vehicle.orders.customers))
 

@@ -68,7 +68,11 @@ class Pricer:
         self.load_binds = bool(self.orders.demand[self.customers].sum() > self.vehicle.capacity)
         self._load_only_grows = self.load_binds and vehicle.allows(Property.ADDITIVE_LOAD)
         self.main = self._main_resource()
-        may_wait = self.settings.lazy_load and self._load_only_grows and self.main == "time"
+        # A smaller vehicle is mostly the cheaper one, which the LP would overload at once.
+        is_largest = vehicle.route_capacity == formulation.network.largest_route_capacity
+        may_wait = (
+            self.settings.lazy_load and self._load_only_grows and self.main == "time" and is_largest
+        )
         self.starts_with_load = self.load_binds and not may_wait
         self.counted = self._consumes_next_to_nothing()
         self.main_begin, self.main_end = self._main_range()

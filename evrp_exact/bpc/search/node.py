@@ -32,7 +32,11 @@ class Node:
         """`penalty` is the first cost of the artificial variables."""
         f = context.formulation
         master = Snapshot(tuple(f.base_rows()), f.columns_of(routes), penalty or f.plan_cost / 2)
-        return cls(State(master, tuple(map(NgRoutes.whole, context.pricers))))
+        subproblems = (
+            NgRoutes.whole(pricer) if f.max_routes(k) else EnumeratedRoutes(f.columns_of([]))
+            for k, pricer in enumerate(context.pricers)
+        )
+        return cls(State(master, tuple(subproblems)))
 
     def child(self, branch: Row) -> "Node":
         master = replace(self.state.master, rows=(*self.state.master.rows, branch))

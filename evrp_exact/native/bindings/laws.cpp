@@ -76,14 +76,15 @@ void bind_laws(nb::module_& module) {
         };
         return std::visit(probe, vehicle.model);
     });
-    module.def("probe_dominance", [](const VehicleClass& vehicle, Rows a, Rows b, bool forward, double lead) {
-        const auto probe = [&](const auto& model) {
-            const Probe p{model, vehicle};
-            return forward ? p.dominates(p.prefix(a), p.prefix(b), lead)
-                           : p.dominates(p.suffix(a), p.suffix(b), lead);
-        };
-        return std::visit(probe, vehicle.model);
-    });
+    module.def("probe_dominance",
+               [](const VehicleClass& vehicle, Rows a, Rows b, bool forward, double lead) {
+                   const auto probe = [&](const auto& model) {
+                       const Probe p{model, vehicle};
+                       return forward ? p.dominates(p.prefix(a), p.prefix(b), lead)
+                                      : p.dominates(p.suffix(a), p.suffix(b), lead);
+                   };
+                   return std::visit(probe, vehicle.model);
+               });
     module.attr("NUM_MODELS") = std::variant_size_v<AnyModel>;
     module.def("model_number", [](const VehicleClass& vehicle) { return vehicle.model.index(); });
 }

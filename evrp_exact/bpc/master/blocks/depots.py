@@ -10,7 +10,7 @@ import numpy as np
 
 from evrp_exact.bpc.master.blocks.block import MasterBlock, Priority
 from evrp_exact.bpc.master.rows import Load, Row
-from evrp_exact.network.fixed_costs import Item
+from evrp_exact.network.fixed_costs import FixedCosts, Item
 from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute, fit_depots
 
@@ -18,10 +18,20 @@ _NOISE = 1e-12  # in a sum of demands
 
 
 class Depots(MasterBlock):
-    def __init__(self, network: Network, index: Mapping[Item, int]) -> None:
+    def __init__(
+        self, network: Network, index: Mapping[Item, int], costs: FixedCosts, spare: float
+    ) -> None:
+        """No plan of interest pays more than `spare` for its depots."""
         self._network = network
         self.variables = {item.number: v for item, v in index.items() if item.kind == "depot"}
-        self.upper = dict.fromkeys(self.variables.values(), 1)
+        items = {depot: Item("depot", depot) for depot in self.variables}
+        prices = {d: costs.prices[item] for d, item in items.items() if costs.limits.get(item) != 0}
+        self._fewest = self._fewest_of(prices)
+        cheapest = sorted(prices.values())[: self._fewest]
+        self.min_cost = float(sum(cheapest))
+        # Any other depot takes the place of the last of those at best.
+        limit = spare - float(sum(cheapest[:-1]))
+        self.upper = {v: int(d in prices and prices[d] <= limit) for d, v in self.variables.items()}
 
     def rows(self) -> Iterator[Row]:
         network = self._network
@@ -34,8 +44,8 @@ class Depots(MasterBlock):
                 share = Load(np.minimum(2.0, orders.demand / depot.capacity))
                 opened = {self.variables[number]: -1} if number in self.variables else {}
                 yield Row(upper=1 - len(opened), term=share, classes=classes, variables=opened)
-        if fewest := self._fewest_candidates():
-            yield Row(lower=fewest, variables=dict.fromkeys(self.upper, 1))
+        if self._fewest:
+            yield Row(lower=self._fewest, variables=dict.fromkeys(self.upper, 1))
 
     def branches(self) -> Iterator[tuple[Priority, Iterable[int]]]:
         yield "total", self.variables.values()
@@ -49,11 +59,11 @@ class Depots(MasterBlock):
         is_closing = row.role == "branch" and row.upper == 0
         return [d for d, v in self.variables.items() if is_closing and v in row.variables]
 
-    def _fewest_candidates(self) -> int:
-        """That hold, beside the other depots, the busiest day's demand that no carrier takes."""
+    def _fewest_of(self, candidates: Iterable[int]) -> int:
+        """That hold, beside the free depots, the busiest day's demand that no carrier takes."""
         network = self._network
         demand = max(day.demand[np.isinf(network.carrier_cost)].sum() for day in network.days)
-        capacities = {number: depot.capacity for number, depot in enumerate(network.depots)}
-        largest = sorted((capacities.pop(number) for number in self.variables), reverse=True)
-        held = np.cumsum([sum(capacities.values()), *largest])
-        return min(len(largest), int(np.searchsorted(held, demand * (1 - _NOISE))))
+        free = [depot.capacity for depot in network.depots if not depot.opening_cost]
+        largest = sorted((network.depots[number].capacity for number in candidates), reverse=True)
+        fewest = int(np.searchsorted(np.cumsum([sum(free), *largest]), demand * (1 - _NOISE)))
+        return min(len(largest), fewest)
