@@ -77,7 +77,7 @@ def _estimator(network: Network, candidates: Choice, routes: int) -> Callable[[C
 
     It is infinite where the depots are too small, or out of an order's reach.
     """
-    size, is_own = network.first_station, np.isinf(network.carrier_cost)
+    size = network.first_station
     trips = np.full((len(network.depots), size), math.inf)
     for vehicle in (network.classes[k] for k in network.classes_of(0)):
         trip = vehicle.cost[DEPOT, :size] + vehicle.cost[:size, DEPOT]
@@ -87,7 +87,7 @@ def _estimator(network: Network, candidates: Choice, routes: int) -> Callable[[C
     shares = np.zeros(size)
     for day in network.days:
         shares[day.customers] += day.weight * routes / network.num_orders
-    demand = max(day.demand[is_own].sum() for day in network.days)
+    demand = network.max_own_demand
     has_share = shares > 0
 
     @cache

@@ -105,6 +105,11 @@ class Network:
         return max(vehicle.route_capacity for vehicle in self.classes)
 
     @property
+    def max_own_demand(self) -> float:
+        """The most on one day that no carrier can take."""
+        return max(float(day.demand[np.isinf(self.carrier_cost)].sum()) for day in self.days)
+
+    @property
     def num_orders(self) -> int:
         return sum(len(orders.customers) for orders in self.days)
 

@@ -145,7 +145,8 @@ class Instance:
     def _tolerance(self) -> Tolerance:
         rates = (charger.time_per_energy for s in self.stations for charger in s.all_chargers)
         batteries = (kind.battery.capacity for kind in self.vehicle_types if kind.battery)
-        windows = [place.window for place in (*self.all_depots, *self.vehicle_types)]
+        windows = [depot.window for depot in self.all_depots]
+        windows += [kind.window for kind in self.vehicle_types]
         windows += [customer.window for day in self.days for customer in day.customers]
         moments = (time for window in windows for time in window or () if time < math.inf)
         return Tolerance(

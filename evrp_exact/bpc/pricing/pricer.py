@@ -164,11 +164,13 @@ class Pricer:
         if not len(self.customers):
             return False
         begin, end = self._time_range()
-        if np.mean(self._widths() < 0.7 * (end - begin)) >= 0.2:
-            return True
         horizon = self.orders.closes[DEPOT] - self.orders.opens[DEPOT]
         time_per_stop = np.median(self._min_time[self.customers])
         demand_per_stop = self.orders.demand[self.customers].mean()
+        fills_soon = (end - begin) * demand_per_stop > 2 * time_per_stop * self.vehicle.capacity
+        needed = 0.6 if self._load_only_grows and fills_soon else 0.2
+        if np.mean(self._widths() < 0.7 * (end - begin)) >= needed:
+            return True
         if math.isinf(horizon) or not self._load_only_grows:
             return math.isfinite(horizon)
         return bool(horizon * demand_per_stop < time_per_stop * self.vehicle.capacity)

@@ -62,8 +62,7 @@ class Depots(MasterBlock):
     def _fewest_of(self, candidates: Iterable[int]) -> int:
         """That hold, beside the free depots, the busiest day's demand that no carrier takes."""
         network = self._network
-        demand = max(day.demand[np.isinf(network.carrier_cost)].sum() for day in network.days)
         free = [depot.capacity for depot in network.depots if not depot.opening_cost]
         largest = sorted((network.depots[number].capacity for number in candidates), reverse=True)
-        fewest = int(np.searchsorted(np.cumsum([sum(free), *largest]), demand * (1 - _NOISE)))
+        fewest = int(np.searchsorted(np.cumsum([sum(free), *largest]), network.max_own_demand * (1 - _NOISE)))
         return min(len(largest), fewest)

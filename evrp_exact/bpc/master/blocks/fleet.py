@@ -10,6 +10,8 @@ from evrp_exact.network.fixed_costs import Item
 from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute, fleet_of
 
+_SMALL_REMAINDER = 1e-3  # dividing by less would magnify rounding errors
+
 
 class Fleet(MasterBlock):
     def __init__(self, network: Network, index: Mapping[Item, int], min_vehicles: int) -> None:
@@ -31,6 +33,24 @@ class Fleet(MasterBlock):
                 )
         total = dict.fromkeys(self.variables, 1)
         yield Row(lower=self._min_vehicles, upper=network.max_vehicles, variables=total)
+        yield from self._capacity_rows()
+
+    def _capacity_rows(self) -> Iterator[Row]:
+        """The fleet holds the busiest day's demand: by mixed-integer rounding, in units of a type.
+
+        With one capacity, `min_vehicles` says the same.
+        """
+        network, capacities = self._network, dict.fromkeys(self.variables, 0.0)
+        demand = network.max_own_demand * (1 - 1e-12)  # less only weakens a row
+        for vehicle in network.classes:
+            variable = self.variables[vehicle.vehicle_type]
+            capacities[variable] = max(capacities[variable], min(demand, vehicle.route_capacity))
+        units = sorted(set(capacities.values()) - {0.0})
+        for unit in units if len(units) > 1 else ():
+            whole, remainder = divmod(demand, unit)
+            if remainder > _SMALL_REMAINDER * unit:
+                held = {v: c // unit + min(1.0, c % unit / remainder) for v, c in capacities.items()}
+                yield Row(lower=whole + 1, variables=held)
 
     def branches(self) -> Iterator[tuple[Priority, list[int]]]:
         yield "total", self.variables
