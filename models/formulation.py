@@ -2,12 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import pyomo.core as pyo
 
-from evrp_exact.models.blocks import battery, big_m, clock, fleet, load, location, routing, service
+from evrp_exact.models.blocks import (
+    battery,
+    big_m,
+    clock,
+    depots,
+    fleet,
+    load,
+    location,
+    routing,
+    service,
+    shift,
+)
 from evrp_exact.models.blocks.builder import Block, Builder, LayerBuilder, Term
+from evrp_exact.models.blocks.load_cost import add_load_cost
+from evrp_exact.models.blocks.max_distance import add_max_distance
 from evrp_exact.models.graphs.copies import copy_layer
 from evrp_exact.models.graphs.layer import Layer
 from evrp_exact.models.graphs.segments import segment_layer
@@ -35,9 +49,21 @@ ROUTE_BLOCKS = (
     RouteBlock(load.add_load, big_m.add_load, lambda layer: layer.capacity_binds),
     RouteBlock(battery.add_battery, big_m.add_battery, lambda layer: layer.has_battery),
     RouteBlock(clock.add_clock, big_m.add_clock, lambda layer: layer.time_matters),
+    RouteBlock(
+        partial(shift.add_max_duration, clock.times),
+        partial(shift.add_max_duration, big_m.times),
+        lambda layer: layer.limits_duration,
+    ),
+    RouteBlock(
+        partial(shift.add_paid_time, clock.times),
+        partial(shift.add_paid_time, big_m.times),
+        lambda layer: layer.vehicle.time_cost > 0,
+    ),
+    RouteBlock(add_max_distance, add_max_distance, lambda layer: layer.limits_distance),
+    RouteBlock(add_load_cost, add_load_cost, lambda layer: layer.vehicle.load_cost > 0),
     RouteBlock(load.add_counting, big_m.add_counting, routing.needs_counting),
 )
-PLAN_BLOCKS = (service.add_service, fleet.add_fleet, location.add_location)
+PLAN_BLOCKS = (service.add_service, fleet.add_fleet, location.add_location, depots.add_depots)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +117,9 @@ def assemble(network: Network, copies: int | None, budget: Budget) -> Block:
                 add(builder)
     for add_rows in PLAN_BLOCKS:
         add_rows(Builder(model, budget), network, layers)
-    model.cost = pyo.Expression(expr=model.fleet_cost + model.station_cost + model.carrier_cost)
+    model.cost = pyo.Expression(
+        expr=model.fleet_cost + model.station_cost + model.depot_cost + model.carrier_cost
+    )
     weight = fleet.vehicle_weight(network, layers) if network.fleet_first else 0
     model.vehicle_weight = pyo.Param(initialize=weight)
     model.objective = pyo.Objective(expr=stated_objective(model))

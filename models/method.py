@@ -74,7 +74,7 @@ def _find_start(
     state.enter("starting plan")
     model = assemble(network, None, budget)
     visits = defaultdict(list)
-    for (scenario, _), block in model.routing.items():
+    for (scenario, *_), block in model.routing.items():
         for station, count in block.visits.items():
             visits[scenario, station].append(count)
     within_copies = Builder(model, budget).rows("copies")

@@ -1,8 +1,10 @@
 """Tells a model's size before it is built."""
 
 from evrp_exact.models.graphs.revisits import max_visits
+from evrp_exact.models.graphs.wages import without_wages
 from evrp_exact.network.build_graph import estimated_arcs, has_waypoints
 from evrp_exact.network.network import Network
+from evrp_exact.network.rules import Rule
 from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.problem import UnsupportedError
 from evrp_exact.runtime.memory import MEGABYTE
@@ -10,6 +12,7 @@ from evrp_exact.runtime.memory import MEGABYTE
 # For Pyomo and the solver together. Parallel arcs share the rows and flows of their two ends.
 _BYTES_PER_ARC = 8_000
 _BYTES_PER_PAIR = 12_000
+_BYTES_PER_FLOW = 4_000  # beyond those of load, charge and time
 
 
 def require_possible(network: Network, station_copies: int | None, memory_bytes: float) -> None:
@@ -19,16 +22,19 @@ def require_possible(network: Network, station_copies: int | None, memory_bytes:
     once = [network.num_stations] * len(network.classes)
     _require_room(network, station_copies, once, memory_bytes)
     if station_copies is None:
-        visits = [sum(max_visits(network, vehicle)) for vehicle in network.classes]
+        visits = [sum(max_visits(network, without_wages(v))) for v in network.classes]
         _require_room(network, None, visits, memory_bytes)
 
 
 def _require_room(
     network: Network, copies: int | None, visits: list[int], memory_bytes: float
 ) -> None:
-    sizes = (_arcs_and_pairs(v, copies, n) for v, n in zip(network.classes, visits, strict=True))
+    classes = map(without_wages, network.classes)
+    sizes = (_arcs_and_pairs(v, copies, n) for v, n in zip(classes, visits, strict=True))
     arcs, pairs = map(sum, zip(*sizes, strict=True))
-    needed = arcs * _BYTES_PER_ARC + pairs * _BYTES_PER_PAIR
+    flows = pairs * len(network.rules & {Rule.MAX_DURATION, Rule.MAX_DISTANCE})
+    flows += arcs * (Rule.LOAD_COST in network.rules)
+    needed = arcs * _BYTES_PER_ARC + pairs * _BYTES_PER_PAIR + flows * _BYTES_PER_FLOW
     if needed > memory_bytes:
         raise UnsupportedError(
             f"the compact model would have about {arcs:,} binary variables and need about "

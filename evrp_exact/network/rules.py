@@ -125,7 +125,7 @@ _REVISITS = Rule.RELOADING, Rule.CANDIDATES, Rule.LOAD_COST
 
 SUPPORT: dict[Method, Support] = {
     "bpc": Support("branch-price-and-cut cannot treat", _EVERY, (*_NO_MODEL, _REVISITS)),
-    "milp": Support("the compact model cannot treat", _STATIONS | _CHARGING),
+    "milp": Support("the compact model cannot treat", _STATIONS | _CHARGING | _SHIFTS),
     "alns": Support("the heuristic cannot treat", _EVERY, _NO_MODEL),
     "insert-stations": Support(
         "the best stations cannot be placed exactly with", _STATIONS | _SHIFTS

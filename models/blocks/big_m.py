@@ -6,6 +6,7 @@ import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import add_chargers, add_energy_premium, charging_time
+from evrp_exact.models.blocks.shift import Times
 from evrp_exact.models.graphs.layer import Arc, Vertex
 
 
@@ -76,14 +77,41 @@ def add_clock(b: LayerBuilder) -> None:
         for_service[stop.name] = stay >= stop.service
         if stop.charges:
             for_charging[stop.name] = stay >= charging_time(b, stop)
+    if layer.may_leave_later:
+        _add_starts(b)
     passes = b.rows("time_passes")
     for arc in layer.arcs:
-        left = 0 if arc.tail is layer.source else departure[arc.tail.name]
+        left = _start(b, arc) if arc.tail is layer.source else departure[arc.tail.name]
         reached = arrival[arc.head.name]
         slack = max(0.0, latest.get(arc.tail, 0.0) - reached.lb)
         passes[arc.pair] = left + arc.time * x[arc.key] - slack * (1 - x[arc.key]) <= reached
-    if layer.vehicle.time_cost:
+    if layer.vehicle.time_cost or layer.limits_duration:
         _add_returns(b)
+
+
+def times(b: LayerBuilder) -> Times:
+    layer = b.layer
+    return Times(
+        {arc.pair: _start(b, arc) for arc in layer.out_of[layer.source]},
+        {arc.pair: b.block.back[arc.tail.name] for arc in layer.into[layer.sink]},
+    )
+
+
+def _start(b: LayerBuilder, arc: Arc) -> Term:
+    if b.layer.may_leave_later:
+        return b.block.start[arc.head.name]
+    return b.used([arc], lambda _: arc.tail.opens)
+
+
+def _add_starts(b: LayerBuilder) -> None:
+    """Each first stop has a departure from the depot of its own, or 0 where no route begins."""
+    outward, x, horizon = b.layer.out_of[b.layer.source], b.block.x, b.layer.horizon
+    start = b.amounts("start", {arc.head.name: horizon for arc in outward})
+    least, most = b.rows("start_least"), b.rows("start_most")
+    for arc in outward:
+        first, taken = arc.head.name, x[arc.key]
+        least[first] = start[first] >= arc.tail.opens * taken
+        most[first] = start[first] <= horizon * taken
 
 
 def _add_returns(b: LayerBuilder) -> None:

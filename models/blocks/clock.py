@@ -8,6 +8,7 @@ import pyomo.core as pyo
 from evrp_exact.models.blocks.battery import charged_on
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import charging_time
+from evrp_exact.models.blocks.shift import Times
 from evrp_exact.models.graphs.layer import Arc, Layer, Vertex, VertexPair
 from evrp_exact.models.graphs.tighten import min_duration
 
@@ -34,9 +35,15 @@ def add_clock(b: LayerBuilder) -> None:
     _add_departures(b)
 
 
+def times(b: LayerBuilder) -> Times:
+    pairs = b.layer.parallel
+    return Times({k: b.block.time[k] for k in pairs}, {k: _arrival(b, k) for k in pairs})
+
+
 def _latest_departure(layer: Layer, arc: Arc) -> float:
     latest = min(arc.head.closes, layer.horizon) - min_duration(layer, arc)
-    return min(latest, 0.0 if arc.tail is layer.source else arc.tail.latest_departure)
+    leaves_at_opening = arc.tail is layer.source and not layer.may_leave_later
+    return min(latest, arc.tail.opens if leaves_at_opening else arc.tail.latest_departure)
 
 
 def _arrival(b: LayerBuilder, pair: VertexPair) -> Term:

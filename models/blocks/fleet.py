@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import Block, Builder, Term, total
-from evrp_exact.models.graphs.layer import Layer
+from evrp_exact.models.graphs.layer import Layer, grouped
 from evrp_exact.network.fleet_bound import min_routes
 from evrp_exact.network.network import Network
 
@@ -20,8 +20,8 @@ def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     model.vehicles = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, network.max_vehicles))
     model.fleet_total = pyo.Constraint(expr=model.vehicles == total(fleet.values()))
     covers = b.rows("fleet_covers")
-    for scenario, name in (layer.key for layer in layers):
-        size, routes = fleet[name], routing[scenario, name].routes
+    for (scenario, name), own in grouped(layers, lambda layer: layer.key[:2]).items():
+        size, routes = fleet[name], total(routing[layer.key].routes for layer in own)
         covers[scenario, name] = size == routes if len(network.days) == 1 else size >= routes
     model.fleet_least = pyo.Constraint(expr=model.vehicles >= max(min_routes(network)))
 
@@ -35,13 +35,15 @@ def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
 
 def _running_cost(layer: Layer, block: Block) -> Term:
     energy = block.energy_premium if layer.has_battery else 0
-    time = layer.vehicle.time_cost * block.total_time if layer.vehicle.time_cost else 0
-    return block.arc_cost + energy + time
+    time = layer.vehicle.time_cost * block.paid_time if layer.vehicle.time_cost else 0
+    load = layer.vehicle.load_cost * block.load_distance if layer.vehicle.load_cost else 0
+    return block.arc_cost + energy + time + load
 
 
 def vehicle_weight(network: Network, layers: Sequence[Layer]) -> float:
     """A power of ten above the cost of any plan, so that one objective ranks as two do."""
     fixed = sum(kind.fixed_cost * kind.count for kind in network.vehicle_types)
+    fixed += sum(depot.opening_cost for depot in network.depots)
     running = sum(layer.vehicle.orders.weight * _max_running_cost(layer) for layer in layers)
     return float(10 ** math.ceil(math.log10(fixed + network.opening_cost.sum() + running + 1)))
 
@@ -53,8 +55,9 @@ def _max_running_cost(layer: Layer) -> float:
     entering = [layer.into[stop] for stop in layer.stops]
     homeward = [layer.parallel[pair] for pair in layer.pairs_into(layer.sink)]
     premium = max(vehicle.depot_premium, float(vehicle.stops.premium.max()))
+    laden = vehicle.load_cost * layer.max_load
     driving = (
-        max((arc.cost + premium * arc.energy for arc in arcs), default=0)
+        max((arc.cost + premium * arc.energy + laden * arc.distance for arc in arcs), default=0)
         for arcs in entering + homeward
     )
     time = vehicle.time_cost * layer.horizon if vehicle.time_cost else 0.0

@@ -31,7 +31,7 @@ def _add_delivery(
     demand: Mapping[int, float],
     capacity: float,
 ) -> None:
-    ids = b.layer.network.ids
+    ids = b.layer.ids
     pairs = {(ids[i], ids[j]): (i, j) for i, j in arcs if j in demand}
     flow = b.amounts(name, dict.fromkeys(pairs, capacity))
     least, most, balance = (

@@ -25,10 +25,12 @@ def add_location(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     for site in network.sites:
         one_per_site[ids[site[0]]] = total(is_open[ids[s]] for s in site) <= 1
     uses, if_open, in_order = _uses(b, layers), b.rows("use_if_open"), b.rows("copy_order")
+    of_stops = {stop.slot for layer in layers for stop in layer.stops}
     for (scenario, station, slot), used in uses.items():
         if_open[scenario, station, *slot] = used <= (is_open[station] if station in cost else 1)
-        # Copies are interchangeable, so a plan may as well use the first ones.
-        if (earlier := (scenario, station, slot._replace(repeat=slot.repeat - 1))) in uses:
+        # A plan may as well use the first copies, but the chains beside them can differ.
+        earlier = scenario, station, slot._replace(repeat=slot.repeat - 1)
+        if slot in of_stops and earlier in uses:
             in_order[scenario, station, *slot] = used <= uses[earlier]
 
 

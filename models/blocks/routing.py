@@ -14,7 +14,7 @@ _NEGLIGIBLE = 1e-4
 
 
 def add_routing(b: LayerBuilder) -> None:
-    layer, ids = b.layer, b.layer.network.ids
+    layer, ids = b.layer, b.layer.ids
     b.binaries("x", (arc.key for arc in layer.arcs))
     pass_through = b.rows("pass_through")
     for stop in layer.stops:
@@ -30,7 +30,7 @@ def add_routing(b: LayerBuilder) -> None:
 
 def add_succession(b: LayerBuilder) -> None:
     """`follows[i, j]` is 1 if j is the next customer after i, whatever stations lie between."""
-    layer, ids = b.layer, b.layer.network.ids
+    layer, ids = b.layer, b.layer.ids
     pairs = successions(layer)
     nodes = [DEPOT, *layer.vehicle.orders.customers.tolist()]
     b.expressions(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import Builder, total
-from evrp_exact.models.graphs.layer import Layer, scenario_name
+from evrp_exact.models.graphs.layer import Layer, grouped, scenario_name
 from evrp_exact.network.network import Network
 
 
@@ -27,7 +27,8 @@ def add_service(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
     outsourced = b.amounts("outsourced", upper, whole=True)
     b.block.carrier_cost = pyo.Expression(expr=total(price[o] * outsourced[o] for o in price))
     once = b.rows("serve_once")
+    on_day = grouped(layers, lambda layer: layer.key[0])
     for scenario, customer in orders:
-        blocks = (b.block.routing[scenario, kind.id] for kind in network.instance.vehicle_types)
+        blocks = (b.block.routing[layer.key] for layer in on_day[scenario])
         by_carrier = outsourced[scenario, customer] if (scenario, customer) in upper else 0
         once[scenario, customer] = total(k.serves[customer] for k in blocks) + by_carrier == 1

@@ -40,7 +40,16 @@ class TwoPathCuts:
         self._successions, network = successions, successions.network
         classes = (network.classes[number] for number in network.classes_of(successions.scenario))
         # Costs do not decide what is feasible, and load counts only where it adds up.
-        self._classes = [replace(v, time_cost=0.0, capacity=v.route_capacity) for v in classes]
+        self._classes = [
+            replace(
+                v,
+                time_cost=0.0,
+                paid_from_departure=False,
+                load_cost=0.0,
+                capacity=v.route_capacity,
+            )
+            for v in classes
+        ]
         self._required: list[int] = np.flatnonzero(successions.required).tolist()
         self._fits_one_route: dict[frozenset[int], bool] = {}
 

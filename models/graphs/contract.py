@@ -119,6 +119,7 @@ def _rated(layer: Layer, arc: Arc) -> _Path:
         arc.time + layer.vehicle.time_per_energy * refilled,
         0.0 if free_start else needed,
         0.0 if free_end else lacking,
+        arc.distance if layer.limits_distance or layer.vehicle.load_cost else 0.0,
     )
     stations = (node - network.first_station for node in arc.chain)
     return _Path(criteria, sum(1 << s for s in set(stations) if network.is_decision[s]), arc)

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from itertools import product
 
-from evrp_exact.models.graphs.layer import Arc, Layer, Names, Slot, Vertex, fastest_rows
+from evrp_exact.models.graphs.layer import Arc, Layer, Names, Slot, Vertex, class_ids, fastest_rows
 from evrp_exact.models.graphs.tighten import tightened
+from evrp_exact.models.graphs.wages import without_wages
 from evrp_exact.network.arrays import DEPOT, NONE
 from evrp_exact.network.network import Network
 from evrp_exact.network.vehicle_class import VehicleClass
@@ -13,8 +14,8 @@ from evrp_exact.runtime.budget import Budget
 
 
 def copy_layer(network: Network, vehicle_class: int, copies: int, budget: Budget) -> Layer:
-    vehicle, names = network.classes[vehicle_class], Names(network.ids)
-    depot = network.depot_id(vehicle_class)
+    vehicle, ids = without_wages(network.classes[vehicle_class]), class_ids(network, vehicle_class)
+    depot, names = ids[DEPOT], Names(ids)
     source = Vertex.at(vehicle, vehicle.stops, DEPOT, depot)
     sink = Vertex.at(vehicle, vehicle.stops, DEPOT, names.new(f"{depot}_end"))
     stops, node = list(_stops(network, vehicle, copies, names)), network.visits.node

@@ -13,6 +13,7 @@ from evrp_exact.network.vehicle_class import Charger, VehicleClass
 from evrp_exact.network.visits import Stops
 
 Key = TypeVar("Key", bound=Hashable)
+Member = TypeVar("Member")
 VertexPair = tuple[str, str]  # the names of a tail and a head
 
 
@@ -31,7 +32,7 @@ NO_SLOT = Slot("")
 class Vertex:
     """A stop that one route at most makes, or an end of the depot.
 
-    Times count from the depot's opening, and `opens` and `closes` bound the start of service.
+    Times count from the earliest depot's opening. `opens` and `closes` bound the start of service.
     """
 
     name: str
@@ -92,7 +93,10 @@ class Vertex:
 
 @dataclass(eq=False, slots=True, kw_only=True)
 class Arc:
-    """A direct arc, or one through a chain of stations. `time` is for all but charging."""
+    """A direct arc, or one through a chain of stations.
+
+    `time` is for all but charging, and `cost` for all but wages and the load.
+    """
 
     tail: Vertex
     head: Vertex
@@ -126,9 +130,15 @@ class Layer:
     arcs: list[Arc]
 
     @property
-    def key(self) -> tuple[str, str]:
+    def key(self) -> tuple[str, ...]:
+        """The scenario, the type and, if there are several, the depot."""
         kind = self.network.instance.vehicle_types[self.vehicle.vehicle_type]
-        return scenario_name(self.network, self.scenario), kind.id
+        key = scenario_name(self.network, self.scenario), kind.id
+        return (*key, self.source.name) if len(self.network.depots) > 1 else key
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return class_ids(self.network, self.vehicle_class)
 
     @property
     def vehicle(self) -> VehicleClass:
@@ -167,7 +177,20 @@ class Layer:
         has_deadlines = any(
             math.isfinite(orders.closes[node]) for node in (DEPOT, *orders.customers)
         )
-        return has_deadlines or self.vehicle.time_cost > 0
+        return has_deadlines or self.vehicle.time_cost > 0 or self.limits_duration
+
+    @property
+    def limits_duration(self) -> bool:
+        return math.isfinite(self.vehicle.max_duration)
+
+    @property
+    def limits_distance(self) -> bool:
+        return math.isfinite(self.vehicle.max_distance)
+
+    @property
+    def may_leave_later(self) -> bool:
+        """Whether leaving the depot after its opening is allowed, and can be of use."""
+        return self.vehicle.paid_from_departure or self.limits_duration
 
     @cached_property
     def demands(self) -> dict[int, float]:
@@ -179,8 +202,15 @@ class Layer:
         return sum(self.demands.values()) > self.vehicle.capacity
 
     @cached_property
+    def max_load(self) -> float:
+        return min(sum(self.demands.values()), self.vehicle.capacity)
+
+    @cached_property
     def horizon(self) -> float:
-        """A time by which every route is back, if it waits no longer than it must."""
+        """A time by which every route is back, if it waits no longer than it must.
+
+        No route gains by leaving after the last window has opened.
+        """
         rate = float(self.vehicle.stops.time_per_energy.max())
         longest = rate * self.vehicle.battery_capacity
         for vertex in (self.source, *self.stops):
@@ -188,7 +218,7 @@ class Layer:
             longest += vertex.service + vertex.plug_time + max(legs, default=0.0)
         last_opening = max(vertex.opens for vertex in (self.source, *self.stops))
         # The margin keeps rounding from cutting off a route that takes exactly this long.
-        return min(self.sink.closes, 1.01 * (last_opening + longest))
+        return max(0.0, min(self.sink.closes, 1.01 * (last_opening + longest)))
 
 
 def fastest_rows(vehicle: VehicleClass, stops: Stops) -> list[int]:
@@ -201,12 +231,17 @@ def fastest_rows(vehicle: VehicleClass, stops: Stops) -> list[int]:
     ]
 
 
-def grouped(arcs: Iterable[Arc], key: Callable[[Arc], Key]) -> dict[Key, list[Arc]]:
-    """Arcs by key. A key that no arc has gives an empty list."""
-    groups: dict[Key, list[Arc]] = defaultdict(list)
-    for arc in arcs:
-        groups[key(arc)].append(arc)
+def grouped(members: Iterable[Member], key: Callable[[Member], Key]) -> dict[Key, list[Member]]:
+    """A key that no member has gives an empty list."""
+    groups: dict[Key, list[Member]] = defaultdict(list)
+    for member in members:
+        groups[key(member)].append(member)
     return groups
+
+
+def class_ids(network: Network, vehicle_class: int) -> tuple[str, ...]:
+    """By node, with the class's own depot."""
+    return network.depot_id(vehicle_class), *network.ids[DEPOT + 1 :]
 
 
 def scenario_name(network: Network, scenario: int) -> str:

@@ -22,7 +22,7 @@ _SHORTER = 1 - 1e-12  # points on a line make no short cut, whatever the roundin
 
 
 def max_visits(network: Network, vehicle: VehicleClass) -> list[int]:
-    """By station. Raises UnsupportedError where no small number can be justified."""
+    """By station, for a class without wages. Refuses where no small number can be justified."""
     if not (vehicle.has_battery and (vehicle.has_charger_choice or vehicle.has_reloads)):
         return [1] * network.num_stations
     loops = _Loops(network, vehicle)
@@ -33,6 +33,10 @@ def max_visits(network: Network, vehicle: VehicleClass) -> list[int]:
         for station, facility in enumerate(vehicle.stations)
         if facility.chargers
     }
+    if vehicle.load_cost and vehicle.has_reloads:
+        # A loop to a nearer reload saves on carrying, so a charger is passed both empty and laden.
+        for station in at_chargers:
+            at_chargers[station] *= 2 if vehicle.stations[station].reload_time is None else 1
     visits = [
         at_chargers.get(station) or loops.without_charger(station, at_chargers)
         for station in range(network.num_stations)
@@ -78,7 +82,7 @@ class _Loops:
         onward = slice(network.first_station, None)
         is_short_cut = any(
             (matrix[:, node, None] + matrix[node, onward] < _SHORTER * matrix[:, onward]).any()
-            for matrix in (self._vehicle.distance, self._vehicle.time)
+            for matrix in (self._vehicle.distance, self._vehicle.time, self._vehicle.cost)
         )
         reached = np.isfinite(self._round_trips[0, station])
         return 1 + is_short_cut * sum(n for other, n in at_chargers.items() if reached[other])
@@ -132,6 +136,8 @@ class _Loops:
         shortest = ~self._network.is_decision
         for legs, round_trips in zip(self._legs[:2], self._round_trips, strict=False):
             shortest &= _there_and_back(legs)[station] <= round_trips[station].min()
+        # With tolls, the shortest loop need not be the cheapest.
+        shortest &= _SHORTER * _there_and_back(cost)[station] <= self._round_trips[3, station].min()
         spread, exists = rates[0].premium - rates[-1].premium, np.isfinite(cost)
         return bool(shortest.any() and (_SHORTER * spread * energy[exists] <= cost[exists]).all())
 

@@ -1,11 +1,19 @@
 """The default layer, in which each segment between two customers may hold any stations."""
 
-from dataclasses import replace
-
 from evrp_exact.models.graphs.contract import contracted
-from evrp_exact.models.graphs.layer import Arc, Layer, Names, Slot, Vertex, fastest_rows, grouped
+from evrp_exact.models.graphs.layer import (
+    Arc,
+    Layer,
+    Names,
+    Slot,
+    Vertex,
+    class_ids,
+    fastest_rows,
+    grouped,
+)
 from evrp_exact.models.graphs.revisits import max_visits
 from evrp_exact.models.graphs.tighten import tightened
+from evrp_exact.models.graphs.wages import without_wages
 from evrp_exact.models.graphs.waypoints import with_private_first_segments, with_repeats
 from evrp_exact.network.arrays import NONE
 from evrp_exact.network.build_graph import build_graph, has_waypoints
@@ -17,11 +25,10 @@ from evrp_exact.runtime.budget import Budget
 
 
 def segment_layer(network: Network, vehicle_class: int, budget: Budget) -> Layer:
-    # A chain that dominates another is never slower, so the best chains serve total time as well.
-    vehicle = replace(network.classes[vehicle_class], time_cost=0.0)
-    graph, names = build_graph(vehicle, budget, all_vertices=True), Names(network.ids)
+    vehicle, ids = without_wages(network.classes[vehicle_class]), class_ids(network, vehicle_class)
+    graph, names = build_graph(vehicle, budget, all_vertices=True), Names(ids)
     rows = fastest_rows(vehicle, graph.stops)
-    vertices = {row: _vertex(network, vehicle, graph, row, names) for row in rows}
+    vertices = {row: _vertex(ids, vehicle, graph, row, names) for row in rows}
     arcs, stops = _arcs(graph, vertices, budget), list(vertices.values())[2:]
     layer = Layer(network, vehicle_class, vertices[SOURCE], vertices[SINK], stops, arcs)
     if has_waypoints(vehicle):
@@ -32,21 +39,21 @@ def segment_layer(network: Network, vehicle_class: int, budget: Budget) -> Layer
         layer = with_private_first_segments(layer, names, budget)
     layer, vias = tightened(layer, budget), Names([""])
     for chain, arcs in grouped(layer.arcs, lambda arc: arc.chain).items():
-        via = vias.new("_".join(network.ids[node] for node in chain)) if chain else ""
+        via = vias.new("_".join(ids[node] for node in chain)) if chain else ""
         for arc in arcs:
             arc.via = via
     return layer
 
 
 def _vertex(
-    network: Network, vehicle: VehicleClass, graph: Graph, row: int, names: Names
+    ids: tuple[str, ...], vehicle: VehicleClass, graph: Graph, row: int, names: Names
 ) -> Vertex:
     node, serves = int(graph.customer_node[row]), graph.serves[row]
-    name, after_reload = network.ids[node], bool(graph.after_reload[row])
+    name, after_reload = ids[node], bool(graph.after_reload[row])
     if row == SINK:
         name = names.new(f"{name}_end")
     elif (station := graph.stops.station[row]) != NONE:
-        place = network.ids[network.first_station + station]
+        place = ids[vehicle.visits.first_station + station]
         name = names.new(f"{name}_charging_{place}" if serves else f"{place}_after_{name}")
     slot = Slot("at" if serves else "reloaded" if after_reload else "waypoint", node)
     return Vertex.at(

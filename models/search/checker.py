@@ -1,10 +1,11 @@
 """Passes a solver's solutions through the validator, and cuts off those that it rejects."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from evrp_exact.models.blocks.builder import Block, Term
+from evrp_exact.models.blocks.builder import Block, Component, Term
 from evrp_exact.models.formulation import layout_of
 from evrp_exact.models.plans import Walks, read_arcs
 from evrp_exact.models.program import Columns, Row
@@ -16,7 +17,7 @@ from evrp_exact.problem import InputError, Report
 from evrp_exact.validation import check_plan
 
 # What a solver's tolerance can break. Other rules hold exactly once the binaries are rounded.
-_RESOURCES = ("battery", "time_window", "capacity")
+_RESOURCES = ("battery", "time_window", "shift", "capacity", "max_duration", "max_distance")
 
 
 class PlanChecker:
@@ -51,23 +52,35 @@ class PlanChecker:
     def _validated(self, walks: Walks, values: Floats) -> Report:
         plan = to_solution(self._network, walks.routes)
         if self._objective is not None:
-            # A user's row may open a station that no route visits.
-            opened = [s for s, y in self._model.open.items() if values[self._columns.of(y)]]
-            stations = dict.fromkeys([*(plan.open_stations or ()), *opened])
-            plan = replace(plan, open_stations=tuple(stations))
+            plan = replace(
+                plan,
+                open_stations=self._opened(plan.open_stations or (), self._model.open, values),
+                open_depots=self._opened(plan.open_depots or (), self._model.open_depot, values),
+            )
         return check_plan(self._network.instance, plan)
 
-    @staticmethod
-    def _broken_routes(report: Report, walks: Walks) -> list[list[Term]]:
-        routes, broken = sorted(walks.routes), set()
+    def _opened(self, used: Iterable[str], is_open: Component, values: Floats) -> tuple[str, ...]:
+        """A user's row may open a place that no route uses."""
+        opened = (name for name, y in is_open.items() if values[self._columns.of(y)])
+        return tuple(dict.fromkeys([*used, *opened]))
+
+    def _broken_routes(self, report: Report, walks: Walks) -> list[list[Term]]:
+        """The arcs of each route, or of each depot's routes, that no plan may have together."""
+        network, routes = self._network, sorted(walks.routes)
+        homes = [(network.classes[k].orders.scenario, network.depot_id(k)) for k, _ in routes]
+        broken: set[tuple[int, ...]] = set()
         for violation in report.violations:
-            if violation.kind not in _RESOURCES or violation.route is None:
+            if violation.kind == "depot_capacity":
+                overloaded = violation.scenario, violation.stop
+                broken.add(tuple(k for k, home in enumerate(homes) if home == overloaded))
+            elif violation.kind in _RESOURCES and violation.route is not None:
+                broken.add((violation.route - 1,))
+            else:
                 raise InputError(
                     f"the model allows a plan that its instance does not ({violation.message}); "
                     f"to relax a rule, change the instance before building the model"
                 )
-            broken.add(violation.route - 1)
-        return [walks.routes[routes[number]] for number in sorted(broken)]
+        return [[x for k in group for x in walks.routes[routes[k]]] for group in sorted(broken)]
 
     def _forbid(self, walks: list[list[Term]]) -> None:
         for walk in walks:

@@ -84,5 +84,8 @@ def _items(model: Block) -> Iterator[tuple[Item, Term]]:
         yield Item("vehicle", number), model.fleet[kind.id]
     for name, variable in model.open.items():
         yield Item("station", node[name] - network.first_station), variable
+    for number, depot in enumerate(network.instance.all_depots):
+        if depot.id in model.open_depot:
+            yield Item("depot", number), model.open_depot[depot.id]
     for (scenario, name), variable in model.outsourced.items():
         yield Item("carrier", node[name], scenarios[scenario]), variable
