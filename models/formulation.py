@@ -24,6 +24,7 @@ from evrp_exact.models.blocks.load_cost import add_load_cost
 from evrp_exact.models.blocks.max_distance import add_max_distance
 from evrp_exact.models.graphs.copies import copy_layer
 from evrp_exact.models.graphs.layer import Layer
+from evrp_exact.models.graphs.origin import without_idle_hours
 from evrp_exact.models.graphs.segments import segment_layer
 from evrp_exact.models.size import require_possible
 from evrp_exact.network.network import Network, build_network
@@ -106,6 +107,7 @@ def assemble(network: Network, copies: int | None, budget: Budget) -> Block:
         else copy_layer(network, number, copies, budget)
         for number in range(len(network.classes))
     ]
+    layers = [without_idle_hours(layer) for layer in layers]
     model = pyo.ConcreteModel(name="evrp_exact")
     model._layout = Layout(network, layers, copies)
     model.routing = pyo.Block([layer.key for layer in layers])

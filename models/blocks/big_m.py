@@ -98,20 +98,16 @@ def times(b: LayerBuilder) -> Times:
 
 
 def _start(b: LayerBuilder, arc: Arc) -> Term:
-    if b.layer.may_leave_later:
-        return b.block.start[arc.head.name]
-    return b.used([arc], lambda _: arc.tail.opens)
+    return b.block.start[arc.head.name] if b.layer.may_leave_later else 0
 
 
 def _add_starts(b: LayerBuilder) -> None:
     """Each first stop has a departure from the depot of its own, or 0 where no route begins."""
     outward, x, horizon = b.layer.out_of[b.layer.source], b.block.x, b.layer.horizon
     start = b.amounts("start", {arc.head.name: horizon for arc in outward})
-    least, most = b.rows("start_least"), b.rows("start_most")
+    most = b.rows("start_most")
     for arc in outward:
-        first, taken = arc.head.name, x[arc.key]
-        least[first] = start[first] >= arc.tail.opens * taken
-        most[first] = start[first] <= horizon * taken
+        most[arc.head.name] = start[arc.head.name] <= horizon * x[arc.key]
 
 
 def _add_returns(b: LayerBuilder) -> None:

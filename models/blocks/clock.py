@@ -43,7 +43,7 @@ def times(b: LayerBuilder) -> Times:
 def _latest_departure(layer: Layer, arc: Arc) -> float:
     latest = min(arc.head.closes, layer.horizon) - min_duration(layer, arc)
     leaves_at_opening = arc.tail is layer.source and not layer.may_leave_later
-    return min(latest, arc.tail.opens if leaves_at_opening else arc.tail.latest_departure)
+    return min(latest, 0.0 if leaves_at_opening else arc.tail.latest_departure)
 
 
 def _arrival(b: LayerBuilder, pair: VertexPair) -> Term:

@@ -34,13 +34,11 @@ def add_max_duration(times_of: Callable[[LayerBuilder], Times], b: LayerBuilder)
 
 def add_paid_time(times_of: Callable[[LayerBuilder], Times], b: LayerBuilder) -> None:
     layer, vehicle, block = b.layer, b.layer.vehicle, b.block
-    if not (vehicle.paid_from_departure or vehicle.unpaid_service or layer.source.opens):
+    if not (vehicle.paid_from_departure or vehicle.unpaid_service):
         block.paid_time = pyo.Expression(expr=block.total_time)
         return
-    starts = layer.source.opens * block.routes
-    if vehicle.paid_from_departure:
-        leaving = times_of(b).leaving
-        starts = total(leaving[pair] for pair in layer.pairs_out_of(layer.source))
+    leaving, outward = times_of(b).leaving, layer.pairs_out_of(layer.source)
+    starts = total(leaving[pair] for pair in outward) if vehicle.paid_from_departure else 0
     serving = (arc for arc in layer.arcs if arc.head.serves and vehicle.unpaid_service)
     unpaid = b.used(serving, lambda arc: arc.head.service)
     # As a variable it keeps every cost positive, which splitting off huge fixed costs relies on.

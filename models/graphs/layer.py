@@ -32,7 +32,7 @@ NO_SLOT = Slot("")
 class Vertex:
     """A stop that one route at most makes, or an end of the depot.
 
-    Times count from the earliest depot's opening. `opens` and `closes` bound the start of service.
+    Times count from the class's opening, and `opens` and `closes` bound the start of service.
     """
 
     name: str
@@ -206,19 +206,24 @@ class Layer:
         return min(sum(self.demands.values()), self.vehicle.capacity)
 
     @cached_property
-    def horizon(self) -> float:
-        """A time by which every route is back, if it waits no longer than it must.
-
-        No route gains by leaving after the last window has opened.
-        """
+    def longest_busy(self) -> float:
+        """The most that a route spends on driving, serving and charging."""
         rate = float(self.vehicle.stops.time_per_energy.max())
         longest = rate * self.vehicle.battery_capacity
         for vertex in (self.source, *self.stops):
             legs = (arc.time + rate * arc.energy for arc in self.out_of[vertex])
             longest += vertex.service + vertex.plug_time + max(legs, default=0.0)
+        return longest
+
+    @cached_property
+    def horizon(self) -> float:
+        """A time by which every route is back, if it waits no longer than it must.
+
+        No route gains by leaving after the last window has opened.
+        """
         last_opening = max(vertex.opens for vertex in (self.source, *self.stops))
         # The margin keeps rounding from cutting off a route that takes exactly this long.
-        return max(0.0, min(self.sink.closes, 1.01 * (last_opening + longest)))
+        return max(0.0, min(self.sink.closes, 1.01 * (last_opening + self.longest_busy)))
 
 
 def fastest_rows(vehicle: VehicleClass, stops: Stops) -> list[int]:

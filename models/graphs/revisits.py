@@ -35,8 +35,8 @@ def max_visits(network: Network, vehicle: VehicleClass) -> list[int]:
     }
     if vehicle.load_cost and vehicle.has_reloads:
         # A loop to a nearer reload saves on carrying, so a charger is passed both empty and laden.
-        for station in at_chargers:
-            at_chargers[station] *= 2 if vehicle.stations[station].reload_time is None else 1
+        for number in at_chargers:
+            at_chargers[number] *= 2 if vehicle.stations[number].reload_time is None else 1
     visits = [
         at_chargers.get(station) or loops.without_charger(station, at_chargers)
         for station in range(network.num_stations)

@@ -7,6 +7,7 @@ import math
 from dataclasses import replace
 
 from evrp_exact.models.graphs.layer import Arc, Layer
+from evrp_exact.models.graphs.origin import counted_from
 from evrp_exact.network.rules import SpeedUp
 from evrp_exact.runtime.budget import Budget
 
@@ -14,6 +15,7 @@ _ROUNDS = 3
 
 
 def tightened(layer: Layer, budget: Budget) -> Layer:
+    layer = counted_from(layer, layer.source.opens)
     for stop in layer.stops:
         stop.max_charge = layer.vehicle.battery_capacity
         stop.closes = min(stop.closes, layer.sink.closes - stop.service)
