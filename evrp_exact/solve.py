@@ -181,7 +181,11 @@ def _work(
 
 def _open(network: Network, ledger: Ledger, budget: Budget, iterations: int | None) -> None:
     """What takes no search. Where even that is slow, a plan comes before the bounds."""
-    if network.num_nodes >= _MIN_SLOW_PLACES and ledger.best is None:
+    if (
+        network.num_nodes >= _MIN_SLOW_PLACES
+        and ledger.best is None
+        and not network.refusal("alns")
+    ):
         if trips := direct_routes(network):
             ledger.offer(to_solution(network, trips))
         else:

@@ -201,7 +201,7 @@ def test_inserted_stations_are_the_best_of_all(kind, seeds):
     for seed in seeds:
         instance = random_instance(seed, kind, 3 if kind == "reload" else 4)
         network = build_network(instance)
-        if any(vehicle.has_charger_choice for vehicle in network.classes):
+        if network.refusal("insert-stations"):
             continue
         tours = list(random_tours(instance, random.Random(seed)))
         if sum(len(tour) for _, tour, _ in tours) < sum(len(d.customers) for d in instance.days):

@@ -22,7 +22,7 @@ def relative_gap(objective: float | None, lower_bound: float | None) -> float | 
 
 @dataclass(frozen=True, kw_only=True)
 class Convention:
-    """The rules under which a figure holds."""
+    """The rules under which a figure holds. `rounding` is that of the first vehicle type."""
 
     objective: Objective
     recharge: Recharge
@@ -38,7 +38,7 @@ class Convention:
         return cls(
             objective=instance.objective,
             recharge=instance.recharge,
-            rounding=instance.travel.rounding,
+            rounding=instance.travel_of(instance.vehicle_types[0]).rounding,
             max_vehicles=instance.max_vehicles,
         )
 

@@ -34,7 +34,8 @@ Recreate::Recreate(const Problem& problem, const Settings& settings, Random& ran
       blinks_(settings.contains("blinks")),
       noisy_carrier_(settings.contains("carrier_noise")),
       sequences_(settings.contains("sequence_insertion") && !problem.metric),
-      resizes_(settings.contains("resizing")),
+      resizes_(settings.contains("resizing") &&
+               std::ranges::any_of(problem.vehicles, [](auto& v) { return !v.sizes.empty(); })),
       keys_(problem.first_station),
       depot_surcharge_(problem.depots.size()) {
     orders_.add(Order::kRandom, 4);

@@ -82,8 +82,7 @@ def test_cvrp_costs():
 
 def test_cmt_and_golden_plans_are_valid_without_rounding():
     paths = [path.with_suffix(".vrp") for path in shared_path("benchmarks/cvrp").glob("*/*.sol")]
-    paths = [path for path in paths if "DISTANCE" not in path.read_text()]
-    assert len(paths) == 19
+    assert len(paths) == 34
     for path in paths:
         assert not faults(read(path, rounding="none"), path.with_suffix(".sol")), path
 

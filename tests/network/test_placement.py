@@ -7,6 +7,7 @@ import pytest
 from evrp_exact.network.network import build_network
 from evrp_exact.network.placement import place_stations
 from evrp_exact.network.route import customers_of, route_cost, stations_of
+from evrp_exact.network.rules import Property
 from support.awkward import AWKWARD
 from support.oracle import feasible_routes
 from support.random_instances import EXTENSION_KINDS, random_instance
@@ -20,7 +21,7 @@ def assert_matches_exhaustive_search(network, seed):
     names = {station.id for station, is_usable in zip(stations, usable, strict=True) if is_usable}
     customers = network.days[0].customers.tolist()
     # The solvers spend the tolerance on saving time and money, which the oracle does not.
-    slack = 1e-4 if network.classes[0].has_charger_choice else 1e-9
+    slack = 1e-9 if Property.ADDITIVE_COST | Property.CONSTANT_RATE in network.properties else 1e-4
     for vehicle in range(len(network.vehicle_types)):
         cheapest = {}
         for route in feasible_routes(network.instance, 0, vehicle):

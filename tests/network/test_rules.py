@@ -79,7 +79,7 @@ def test_the_manual_has_the_table_of_what_is_supported():
     rows = [(rule,) for rule in Rule]
     rows += [pair for support in SUPPORT.values() for pair in support.not_together]
     lines = [["Rule", *(f"`{method}`" for method in SUPPORT)], ["---"] * (1 + len(SUPPORT))]
-    for row in rows:
+    for row in dict.fromkeys(rows):
         answers = ("no" if refusal(method, set(row)) else "yes" for method in SUPPORT)
         lines.append([" together with ".join(rule.value for rule in row), *answers])
     table = "".join(f"| {' | '.join(line)} |\n" for line in lines)

@@ -119,7 +119,7 @@ class Decomposition:
         if not any(day.refutes(master, design, budget) for day in days):
             for day in days:
                 master.add(day.number, design, day.bound(design, self._best().value, "lp", budget))
-                self._relaxed.add((day, vehicles))
+                self._relaxed.add((day, vehicles))  # at once, as the budget may end before the next
         self._relaxed.update((day, vehicles) for day in days)
         return bool(days)
 

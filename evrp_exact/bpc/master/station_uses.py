@@ -58,9 +58,10 @@ class StationUses:
         """The two uses that each arc of a pricing graph may have."""
         tail, head, station = graph.tail, graph.head, graph.stops.station
         node, has_reloaded = graph.customer_node[head], graph.after_reload
-        kind = self._kind(station[head], has_reloaded[head], has_reloaded[tail])
         if self._has_choice:
             kind = _kind_with_choice(graph.serves[head], graph.serves[tail] | (tail == SOURCE))
+        else:
+            kind = self._kind(station[head], has_reloaded[head], has_reloaded[tail])
         return (
             self._number(kind, node, station[head]),
             self._before(node, station[tail], ~graph.serves[tail] & graph.serves[head]),
@@ -81,9 +82,10 @@ class StationUses:
         had_reloaded = visits.previous(has_reloaded, at_start=False)
         follows_station = serves & visits.previous(~serves, at_start=False)
 
-        kind = self._kind(station, has_reloaded, had_reloaded)
         if self._has_choice:
             kind = _kind_with_choice(serves, visits.previous(serves, at_start=True))
+        else:
+            kind = self._kind(station, has_reloaded, had_reloaded)
         in_segment = self._number(kind, node, station)
         before = self._before(node, visits.previous(station, at_start=NONE), follows_station)
         uses = np.column_stack([in_segment, before]).ravel()  # two for each visit

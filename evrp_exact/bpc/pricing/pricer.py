@@ -167,9 +167,11 @@ class Pricer:
         horizon = self.orders.closes[DEPOT] - self.orders.opens[DEPOT]
         time_per_stop = np.median(self._min_time[self.customers])
         demand_per_stop = self.orders.demand[self.customers].mean()
-        fills_soon = (end - begin) * demand_per_stop > 2 * time_per_stop * self.vehicle.capacity
-        needed = 0.6 if self._load_only_grows and fills_soon else 0.2
-        if np.mean(self._widths() < 0.7 * (end - begin)) >= needed:
+        fills_soon = (
+            self._load_only_grows
+            and (end - begin) * demand_per_stop > 2 * time_per_stop * self.vehicle.capacity
+        )
+        if np.mean(self._widths() < 0.7 * (end - begin)) >= (0.6 if fills_soon else 0.2):
             return True
         if math.isinf(horizon) or not self._load_only_grows:
             return math.isfinite(horizon)

@@ -96,8 +96,9 @@ class Brancher:
         """Those that routes use though they are not open at all, which no linking row prevents."""
         stations, uses = self.formulation.stations, lp.columns.station_uses.values
         kinds, _, used = self.formulation.station_uses.triples(uses)
-        decided = {station for row in lp.rows for station in stations.decided_by(row)}
-        for station in sorted(set(used[kinds == LATER].tolist()) - decided):
+        for station in sorted(
+            set(used[kinds == LATER].tolist()).difference(stations.decided_by(lp.rows))
+        ):
             if lp.variables[variable := stations.variables[station]] <= _FRACTIONAL:
                 yield Candidate((variable,), 0.5, variables=(variable,))
 

@@ -30,7 +30,7 @@ def fix_by_reduced_cost(
     assert certificate is not None
     gap = context.incumbent.cutoff - certificate.bound + _SAFETY
     stations, before = context.formulation.stations, generation.subproblems
-    decided = {station for row in master.rows.rows for station in stations.decided_by(row)}
+    decided = set(stations.decided_by(master.rows.rows))
     opening = {s: certificate.variable_reduced_costs[v] for s, v in stations.variables.items()}
     too_expensive = [s for s, cost in opening.items() if s not in decided and cost > gap]
     undecided = [s for s in opening if s not in decided and s not in too_expensive]

@@ -60,7 +60,7 @@ def restricted(
 ) -> Iterator[Subproblem]:
     """Without the routes that a branch rules out. Enumeration counts on that for a station."""
     forbids = row.role == "branch" and row.upper == 0
-    closed = context.formulation.stations.decided_by(row) if forbids else []
+    closed = context.formulation.stations.decided_by([row]) if forbids else []
     depots = context.formulation.depots.closed_by(row)
     for pricer, subproblem in zip(context.pricers, subproblems, strict=True):
         if pricer.vehicle.depot in depots:

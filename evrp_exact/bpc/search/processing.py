@@ -145,12 +145,9 @@ class _Processing:
         context, generation = self._context, self._generation
         if not context.settings.stations_first or generation.is_enumerated:
             return False
-        f = context.formulation
-        sites = [*f.stations.upper, *f.depots.upper]
-        if len(f.fleet.variables) > 1:
-            sites += f.fleet.variables
-        values = generation.master.solve().variables[sites]
-        unpaid = f.variable_cost[sites] @ (np.ceil(values - ZERO) - values)
+        sites = [*context.formulation.stations.upper, *context.formulation.depots.upper]
+        opened = generation.master.solve().variables[sites]
+        unpaid = context.formulation.variable_cost[sites] @ np.where(opened > ZERO, 1 - opened, 0)
         hinges = bool(unpaid > context.incumbent.cutoff - self.bound)
         context.settings.uses["stations_first"] += hinges
         return hinges

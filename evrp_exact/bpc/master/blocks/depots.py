@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from evrp_exact.bpc.master.blocks.block import MasterBlock, Priority
-from evrp_exact.bpc.master.rows import Load, Row
+from evrp_exact.bpc.master.rows import Flow, Load, Row
+from evrp_exact.network.arrays import DEPOT
 from evrp_exact.network.fixed_costs import FixedCosts, Item
 from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute, fit_depots
@@ -44,6 +45,11 @@ class Depots(MasterBlock):
                 share = Load(np.minimum(2.0, orders.demand / depot.capacity))
                 opened = {self.variables[number]: -1} if number in self.variables else {}
                 yield Row(upper=1 - len(opened), term=share, classes=classes, variables=opened)
+        routes = Flow.leaving(network.first_station, DEPOT)
+        for number, variable in self.variables.items():
+            # No plan gains by opening a depot that has no route.
+            if classes := tuple(k for k, v in enumerate(network.classes) if v.depot == number):
+                yield Row(lower=0, term=routes, classes=classes, variables={variable: -1})
         if self._fewest:
             yield Row(lower=self._fewest, variables=dict.fromkeys(self.upper, 1))
 
@@ -64,5 +70,7 @@ class Depots(MasterBlock):
         network = self._network
         free = [depot.capacity for depot in network.depots if not depot.opening_cost]
         largest = sorted((network.depots[number].capacity for number in candidates), reverse=True)
-        fewest = int(np.searchsorted(np.cumsum([sum(free), *largest]), network.max_own_demand * (1 - _NOISE)))
+        fewest = int(
+            np.searchsorted(np.cumsum([sum(free), *largest]), network.max_own_demand * (1 - _NOISE))
+        )
         return min(len(largest), fewest)

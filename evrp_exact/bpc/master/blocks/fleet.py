@@ -49,7 +49,9 @@ class Fleet(MasterBlock):
         for unit in units if len(units) > 1 else ():
             whole, remainder = divmod(demand, unit)
             if remainder > _SMALL_REMAINDER * unit:
-                held = {v: c // unit + min(1.0, c % unit / remainder) for v, c in capacities.items()}
+                held = {
+                    v: c // unit + min(1.0, c % unit / remainder) for v, c in capacities.items()
+                }
                 yield Row(lower=whole + 1, variables=held)
 
     def branches(self) -> Iterator[tuple[Priority, list[int]]]:

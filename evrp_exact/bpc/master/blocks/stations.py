@@ -6,7 +6,7 @@ from evrp_exact.bpc.master.blocks.block import MasterBlock, Priority
 from evrp_exact.bpc.master.rows import Row
 from evrp_exact.network.fixed_costs import FixedCosts, Item
 from evrp_exact.network.network import Network
-from evrp_exact.network.route import IndexedRoute, stations_of
+from evrp_exact.network.route import IndexedRoute, decisions_of
 
 
 class Stations(MasterBlock):
@@ -30,20 +30,21 @@ class Stations(MasterBlock):
 
     def allows(self, routes: Sequence[IndexedRoute]) -> bool:
         network = self._network
-        used = {station for route in routes for station in stations_of(network, route)}
+        used = decisions_of(network, routes)
         has_one_a_site = all(len(used.intersection(site)) <= 1 for site in network.sites)
-        return has_one_a_site and len(used & self.variables.keys()) <= network.max_open
+        return has_one_a_site and len(used) <= network.max_open
 
     def closing(self, stations: Iterable[int]) -> Row:
         """The branch that closes these stations."""
         return Row(role="branch", upper=0, variables=self._sum(stations))
 
-    def decided_by(self, row: Row) -> list[int]:
-        """The stations that a branch opens or closes for certain."""
-        is_on_stations = row.role == "branch" and row.variables.keys() <= self.upper.keys()
-        if is_on_stations and (row.upper == 0 or row.lower == len(row.variables)):
-            return [station for station, v in self.variables.items() if v in row.variables]
-        return []
+    def decided_by(self, rows: Iterable[Row]) -> list[int]:
+        """The stations that branches open or close for certain."""
+        decided: set[int] = set()
+        for row in rows:
+            if row.role == "branch" and (row.upper == 0 or row.lower == len(row.variables)):
+                decided.update(row.variables)
+        return [station for station, variable in self.variables.items() if variable in decided]
 
     def _sum(self, stations: Iterable[int]) -> dict[int, float]:
         return {self.variables[station]: 1 for station in stations}
