@@ -28,7 +28,7 @@ from evrp_exact.validate import validate
 from evrp_exact.validation import check_plan
 from support.awkward_extensions import AWKWARD_EXTENSIONS, AWKWARD_EXTENSIONS_OPTIMA
 from support.oracle import best_plan, feasible_routes
-from support.random_instances import random_instance
+from support.random_rules import random_instance, without_depot_capacities
 
 
 def site(name, x, y=0, rate=1, **fields):
@@ -159,14 +159,14 @@ def test_a_search_for_stations_that_is_cut_short_says_so(monkeypatch):
 
 
 def random_tours(instance, rng):
-    """Customer sequences that some vehicle can drive, with the oracle's ways to drive them."""
+    """Each a depot and customers that some vehicle can serve, with the oracle's ways to do so."""
     for index, day in enumerate(instance.days):
         ways = {}
         for kind, vehicle in enumerate(instance.vehicle_types):
             for route in feasible_routes(instance, index, vehicle):
-                ways.setdefault(route.customers, []).append((kind, route))
+                ways.setdefault((route.depot, *route.customers), []).append((kind, route))
         left = {customer.id for customer in day.customers}
-        while choices := [tour for tour in ways if left.issuperset(tour)]:
+        while choices := [tour for tour in ways if left.issuperset(tour[1:])]:
             tour = rng.choice(choices)
             left -= set(tour)
             yield day, tour, ways[tour]
@@ -187,26 +187,45 @@ def best_completion(instance, tours):
         cost = sum(
             day.weight * route.cost for (day, _, _), (_, route) in zip(tours, ways, strict=True)
         )
-        cost += has_costs * sum(instance.places[name].opening_cost for name in used)
+        opened = used | {route.depot for _, route in ways}
+        cost += has_costs * sum(instance.places[name].opening_cost or 0 for name in opened)
         cost += has_costs * sum(n * kind.fixed_cost for n, kind in zip(fleet, kinds, strict=True))
         yield sum(fleet) * instance.fleet_first, cost
 
 
 @pytest.mark.parametrize(
-    "kind", ["evrptw", "matrix", "elrp", "relrp", "mixed", "reload", "swap", "reserve"]
+    "kind",
+    [
+        "evrptw",
+        "matrix",
+        "elrp",
+        "relrp",
+        "mixed",
+        "reload",
+        "swap",
+        "reserve",
+        "shift-battery",
+        "shift-reloading",
+        "depots-battery",
+        "tolls-battery",
+    ],
 )
 @pytest.mark.parametrize("seeds", [range(7), pytest.param(range(7, 120), marks=pytest.mark.slow)])
 def test_inserted_stations_are_the_best_of_all(kind, seeds):
     completed = 0
     for seed in seeds:
-        instance = random_instance(seed, kind, 3 if kind == "reload" else 4)
+        instance = without_depot_capacities(
+            random_instance(seed, kind, 3 if "reload" in kind else 4)
+        )
         network = build_network(instance)
         if network.refusal("insert-stations"):
             continue
         tours = list(random_tours(instance, random.Random(seed)))
-        if sum(len(tour) for _, tour, _ in tours) < sum(len(d.customers) for d in instance.days):
+        if sum(len(tour) - 1 for _, tour, _ in tours) < sum(
+            len(d.customers) for d in instance.days
+        ):
             continue
-        plan = [Route(tour, scenario=day.scenario) for day, tour, _ in tours]
+        plan = [Route((*tour, tour[0]), scenario=day.scenario) for day, tour, _ in tours]
         report = validate(instance, plan, insert_stations=True)
         best = min(best_completion(instance, tours), default=None)
         assert report.valid == (best is not None), seed

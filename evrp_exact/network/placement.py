@@ -22,7 +22,8 @@ def place_stations(
 ) -> IndexedRoute | None:
     """The cheapest route that serves the customers in this order, if one costs less than `below`.
 
-    It may stop at the stations that `usable` marks, any number of times and in a row.
+    It may stop at the stations that `usable` marks, any number of times and in a row. A choice of
+    roads is only relaxed.
     """
     budget, kernel = budget or Budget(), network.classes[vehicle_class].kernel
     visits = kernel.place_stations(customers, usable, below, budget)

@@ -13,7 +13,7 @@ import evrp_exact as ee
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.plans import valid_routes
 from evrp_exact.bpc.master.row_set import RowSet
-from evrp_exact.bpc.master.rows import Flow, Rank1, Row, StationUse
+from evrp_exact.bpc.master.rows import Flow, Load, Rank1, Row, StationUse
 from evrp_exact.bpc.pricing.enumerated_routes import EnumeratedRoutes
 from evrp_exact.bpc.pricing.ng_routes import NgRoutes, NgSets
 from evrp_exact.bpc.pricing.pricer import Pricer
@@ -31,7 +31,8 @@ from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.location import all_built
 from support.oracle import feasible_routes
-from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS, KINDS
+from support.random_rules import RULE_KINDS, random_instance, without_depot_capacities
 
 NEVER = 1e7
 PATTERNS = [([1], 2), ([1, 1, 1], 2), ([2, 1, 1, 1], 3), ([1] * 5, 3), ([2, 2, 1, 1, 1], 3)]
@@ -41,14 +42,14 @@ CASES = [
     *((name, 0) for name in NAMED),
     *(
         pytest.param(kind, seed, marks=pytest.mark.slow if seed >= 3 else ())
-        for kind, seed in itertools.product([*KINDS, *EXTENSION_KINDS], range(40))
+        for kind, seed in itertools.product([*KINDS, *EXTENSION_KINDS, *RULE_KINDS], range(40))
     ),
 ]
 
 
 @functools.cache
 def instance_of(kind, seed):
-    return NAMED[kind] if kind in NAMED else random_instance(seed, kind)
+    return NAMED[kind] if kind in NAMED else without_depot_capacities(random_instance(seed, kind))
 
 
 @functools.cache
@@ -62,19 +63,23 @@ def all_routes(kind, seed, day, vehicle):
 def widened(instance):
     """The solvers spend the tolerance on saving time and money, which the oracle does not."""
 
+    def more(limit):
+        return limit and limit + TOLERANCE
+
     def later(place):
-        return replace(
-            place, window=place.window and (place.window[0], place.window[1] + TOLERANCE)
-        )
+        return replace(place, window=place.window and (place.window[0], more(place.window[1])))
 
     def larger(kind):
         b = kind.battery
         sizes = b and {"capacity": b.capacity + TOLERANCE, "initial": b.start_charge + TOLERANCE}
-        return replace(kind, battery=b and replace(b, **sizes))
+        return replace(
+            later(kind), battery=b and replace(b, **sizes), max_duration=more(kind.max_duration)
+        )
 
     return replace(
         instance,
-        depot=later(instance.depot),
+        depot=instance.depot and later(instance.depot),
+        depots=map(later, instance.depots),
         customers=map(later, instance.customers),
         scenarios=[replace(s, customers=map(later, s.customers)) for s in instance.scenarios],
         vehicle_types=map(larger, instance.vehicle_types),
@@ -105,9 +110,11 @@ class Scene:
         self.duals = np.array(signs) * rng.uniform(0, 120, len(rows))
         self.prices = self.rows.prices(self.duals, self.number)
         weight = network.days[day].weight * formulation.scale
+        depot = self.instance.all_depots[own.depot]
         self.routes = [
             (tuple(network.ids.index(name) for name in route.customers), weight * route.cost)
             for route in all_routes(kind, seed, day, vehicle)
+            if route.depot == depot.id
         ]
 
     def _random_rows(self):
@@ -117,6 +124,8 @@ class Scene:
         for _ in range(2):
             term = Flow(rng.random(size) < 0.5, rng.random(size) < 0.5)
             yield Row(role="cut", upper=1, term=term, classes=classes)
+        if self.instance.depots:
+            yield Row(upper=1, term=Load(rng.random(size) * (np.arange(size) > 0)), classes=classes)
         # Now and then there are more cuts than one word holds.
         for _ in range(rng.choice([0, 3, 6, 70], p=[0.2, 0.4, 0.3, 0.1])):
             fractions, denominator = PATTERNS[rng.integers(len(PATTERNS))]
@@ -137,6 +146,8 @@ class Scene:
             if isinstance(term, Flow):
                 arcs = itertools.pairwise([DEPOT, *customers, DEPOT])
                 count = sum(bool(term.tails[i] and term.heads[j]) for i, j in arcs)
+            if isinstance(term, Load):
+                count = term.weights[list(customers)].sum()
             for customer in customers if isinstance(term, Rank1) else ():
                 is_kept = term.memory[customer] or term.numerators[customer]
                 total = remainder + int(term.numerators[customer]) if is_kept else 0
@@ -177,6 +188,19 @@ def test_the_cases_have_the_smaller_graphs():
         mixed += bool(graph.chains) and vehicle.has_reloads
         lacking += graph.serves.sum() < build_graph(vehicle, all_vertices=True).serves.sum()
     assert min(mixed, lacking) >= 2
+
+
+def test_the_cases_have_roads_that_another_beats_and_roads_that_none_does():
+    kept = offered = pairs = 0
+    for vehicle in (v for s in range(3) for v in build_network(instance_of("roads", s)).classes):
+        graph = build_graph(vehicle)
+        ends = {
+            (t, h): graph.stops.node[[t, h]] for t, h in zip(graph.tail, graph.head, strict=True)
+        }
+        if vehicle.roads:
+            offered += sum(r.cost[i, j] < math.inf for r in vehicle.roads for i, j in ends.values())
+            kept, pairs = kept + graph.num_arcs, pairs + len(ends)
+    assert pairs < kept < offered
 
 
 def close(value):

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from evrp_exact.bpc.settings import Settings
-from support.location import tight_fleet
+from support.location import tight_depots, tight_fleet
 from support.oracle import best_plan
 from support.proving import assert_proves
 from support.random_instances import random_instance
@@ -46,6 +46,7 @@ TRIALS = {
     "smoothing": (USUAL, {}),
     "columns_per_round": (USUAL, {}),
     "capacity_cuts": ([("elrp", 104, 6), ("evrptw", 106, 6), ("vrppc", 106, 6)], {}),
+    "depot_covers": ([("depots", seed, 6) for seed in range(3)], {}),
     "rank1_rows": (FRACTIONAL, RANK1_ONLY),
     "early_linking_rows": (WITH_CANDIDATES, {}),
     "limited_memory": (FRACTIONAL, RANK1_ONLY),
@@ -76,7 +77,8 @@ TRIALS = {
 
 @cache
 def solved(kind, seed, customers):
-    instance = tight_fleet(seed) if kind == "tight" else random_instance(seed, kind, customers)
+    own = {"tight": tight_fleet, "depots": tight_depots}.get(kind)
+    instance = own(seed) if own else random_instance(seed, kind, customers)
     return instance, best_plan(instance)
 
 

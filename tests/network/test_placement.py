@@ -10,7 +10,8 @@ from evrp_exact.network.route import customers_of, route_cost, stations_of
 from evrp_exact.network.rules import Property
 from support.awkward import AWKWARD
 from support.oracle import feasible_routes
-from support.random_instances import EXTENSION_KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS
+from support.random_rules import RULE_KINDS, random_instance, without_depot_capacities
 
 
 def assert_matches_exhaustive_search(network, seed):
@@ -22,10 +23,11 @@ def assert_matches_exhaustive_search(network, seed):
     customers = network.days[0].customers.tolist()
     # The solvers spend the tolerance on saving time and money, which the oracle does not.
     slack = 1e-9 if Property.ADDITIVE_COST | Property.CONSTANT_RATE in network.properties else 1e-4
-    for vehicle in range(len(network.vehicle_types)):
-        cheapest = {}
-        for route in feasible_routes(network.instance, 0, vehicle):
-            if route.candidates <= names:
+    for vehicle in (k for k in network.classes_of(0) if not network.classes[k].roads):
+        cheapest, own = {}, network.classes[vehicle]
+        depot = network.instance.all_depots[own.depot].id
+        for route in feasible_routes(network.instance, 0, own.vehicle_type):
+            if route.candidates <= names and route.depot == depot:
                 known = cheapest.get(route.customers, math.inf)
                 cheapest[route.customers] = min(known, route.cost)
         for order in (order for size in (1, 2, 3) for order in permutations(customers, size)):
@@ -38,10 +40,13 @@ def assert_matches_exhaustive_search(network, seed):
                 assert usable[list(stations_of(network, placed))].all()
 
 
-@pytest.mark.parametrize("kind", ["evrptw", "matrix", "elrp", "mixed", *EXTENSION_KINDS])
+@pytest.mark.parametrize(
+    "kind", ["evrptw", "matrix", "elrp", "mixed", *EXTENSION_KINDS, *RULE_KINDS]
+)
 def test_placement_is_the_cheapest(kind):
     for seed in range(12):
-        assert_matches_exhaustive_search(build_network(random_instance(seed, kind, 3)), seed)
+        instance = without_depot_capacities(random_instance(seed, kind, 3))
+        assert_matches_exhaustive_search(build_network(instance), seed)
 
 
 @pytest.mark.parametrize("name", AWKWARD)

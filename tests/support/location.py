@@ -1,4 +1,4 @@
-"""Small instances with stations to choose, and what exhaustive search says of a design."""
+"""Small instances with stations or depots to choose, and what exhaustive search says of a design."""
 
 import math
 import random
@@ -45,6 +45,34 @@ def tight_fleet(seed):
             for day in range(2)
         ],
         recharge=rng.choice(["full", "partial", "partial"]),
+    )
+
+
+@cache
+def tight_depots(seed):
+    """Three sizes of vehicle, and four candidate depots, of which mostly two or three are needed."""
+    rng = random.Random(seed)
+
+    def point():
+        return rng.randint(-20, 20), rng.randint(-20, 20)
+
+    customers = [Customer(f"C{k}", *point(), demand=rng.randint(3, 12)) for k in range(6)]
+    demand = sum(customer.demand for customer in customers)
+    return Instance(
+        depots=[
+            Depot(
+                f"D{k}",
+                *point(),
+                capacity=round(demand * rng.uniform(0.4, 0.7)) if seed % 3 < 2 else None,
+                opening_cost=rng.choice([5, 20, 60, 300, 400]),
+            )
+            for k in range(4)
+        ],
+        customers=customers,
+        vehicle_types=[
+            VehicleType(f"holds{size}", capacity=size, fixed_cost=size * rng.choice([1, 2, 3, 20]))
+            for size in (9, 14, 22)
+        ],
     )
 
 

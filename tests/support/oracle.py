@@ -21,6 +21,7 @@ class OraclePlan(NamedTuple):
     vehicles: int
     open_stations: frozenset[str]
     open_depots: frozenset[str] = frozenset()
+    fleet: tuple[int, ...] = ()  # by vehicle type
 
 
 def best_plan(instance):
@@ -56,7 +57,7 @@ def all_plans(instance):
             for fleet, running in by_fleet.items():
                 if _is_allowed(instance, fleet):
                     objective = running + _investment(instance, fleet, stations | depots)
-                    yield OraclePlan(objective, sum(fleet), stations, depots)
+                    yield OraclePlan(objective, sum(fleet), stations, depots, fleet)
 
 
 def _subsets(names):

@@ -55,6 +55,11 @@ def random_instance(seed, kind, customers=None):
     return _RuleDraw(seed, kind, customers).instance()
 
 
+def without_depot_capacities(instance):
+    """They limit a plan, but a solver may use them on a single route too, unlike the oracle."""
+    return replace(instance, depots=[replace(depot, capacity=None) for depot in instance.depots])
+
+
 class _RuleDraw(random_instances.ExtendedDraw):
     features, extensions = CHANCES, EXTENSION_CHANCES
 

@@ -141,6 +141,7 @@ class RowSet:
         for k, weights in self._loads.items():
             if costs[k]:
                 arc += costs[k] * weights[:, None]
+        np.fill_diagonal(arc, 0)  # no row counts the arcs within a customer's segment
         use = np.zeros(self._formulation.station_uses.none + 1)
         np.add.at(use, self._uses, costs[self._use_rows])
         penalties = costs[self._cut_rows]
