@@ -1,4 +1,4 @@
-"""Small instances with stations or depots to choose, and what exhaustive search says of a design."""
+"""Small instances with sites to choose, and what exhaustive search says of a design."""
 
 import math
 import random
@@ -50,7 +50,7 @@ def tight_fleet(seed):
 
 @cache
 def tight_depots(seed):
-    """Three sizes of vehicle, and four candidate depots, of which mostly two or three are needed."""
+    """Three sizes of vehicle, and four candidate depots, of which mostly several are needed."""
     rng = random.Random(seed)
 
     def point():
