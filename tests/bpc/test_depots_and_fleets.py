@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+import evrp_exact as ee
 from evrp_exact.bpc.cuts.depots import depot_links
 from evrp_exact.bpc.cuts.separator import LAZY
 from evrp_exact.bpc.master.blocks.depots import Depots
@@ -96,3 +97,16 @@ def test_branching_on_depots_and_types_alone_reaches_the_optimum(seeds):
         assert_proves(result, tight_depots(seed), optimum_of(seed))
         nodes += result.statistics.nodes
     assert nodes > 5 * len(seeds)
+
+
+def test_a_route_pays_for_the_capacity_of_its_depot_once_however_often_it_charges():
+    orders = (17, 14, 4), (3, 18, 9), (20, 17, 3), (18, -20, 9), (-4, 15, 5)
+    stations = (15, 10), (-10, 12), (0, -14)
+    instance = ee.Instance(
+        depots=[ee.Depot("A", 0, 0, capacity=17), ee.Depot("B", 45, 0)],
+        customers=[ee.Customer(f"C{x}", x, y, demand=demand) for x, y, demand in orders],
+        stations=[ee.Station(f"S{x}", x, y, time_per_energy=0.1) for x, y in stations],
+        vehicle_types=[ee.VehicleType(capacity=16, battery=ee.Battery(38), max_distance=500)],
+    )
+    result = prove(instance, max_enumerated=0, columns_per_round=1)
+    assert_proves(result, instance, best_plan(instance))

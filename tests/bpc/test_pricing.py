@@ -248,6 +248,24 @@ def test_speed_ups_that_live_on_forgetting_leave_ng_pricing_exact(kind, seed):
             assert priced.min_reduced_cost == close(least)
 
 
+@pytest.mark.parametrize("kind", ["shift", "roads"])
+def test_completion_bounds_act_without_a_battery(kind, monkeypatch):
+    acted = 0
+    for seed in range(12):
+        instance = instance_of(kind, seed)
+        kinds = [replace(k, load_cost=0, unpaid_service=True) for k in instance.vehicle_types]
+        monkeypatch.setitem(NAMED, f"light-{kind}", replace(instance, vehicle_types=kinds))
+        scene = Scene(f"light-{kind}", seed)
+        threshold = min(scene.least + 1e-3, NEVER)
+        plain, bounded = (
+            scene.price(scene.arcs(), threshold=threshold, completion_bounds=arcs)
+            for arcs in (math.inf, 0)
+        )
+        assert bounded.min_reduced_cost == close(scene.least)
+        acted += bounded.labels != plain.labels
+    assert acted > 1
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_pricing_goes_on_without_completion_bounds_that_run_out_of_labels(seed, monkeypatch):
     # Only the battery keeps these routes short, so the completion bounds take the more labels.

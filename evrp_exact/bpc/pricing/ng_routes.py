@@ -188,7 +188,8 @@ class NgRoutes(Subproblem):
         )
 
     def _call(self, pricer: Pricer, prices: Prices, effort: Effort) -> _Call:
-        settings, graph = pricer.settings, pricer.graph
+        settings = pricer.settings
+        is_large = self.num_arcs > settings.completion_bounds
         return _Call(
             ng_sets=self.ng_sets.kernel,
             cuts=prices.cuts,
@@ -206,7 +207,7 @@ class NgRoutes(Subproblem):
             midpoint=self.midpoint,
             num_buckets=settings.num_buckets,
             max_labels=effort.max_labels,
-            completion_bounds=bool(graph.chains) and self.num_arcs > settings.completion_bounds,
+            completion_bounds=is_large and pricer.has_close_relaxation,
             vectorised=settings.vectorised,
             parallel=effort.parallel,
         )

@@ -124,6 +124,14 @@ class Pricer:
         return is_small
 
     @property
+    def has_close_relaxation(self) -> bool:
+        """Whether completion bounds from windows, load and arcs alone repay their labeling."""
+        vehicle = self.vehicle
+        if vehicle.has_battery:
+            return bool(self.graph.chains)
+        return not (vehicle.load_cost or (vehicle.time_cost and not vehicle.unpaid_service))
+
+    @property
     def first_midpoint(self) -> float:
         """Without exact backward states, labels all run forwards; the others only give bounds."""
         if not self.settings.bidirectional:
