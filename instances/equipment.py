@@ -83,7 +83,7 @@ def _with_three_types(station: Station, fast_factor: float) -> Station:
     return replace(station, time_per_energy=None, price=None, chargers=chargers)
 
 
-def _require_single_rates(instance: Instance, goal: str) -> None:
+def _require_single_rates(instance: Instance, wanted: str) -> None:
     if not any(kind.battery for kind in instance.vehicle_types):
         cause = "has no vehicle with a battery"
     elif not instance.stations:
@@ -94,4 +94,4 @@ def _require_single_rates(instance: Instance, goal: str) -> None:
         cause = "has charger types already"
     else:
         return
-    raise InputError(f"{goal} replace plain charging stations, but {instance.name!r} {cause}")
+    raise InputError(f"{wanted} replace plain charging stations, but {instance.name!r} {cause}")

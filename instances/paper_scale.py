@@ -17,10 +17,12 @@ STATION_COST = 14.79
 DISTANCE_COST = 0.0522
 
 
-def located_at_paper_scale(instance: Instance, battery: float | None, goal: str) -> Instance:
-    """The ELRP form. `goal` says in a refusal what was to be made of it."""
+def located_at_paper_scale(instance: Instance, battery: float | None, wanted: str) -> Instance:
+    """The ELRP form. `wanted` says in a refusal what was to be made of it."""
     if cause := _unsuitability(instance):
-        raise InputError(f"{goal} are made from an EVRPTW instance, but {instance.name!r} {cause}")
+        raise InputError(
+            f"{wanted} are made from an EVRPTW instance, but {instance.name!r} {cause}"
+        )
     located = location_form(_at_paper_scale(instance, battery), STATION_COST, rate=None)
     at_paper_rate = _with_rate(located, TIME_PER_ENERGY)
     is_safe = _rate(located) >= TIME_PER_ENERGY or _is_surely_feasible(at_paper_rate)

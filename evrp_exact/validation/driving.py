@@ -11,8 +11,8 @@ from evrp_exact.problem import Depot, Instance, Station, VehicleType, Violation
 from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.problem.wording import listing, named, number
 from evrp_exact.validation.charging.best import Outcome, earliest_return, min_energy_cost
+from evrp_exact.validation.charging.criteria import Criteria
 from evrp_exact.validation.charging.departure import best_departure
-from evrp_exact.validation.charging.goal import Goal
 from evrp_exact.validation.charging.schedule import Schedule, VehicleRoute, duration_of
 from evrp_exact.validation.charging.stops import Stop, depot_of, hours_of
 from evrp_exact.validation.roads import best_roads, least_distance, surcharge
@@ -51,18 +51,18 @@ def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Dr
     depot, tolerance = depot_of(instance, stops[0].id), tolerance_of(instance)
     longest = math.inf if vehicle.max_duration is None else vehicle.max_duration
     route = VehicleRoute(stops, vehicle.battery, instance.recharge, tolerance, longest)
-    goal = Goal(
+    criteria = Criteria(
         depot_price=depot.energy_price * instance.has_costs,
         time_cost=vehicle.time_cost * instance.has_costs,
         return_cost=float(instance.objective == "vehicles-time"),
         may_leave_later=vehicle.departure == "any",
     )
     if instance.travel_of(vehicle).alternatives:
-        stops = best_roads(instance, route, vehicle, goal)
+        stops = best_roads(instance, route, vehicle, criteria)
         route = replace(route, stops=stops)
-    schedule, value = _best_schedule(instance, route, goal)
+    schedule, value = _best_schedule(instance, route, criteria)
     cost = math.fsum(stop.distance for stop in stops)
-    if goal.return_cost:
+    if criteria.return_cost:
         cost = value + (stops[0].opens - hours_of(depot)[0])
     elif instance.has_costs:
         cost = vehicle.distance_cost * cost + value
@@ -73,16 +73,20 @@ def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Dr
     return Drive(stops, schedule, _faults(instance, route, vehicle, duration_of(schedule)), cost)
 
 
-def _best_schedule(instance: Instance, route: VehicleRoute, goal: Goal) -> Outcome:
-    if goal.time_cost:
-        return best_departure(route, goal)
-    if goal.return_cost:
+def _best_schedule(instance: Instance, route: VehicleRoute, criteria: Criteria) -> Outcome:
+    if criteria.time_cost:
+        return best_departure(route, criteria)
+    if criteria.return_cost:
         best = earliest_return(route)
     elif instance.has_costs:
-        best = min_energy_cost(route, goal.depot_price)
+        best = min_energy_cost(route, criteria.depot_price)
     else:
         best = Outcome(route.schedule, 0.0)
-    return best if duration_of(best.schedule) <= route.max_duration else best_departure(route, goal)
+    return (
+        best
+        if duration_of(best.schedule) <= route.max_duration
+        else best_departure(route, criteria)
+    )
 
 
 def _faults(

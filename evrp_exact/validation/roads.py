@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from evrp_exact.problem import Instance, UnsupportedError, VehicleType
 from evrp_exact.validation.charging.choices import Way, best_choice
-from evrp_exact.validation.charging.goal import Goal
+from evrp_exact.validation.charging.criteria import Criteria
 from evrp_exact.validation.charging.schedule import VehicleRoute
 from evrp_exact.validation.charging.stops import Stop
 
@@ -16,7 +16,7 @@ def surcharge(vehicle: VehicleType, stop: Stop, load: float) -> float:
 
 
 def best_roads(
-    instance: Instance, route: VehicleRoute, vehicle: VehicleType, goal: Goal
+    instance: Instance, route: VehicleRoute, vehicle: VehicleType, criteria: Criteria
 ) -> list[Stop]:
     """The best that keep all limits, or else the shortest that are in time, or else the fastest."""
     if vehicle.battery:
@@ -29,12 +29,12 @@ def best_roads(
     def cost(position: int, stop: Stop) -> float:
         if instance.has_costs:
             return vehicle.distance_cost * stop.distance + surcharge(vehicle, stop, loads[position])
-        return 0.0 if goal.return_cost else stop.distance
+        return 0.0 if criteria.return_cost else stop.distance
 
-    def search(price: Callable[[int, Stop], float], goal: Goal) -> list[Stop] | None:
+    def search(price: Callable[[int, Stop], float], criteria: Criteria) -> list[Stop] | None:
         widened = enumerate(route.widened())
         ways = [[Way(way, price(at, way)) for way in _on_each_road(stop)] for at, stop in widened]
-        choice = best_choice(ways, None, goal._replace(max_duration=route.longest()))
+        choice = best_choice(ways, None, criteria._replace(max_duration=route.longest()))
         if choice is None:
             return None
         pairs = zip(choice.stops, route.stops, strict=True)
@@ -44,8 +44,8 @@ def best_roads(
     if (limit := vehicle.max_distance) is not None:
         farthest = limit + route.tolerance.on_amount(limit) - route.noise(limit) / 2
     return (
-        search(cost, goal._replace(max_distance=farthest))
-        or search(lambda _, stop: stop.distance, Goal(may_leave_later=goal.may_leave_later))
+        search(cost, criteria._replace(max_distance=farthest))
+        or search(lambda _, stop: stop.distance, Criteria(may_leave_later=criteria.may_leave_later))
         or [min(_on_each_road(stop), key=lambda s: (s.time, s.distance)) for stop in route.stops]
     )
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from evrp_exact.problem import Battery
 from evrp_exact.validation.charging.cheapest_amounts import cheapest_amounts
+from evrp_exact.validation.charging.criteria import Criteria
 from evrp_exact.validation.charging.full_recharge import cheapest_fills, earliest_fills
-from evrp_exact.validation.charging.goal import Goal
 from evrp_exact.validation.charging.partial_recharge import earliest_amounts
 from evrp_exact.validation.charging.schedule import Schedule, VehicleRoute, duration_of
 from evrp_exact.validation.charging.stops import Charges, Stop
@@ -63,12 +63,12 @@ def _cheapest_full(route: VehicleRoute, battery: Battery, depot_price: float) ->
 
 
 def _cheapest_partial(route: VehicleRoute, battery: Battery, depot_price: float) -> Outcome | None:
-    goal = Goal(depot_price)
-    bill = cheapest_amounts(route.widened(), battery, goal)
+    criteria = Criteria(depot_price)
+    bill = cheapest_amounts(route.widened(), battery, criteria)
     if bill is None or not (best := _if_sound(route, bill.charges)):
         return None
     if route.exceeded(best, strictly=True) and any(visit.charged for visit in best):
-        strict = cheapest_amounts(same_chargers(route, bill.charges, best), battery, goal)
+        strict = cheapest_amounts(same_chargers(route, bill.charges, best), battery, criteria)
         best = (strict and _if_sound(route, strict.charges)) or best
     return Outcome(best, bill.cost)
 

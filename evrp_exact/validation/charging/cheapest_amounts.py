@@ -10,7 +10,7 @@ from itertools import accumulate, count
 from typing import NamedTuple
 
 from evrp_exact.problem import Battery
-from evrp_exact.validation.charging.goal import Goal
+from evrp_exact.validation.charging.criteria import Criteria
 from evrp_exact.validation.charging.simplex import AtLeast, Optimum, Terms
 from evrp_exact.validation.charging.stops import Charge, Charger, Charges, Stop, continues_visit
 
@@ -38,9 +38,9 @@ class _Chance(NamedTuple):
         return min([self.stop.service, *(charger.delay for charger in self.stop.chargers)])
 
 
-def cheapest_amounts(stops: Sequence[Stop], battery: Battery, goal: Goal) -> Bill | None:
+def cheapest_amounts(stops: Sequence[Stop], battery: Battery, criteria: Criteria) -> Bill | None:
     """For a route with a chance to charge. None if no amounts keep the limits."""
-    program = _Program(stops, battery, goal)
+    program = _Program(stops, battery, criteria)
     root = program.relaxed()
     best: Optimum | None = None
     branches = [(root, frozenset[int]())] if root else []
@@ -59,15 +59,15 @@ def cheapest_amounts(stops: Sequence[Stop], battery: Battery, goal: Goal) -> Bil
 
 
 class _Program:
-    def __init__(self, stops: Sequence[Stop], battery: Battery, goal: Goal) -> None:
-        self._stops, self._battery, self._goal = stops, battery, goal
+    def __init__(self, stops: Sequence[Stop], battery: Battery, criteria: Criteria) -> None:
+        self._stops, self._battery, self._criteria = stops, battery, criteria
         self._used = list(accumulate(stop.energy for stop in stops))
         self._waits, self._slacks, self._duration = _without_charging(stops)
         self._chances: list[_Chance] = []
         numbers, visit = count(), 0
         for position, stop in enumerate(stops):
             visit = visit if position and continues_visit(stops, position) else position
-            if stop.chargers or (position == 0 and goal.may_leave_later):
+            if stop.chargers or (position == 0 and criteria.may_leave_later):
                 amounts = {next(numbers): charger for charger in stop.chargers}
                 self._chances.append(_Chance(position, stop, visit, amounts, next(numbers)))
         self._refill = next(numbers)  # what the depot adds after the route
@@ -76,19 +76,19 @@ class _Program:
         """Of the cheapest solutions, the one that leaves first, with the least energy and lag."""
         prices = {at: charger.price for c in self._chances for at, charger in c.amounts.items()}
         energy = dict.fromkeys(prices, 1.0)
-        goal, variables = self._goal, self._refill + 1
-        costs = {**prices, self._refill: goal.depot_price} if goal.counts_prices else {}
+        criteria, variables = self._criteria, self._refill + 1
+        costs = {**prices, self._refill: criteria.depot_price} if criteria.counts_prices else {}
         constraints = [
             *self._battery_limits(),
             AtLeast({**energy, self._refill: 1.0}, self._used[-1]),
             *self._time_limits(),
         ]
         ties: list[Terms] = [energy, {self._chances[-1].lag: 1.0}]
-        if goal.counts_duration:
+        if criteria.counts_duration:
             return_lag, duration, variables = variables, variables + 1, variables + 2
-            costs |= {return_lag: goal.return_cost, duration: goal.time_cost}
+            costs |= {return_lag: criteria.return_cost, duration: criteria.time_cost}
             constraints += self._duration_limits(return_lag, duration)
-        if goal.may_leave_later:
+        if criteria.may_leave_later:
             ties.insert(0, {self._chances[0].lag: 1.0})
         return Optimum.at_zero(variables, [costs, *ties]).subject_to(constraints)
 
@@ -157,10 +157,10 @@ class _Program:
     def _duration_limits(self, return_lag: int, duration: int) -> Iterator[AtLeast]:
         first, last = self._chances[0], self._chances[-1]
         yield AtLeast({return_lag: 1.0, last.lag: -1.0}, -sum(self._waits[last.position + 1 :]))
-        put_off = {first.lag: 1.0} if self._goal.may_leave_later else {}
+        put_off = {first.lag: 1.0} if self._criteria.may_leave_later else {}
         yield AtLeast({duration: 1.0, return_lag: -1.0, **put_off}, self._duration)
-        if self._goal.max_duration < math.inf:
-            yield AtLeast({duration: -1.0}, -self._goal.max_duration)
+        if self._criteria.max_duration < math.inf:
+            yield AtLeast({duration: -1.0}, -self._criteria.max_duration)
 
     def _charging_lag(self, index: int, delay: float) -> Iterator[AtLeast]:
         """Charging starts on arrival, which is late by the last lag less the waiting since."""

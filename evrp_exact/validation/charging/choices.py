@@ -11,7 +11,7 @@ from operator import le
 from typing import NamedTuple
 
 from evrp_exact.problem import Battery
-from evrp_exact.validation.charging.goal import Goal
+from evrp_exact.validation.charging.criteria import Criteria
 from evrp_exact.validation.charging.stops import Charge, Charges, Stop
 
 # Bounds that differ only by rounding tie, so that the search dives and does not fan out.
@@ -54,11 +54,11 @@ class _Rest(NamedTuple):
 
 
 def best_choice(
-    ways: Sequence[Sequence[Way]], battery: Battery | None, goal: Goal
+    ways: Sequence[Sequence[Way]], battery: Battery | None, criteria: Criteria
 ) -> Choice | None:
     """`ways` are by position. None if no choice keeps the limits."""
-    depot, rests = ways[0][0].stop, _rests(ways, goal)
-    latest = math.inf if goal.may_leave_later else depot.opens
+    depot, rests = ways[0][0].stop, _rests(ways, criteria)
+    latest = math.inf if criteria.may_leave_later else depot.opens
     charge = battery.start_charge if battery else 0.0
     labels = [_Label(0.0, 0.0, 0.0, depot.opens, latest, charge, Choice((depot,), {}))]
     queue = [(0.0, -1, 0, 0.0, 0)]
@@ -66,16 +66,18 @@ def best_choice(
     while queue:
         least, *_, index = heapq.heappop(queue)
         label = labels[index]
-        position, resources = len(label.choice.stops), _resources(label, goal)
+        position, resources = len(label.choice.stops), _resources(label, criteria)
         if position == len(ways):
             return label.choice
         if any(all(map(le, other, resources)) for other in reversed(settled[position])):
             continue
         settled[position].append(resources)
-        for onward in (x for way in ways[position] for x in _extended(label, way, battery, goal)):
-            bound = _bound(onward, rests[position], goal)
+        for onward in (
+            x for way in ways[position] for x in _extended(label, way, battery, criteria)
+        ):
+            bound = _bound(onward, rests[position], criteria)
             if battery and position == len(ways) - 1:
-                bound += goal.depot_price * max(0.0, battery.start_charge - onward.charge)
+                bound += criteria.depot_price * max(0.0, battery.start_charge - onward.charge)
             if bound < math.inf:
                 bound = least if bound <= least * (1 + _ROUNDING) else bound
                 fills = len(onward.choice.charges)
@@ -84,11 +86,13 @@ def best_choice(
     return None
 
 
-def _rests(ways: Sequence[Sequence[Way]], goal: Goal) -> list[_Rest]:
+def _rests(ways: Sequence[Sequence[Way]], criteria: Criteria) -> list[_Rest]:
     rests = [_Rest()]
     for roads in reversed(ways[1:]):
         rest, stop, time = rests[-1], roads[0].stop, min(way.stop.time for way in roads)
-        with_time = min(way.cost + goal.time_cost * (way.stop.time + stop.service) for way in roads)
+        with_time = min(
+            way.cost + criteria.time_cost * (way.stop.time + stop.service) for way in roads
+        )
         rests.append(
             _Rest(
                 cost=rest.cost + min(way.cost for way in roads),
@@ -102,7 +106,9 @@ def _rests(ways: Sequence[Sequence[Way]], goal: Goal) -> list[_Rest]:
     return rests[::-1]
 
 
-def _extended(label: _Label, way: Way, battery: Battery | None, goal: Goal) -> Iterator[_Label]:
+def _extended(
+    label: _Label, way: Way, battery: Battery | None, criteria: Criteria
+) -> Iterator[_Label]:
     stop, (stops, charges) = way.stop, label.choice
     arrival, busy = label.ready + stop.time, label.busy + stop.time
     charge = label.charge - stop.energy
@@ -125,7 +131,7 @@ def _extended(label: _Label, way: Way, battery: Battery | None, goal: Goal) -> I
             charging = charger.delay + charger.rate * amount
             fill = {len(stops): Charge(charger, battery.capacity)}
             yield served._replace(
-                cost=served.cost + charger.price * amount * goal.counts_prices,
+                cost=served.cost + charger.price * amount * criteria.counts_prices,
                 busy=max(served.busy, busy + charging),
                 ready=max(served.ready, arrival + charging),
                 charge=battery.capacity,
@@ -133,29 +139,29 @@ def _extended(label: _Label, way: Way, battery: Battery | None, goal: Goal) -> I
             )
 
 
-def _bound(label: _Label, rest: _Rest, goal: Goal) -> float:
+def _bound(label: _Label, rest: _Rest, criteria: Criteria) -> float:
     """The least that the whole route can cost. It is infinite if a limit cannot be kept."""
     latest = min(label.latest, rest.deadline - label.busy)
     back = max(label.ready + rest.busy, rest.back)
     duration = max(label.busy + rest.busy, back - latest)
     if (
         label.ready > rest.deadline
-        or duration > goal.max_duration
-        or label.distance + rest.distance > goal.max_distance
+        or duration > criteria.max_duration
+        or label.distance + rest.distance > criteria.max_distance
     ):
         return math.inf
     so_far = max(label.busy, label.ready - latest)
     ahead = max(
-        rest.cost + goal.time_cost * duration, rest.cost_with_time + goal.time_cost * so_far
+        rest.cost + criteria.time_cost * duration, rest.cost_with_time + criteria.time_cost * so_far
     )
-    return label.cost + ahead + goal.return_cost * back
+    return label.cost + ahead + criteria.return_cost * back
 
 
-def _resources(label: _Label, goal: Goal) -> tuple[float, ...]:
+def _resources(label: _Label, criteria: Criteria) -> tuple[float, ...]:
     """All that matters for the rest of the route. Less of each is better."""
     resources = [label.ready, label.cost, -label.charge]
-    if goal.max_distance < math.inf:
+    if criteria.max_distance < math.inf:
         resources.append(label.distance)
-    if goal.may_leave_later and goal.counts_duration:
+    if criteria.may_leave_later and criteria.counts_duration:
         resources += label.busy, -label.latest
     return tuple(resources)

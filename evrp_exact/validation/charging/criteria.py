@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 
-class Goal(NamedTuple):
+class Criteria(NamedTuple):
     depot_price: float = 0.0
     counts_prices: bool = True  # of the chargers
     time_cost: float = 0.0  # of the duration
