@@ -8,6 +8,7 @@ from itertools import cycle
 
 import pytest
 
+import evrp_exact as ee
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT
 from evrp_exact.network.network import build_network
@@ -85,3 +86,23 @@ def test_a_dominating_suffix_joins_every_prefix_that_the_other_does_at_no_more_c
             assert costs[0] <= costs[1] + lead + ROUNDING
             joined += costs[1] < math.inf
     assert joined > 200
+
+
+def test_rounding_does_not_decide_dominance_where_time_is_the_only_cost():
+    rng, ranges = random.Random(0), {"x": 20, "y": 20, "service": 100}
+    for _ in range(40):
+        places = [{key: rng.uniform(1, most) for key, most in ranges.items()} for _ in range(3)]
+        instance = ee.Instance(
+            depot=ee.Depot("D", x=0, y=0),
+            customers=[ee.Customer(f"C{k}", **place) for k, place in enumerate(places)],
+            vehicle_types=[ee.VehicleType("van", battery=ee.Battery(capacity=100))],
+            objective="vehicles-time",
+        )
+        (vehicle,) = build_network(instance).classes
+        orders = [1, 2, 3], [2, 1, 3]
+        quicker, slower = sorted(orders, key=lambda o: vehicle.time[[DEPOT, *o[:-1]], o].sum())
+        lead = sum(
+            sign * vehicle.cost[[DEPOT, *order[:-1]], order].sum()
+            for sign, order in ((1, slower), (-1, quicker))
+        )
+        assert _kernels.probe_dominance(vehicle.kernel, quicker, slower, True, lead)

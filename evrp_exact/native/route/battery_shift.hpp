@@ -82,8 +82,10 @@ public:
 
     static auto resources(const auto& state) { return PartialRecharge::resources(state); }
 
-    // Wages so far are left out of the saving: a quicker path may have to wait later on.
+    // Wages so far are left out of the saving: a quicker path may have to wait later on. If
+    // time is the only cost, all orders of the same customers then tie but for rounding errors.
     static bool covers(const Forward& a, const Forward& b, double saving) {
+        saving += kRounding * b.wages;
         return a.time <= b.time && a.charge >= b.charge && a.empty_time <= b.empty_time &&
                a.departure >= b.departure && a.duration <= b.duration &&
                a.empty_duration <= b.empty_duration && a.deadline >= b.deadline &&
@@ -92,6 +94,8 @@ public:
     }
 
 private:
+    static constexpr double kRounding = 1e-13;
+
     double time_for(double energy) const { return partial_.time_for(energy); }
 
     // These two come after the base has had its step.
