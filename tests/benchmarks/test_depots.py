@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from evrp_exact import solve
 from evrp_exact.batch import Outcome
 from evrp_exact.formats import read
 from evrp_exact.problem import Depot, VehicleType
@@ -55,6 +56,13 @@ def test_fleet_instances(load):
     )
     assert (by_time.depot.window, by_time.travel.rounding) == ((0, 1236), "none")
     assert [koc.fleet_value("C101B", v).value for v in ("FT", "FD")] == [2417.52, 2340.15]
+
+
+@pytest.mark.slow
+def test_a_mixed_fleet_on_r101_costs_what_a_listing_of_all_its_routes_gives(load):
+    """Koç's table has 2222.56, which no plan attains."""
+    result = solve(load("koc").fleet_instance("R101B", "FD"), time_limit=120)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(2228.672836))
 
 
 def test_the_green_vrp_keeps_the_published_number_of_customers(load):
