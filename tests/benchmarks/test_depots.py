@@ -65,6 +65,13 @@ def test_a_mixed_fleet_on_r101_costs_what_a_listing_of_all_its_routes_gives(load
     assert (result.status, result.objective) == ("optimal", pytest.approx(2228.672836))
 
 
+@pytest.mark.slow
+def test_a_location_routing_optimum_is_what_a_listing_of_all_routes_gives():
+    """The table of best known values has 88293, which no plan attains."""
+    result = solve(read(shared_path("benchmarks/lrp/prodhon/coord50-5-2.dat")), time_limit=120)
+    assert (result.status, result.objective) == ("optimal", 88298)
+
+
 def test_the_green_vrp_keeps_the_published_number_of_customers(load):
     sets = load("public_sets")
     files = sets.entries("gvrp")
