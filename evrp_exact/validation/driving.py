@@ -82,11 +82,8 @@ def _best_schedule(instance: Instance, route: VehicleRoute, criteria: Criteria) 
         best = min_energy_cost(route, criteria.depot_price)
     else:
         best = Outcome(route.schedule, 0.0)
-    return (
-        best
-        if duration_of(best.schedule) <= route.max_duration
-        else best_departure(route, criteria)
-    )
+    is_short = duration_of(best.schedule) <= route.max_duration
+    return best if is_short else best_departure(route, criteria)
 
 
 def _faults(

@@ -18,7 +18,7 @@ def linking_rows(context: Context, lp: LpSolution, enumerated: Set[int]) -> Iter
     if not uses.exist:
         return
     of_columns = lp.columns.station_uses
-    closed = formulation.stations.decided_by(row for row in lp.rows if row.upper == 0)
+    closed = formulation.stations.decided_by(row for row in lp.rows if row.forbids)
     for classes in formulation.classes_by_day:
         count = np.bincount(of_columns.values, np.repeat(lp.values_in(classes), of_columns.lengths))
         used = np.flatnonzero(count)

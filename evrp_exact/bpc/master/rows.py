@@ -78,6 +78,11 @@ class Row:
     classes: tuple[int, ...] = ()
     variables: Mapping[int, float] = field(default_factory=dict)
 
+    @property
+    def forbids(self) -> bool:
+        """Whether it is a branch that allows none of what it counts."""
+        return self.role == "branch" and self.upper == 0
+
 
 def mask(size: int, members: Iterable[int]) -> Flags:
     flags = np.zeros(size, dtype=bool)

@@ -96,9 +96,8 @@ class Brancher:
         """Those that routes use though they are not open at all, which no linking row prevents."""
         stations, uses = self.formulation.stations, lp.columns.station_uses.values
         kinds, _, used = self.formulation.station_uses.triples(uses)
-        for station in sorted(
-            set(used[kinds == LATER].tolist()).difference(stations.decided_by(lp.rows))
-        ):
+        decided = set(stations.decided_by(lp.rows))
+        for station in sorted(set(used[kinds == LATER].tolist()) - decided):
             if lp.variables[variable := stations.variables[station]] <= _FRACTIONAL:
                 yield Candidate((variable,), 0.5, variables=(variable,))
 

@@ -59,13 +59,12 @@ def restricted(
     context: Context, subproblems: Sequence[Subproblem], row: Row
 ) -> Iterator[Subproblem]:
     """Without the routes that a branch rules out. Enumeration counts on that for a station."""
-    forbids = row.role == "branch" and row.upper == 0
-    closed = context.formulation.stations.decided_by([row]) if forbids else []
+    closed = context.formulation.stations.decided_by([row]) if row.forbids else []
     depots = context.formulation.depots.closed_by(row)
     for pricer, subproblem in zip(context.pricers, subproblems, strict=True):
         if pricer.vehicle.depot in depots:
             yield EnumeratedRoutes(context.formulation.columns_of([]))
-        elif forbids and isinstance(row.term, Flow) and pricer.vehicle_class in row.classes:
+        elif row.forbids and isinstance(row.term, Flow) and pricer.vehicle_class in row.classes:
             yield subproblem.without_arcs(pricer, row.term)
         else:
             yield subproblem.without_stations(pricer, closed) if closed else subproblem

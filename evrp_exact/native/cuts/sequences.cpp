@@ -50,8 +50,6 @@ std::vector<double> arc_weights(const std::uint8_t* tails, const std::uint8_t* h
     }
     for (std::size_t from = 0; from < size; ++from) {
         for (std::size_t to = 0; to < size; ++to) matrix[from * size + to] += from_anywhere[to];
-        // Staying with a customer is a move between its waypoints, not an arc between customers.
-        matrix[from * (size + 1)] = 0;
     }
     return matrix;
 }

@@ -72,9 +72,8 @@ def best_choice(
         if any(all(map(le, other, resources)) for other in reversed(settled[position])):
             continue
         settled[position].append(resources)
-        for onward in (
-            x for way in ways[position] for x in _extended(label, way, battery, criteria)
-        ):
+        extended = (x for way in ways[position] for x in _extended(label, way, battery, criteria))
+        for onward in extended:
             bound = _bound(onward, rests[position], criteria)
             if battery and position == len(ways) - 1:
                 bound += criteria.depot_price * max(0.0, battery.start_charge - onward.charge)

@@ -62,15 +62,13 @@ class Depots(MasterBlock):
         return not has_limits or fit_depots(self._network, routes)
 
     def closed_by(self, row: Row) -> list[int]:
-        is_closing = row.role == "branch" and row.upper == 0
-        return [d for d, v in self.variables.items() if is_closing and v in row.variables]
+        return [d for d, v in self.variables.items() if row.forbids and v in row.variables]
 
     def _fewest_of(self, candidates: Iterable[int]) -> int:
         """That hold, beside the free depots, the busiest day's demand that no carrier takes."""
         network = self._network
         free = [depot.capacity for depot in network.depots if not depot.opening_cost]
         largest = sorted((network.depots[number].capacity for number in candidates), reverse=True)
-        fewest = int(
-            np.searchsorted(np.cumsum([sum(free), *largest]), network.max_own_demand * (1 - _NOISE))
-        )
+        held = np.cumsum([sum(free), *largest])
+        fewest = int(np.searchsorted(held, network.max_own_demand * (1 - _NOISE)))
         return min(len(largest), fewest)

@@ -42,7 +42,7 @@ class Stations(MasterBlock):
         """The stations that branches open or close for certain."""
         decided: set[int] = set()
         for row in rows:
-            if row.role == "branch" and (row.upper == 0 or row.lower == len(row.variables)):
+            if row.forbids or (row.role == "branch" and row.lower == len(row.variables)):
                 decided.update(row.variables)
         return [station for station, variable in self.variables.items() if variable in decided]
 
