@@ -15,10 +15,11 @@ import numpy as np
 
 from evrp_exact.native._kernels import Problem
 from evrp_exact.network.arrays import Floats
+from evrp_exact.network.chargers import Charger, Facility
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import station_shortcuts
 from evrp_exact.network.route import IndexedRoute
-from evrp_exact.network.vehicle_class import Charger, Facility, VehicleClass
+from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 # The fleet where the objective puts it first (else 0), and the cost. Less is better.

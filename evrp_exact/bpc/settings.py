@@ -11,7 +11,7 @@ _Value = TypeVar("_Value", bool, int, float)
 
 # For what only orders the work, or only proposes routes and plans that are checked anyway.
 _NOTHING = Property.NOTHING
-_TIMES = Property.CONSTANT_TIMES
+_TIMES = Property.TIME_BOUNDS
 _RELAXATION = SpeedUp.ROUTING_RELAXATION
 _SEPARABLE = Property.SEPARABLE_CUSTOMERS
 
@@ -40,10 +40,14 @@ class Settings:
     # The gap then comes from the stations, and large ng-sets only multiply the labels at waypoints.
     ng_size_with_candidates: int = _switch(5, off=8, requires=_NOTHING)
     dynamic_ng: bool = _flag(_NOTHING)
-    lazy_load: bool = _flag(Property.ADDITIVE_LOAD)
+    lazy_load: bool = _flag(Property.ADDITIVE_LOAD | Property.CONSTANT_ENERGY)
     repaired_columns: bool = _flag(_SEPARABLE)
     stopped_clock: bool = _flag(
-        _TIMES | Property.CONSTANT_RATE | Property.ADDITIVE_COST | Property.PLAIN_LIMITS
+        Property.CONSTANT_TIMES
+        | Property.CONSTANT_ENERGY
+        | Property.CONSTANT_RATE
+        | Property.ADDITIVE_COST
+        | Property.PLAIN_LIMITS
     )
     forgetful_paths: bool = _flag(_TIMES | Property.ADDITIVE_COST)
     completion_bounds: float = _switch(2000.0, off=inf, requires=_RELAXATION)  # from so many arcs

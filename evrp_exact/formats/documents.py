@@ -86,7 +86,7 @@ def _plain(value: object, *, brief: bool = False) -> Any:  # noqa: ANN401
         return [_plain(item, brief=brief) for item in value]
     if is_dataclass(value):
         return {
-            field.name: _plain(getattr(value, field.name), brief=brief)
+            field.name.removesuffix("_"): _plain(getattr(value, field.name), brief=brief)
             for field in fields(value)
             if not brief or field.name == "id" or getattr(value, field.name) != field.default
         }

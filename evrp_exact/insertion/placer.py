@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp_exact.network.arrays import DEPOT
+from evrp_exact.network.chargers import Charger
 from evrp_exact.network.matrices import scaled
 from evrp_exact.network.network import Network, build_network
 from evrp_exact.network.placement import place_stations
 from evrp_exact.network.route import route_cost, stations_of, stop_ids
 from evrp_exact.network.rules import Rule
-from evrp_exact.network.vehicle_class import Charger, VehicleClass
+from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.problem import Instance, Solution
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation.routes import eligible_types

@@ -8,18 +8,21 @@ from functools import reduce
 import numpy as np
 
 from evrp_exact.network.arrays import DEPOT, Floats
-from evrp_exact.network.matrices import RoadMatrices, no_energy, road_matrices, scaled
-from evrp_exact.network.vehicle_class import (
-    Charger,
-    Facility,
-    Orders,
-    Road,
-    VehicleClass,
-    best_chargers,
+from evrp_exact.network.chargers import Charger, Facility, best_chargers, tapered
+from evrp_exact.network.matrices import (
+    Haul,
+    RoadMatrices,
+    Traffic,
+    no_energy,
+    node_cells,
+    road_matrices,
+    scaled,
 )
+from evrp_exact.network.vehicle_class import Orders, Road, VehicleClass
 from evrp_exact.network.visits import Visits
-from evrp_exact.problem import Day, Depot, Instance, VehicleType, Window
+from evrp_exact.problem import Battery, Day, Depot, Instance, VehicleType, Window
 from evrp_exact.problem.instance import tolerance_of
+from evrp_exact.problem.travel import Matrix
 from evrp_exact.runtime.budget import Budget
 
 
@@ -78,7 +81,8 @@ class _Builder:
         self._has_candidates, self._budget = has_candidates, budget
         self._tolerance, self._origin = tolerance_of(instance), _opening_hours(instance)[0]
         self._last_opening = max(day.opens[day.customers].max(initial=0) for day in days)
-        self._roads: dict[tuple[int, str], list[RoadMatrices]] = {}
+        self._roads: dict[tuple[int, str], tuple[list[RoadMatrices], Traffic | None]] = {}
+        self._cells: dict[tuple[int, int], Floats] = {}
         self._sums: dict[tuple[object, ...], Floats] = {}
 
     def template(self, depot_number: int, type_number: int) -> tuple[VehicleClass, Window]:
@@ -87,28 +91,44 @@ class _Builder:
         depot, kind = instance.all_depots[depot_number], instance.vehicle_types[type_number]
         has_costs, is_timed = instance.has_costs, instance.objective == "vehicles-time"
         battery, travel = kind.battery, instance.travel_of(kind)
-        base_price, chargers, depot_premium = _energy_prices(instance, depot)
+        matrices, traffic = self._roads_of(depot, kind)
+        capacity = min(self._widened(kind.capacity), self._widened(depot.capacity))
+        energy, haul = self._energy(depot, kind, matrices[0].distance, capacity)
+        has_slopes = bool(
+            battery and (travel.energy or travel.energy_per_load) and energy.min() < 0
+        )
         empty = battery.reserve - tolerance.on_amount(battery.capacity) if battery else 0.0
+        base_price = depot_premium = 0.0
+        chargers: tuple[tuple[Charger, ...], ...] = ((),) * len(instance.stations)
+        if battery:
+            base_price = 0.0 if has_slopes else _base_price(instance, depot)
+            chargers = _chargers(instance, depot, battery, empty, base_price)
+            depot_premium = depot.energy_price * has_costs - base_price
         time_cost = kind.time_cost * has_costs + is_timed
+        driving_cost = kind.driving_cost * has_costs + (
+            instance.objective == "vehicles-driving-time"
+        )
 
         opens, closes = self._hours(depot, kind)
         # Where no vehicle ever waits, leaving later gains nothing.
-        is_free = kind.departure == "any" and bool(self._last_opening > opens)
+        is_free = kind.departure == "any" and bool(self._last_opening > opens or traffic)
         max_duration = math.inf
         if kind.max_duration is not None:
             max_duration = kind.max_duration + tolerance.on_duration(kind.max_duration)
         if not is_free:
             closes, max_duration = min(closes, opens + max_duration), math.inf
 
-        rate = kind.distance_cost + (base_price * battery.consumption if battery else 0.0)
-        rates = rate, kind.driving_cost + time_cost, 1.0
-        if not has_costs:
-            rates = float(not is_timed), time_cost, 0.0
+        per_distance = kind.distance_cost if has_costs else float("distance" in instance.objective)
         idle = is_timed * (opens - (_window(depot)[0] - self._origin))
-        roads = [
-            Road(road.distance, self._cost(road, *rates, idle), road.time)
-            for road in self._roads_of(depot, kind)
-        ]
+        roads = []
+        for road in matrices:
+            terms = (
+                (time_cost + driving_cost, road.time),
+                (has_costs, road.toll),
+                (base_price, energy),
+            )
+            cost = self._cost(idle, (per_distance, road.distance), *terms)
+            roads.append(Road(road.distance, cost, road.time))
         distance, cost, time = (reduce(np.minimum, each) for each in zip(*roads, strict=True))
         return VehicleClass(
             day=0,
@@ -120,19 +140,19 @@ class _Builder:
             distance=distance,
             cost=cost,
             time=time,
-            energy=self._sum((battery.consumption, distance)) if battery else no_energy(distance),
+            energy=energy,
             is_metric=travel.ids is None and travel.rounding == "none",
-            capacity=min(self._widened(kind.capacity), self._widened(depot.capacity)),
+            capacity=capacity,
             has_battery=battery is not None,
             battery_capacity=battery.capacity - empty if battery else 0.0,
             initial_charge=battery.start_charge - empty if battery else 0.0,
             full_recharge=instance.recharge == "full",
             stations=tuple(
-                Facility(own if battery else (), station.stop_time, station.reload_time)
+                Facility(own, station.stop_time, station.reload_time)
                 for station, own in zip(instance.stations, chargers, strict=True)
             ),
             has_candidates=self._has_candidates,
-            depot_premium=depot_premium if battery else 0.0,
+            depot_premium=depot_premium,
             time_cost=time_cost,
             counts_total_time=is_timed,
             paid_from_departure=is_free and has_costs and time_cost > 0,
@@ -141,6 +161,11 @@ class _Builder:
             max_distance=self._widened(kind.max_distance),
             load_cost=kind.load_cost * has_costs,
             roads=tuple(roads) if len(roads) > 1 else (),
+            traffic=traffic,
+            driving_cost=driving_cost if traffic else 0.0,
+            haul=haul,
+            energy_price=base_price if haul else 0.0,
+            has_slopes=has_slopes,
         ), (opens, closes)
 
     def _hours(self, depot: Depot, kind: VehicleType) -> Window:
@@ -152,21 +177,58 @@ class _Builder:
     def _widened(self, limit: float | None) -> float:
         return math.inf if limit is None else limit + self._tolerance.on_amount(limit)
 
-    def _roads_of(self, depot: Depot, kind: VehicleType) -> list[RoadMatrices]:
+    def _roads_of(
+        self, depot: Depot, kind: VehicleType
+    ) -> tuple[list[RoadMatrices], Traffic | None]:
+        """With traffic, the road has its fastest times."""
         travel = self._instance.travel_of(kind)
         if (key := (id(travel), depot.id)) not in self._roads:
-            self._roads[key] = road_matrices(self._instance, travel, depot, self._budget)
+            roads, traffic = road_matrices(self._instance, travel, depot, self._budget), None
+            if travel.periods:
+                by_node = node_cells(self._instance, travel, depot)
+                factors: dict[float, float | Floats] = {0.0: 1.0}
+                for period in travel.periods:
+                    factor: float | Floats
+                    if isinstance(period.factor, float):
+                        factor = period.factor
+                    else:
+                        cells = by_node(period.factor)
+                        factor = np.where((cells > 0) & (cells < math.inf), cells, 1.0)
+                    factors[max(0.0, period.from_ - self._origin)] = factor
+                traffic = Traffic(roads[0].time, tuple(factors), tuple(factors.values()))
+                roads = [roads[0]._replace(time=traffic.fastest)]
+            self._roads[key] = roads, traffic
         return self._roads[key]
 
+    def _energy(
+        self, depot: Depot, kind: VehicleType, distance: Floats, capacity: float
+    ) -> tuple[Floats, Haul | None]:
+        """The least over all loads, and how it depends on them."""
+        battery, travel = kind.battery, self._instance.travel_of(kind)
+        if battery is None:
+            return no_energy(distance), None
+
+        def in_place_of_distance(matrix: Matrix | None) -> Floats:
+            if matrix is None:
+                return distance
+            if (key := (id(matrix), id(distance))) not in self._cells:
+                cells = node_cells(self._instance, travel, depot)(matrix)
+                self._cells[key] = np.where(np.isinf(distance), math.inf, cells)
+            return self._cells[key]
+
+        empty = self._sum((battery.consumption, in_place_of_distance(travel.energy)))
+        if not battery.load_consumption:
+            return empty, None
+        per_load = battery.load_consumption * in_place_of_distance(travel.energy_per_load)
+        per_load[np.isinf(per_load)] = 0.0
+        heaviest = min(capacity, max(day.demand.sum() for day in self._days))
+        return empty + heaviest * np.minimum(per_load, 0.0), Haul(empty, per_load)
+
     def _cost(
-        self, road: RoadMatrices, per_distance: float, per_time: float, tolls: float, once: float
+        self, once: float, first: tuple[float, Floats], *others: tuple[float, Floats | None]
     ) -> Floats:
         """`once` is for each route. Its two arcs at the depot share that, to stay symmetric."""
-        terms = [(per_distance, road.distance)]
-        terms += [
-            (f, m) for f, m in ((per_time, road.time), (tolls, road.toll)) if f and m is not None
-        ]
-        cost = self._sum(*terms)
+        cost = self._sum(first, *((f, m) for f, m in others if f and m is not None))
         if once:
             cost = cost.copy()
             cost[DEPOT, DEPOT + 1 :] += once / 2
@@ -189,24 +251,29 @@ def _opening_hours(instance: Instance) -> Window:
     return min(opens), max(closes)
 
 
-def _energy_prices(
-    instance: Instance, depot: Depot
-) -> tuple[float, tuple[tuple[Charger, ...], ...], float]:
-    """The base price, which all energy used costs at least; the chargers; the depot's premium."""
-    batteries = [kind.battery for kind in instance.vehicle_types if kind.battery]
-    if not batteries:
-        return 0.0, ((),) * len(instance.stations), 0.0
-    at_depot = depot.energy_price * instance.has_costs
-    offers = [
-        [
-            (c.time_per_energy, at_depot if c.price is None else c.price * instance.has_costs)
-            for c in station.all_chargers
-        ]
-        for station in instance.stations
-    ]
-    base = min([at_depot, *(price for chargers in offers for _, price in chargers)])
+def _base_price(instance: Instance, depot: Depot) -> float:
+    """What all energy that is used costs at least."""
+    batteries = (kind.battery for kind in instance.vehicle_types if kind.battery)
     # Filling a battery that started part-charged can buy more than the route uses.
     if instance.recharge == "full" and any(b.start_charge < b.capacity for b in batteries):
-        base = 0.0
-    chargers = (best_chargers(Charger(time, price - base) for time, price in o) for o in offers)
-    return base, tuple(chargers), at_depot - base
+        return 0.0
+    prices = [c.price for s in instance.stations for c in s.all_chargers if c.price is not None]
+    return min([depot.energy_price, *prices]) * instance.has_costs
+
+
+def _chargers(
+    instance: Instance, depot: Depot, battery: Battery, empty: float, base_price: float
+) -> tuple[tuple[Charger, ...], ...]:
+    """By station. `empty` is the charge from which a class counts."""
+    return tuple(
+        best_chargers(
+            tapered(
+                c.time_per_energy,
+                (depot.energy_price if c.price is None else c.price) * instance.has_costs
+                - base_price,
+                ((share * battery.capacity - empty, multiple) for share, multiple in c.taper),
+            )
+            for c in station.all_chargers
+        )
+        for station in instance.stations
+    )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -31,8 +32,45 @@ class RoadMatrices(NamedTuple):
     toll: Floats | None
 
 
+class Traffic(NamedTuple):
+    """Speeds by time of day. The first period starts at 0, and a factor may be one for each arc."""
+
+    plain: Floats  # the times at a factor of 1
+    starts: tuple[float, ...]
+    factors: tuple[float | Floats, ...]
+
+    @property
+    def fastest(self) -> Floats:
+        return np.asarray(self.plain / reduce(np.maximum, self.factors))
+
+    @property
+    def slowest(self) -> Floats:
+        return np.asarray(self.plain / reduce(np.minimum, self.factors))
+
+
+class Haul(NamedTuple):
+    """An arc takes the energy `empty`, and `per_load` for each unit that is on board."""
+
+    empty: Floats
+    per_load: Floats  # 0 where the arc is missing
+
+
 def node_ids(instance: Instance, depot: Depot) -> tuple[str, ...]:
     return depot.id, *(c.id for c in instance.customers), *(s.id for s in instance.stations)
+
+
+def node_cells(instance: Instance, travel: Travel, depot: Depot) -> Callable[..., Floats]:
+    """A function from a matrix over the travel's ids to these rows of it, or all, by node."""
+    position = travel.index or {name: index for index, name in enumerate(instance.places)}
+    line = np.array([position[instance.site(name).id] for name in node_ids(instance, depot)])
+
+    def by_node(matrix: Matrix, rows: slice = slice(None)) -> Floats:
+        cells = np.array([matrix[row] for row in line[rows]], dtype=float).take(line, axis=1)
+        cells[np.isnan(cells)] = math.inf
+        cells[line[rows, None] == line] = 0.0
+        return cells
+
+    return by_node
 
 
 def road_matrices(
@@ -40,14 +78,7 @@ def road_matrices(
 ) -> list[RoadMatrices]:
     """Those of the main road and of each alternative, with this depot as the first node."""
     sites = [instance.site(name) for name in node_ids(instance, depot)]
-    position = travel.index or {name: index for index, name in enumerate(instance.places)}
-    line, beelines = np.array([position[site.id] for site in sites]), _beelines(sites)
-
-    def by_node(matrix: Matrix, rows: slice) -> Floats:
-        cells = np.array([matrix[row] for row in line[rows]], dtype=float).take(line, axis=1)
-        cells[np.isnan(cells)] = math.inf
-        cells[line[rows, None] == line] = 0.0
-        return cells
+    by_node, beelines = node_cells(instance, travel, depot), _beelines(sites)
 
     def matrices(road: Travel | Alternative) -> RoadMatrices:
         distances, times = np.empty((2, len(sites), len(sites)))

@@ -7,10 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from evrp_exact.network.arrays import Floats
+from evrp_exact.network.chargers import Facility, best_chargers
 from evrp_exact.network.closure import shortest_paths
 from evrp_exact.network.matrices import no_energy
 from evrp_exact.network.network import Fleet, Network
-from evrp_exact.network.vehicle_class import Charger, Facility, VehicleClass, best_chargers
+from evrp_exact.network.rules import SpeedUp
+from evrp_exact.network.vehicle_class import RATES, VehicleClass
 from evrp_exact.runtime.budget import Budget
 
 _NO_FACILITY = Facility((), 0.0, None)
@@ -30,7 +32,8 @@ def station_shortcuts(budget: Budget | None) -> Callable[[VehicleClass], Vehicle
                 known[id(matrix)] = matrix, shortest_paths(matrix, stations, budget)
             return known[id(matrix)][1]
 
-        energy = closure(vehicle.energy) if vehicle.has_battery else vehicle.energy
+        has_energy = vehicle.has_battery and vehicle.allows(SpeedUp.RANGE_FILTERS)
+        energy = closure(vehicle.energy) if has_energy else vehicle.energy
         matrices = {name: closure(getattr(vehicle, name)) for name in ("distance", "cost", "time")}
         return replace(vehicle, energy=energy, **matrices)  # type: ignore[arg-type]
 
@@ -111,10 +114,10 @@ def without_running_costs(network: Network) -> Network:
 
     def free(vehicle: VehicleClass) -> VehicleClass:
         stations = (
-            s._replace(chargers=best_chargers(Charger(c.time_per_energy, 0.0) for c in s.chargers))
+            s._replace(chargers=best_chargers(c._replace(premium=0.0) for c in s.chargers))
             for s in vehicle.stations
         )
-        rates = dict.fromkeys(("weight", "depot_premium", "time_cost", "load_cost"), 0.0)
+        rates = dict.fromkeys(("weight", *RATES), 0.0)
         return replace(vehicle, stations=tuple(stations), paid_from_departure=False, **rates)  # type: ignore[arg-type]
 
     return network.with_classes(free)

@@ -22,19 +22,28 @@ class Rule(Enum):
     MAX_DURATION = "a max_duration from a free departure"
     MAX_DISTANCE = "a max_distance"
     ALTERNATIVES = "alternative roads"
+    TAPER = "a taper"
+    LOAD_ENERGY = "a load_consumption"
+    SLOPES = "legs that give energy back"
+    PERIODS = "periods"
 
 
 SHIFT_RULES = Rule.TIME_COST, Rule.LOAD_COST, Rule.MAX_DURATION, Rule.MAX_DISTANCE
+CURVE_RULES = Rule.TAPER, Rule.LOAD_ENERGY, Rule.SLOPES, Rule.PERIODS
 
 
 class Property(Flag):
     """What a speed-up may require of a vehicle class."""
 
     NOTHING = 0
+    TIME_BOUNDS = auto()
+    """An arc takes at least its time; a vehicle may wait; earlier is always feasible."""
     CONSTANT_TIMES = auto()
-    """An arc takes its time, or a slower road's; a vehicle may wait; earlier is always feasible."""
+    """An arc always takes its time, or a slower road's."""
+    ENERGY_BOUNDS = auto()
+    """An arc takes at least its energy, which is not negative."""
     CONSTANT_ENERGY = auto()
-    """An arc always takes its energy, which is not negative."""
+    """An arc always takes just that."""
     ADDITIVE_LOAD = auto()
     """A route's load is the sum of its demands, and only the capacity limits it."""
     ADDITIVE_COST = auto()
@@ -42,7 +51,7 @@ class Property(Flag):
     ARC_COST_BOUNDS = auto()
     """A route costs at least its arcs, and only gets easier without a battery and reloads."""
     BOUNDED_COST = auto()
-    """The legs between two customers, and what each can cost, are bounded as in cost_range.py."""
+    """The legs between two customers, and what each can cost, are bounded as in extremes.py."""
     CONSTANT_RATE = auto()
     """Energy takes the same time and money everywhere."""
     PLAIN_LIMITS = auto()
@@ -69,6 +78,10 @@ _KEEPS = {
     Rule.MAX_DURATION: ~Property.PLAIN_LIMITS,
     Rule.MAX_DISTANCE: ~(Property.PLAIN_LIMITS | Property.INTERCHANGEABLE_STATIONS),
     Rule.ALTERNATIVES: ~Property.ADDITIVE_COST,
+    Rule.TAPER: ~Property.CONSTANT_RATE,
+    Rule.LOAD_ENERGY: ~(Property.CONSTANT_ENERGY | Property.ADDITIVE_COST),
+    Rule.SLOPES: ~(Property.CONSTANT_ENERGY | Property.ENERGY_BOUNDS),
+    Rule.PERIODS: ~(Property.CONSTANT_TIMES | Property.ADDITIVE_COST),
 }
 
 
@@ -90,11 +103,11 @@ class SpeedUp:
         | Property.PLAIN_LIMITS
         | Property.INTERCHANGEABLE_STATIONS
     )
-    WINDOW_FILTERS = Property.CONSTANT_TIMES
-    RANGE_FILTERS = Property.CONSTANT_ENERGY
+    WINDOW_FILTERS = Property.TIME_BOUNDS
+    RANGE_FILTERS = Property.ENERGY_BOUNDS
     LOAD_FILTERS = Property.ADDITIVE_LOAD
-    HOST_FILTERS = Property.CONSTANT_RATE | Property.CONSTANT_TIMES
-    ROUTING_RELAXATION = Property.ARC_COST_BOUNDS | Property.CONSTANT_TIMES
+    HOST_FILTERS = Property.CONSTANT_TIMES | Property.CONSTANT_ENERGY | Property.CONSTANT_RATE
+    ROUTING_RELAXATION = Property.ARC_COST_BOUNDS | Property.TIME_BOUNDS
     COST_CEILING = Property.BOUNDED_COST
     GRANULARITY = Property.ADDITIVE_COST
 
@@ -114,21 +127,30 @@ class Support(NamedTuple):
 
 _STATIONS = {Rule.BATTERY, Rule.RELOADING, Rule.CANDIDATES}
 _CHARGING = {Rule.CHARGER_RATES, Rule.ENERGY_PRICES, Rule.TOTAL_TIME}
-_SHIFTS = {Rule.DEPOTS, *SHIFT_RULES}
-_EVERY = _STATIONS | _CHARGING | _SHIFTS | {Rule.ALTERNATIVES}
+_EVERY = {*_STATIONS, *_CHARGING, Rule.DEPOTS, *SHIFT_RULES, Rule.ALTERNATIVES, *CURVE_RULES}
+# A label would have to tell time, charge and cost for each departure.
+_NO_DEPARTURES = (
+    *product((Rule.TAPER, Rule.LOAD_ENERGY, Rule.SLOPES), (Rule.MAX_DURATION,)),
+    (Rule.PERIODS, Rule.BATTERY, Rule.MAX_DURATION),
+)
 _NO_MODEL = (
-    *product((Rule.CHARGER_RATES, Rule.ENERGY_PRICES), SHIFT_RULES),
+    *_NO_DEPARTURES,
+    *product((Rule.CHARGER_RATES, Rule.ENERGY_PRICES), (Rule.MAX_DURATION,)),
     *product((Rule.BATTERY, Rule.RELOADING), (Rule.ALTERNATIVES,)),
 )
 # A route may then come back to a station more often than linking rows allow for.
-_REVISITS = Rule.RELOADING, Rule.CANDIDATES, Rule.LOAD_COST
+_REVISITS = product((Rule.RELOADING,), (Rule.CANDIDATES,), (Rule.LOAD_COST, Rule.LOAD_ENERGY))
 
 SUPPORT: dict[Method, Support] = {
-    "bpc": Support("branch-price-and-cut cannot treat", _EVERY, (*_NO_MODEL, _REVISITS)),
-    "milp": Support("the compact model cannot treat", _STATIONS | _CHARGING | _SHIFTS),
+    "bpc": Support("branch-price-and-cut cannot treat", _EVERY, (*_NO_MODEL, *_REVISITS)),
+    "milp": Support(
+        "the compact model cannot treat",
+        _EVERY - {Rule.ALTERNATIVES, Rule.TAPER, Rule.LOAD_ENERGY, Rule.SLOPES, Rule.PERIODS},
+        _NO_DEPARTURES,
+    ),
     "alns": Support("the heuristic cannot treat", _EVERY, _NO_MODEL),
     "insert-stations": Support(
-        "the best stations cannot be placed exactly with", _STATIONS | _SHIFTS
+        "the best stations cannot be placed exactly with", _EVERY - {Rule.ALTERNATIVES}, _NO_MODEL
     ),
 }
 

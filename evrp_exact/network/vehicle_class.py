@@ -1,7 +1,6 @@
 """All that decides whether a route is feasible, and what it costs."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import MISSING, dataclass, fields, replace
 from functools import cached_property
 from itertools import chain
@@ -11,8 +10,21 @@ import numpy as np
 
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT, NONE, Floats, Indices
-from evrp_exact.network.rules import SHIFT_RULES, Property, Rule, SpeedUp, properties_under
+from evrp_exact.network.chargers import Charger, Facility
+from evrp_exact.network.extremes import horizon, last_change
+from evrp_exact.network.matrices import Haul, Traffic
+from evrp_exact.network.rules import (
+    CURVE_RULES,
+    SHIFT_RULES,
+    Property,
+    Rule,
+    SpeedUp,
+    properties_under,
+)
 from evrp_exact.network.visits import Stops, Visits
+
+# The fields of a class that price what its arcs do not.
+RATES = "depot_premium", "time_cost", "load_cost", "driving_cost", "energy_price"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,21 +41,6 @@ class Orders:
     service: Floats
     opens: Floats
     closes: Floats
-
-
-class Charger(NamedTuple):
-    """`premium` is what its energy costs beyond the base price."""
-
-    time_per_energy: float
-    premium: float
-
-
-class Facility(NamedTuple):
-    """What a station offers to one vehicle class."""
-
-    chargers: tuple[Charger, ...]  # fastest first
-    stop_time: float
-    reload_time: float | None
 
 
 class Road(NamedTuple):
@@ -70,7 +67,7 @@ class VehicleClass:
     weight: float  # of its routes' costs in the objective
 
     # Between nodes, and infinite where the arc is missing. Equal matrices are one object.
-    # Where there are `roads` to choose from, each of the three is the least over those.
+    # Each is the least over the `roads`, the times of day in `traffic`, and the loads of `haul`.
     distance: Floats
     cost: Floats  # with tolls, driving time, and the energy for the arc at the base price
     time: Floats
@@ -95,10 +92,15 @@ class VehicleClass:
     max_distance: float = math.inf
     load_cost: float = 0.0
     roads: tuple[Road, ...] = ()
+    traffic: Traffic | None = None
+    driving_cost: float = 0.0  # on what `traffic` adds to an arc's time, as is `time_cost`
+    haul: Haul | None = None
+    energy_price: float = 0.0  # on what `haul` adds to an arc's energy
+    has_slopes: bool = False  # whether some energy is negative; none is then paid in the arcs
 
     @cached_property
     def rules(self) -> frozenset[Rule]:
-        chargers = [charger for station in self.stations for charger in station.chargers]
+        chargers = self.chargers
         applies = {
             Rule.BATTERY: self.has_battery,
             Rule.RELOADING: any(station.reload_time is not None for station in self.stations),
@@ -111,6 +113,10 @@ class VehicleClass:
             Rule.MAX_DURATION: self.max_duration < math.inf,
             Rule.MAX_DISTANCE: self.max_distance < math.inf,
             Rule.ALTERNATIVES: self.roads,
+            Rule.TAPER: any(charger.taper for charger in chargers),
+            Rule.LOAD_ENERGY: self.haul,
+            Rule.SLOPES: self.has_slopes,
+            Rule.PERIODS: self.traffic,
         }
         return frozenset(rule for rule, holds in applies.items() if holds)
 
@@ -124,11 +130,21 @@ class VehicleClass:
     @property
     def parameters(self) -> dict[str, float]:
         """What native/route/model.hpp makes a route model of: each number and flag, by name."""
-        return {f.name: getattr(self, f.name) for f in fields(self) if f.type in (float, bool)} | {
+        values = {f.name: getattr(self, f.name) for f in fields(self) if f.type in (float, bool)}
+        if self.has_curves:
+            own = self.orders.closes[self.orders.customers] < self.orders.closes[DEPOT]
+            values |= {
+                "has_windows": own.any() or last_change(self) > self.orders.opens[DEPOT],
+                "has_prices": Rule.ENERGY_PRICES in self.rules,
+                "last_change": last_change(self),
+                "horizon": horizon(self),
+            }
+        return values | {
             "opens": self.orders.opens[DEPOT],
             "closes": self.orders.closes[DEPOT],
             "time_per_energy": self.time_per_energy,
             "has_charger_choice": self.has_charger_choice,
+            "has_curves": self.has_curves,
             "has_shift": not self.rules.isdisjoint({Rule.TOTAL_TIME, *SHIFT_RULES}),
         }
 
@@ -144,16 +160,26 @@ class VehicleClass:
         )
 
     @cached_property
+    def chargers(self) -> tuple[Charger, ...]:
+        """The distinct ones."""
+        return tuple(dict.fromkeys(c for station in self.stations for c in station.chargers))
+
+    @cached_property
     def time_per_energy(self) -> float:
         """The fastest rate, which is the only one unless `has_charger_choice`."""
-        return min(
-            (s.chargers[0].time_per_energy for s in self.stations if s.chargers), default=0.0
-        )
+        return min((charger.time_per_energy for charger in self.chargers), default=0.0)
 
     @property
     def has_charger_choice(self) -> bool:
         """Whether it matters, for time or for cost, where and how a route takes its energy."""
-        return not self.rules.isdisjoint({Rule.CHARGER_RATES, Rule.ENERGY_PRICES})
+        return not self.rules.isdisjoint({Rule.CHARGER_RATES, Rule.ENERGY_PRICES, Rule.TAPER})
+
+    @property
+    def has_curves(self) -> bool:
+        """Whether it takes one of the route models whose states are functions of time."""
+        rules = self.rules
+        is_shifted = self.has_charger_choice and not rules.isdisjoint(SHIFT_RULES)
+        return is_shifted or not rules.isdisjoint(CURVE_RULES)
 
     @property
     def has_reloads(self) -> bool:
@@ -177,14 +203,21 @@ class VehicleClass:
     def stops(self) -> Stops:
         visits, orders = self.visits, self.orders
         rows: list[tuple[float, ...]]
-        rows = [(visit, False, False, 0.0, 0.0, 0.0, 0.0) for visit in range(visits.first_station)]
+        rows = [
+            (visit, False, False, 0.0, 0.0, 0.0, 0.0, NONE) for visit in range(visits.first_station)
+        ]
+        number = {charger: k for k, charger in enumerate(self.chargers)}
         for visit in range(visits.first_station, len(visits.node)):
             chargers, stop_time, reload_time = self.stations[visits.station[visit]]
             stay = reload_time is not None, stop_time, stop_time + (reload_time or 0.0)
-            rows += [(visit, True, *stay, *charger) for charger in chargers]
+            rows += [
+                (visit, True, *stay, c.time_per_energy, c.premium, number[c]) for c in chargers
+            ]
             if reload_time is not None and not chargers:
-                rows.append((visit, False, *stay, 0.0, 0.0))
-        visit, charges, reloads, plug_time, min_stay, rate, premium = np.array(rows).T.copy()
+                rows.append((visit, False, *stay, 0.0, 0.0, NONE))
+        visit, charges, reloads, plug_time, min_stay, rate, premium, charger = np.array(
+            rows
+        ).T.copy()
         visit = visit.astype(np.int32)
         node, customer = visits.node[visit], visits.customer[visit]
         is_station = node >= visits.first_station
@@ -206,13 +239,5 @@ class VehicleClass:
             plug_time=plug_time,
             time_per_energy=rate,
             premium=premium,
+            charger=charger.astype(np.int32),
         )
-
-
-def best_chargers(chargers: Iterable[Charger]) -> tuple[Charger, ...]:
-    """Leaves out each charger that another beats in both speed and price."""
-    best: list[Charger] = []
-    for charger in sorted(chargers):
-        if not best or charger.premium < best[-1].premium:
-            best.append(charger)
-    return tuple(best)

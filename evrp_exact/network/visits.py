@@ -56,8 +56,9 @@ class Stops:
     reloads: Flags  # whether the load starts anew here
     charges: Flags
     plug_time: Floats  # from arrival until charging can start
-    time_per_energy: Floats  # these two describe the charger
+    time_per_energy: Floats  # these three describe the charger
     premium: Floats
+    charger: Indices  # in the class's `chargers`
 
     def take(self, rows: np.ndarray) -> "Stops":
         return Stops(*(getattr(self, column.name)[rows] for column in fields(self)))

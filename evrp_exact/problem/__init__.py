@@ -18,4 +18,4 @@ from evrp_exact.problem.result import (
 from evrp_exact.problem.scenario import Order, Scenario
 from evrp_exact.problem.solution import ClaimedCost, Outsourced, Route, Solution, Visit
 from evrp_exact.problem.tolerance import TOLERANCE
-from evrp_exact.problem.travel import Alternative, Road, Rounding, Travel
+from evrp_exact.problem.travel import Alternative, Period, Road, Rounding, Travel

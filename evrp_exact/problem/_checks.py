@@ -132,6 +132,28 @@ class Fields:
             self.fail(f"{field} is reversed: it opens at {opens:g} and closes at {closes:g}")
         self.store(field, (opens, closes))
 
+    def taper(self) -> None:
+        steps = [(0.0, 1.0)]
+        for step in self.sequence("taper"):
+            pair: tuple[object, ...] = ()
+            if isinstance(step, Iterable) and not isinstance(step, str | Mapping):
+                pair = tuple(step)
+            if len(pair) != 2:
+                self.fail(f"taper must hold pairs [share, multiple], not {step!r}")
+            share, multiple = (checked_number(value, f"{self._label}: taper") for value in pair)
+            if not steps[-1][0] < share < 1:
+                self.fail(
+                    f"the shares of taper must rise between 0 and 1, "
+                    f"but {share:g} follows {steps[-1][0]:g}"
+                )
+            if multiple < steps[-1][1]:
+                self.fail(
+                    f"the multiples of taper must rise from 1, "
+                    f"but {multiple:g} follows {steps[-1][1]:g}"
+                )
+            steps.append((share, multiple))
+        self.store("taper", tuple(steps[1:]))
+
     def sequence(self, field: str, kind: type = object) -> tuple[object, ...]:
         value = getattr(self._owner, field)
         if isinstance(value, str | Mapping) or not isinstance(value, Iterable):

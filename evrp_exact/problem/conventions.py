@@ -81,6 +81,7 @@ def _common_equipment(instance: Instance) -> Station:
             time_per_energy=s.time_per_energy,
             price=s.price,
             chargers=s.chargers,
+            taper=s.taper,
             stop_time=s.stop_time,
         )
         for s in instance.stations

@@ -12,9 +12,9 @@ Departure = Literal["any", "opening"]
 
 @dataclass(frozen=True)
 class Battery:
-    """`consumption` is energy per distance. Without `initial`, a route starts full.
+    """`consumption` is energy per distance, to which each unit of load adds `load_consumption`.
 
-    The charge may never fall below `reserve`.
+    Without `initial`, a route starts full. The charge may never fall below `reserve`.
     """
 
     capacity: float
@@ -22,6 +22,7 @@ class Battery:
     _: KW_ONLY
     initial: float | None = None
     reserve: float = 0.0
+    load_consumption: float = 0.0
 
     def __post_init__(self) -> None:
         fields = Fields(self, "battery")
@@ -29,6 +30,7 @@ class Battery:
         fields.number("consumption")
         fields.number("initial", optional=True)
         fields.number("reserve")
+        fields.number("load_consumption")
         if self.reserve > self.start_charge:
             fields.fail(f"reserve {self.reserve:g} is above the first charge {self.start_charge:g}")
         if self.start_charge > self.capacity:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple, get_args
 
 from evrp_exact.problem._checks import Fields, require_unique, suggestion
+from evrp_exact.problem._cycles import gaining_cycle
 from evrp_exact.problem.errors import InputError
 from evrp_exact.problem.fleet import VehicleType
 from evrp_exact.problem.places import Customer, Depot, Station
@@ -13,7 +14,14 @@ from evrp_exact.problem.scenario import Scenario
 from evrp_exact.problem.tolerance import Tolerance
 from evrp_exact.problem.travel import Alternative, Road, Travel, great_circle
 
-Objective = Literal["vehicles-distance", "distance", "cost", "vehicles-cost", "vehicles-time"]
+Objective = Literal[
+    "vehicles-distance",
+    "distance",
+    "cost",
+    "vehicles-cost",
+    "vehicles-time",
+    "vehicles-driving-time",
+]
 Recharge = Literal["full", "partial"]
 Place = Depot | Customer | Station
 
@@ -57,6 +65,7 @@ class Instance:
         self._check_fields()
         self._check_references()
         self._check_geography()
+        self._check_energy()
 
     def __repr__(self) -> str:
         parts = (
@@ -143,12 +152,14 @@ class Instance:
 
     @cached_property
     def _tolerance(self) -> Tolerance:
-        rates = (charger.time_per_energy for s in self.stations for charger in s.all_chargers)
+        chargers = (charger for station in self.stations for charger in station.all_chargers)
+        rates = (c.time_per_energy * (c.taper[-1][1] if c.taper else 1) for c in chargers)
         batteries = (kind.battery.capacity for kind in self.vehicle_types if kind.battery)
         windows = [depot.window for depot in self.all_depots]
         windows += [kind.window for kind in self.vehicle_types]
         windows += [customer.window for day in self.days for customer in day.customers]
-        moments = (time for window in windows for time in window or () if time < math.inf)
+        moments = [time for window in windows for time in window or () if time < math.inf]
+        moments += [p.from_ for kind in self.vehicle_types for p in self.travel_of(kind).periods]
         return Tolerance(
             max_stops=3 * len(self.places) if self.stations else len(self.places) + 1,
             longest_charge=max(rates, default=0.0) * max(batteries, default=0.0),
@@ -226,6 +237,28 @@ class Instance:
                     )
                 if travel.ids is not None and site.id not in travel.index:
                     raise InputError(f"{_label(site)} is missing from the ids of {name}")
+
+    def _check_energy(self) -> None:
+        travels = [self.travel, *map(self.travel_of, self.vehicle_types)]
+        if any(travel.energy_per_load for travel in travels) and not any(
+            kind.battery and kind.battery.load_consumption for kind in self.vehicle_types
+        ):
+            raise InputError("travel has energy_per_load, but no battery has a load_consumption")
+        for kind in self.vehicle_types:
+            travel, battery = self.travel_of(kind), kind.battery
+            if not (battery and (travel.energy or travel.energy_per_load)):
+                continue
+            heaviest = kind.capacity
+            if heaviest is None:
+                heaviest = max(sum(c.demand for c in day.customers) for day in self.days)
+            # Energy is linear in the load, so the two extremes decide.
+            for load in dict.fromkeys((0.0, heaviest if battery.load_consumption else 0.0)):
+                if cycle := gaining_cycle(travel, battery, load):
+                    laden = f" with a load of {load:g}" if load else ""
+                    raise InputError(
+                        f"vehicle type {kind.id!r} gains energy on the cycle "
+                        f"{' - '.join(cycle)}{laden}, which no road allows"
+                    )
 
 
 def _label(place: Place) -> str:

@@ -9,6 +9,7 @@ from functools import cached_property
 from evrp_exact.problem._checks import Fields, require_unique
 
 Window = tuple[float, float]
+Taper = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -75,27 +76,34 @@ class Customer:
 
 @dataclass(frozen=True)
 class Charger:
-    """One way to charge at a station. Without a `price`, energy costs what it does at the depot."""
+    """One way to charge at a station. Without a `price`, energy costs what it does at the depot.
+
+    `taper` has pairs: from that share of a battery's capacity upwards, a unit of energy takes that
+    multiple of `time_per_energy`.
+    """
 
     id: str
     _: KW_ONLY
     time_per_energy: float
     price: float | None = None
+    taper: Taper = ()
 
     def __post_init__(self) -> None:
         fields = Fields(self, f"charger {self.id!r}")
         fields.text("id")
         fields.number("time_per_energy")
         fields.number("price", optional=True)
+        fields.taper()
 
 
 @dataclass(frozen=True)
 class Station:
     """A place to charge, to reload freight, or both; on its own or `at` a customer.
 
-    It charges at `time_per_energy` and `price`, or offers several `chargers`. With a `reload_time`
-    every stop refills the vehicle. A stop lasts `stop_time` and then the longer of charging and
-    reloading, so a battery swap is a `stop_time` with a `time_per_energy` of 0.
+    It has the `time_per_energy`, `price` and `taper` of one charger, or offers several `chargers`.
+    With a `reload_time` every stop refills the vehicle. A stop lasts `stop_time` and then the
+    longer of charging and reloading, so a battery swap is a `stop_time` with a `time_per_energy`
+    of 0.
 
     With an `opening_cost` it is a candidate, which a plan must open before using it. Of the
     candidates that name the same `site`, at most one may be opened.
@@ -115,6 +123,7 @@ class Station:
     site: str | None = None
     lat: float | None = None
     lon: float | None = None
+    taper: Taper = ()
 
     def __post_init__(self) -> None:
         fields = Fields(self, f"station {self.id!r}")
@@ -123,6 +132,7 @@ class Station:
         for name in ("time_per_energy", "opening_cost", "price", "reload_time"):
             fields.number(name, optional=True)
         fields.number("stop_time")
+        fields.taper()
         fields.text("at", optional=True)
         fields.text("site", optional=True)
         fields.sequence("chargers", Charger)
@@ -133,8 +143,11 @@ class Station:
             fields.fail("give either time_per_energy or chargers, not both")
         if not self.all_chargers and not self.reloads:
             fields.fail("time_per_energy is missing (or chargers, or reload_time)")
-        if self.price is not None and self.time_per_energy is None:
-            fields.fail("price goes with time_per_energy; each of several chargers has its own")
+        for name, is_given in (("price", self.price is not None), ("taper", self.taper)):
+            if is_given and self.time_per_energy is None:
+                fields.fail(
+                    f"{name} goes with time_per_energy; each of several chargers has its own"
+                )
         if self.at is not None and self.reloads:
             fields.fail("a station at a customer can only charge, so it takes no reload_time")
         if self.site is not None and not self.is_candidate:
@@ -153,4 +166,5 @@ class Station:
         """Its chargers, however they were given. A single rate takes the station's id."""
         if self.time_per_energy is None:
             return self.chargers
-        return (Charger(self.id, time_per_energy=self.time_per_energy, price=self.price),)
+        rate, price, taper = self.time_per_energy, self.price, self.taper
+        return (Charger(self.id, time_per_energy=rate, price=price, taper=taper),)

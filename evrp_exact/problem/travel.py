@@ -1,8 +1,11 @@
 """How distances and travel times come about."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
+from numbers import Real
 from typing import Literal, NamedTuple, get_args
 
 from evrp_exact.problem._checks import LARGEST_NUMBER, Fields, checked_number, require_unique
@@ -15,6 +18,8 @@ Matrix = tuple[tuple[float | None, ...], ...]
 TRUNCATION_GUARD = 1e-9
 
 EARTH_RADIUS = 6371.0088  # km
+
+_SIGNED = "energy", "energy_per_load"
 
 
 class Road(NamedTuple):
@@ -35,13 +40,35 @@ class Alternative:
     cost: Matrix | None = field(default=None, repr=False)
 
 
+@dataclass(frozen=True)
+class Period:
+    """From this time on, speeds are `factor` times the plain ones. In a file, `from_` is `from`.
+
+    The factor may be a matrix over the `ids` of its travel.
+    """
+
+    from_: float
+    factor: float | Matrix
+
+    def __post_init__(self) -> None:
+        start = checked_number(self.from_, "period: from")
+        fields = Fields(self, f"period from {start:g}")
+        fields.store("from_", start)
+        if isinstance(self.factor, Real | str | None):
+            fields.number("factor", positive=True)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Travel:
     """Distances from coordinates, or matrices over `ids` in which None is a missing arc.
 
     On the globe, a distance is the great circle in km, times `detour`. `rounding` applies to
     distances. Without a `time` matrix, time is distance over `speed`. `cost` has the tolls.
-    Each leg takes the main road or one of the `alternatives`.
+    Each leg takes the main road or one of the `alternatives`. `periods` make speeds depend on the
+    time of day.
+
+    `energy` takes the place of the distance for a battery's `consumption`, and `energy_per_load`
+    for its `load_consumption`. Both may be negative, as downhill.
     """
 
     speed: float = 1.0
@@ -52,6 +79,9 @@ class Travel:
     cost: Matrix | None = field(default=None, repr=False)
     alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
     detour: float = 1.0
+    energy: Matrix | None = field(default=None, repr=False)
+    energy_per_load: Matrix | None = field(default=None, repr=False)
+    periods: tuple[Period, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         fields = Fields(self, "travel")
@@ -61,9 +91,20 @@ class Travel:
             fields.fail("ids and distance must be given together")
         fields.number("detour", positive=True)
         fields.sequence("alternatives", Alternative)
+        fields.sequence("periods", Period)
+        for before, after in pairwise(period.from_ for period in self.periods):
+            if after <= before:
+                fields.fail(f"periods must be in order, but {after:g} follows {before:g}")
+        by_arc = [period for period in self.periods if not isinstance(period.factor, float)]
         if self.ids is None:
-            parts = {"a time matrix": self.time, "a cost matrix": self.cost}
-            for name, part in (parts | {"an alternative": self.alternatives or None}).items():
+            for name, part in {
+                "a time matrix": self.time,
+                "a cost matrix": self.cost,
+                "an alternative": self.alternatives or None,
+                "an energy matrix": self.energy,
+                "energy_per_load": self.energy_per_load,
+                "a matrix of factors": by_arc or None,
+            }.items():
                 if part is not None:
                     fields.fail(f"{name} needs ids and a distance matrix")
             return
@@ -72,6 +113,11 @@ class Travel:
         fields.sequence("ids", str)
         require_unique(self.ids, "the ids of travel")
         _check_matrices(self, "travel", self.ids)
+        for period in by_arc:
+            _check_factors(period, self)
+        for name in (*_SIGNED, "periods"):
+            if self.alternatives and getattr(self, name):
+                fields.fail(f"alternatives do not combine with {name}")
         for number, alternative in enumerate(self.alternatives, start=1):
             label = f"travel: alternative {number}"
             if alternative.distance is None or alternative.time is None:
@@ -102,20 +148,41 @@ def great_circle(lat: float, lon: float, other_lat: float, other_lon: float) -> 
 
 def _check_matrices(owner: Travel | Alternative, label: str, ids: tuple[str, ...]) -> None:
     fields = Fields(owner, label)
-    for name in ("distance", "time", "cost"):
-        if getattr(owner, name) is not None:
+    for name in ("distance", "time", "cost", *_SIGNED):
+        if getattr(owner, name, None) is not None:
             _check_matrix(fields, label, name, ids)
-    for origin, lengths, tolls in zip(ids, owner.distance or (), owner.cost or (), strict=False):
-        for target, length, toll in zip(ids, lengths, tolls, strict=True):
-            if toll is None and length is not None and origin != target:
-                fields.fail(f"cost from {origin!r} to {target!r} is null, but that road exists")
+    for name in ("cost", *_SIGNED):
+        for origin, target, cell in _on_roads(getattr(owner, name, None), owner.distance, ids):
+            if cell is None:
+                fields.fail(f"{name} from {origin!r} to {target!r} is null, but that road exists")
+
+
+def _check_factors(period: Period, travel: Travel) -> None:
+    label, ids = f"travel: period from {period.from_:g}", travel.ids or ()
+    fields = Fields(period, label)
+    _check_matrix(fields, label, "factor", ids)
+    assert not isinstance(period.factor, float)
+    for origin, target, cell in _on_roads(period.factor, travel.distance, ids):
+        if not cell:
+            fields.fail(f"factor from {origin!r} to {target!r} must be above 0")
+
+
+def _on_roads(
+    matrix: Matrix | None, distance: Matrix | None, ids: tuple[str, ...]
+) -> Iterator[tuple[str, str, float | None]]:
+    """The cells that have a distance, off the diagonal, with their two ids."""
+    for origin, lengths, cells in zip(ids, distance or (), matrix or (), strict=False):
+        for target, length, cell in zip(ids, lengths, cells, strict=True):
+            if length is not None and origin != target:
+                yield origin, target, cell
 
 
 def _check_matrix(fields: Fields, label: str, name: str, ids: tuple[str, ...]) -> None:
     rows = fields.sequence(name)
     if len(rows) != len(ids):
         fields.fail(f"{name} has {len(rows)} rows for {len(ids)} ids")
-    checked = []
+    checked, signed = [], name in _SIGNED
+    least = -LARGEST_NUMBER if signed else 0
     for origin, row in zip(ids, rows, strict=True):
         if isinstance(row, str) or not hasattr(row, "__iter__"):
             fields.fail(f"{name} row of {origin!r} must be a list, not {row!r}")
@@ -126,8 +193,10 @@ def _check_matrix(fields: Fields, label: str, name: str, ids: tuple[str, ...]) -
             tuple(
                 cell
                 # The common case comes first, because a matrix can have millions of cells.
-                if cell is None or (type(cell) is float and 0 <= cell <= LARGEST_NUMBER)
-                else checked_number(cell, f"{label}: {name} from {origin!r} to {target!r}")
+                if cell is None or (type(cell) is float and least <= cell <= LARGEST_NUMBER)
+                else checked_number(
+                    cell, f"{label}: {name} from {origin!r} to {target!r}", signed=signed
+                )
                 for target, cell in zip(ids, cells, strict=True)
             )
         )

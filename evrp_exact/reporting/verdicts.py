@@ -28,6 +28,7 @@ _OBJECTIVES = {
     "cost": "least cost",
     "vehicles-cost": "fewest vehicles, then least cost",
     "vehicles-time": "fewest vehicles, then least total time",
+    "vehicles-driving-time": "fewest vehicles, then least driving time",
 }
 _ROUNDINGS = {
     "none": "distances not rounded",

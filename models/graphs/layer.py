@@ -8,8 +8,9 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from evrp_exact.network.arrays import DEPOT, NONE
+from evrp_exact.network.chargers import Charger
 from evrp_exact.network.network import Network
-from evrp_exact.network.vehicle_class import Charger, VehicleClass
+from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.network.visits import Stops
 
 Key = TypeVar("Key", bound=Hashable)

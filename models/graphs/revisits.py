@@ -12,9 +12,10 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from evrp_exact.network.arrays import DEPOT, Floats
+from evrp_exact.network.chargers import Charger, best_chargers
 from evrp_exact.network.closure import shortest_paths
 from evrp_exact.network.network import Network
-from evrp_exact.network.vehicle_class import Charger, VehicleClass, best_chargers
+from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.problem import UnsupportedError
 
 _MAX_VISITS = 10
@@ -102,7 +103,7 @@ class _Loops:
             _, driving, energy, cost = figures / vehicle.battery_capacity
             offers = {
                 Charger(driving + (1 + energy) * rate, cost + (1 + energy) * premium)
-                for rate, premium in reached
+                for rate, premium, _ in reached
             }
             fits = figures[1] <= vehicle.orders.closes[DEPOT] - vehicle.orders.opens[DEPOT]
             if fits and _some_mix_escapes(offers, self._chargers[station]):

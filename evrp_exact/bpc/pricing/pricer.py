@@ -19,7 +19,7 @@ from evrp_exact.network.arrays import DEPOT, Flags, Floats, Indices
 from evrp_exact.network.build_graph import estimated_arcs
 from evrp_exact.network.graph import SINK, SOURCE, Graph
 from evrp_exact.network.rules import Property
-from evrp_exact.network.vehicle_class import VehicleClass
+from evrp_exact.network.vehicle_class import RATES, VehicleClass
 from evrp_exact.runtime.budget import Budget
 
 MainResource = Literal["time", "load", "visits"]
@@ -153,8 +153,7 @@ class Pricer:
     def _kernel(self) -> _kernels.Pricer:
         graph, stops, parameters = self.graph, self.graph.stops, self.vehicle.parameters
         weight = self.formulation.weight(self.vehicle_class)
-        rates = "depot_premium", "time_cost", "load_cost"
-        parameters |= {name: weight * parameters[name] for name in rates}
+        parameters |= {name: weight * parameters[name] for name in RATES}
         graph = replace(
             graph, cost=self._arc_cost, stops=replace(stops, premium=weight * stops.premium)
         )

@@ -37,7 +37,7 @@ def parse(document: object, name: str) -> Instance:
 
 def _arguments(kind: type, document: object) -> dict[str, Any]:
     members = with_lower_keys(document)
-    known = {field.name: field for field in fields(kind)}
+    known = {field.name.removesuffix("_"): field for field in fields(kind)}
     for key in members:
         if key not in known:
             hint = suggestion(key, known) or f"; the keys here are {', '.join(known)}"
@@ -45,7 +45,7 @@ def _arguments(kind: type, document: object) -> dict[str, Any]:
     for key, field in known.items():
         if key not in members and field.default is field.default_factory is MISSING:
             raise InputError(f"the key {key!r} is missing")
-    return {key: _argument(known[key], value) for key, value in members.items()}
+    return {known[key].name: _argument(known[key], value) for key, value in members.items()}
 
 
 def _argument(field: Field[Any], value: object) -> object:

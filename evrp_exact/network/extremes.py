@@ -1,0 +1,76 @@
+"""The most legs, time and money that some best route of a vehicle class can need."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from evrp_exact.network.arrays import DEPOT, Floats
+from evrp_exact.network.rules import CURVE_RULES
+
+if TYPE_CHECKING:
+    from evrp_exact.network.vehicle_class import VehicleClass
+
+Typical = Callable[[Floats], float]
+
+
+def max_legs(vehicle: "VehicleClass") -> int:
+    """Of a quickest way through a segment.
+
+    With one rate it reaches no charger twice, and otherwise only empty or from filling up at
+    another. With curves, all but a few amounts are fixed by a corner of one, at this charger or at
+    the next, and no such corner comes twice. In between it may pass every station.
+    """
+    stations = len(vehicle.stations) + 2
+    legs = stations**2 if vehicle.has_charger_choice else stations
+    if vehicle.has_battery and not vehicle.rules.isdisjoint(CURVE_RULES):
+        corners = sum(len(c.taper) + 2 for s in vehicle.stations for c in s.chargers)
+        corners += len(vehicle.traffic.starts) if vehicle.traffic else 0
+        legs = stations * (2 * corners + stations + 1)
+    return legs * (2 * stations if vehicle.has_reloads else 1)
+
+
+def leg_cost(vehicle: "VehicleClass", typical: Typical) -> float:
+    """Of one arc and a stop at a station."""
+    roads, load = vehicle.roads or (vehicle,), min(vehicle.orders.demand.sum(), vehicle.capacity)
+    cost = max(_of_arcs(road.cost, typical) for road in roads)
+    cost += vehicle.battery_capacity * max(vehicle.depot_premium, vehicle.stops.premium.max())
+    cost += vehicle.battery_capacity * vehicle.energy_price
+    if vehicle.load_cost:
+        cost += vehicle.load_cost * load * max(_of_arcs(road.distance, typical) for road in roads)
+    if vehicle.time_cost:
+        cost += vehicle.time_cost * _longest_stay(vehicle)
+    if vehicle.traffic:
+        slowest = _of_arcs(vehicle.traffic.slowest, typical)
+        cost += (vehicle.time_cost + vehicle.driving_cost) * slowest
+    return cost
+
+
+def last_change(vehicle: "VehicleClass") -> float:
+    """From this moment on, no vehicle has a reason to wait."""
+    orders, traffic = vehicle.orders, vehicle.traffic
+    opening = orders.opens[orders.customers].max(initial=orders.opens[DEPOT])
+    return max(float(opening), traffic.starts[-1] if traffic else 0.0)
+
+
+def horizon(vehicle: "VehicleClass") -> float:
+    """The depot's closing or, without one, a finite time that does as well."""
+    orders, traffic = vehicle.orders, vehicle.traffic
+    if math.isfinite(orders.closes[DEPOT]):
+        return float(orders.closes[DEPOT])
+    leg = _of_arcs(traffic.slowest if traffic else vehicle.time, np.max) + _longest_stay(vehicle)
+    legs = (len(orders.customers) + 1) * (max_legs(vehicle) if vehicle.visits_stations else 1)
+    last = orders.closes[np.isfinite(orders.closes)].max(initial=last_change(vehicle))
+    return float(last + orders.service.sum() + legs * leg + 1)
+
+
+def _of_arcs(matrix: Floats, typical: Typical) -> float:
+    exists = np.isfinite(matrix)
+    return float(typical(matrix if exists.all() else matrix[exists]))
+
+
+def _longest_stay(vehicle: "VehicleClass") -> float:
+    stay = vehicle.stops.service[vehicle.visits.first_station :].max(initial=0)
+    slowest = max((charger.slowest for charger in vehicle.chargers), default=0.0)
+    return float(stay + vehicle.battery_capacity * slowest)
