@@ -52,7 +52,7 @@ def random_instance(seed, kind, customers=None):
     """As in random_instances.py, for its kinds and these."""
     if kind not in RULE_KINDS:
         return random_instances.random_instance(seed, kind, customers)
-    return _RuleDraw(seed, kind, customers).instance()
+    return RuleDraw(seed, kind, customers).instance()
 
 
 def without_depot_capacities(instance):
@@ -60,12 +60,12 @@ def without_depot_capacities(instance):
     return replace(instance, depots=[replace(depot, capacity=None) for depot in instance.depots])
 
 
-class _RuleDraw(random_instances.ExtendedDraw):
-    features, extensions = CHANCES, EXTENSION_CHANCES
+class RuleDraw(random_instances.ExtendedDraw):
+    features, extensions, rules = CHANCES, EXTENSION_CHANCES, RULE_CHANCES
 
     def __init__(self, seed, kind, size):
         super().__init__(seed, kind, size)
-        self.has |= self.some_of(RULES, RULE_CHANCES[kind])
+        self.has |= self.some_of(RULES, self.rules[kind])
         has_stations = self.has & {"battery", "reloads"}
         if has_stations:
             self.has.discard("alternatives")
