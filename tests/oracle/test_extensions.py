@@ -10,7 +10,8 @@ import pytest
 from support import oracle_routes
 from support.awkward_extensions import AWKWARD_EXTENSIONS, AWKWARD_EXTENSIONS_OPTIMA
 from support.oracle import best_plan, feasible_routes
-from support.oracle_charging import AnyCharging, EvenCharging, charging_for
+from support.oracle_charging import AnyCharging, EvenCharging
+from support.oracle_curves import charging_for
 from support.oracle_lp import min_cost
 from support.oracle_routes import Rules
 from support.random_instances import EXTENSION_KINDS, random_instance

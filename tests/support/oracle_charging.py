@@ -16,35 +16,36 @@ SLACK = 1e-6 + 4e-11
 ALWAYS = (0.0, math.inf)
 
 
-def charging_for(instance, vehicle, depot):
-    """The simplest class that is exact for this vehicle type from this depot."""
+def straight_charging_for(instance, vehicle, depot):
+    """The simplest class here, if any, that is exact without taper, periods and negative energy."""
     route = instance, vehicle, depot
     plain = Charging(*route)
     if instance.recharge == "full" or vehicle.battery is None:
         return (FreeFullCharging if plain.may_leave_later else FullCharging)(*route)
-    offers = {(charger.time_per_energy, plain.price(charger)) for charger in _chargers(instance)}
+    offers = {(charger.time_per_energy, plain.price(charger)) for charger in all_chargers(instance)}
     if offers <= {(plain.rate, plain.depot_price)}:
         return (FreeEvenCharging if plain.may_leave_later else EvenCharging)(*route)
-    if plain.may_leave_later:
-        raise NotImplementedError("a free departure with partial recharge at unequal chargers")
-    return AnyCharging(*route)
+    return None if plain.may_leave_later else AnyCharging(*route)
 
 
-def _chargers(instance):
+def all_chargers(instance):
     return [charger for station in instance.stations for charger in station.all_chargers]
 
 
 class Charging:
     def __init__(self, instance, vehicle, depot):
         battery = vehicle.battery or Battery(capacity=0, consumption=0)
-        self.consumption = battery.consumption
         self.full = battery.capacity - battery.reserve
         self.first = battery.start_charge - battery.reserve
-        self.rate = max((charger.time_per_energy for charger in _chargers(instance)), default=0.0)
+        self.rate = max(
+            (charger.time_per_energy for charger in all_chargers(instance)), default=0.0
+        )
         self.timed = instance.objective == "vehicles-time"
         self.priced = instance.has_costs
         self.depot_price = depot.energy_price if self.priced else 0.0
         self.time_cost = vehicle.time_cost if self.priced else 0.0
+        by_driving = instance.objective == "vehicles-driving-time"
+        self.driving_cost = vehicle.driving_cost if self.priced else float(by_driving)
 
         openings, closings = zip(depot.window or ALWAYS, vehicle.window or ALWAYS, strict=True)
         self.depot_opens, self.opens, self.closes = openings[0], max(openings), min(closings)
@@ -53,6 +54,10 @@ class Charging:
         self.may_leave_later = duration_counts and vehicle.departure == "any"
         if not self.may_leave_later:
             self.closes = min(self.closes, self.opens + self.longest)
+
+    def parts(self, options):
+        """What `drive` or `charge` returned, as options that are each followed on their own."""
+        return (options,) if options else ()
 
     def price(self, charger):
         return charger.price if self.priced and charger.price is not None else self.depot_price
@@ -78,7 +83,7 @@ class FullCharging(Charging):
         return a.paid <= b.paid and a.time <= b.time and a.charge >= b.charge
 
     def drive(self, at, leg, closes):
-        time, charge = at.time + leg.time, at.charge - self.consumption * leg.distance
+        time, charge = at.time + leg.time, at.charge - leg.energy
         if charge < -SLACK or time > closes + SLACK:
             return None
         return Point(time, charge, at.paid + leg.cost)
@@ -169,7 +174,7 @@ class EvenCharging(Charging):
         )
 
     def drive(self, at, leg, closes):
-        used = self.consumption * leg.distance
+        used = leg.energy
         needed = min(used - self.overdraft, at.most)
         time = self.ready_with(at, needed) + leg.time
         if at.most < used - SLACK or time > closes + SLACK:
@@ -245,7 +250,7 @@ class FreeEvenCharging(Charging):
         )
 
     def drive(self, at, leg, closes):
-        used = self.consumption * leg.distance
+        used = leg.energy
         loading = self.rate * used
         time_at_0 = at.time_at_0 + leg.time + loading
         duration_at_0 = at.duration_at_0 + leg.time + loading
@@ -290,7 +295,7 @@ class AnyCharging(Charging):
         return might and all(holds(a, point) for point in b)
 
     def drive(self, points, leg, closes):
-        used = self.consumption * leg.distance
+        used = leg.energy
         points = at_most(moved(points, leg.time, used, leg.cost), LACK, self.full, SLACK)
         return at_most(points, TIME, closes, SLACK) or None
 

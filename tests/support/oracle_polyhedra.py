@@ -4,6 +4,8 @@ Less is better on every axis. A list of points stands for all their mixtures and
 A list may hold points that add nothing: dropping those saves time and changes no answer.
 """
 
+from itertools import product
+
 TIME, LACK, COST = range(3)
 NOISE = 1e-9
 
@@ -28,6 +30,20 @@ def at_least(points, axis, level):
     return _unbeaten(above + _on_plane(_section(points, axis, level), axis, level))
 
 
+def sum_at_most(points, level):
+    """The part of the set in which time plus lack keeps a limit."""
+    excess = {point: point[TIME] + point[LACK] - level for point in points}
+    inside = [point for point in points if excess[point] <= 0]
+    if len(inside) == len(points):
+        return points
+    crossings = [
+        tuple(a + (b - a) * under / (under - over) for a, b in zip(low, high, strict=True))
+        for (low, under), (high, over) in product(excess.items(), repeat=2)
+        if under <= 0 < over
+    ]
+    return corners(inside + crossings)
+
+
 def holds(points, point):
     """Whether some mixture of `points` is as good as `point` on every axis."""
     time, lack, cost = (value + NOISE for value in point)
@@ -38,8 +54,8 @@ def holds(points, point):
 
 def corners(points):
     """The same set without the points that the others hold."""
-    kept = list(points)
-    for point in points:
+    kept = _unbeaten(points)
+    for point in list(kept) if len(kept) > 2 else ():
         kept.remove(point)
         if not holds(kept, point):
             kept.append(point)

@@ -25,6 +25,22 @@ def roads(instance, vehicle, origin, target):
     return found
 
 
+def terrain(instance, vehicle, origin, target):
+    """The main road's cells of `energy` and `energy_per_load`, or None, and its (from, factor)."""
+    travel = vehicle.travel or instance.travel
+    start, end = (_site(instance, name) for name in (origin, target))
+    if start is end:
+        return None, None, ()
+
+    def cell(matrix):
+        if not isinstance(matrix, tuple):
+            return matrix
+        return matrix[travel.ids.index(start.id)][travel.ids.index(end.id)]
+
+    speeds = tuple((period.from_, cell(period.factor)) for period in travel.periods)
+    return cell(travel.energy), cell(travel.energy_per_load), speeds
+
+
 def _site(instance, name):
     return instance.places[getattr(instance.places[name], "at", None) or name]
 

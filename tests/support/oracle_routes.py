@@ -8,12 +8,14 @@ Nothing else limits how often a route visits a station, in all or between two cu
 import math
 from collections import defaultdict, deque
 from functools import cache
-from itertools import chain
+from itertools import chain, combinations
 from typing import NamedTuple
 
-from support.oracle_charging import ALWAYS, SLACK, charging_for
+from evrp_exact.problem import Battery
+from support.oracle_charging import ALWAYS, SLACK
+from support.oracle_curves import charging_for
 from support.oracle_polyhedra import NOISE
-from support.oracle_roads import roads
+from support.oracle_roads import roads, terrain
 
 
 class OracleRoute(NamedTuple):
@@ -27,15 +29,21 @@ class OracleRoute(NamedTuple):
 
 
 class Leg(NamedTuple):
+    """`time` and `cost` are those at the plain speed, which the (from, factor) of `speeds` vary."""
+
     distance: float
     time: float
     cost: float
+    energy: float
+    speeds: tuple[tuple[float, float], ...]
 
 
 class State(NamedTuple):
     """A partial route, ready to leave its last stop.
 
     `load` is the demand served since the last reload, and `hauled` the distance since then.
+    Where energy depends on the load, `aboard` has the (id, demand) that it set out with from the
+    depot or the last reload, and must still deliver before the next.
     """
 
     customers: tuple[str, ...]
@@ -44,6 +52,7 @@ class State(NamedTuple):
     load: float
     hauled: float
     options: object
+    aboard: frozenset[tuple[str, float]]
 
 
 def feasible_routes(instance, day_index, vehicle_type):
@@ -62,8 +71,8 @@ def shortest_routes(instance, day_index, vehicle_type):
 
 def route_cost(instance, vehicle, depot, stops):
     """The least cost of just these customers and stations in order, or infinity. Drops nothing."""
-    rules = Rules(instance, vehicle, depot)
-    departures = [(depot.id, rules.start())]
+    rules = Rules(instance, vehicle, depot, [s for s in stops if s not in instance.stations])
+    departures = [(depot.id, state) for state in rules.loaded(rules.start())]
     for place in stops:
         if place in instance.stations:
             arrivals = (rules.drive(state, at, place.id, rules.closes) for at, state in departures)
@@ -84,13 +93,13 @@ def _routes(instance, day_index, vehicle, rivals, charging):
         route
         for depot in instance.all_depots
         if vehicle.depots is None or depot.id in vehicle.depots
-        for route in _search(Rules(instance, vehicle, depot), customers, rivals)
+        for route in _search(Rules(instance, vehicle, depot, customers), rivals)
     )
 
 
-def _search(rules, customers, rivals):
+def _search(rules, rivals):
     """Add one customer a round. Routes compete if `rivals` maps their customers to one value."""
-    groups = {(rivals(()), rules.depot.id): [rules.start()]}
+    groups = {(rivals(()), rules.depot.id): rules.loaded(rules.start())}
     while groups:
         longer, finished = defaultdict(list), defaultdict(list)
         for (served, last), states in groups.items():
@@ -98,7 +107,7 @@ def _search(rules, customers, rivals):
             if served:
                 for route in rules.return_home(departures):
                     keep_unbeaten(finished[served], route, route_beats)
-            for customer in customers:
+            for customer in rules.customers:
                 if customer.id not in served:
                     for state in rules.serve(departures, customer):
                         rival_states = longer[rivals(state.customers), customer.id]
@@ -126,8 +135,11 @@ def route_beats(one, other):
 class Rules:
     """What driving, stopping and serving do to a State of one vehicle type from one depot."""
 
-    def __init__(self, instance, vehicle, depot):
+    def __init__(self, instance, vehicle, depot, customers=()):
         self.instance, self.vehicle, self.depot = instance, vehicle, depot
+        self.customers, self.battery = customers, vehicle.battery or Battery(0, 0)
+        weighed = customers if self.battery.load_consumption else ()
+        self.freight = {c.id: (c.id, c.demand) for c in weighed if c.demand}
         self.legs = cache(self._legs)
         self.room = math.inf if vehicle.capacity is None else vehicle.capacity + SLACK
         self.reach = math.inf if vehicle.max_distance is None else vehicle.max_distance + SLACK
@@ -137,23 +149,41 @@ class Rules:
         self.load_cost = vehicle.load_cost if instance.has_costs else 0.0
         self.refund = self.charging.time_cost if vehicle.unpaid_service else 0.0
 
-    def _legs(self, origin, target):
+    def _legs(self, origin, target, aboard):
         vehicle, legs = self.vehicle, []
+        load = math.fsum(demand for _, demand in aboard)
         for distance, time, toll in roads(self.instance, vehicle, origin, target):
             if self.instance.has_costs:
                 cost = vehicle.distance_cost * distance + vehicle.driving_cost * time + toll
+            elif self.charging.driving_cost:
+                cost = time
             else:
                 cost = 0.0 if self.charging.timed else distance
-            legs.append(Leg(distance, time, cost))
+            *cells, speeds = terrain(self.instance, vehicle, origin, target)
+            plain, per_load = (distance if cell is None else cell for cell in cells)
+            energy = self.battery.consumption * plain
+            energy += self.battery.load_consumption * load * per_load
+            legs.append(Leg(distance, time, cost, energy, speeds))
         return legs
 
     def start(self):
-        return State((), 0.0, frozenset(), 0.0, 0.0, self.charging.start())
+        return State((), 0.0, frozenset(), 0.0, 0.0, self.charging.start(), frozenset())
+
+    def loaded(self, state):
+        """The states with each choice of the freight to deliver before the next reload."""
+        left = [order for name, order in self.freight.items() if name not in state.customers]
+        return [
+            state._replace(aboard=frozenset(chosen))
+            for size in range(len(left) + 1)
+            for chosen in combinations(left, size)
+            if math.fsum(demand for _, demand in chosen) <= self.room
+        ]
 
     def beats(self, one, other):
         """However `other` can go on, `one` can too, at no more cost."""
         return (
-            one.candidates <= other.candidates
+            one.aboard == other.aboard
+            and one.candidates <= other.candidates
             and one.load <= other.load + NOISE
             and self.charging.beats(one.options, other.options)
             and (one.distance <= other.distance or self.reach == math.inf)
@@ -163,32 +193,39 @@ class Rules:
     def drive(self, state, origin, target, closes, customer=None):
         """The states on arrival, one for each road that the battery and the limits allow."""
         arrivals = []
-        for leg in self.legs(origin, target):
+        for leg in self.legs(origin, target, state.aboard):
             distance, hauled = state.distance + leg.distance, state.hauled + leg.distance
             if customer and (self.load_cost or self.refund):
                 # Its freight has been on board since the depot or the last reload.
                 own = self.load_cost * customer.demand * hauled - self.refund * customer.service
-                leg = Leg(leg.distance, leg.time, leg.cost + own)
-            options = distance <= self.reach and self.charging.drive(state.options, leg, closes)
-            if options:
-                arrivals.append(
-                    State(state.customers, distance, state.candidates, state.load, hauled, options)
-                )
+                leg = leg._replace(cost=leg.cost + own)
+            if distance <= self.reach and (ways := self.charging.drive(state.options, leg, closes)):
+                so_far = state.customers, distance, state.candidates, state.load, hauled
+                for options in self.charging.parts(ways):
+                    arrivals.append(State(*so_far, options, state.aboard))
         return arrivals
 
     def stop_at(self, station, state, least, until):
         """The states after a stay there, one for each charger."""
         charging, arrival = self.charging, state.options
         ways = [
-            charging.charge(arrival, charger, station.stop_time, least, until)
+            part
             for charger in station.all_chargers
+            for part in charging.parts(
+                charging.charge(arrival, charger, station.stop_time, least, until)
+            )
         ]
         candidates = state.candidates | {station.id} if station.is_candidate else state.candidates
         load, hauled = (0.0, 0.0) if station.reloads else (state.load, state.hauled)
         for options in ways or [charging.stay(arrival, least, until)]:
-            yield State(state.customers, state.distance, candidates, load, hauled, options)
+            ready = State(
+                state.customers, state.distance, candidates, load, hauled, options, state.aboard
+            )
+            yield from self.loaded(ready) if station.reloads and self.freight else (ready,)
 
     def visit(self, station, arrival):
+        if station.reloads and arrival.aboard:
+            return ()
         return self.stop_at(station, arrival, station.stop_time + (station.reload_time or 0.0), 0.0)
 
     def via_stations(self, place, states):
@@ -218,18 +255,23 @@ class Rules:
         closes = min(closes, self.closes)
         stay = customer.service, opens + customer.service
         hosted = [station for station in self.stations if station.at == customer.id]
+        order = self.freight.get(customer.id)
         for origin, state in departures:
             load = state.load + customer.demand
-            if load > self.room:
+            if load > self.room or (order and order not in state.aboard):
                 continue
             for there in self.drive(state, origin, customer.id, closes, customer):
                 there = there._replace(customers=(*state.customers, customer.id), load=load)
+                if order:
+                    there = there._replace(aboard=state.aboard - {order})
                 yield there._replace(options=self.charging.stay(there.options, *stay))
                 for station in hosted:
                     yield from self.stop_at(station, there, *stay)
 
     def return_home(self, departures):
         for origin, state in departures:
+            if state.aboard:
+                continue
             for home in self.drive(state, origin, self.depot.id, self.closes):
                 cost = self.charging.cost(home.options)
                 yield OracleRoute(

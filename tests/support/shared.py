@@ -32,6 +32,10 @@ EXPECTED_MIDSIZE = {row["instance"]: row for row in read_rows(MIDSIZE / "expecte
 # Depots, shifts, roads and places on the globe.
 RULE_CASES = CASES / "rules"
 EXPECTED_RULE_CASES = {row["instance"]: row for row in read_rows(RULE_CASES / "expected.csv")}
+# Taper, energy by load and slope, and periods.
+EXPECTED_CURVE_CASES = {
+    row["instance"]: row for row in read_rows(RULE_CASES / "expected-curves.csv")
+}
 
 
 def midsize(name):
@@ -39,7 +43,7 @@ def midsize(name):
 
 
 def rule_case(name):
-    return _with_optimum(RULE_CASES, EXPECTED_RULE_CASES[name])
+    return _with_optimum(RULE_CASES, (EXPECTED_RULE_CASES | EXPECTED_CURVE_CASES)[name])
 
 
 def _with_optimum(folder, row):
