@@ -13,14 +13,16 @@ from evrp_exact.models.blocks import (
     clock,
     depots,
     fleet,
+    haul,
     load,
     location,
     routing,
     service,
     shift,
+    traffic,
 )
 from evrp_exact.models.blocks.builder import Block, Builder, LayerBuilder, Term
-from evrp_exact.models.blocks.load_cost import add_load_cost
+from evrp_exact.models.blocks.carried import add_carried
 from evrp_exact.models.blocks.max_distance import add_max_distance
 from evrp_exact.models.graphs.copies import copy_layer
 from evrp_exact.models.graphs.layer import Layer
@@ -48,8 +50,15 @@ ROUTE_BLOCKS = (
     RouteBlock(routing.add_routing, routing.add_routing),
     RouteBlock(routing.add_succession, None),
     RouteBlock(load.add_load, big_m.add_load, lambda layer: layer.capacity_binds),
+    RouteBlock(
+        add_carried, add_carried, lambda layer: layer.vehicle.load_cost > 0 or layer.has_haul
+    ),
+    RouteBlock(haul.add_load_energy, haul.add_load_energy, lambda layer: layer.has_haul),
     RouteBlock(battery.add_battery, big_m.add_battery, lambda layer: layer.has_battery),
+    RouteBlock(haul.add_laden_range, None, lambda layer: layer.has_haul),
+    RouteBlock(traffic.add_traffic, traffic.add_traffic, lambda layer: layer.has_traffic),
     RouteBlock(clock.add_clock, big_m.add_clock, lambda layer: layer.time_matters),
+    RouteBlock(traffic.tie_to_flows, traffic.tie_to_vertices, lambda layer: layer.has_traffic),
     RouteBlock(
         partial(shift.add_max_duration, clock.times),
         partial(shift.add_max_duration, big_m.times),
@@ -61,7 +70,6 @@ ROUTE_BLOCKS = (
         lambda layer: layer.vehicle.time_cost > 0,
     ),
     RouteBlock(add_max_distance, add_max_distance, lambda layer: layer.limits_distance),
-    RouteBlock(add_load_cost, add_load_cost, lambda layer: layer.vehicle.load_cost > 0),
     RouteBlock(load.add_counting, big_m.add_counting, routing.needs_counting),
 )
 PLAN_BLOCKS = (service.add_service, fleet.add_fleet, location.add_location, depots.add_depots)

@@ -113,6 +113,7 @@ class SpeedUp:
 
     # Of the MILP, which also uses the filters above, and LOAD_FILTERS for its capacity cuts.
     CHAIN_CONTRACTION = Property.CONSTANT_TIMES | Property.CONSTANT_ENERGY | Property.CONSTANT_RATE
+    LOOP_EXCHANGES = Property.CONSTANT_TIMES | Property.CONSTANT_ENERGY
     TWO_PATH_SEARCH = Property.CONSTANT_TIMES | Property.CONSTANT_ENERGY | Property.CONSTANT_RATE
 
 
@@ -145,7 +146,7 @@ SUPPORT: dict[Method, Support] = {
     "bpc": Support("branch-price-and-cut cannot treat", _EVERY, (*_NO_MODEL, *_REVISITS)),
     "milp": Support(
         "the compact model cannot treat",
-        _EVERY - {Rule.ALTERNATIVES, Rule.TAPER, Rule.LOAD_ENERGY, Rule.SLOPES, Rule.PERIODS},
+        _EVERY - {Rule.ALTERNATIVES, Rule.TAPER},
         _NO_DEPARTURES,
     ),
     "alns": Support("the heuristic cannot treat", _EVERY, _NO_MODEL),

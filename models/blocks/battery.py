@@ -1,12 +1,14 @@
 """Charge as a flow between vertices.
 
-A balance may discard charge. That admits no further route, since more charge never delays one.
+A balance may discard charge, as it must where a slope would overfill the battery. That admits no
+further route, since more charge never delays one or makes it cost more.
 """
 
 from functools import partial
 
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import add_chargers, add_energy_premium
+from evrp_exact.models.blocks.haul import spent
 from evrp_exact.models.graphs.layer import Arc, Layer, VertexPair
 from evrp_exact.models.graphs.tighten import max_on_arrival, min_on_arrival, min_on_leaving
 
@@ -52,8 +54,7 @@ def _max_charged(layer: Layer, arc: Arc) -> float:
 
 
 def _on_arrival(b: LayerBuilder, pair: VertexPair) -> Term:
-    spent = b.used(b.layer.parallel[pair], lambda arc: arc.energy)
-    return b.block.charge[pair] - spent + charged_on(b, pair)
+    return b.block.charge[pair] - spent(b, pair) + charged_on(b, pair)
 
 
 def charged_on(b: LayerBuilder, pair: VertexPair) -> Term:

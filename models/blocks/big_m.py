@@ -6,6 +6,7 @@ import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import add_chargers, add_energy_premium, charging_time
+from evrp_exact.models.blocks.haul import spent
 from evrp_exact.models.blocks.shift import Times
 from evrp_exact.models.graphs.layer import Arc, Vertex
 
@@ -49,7 +50,7 @@ def add_battery(b: LayerBuilder) -> None:
         level = on_leaving(stop)
         filled[stop.name] = level == capacity if layer.vehicle.full_recharge else level <= capacity
     for arc in layer.arcs:
-        left = on_leaving(arc.tail) - arc.energy * x[arc.key]
+        left = on_leaving(arc.tail) - spent(b, arc.pair)
         if arc.head is layer.sink:
             falls[arc.pair] = left >= 0
         else:
@@ -57,7 +58,7 @@ def add_battery(b: LayerBuilder) -> None:
     first = layer.vehicle.initial_charge
     homeward = layer.into[layer.sink]
     add_energy_premium(
-        b, {a.tail.name: (first + a.energy) * x[a.key] - on_leaving(a.tail) for a in homeward}
+        b, {a.tail.name: first * x[a.key] + spent(b, a.pair) - on_leaving(a.tail) for a in homeward}
     )
 
 
@@ -85,7 +86,7 @@ def add_clock(b: LayerBuilder) -> None:
         reached = arrival[arc.head.name]
         slack = max(0.0, latest.get(arc.tail, 0.0) - reached.lb)
         passes[arc.pair] = left + arc.time * x[arc.key] - slack * (1 - x[arc.key]) <= reached
-    if layer.vehicle.time_cost or layer.limits_duration:
+    if layer.duration_matters:
         _add_returns(b)
 
 

@@ -9,8 +9,9 @@ from evrp_exact.models.blocks.battery import charged_on
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import charging_time
 from evrp_exact.models.blocks.shift import Times
-from evrp_exact.models.graphs.layer import Arc, Layer, Vertex, VertexPair
-from evrp_exact.models.graphs.tighten import min_duration
+from evrp_exact.models.blocks.traffic import delay
+from evrp_exact.models.graphs.layer import Vertex, VertexPair
+from evrp_exact.models.graphs.tighten import latest_departure
 
 
 def add_clock(b: LayerBuilder) -> None:
@@ -19,8 +20,8 @@ def add_clock(b: LayerBuilder) -> None:
     earliest, latest, in_time = b.rows("time_least"), b.rows("time_most"), b.rows("arrive_in_time")
     for pair, arcs in pairs.items():
         earliest[pair] = time[pair] >= arcs[0].tail.ready * b.used(arcs)
-        latest[pair] = time[pair] <= b.used(arcs, partial(_latest_departure, layer))
-        # Without a chain the duration is fixed, so the row above keeps the head's window.
+        latest[pair] = time[pair] <= b.used(arcs, partial(latest_departure, layer))
+        # Without a chain the departure decides the arrival, so the row above keeps the window.
         if any(arc.chain for arc in arcs):
             closes = min(arcs[0].head.closes, layer.horizon)
             in_time[pair] = _arrival(b, pair) <= closes * b.used(arcs)
@@ -40,14 +41,8 @@ def times(b: LayerBuilder) -> Times:
     return Times({k: b.block.time[k] for k in pairs}, {k: _arrival(b, k) for k in pairs})
 
 
-def _latest_departure(layer: Layer, arc: Arc) -> float:
-    latest = min(arc.head.closes, layer.horizon) - min_duration(layer, arc)
-    leaves_at_opening = arc.tail is layer.source and not layer.may_leave_later
-    return min(latest, 0.0 if leaves_at_opening else arc.tail.latest_departure)
-
-
 def _arrival(b: LayerBuilder, pair: VertexPair) -> Term:
-    driving = b.used(b.layer.parallel[pair], lambda arc: arc.time)
+    driving = b.used(b.layer.parallel[pair], lambda arc: arc.time) + delay(b, pair)
     return b.block.time[pair] + driving + b.layer.vehicle.time_per_energy * charged_on(b, pair)
 
 

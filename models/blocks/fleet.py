@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import Block, Builder, Term, total
-from evrp_exact.models.graphs.layer import Layer, grouped
+from evrp_exact.models.graphs.layer import Arc, Layer, grouped
 from evrp_exact.network.fleet_bound import min_routes
 from evrp_exact.network.network import Network
 
@@ -34,10 +34,13 @@ def add_fleet(b: Builder, network: Network, layers: Sequence[Layer]) -> None:
 
 
 def _running_cost(layer: Layer, block: Block) -> Term:
+    vehicle = layer.vehicle
     energy = block.energy_premium if layer.has_battery else 0
-    time = layer.vehicle.time_cost * block.paid_time if layer.vehicle.time_cost else 0
-    load = layer.vehicle.load_cost * block.load_distance if layer.vehicle.load_cost else 0
-    return block.arc_cost + energy + time + load
+    time = vehicle.time_cost * block.paid_time if vehicle.time_cost else 0
+    load = vehicle.load_cost * block.load_distance if vehicle.load_cost else 0
+    delay = vehicle.driving_cost * total(block.delay.values()) if layer.waiting_pays else 0
+    haul = vehicle.energy_price * total(block.load_energy.values()) if vehicle.energy_price else 0
+    return block.arc_cost + energy + time + load + delay + haul
 
 
 def vehicle_weight(network: Network, layers: Sequence[Layer]) -> float:
@@ -56,9 +59,11 @@ def _max_running_cost(layer: Layer) -> float:
     homeward = [layer.parallel[pair] for pair in layer.pairs_into(layer.sink)]
     premium = max(vehicle.depot_premium, float(vehicle.stops.premium.max()))
     laden = vehicle.load_cost * layer.max_load
-    driving = (
-        max((arc.cost + premium * arc.energy + laden * arc.distance for arc in arcs), default=0)
-        for arcs in entering + homeward
-    )
+
+    def most(arc: Arc) -> float:
+        energy = (premium + vehicle.energy_price) * layer.max_energy(arc)
+        return arc.cost + energy + laden * arc.distance + vehicle.driving_cost * layer.max_time(arc)
+
+    driving = (max(map(most, arcs), default=0) for arcs in entering + homeward)
     time = vehicle.time_cost * layer.horizon if vehicle.time_cost else 0.0
     return sum(driving) + count * (premium * vehicle.battery_capacity + time)

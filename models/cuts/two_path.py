@@ -39,7 +39,8 @@ class TwoPathCuts:
     def __init__(self, successions: Successions) -> None:
         self._successions, network = successions, successions.network
         classes = (network.classes[number] for number in network.classes_of(successions.scenario))
-        # Costs do not decide what is feasible, and load counts only where it adds up.
+        # Costs do not decide what is feasible, and load counts only where it adds up. Arcs that
+        # always take their least time and energy lose no route.
         self._classes = [
             replace(
                 v,
@@ -47,6 +48,8 @@ class TwoPathCuts:
                 paid_from_departure=False,
                 load_cost=0.0,
                 capacity=v.route_capacity,
+                traffic=None,
+                haul=None,
             )
             for v in classes
         ]

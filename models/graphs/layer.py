@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
+from evrp_exact.models.graphs.periods import TimedLeg
 from evrp_exact.network.arrays import DEPOT, NONE
 from evrp_exact.network.chargers import Charger
 from evrp_exact.network.network import Network
@@ -88,7 +89,7 @@ class Vertex:
 
     @property
     def latest_departure(self) -> float:
-        """Only charging is a reason to stay after service."""
+        """Unless waiting pays, only charging is a reason to stay after service."""
         return math.inf if self.charges else self.closes + self.service
 
 
@@ -96,7 +97,8 @@ class Vertex:
 class Arc:
     """A direct arc, or one through a chain of stations.
 
-    `time` is for all but charging, and `cost` for all but wages and the load.
+    `time` is for all but charging, and `cost` for all but wages and the load. Each figure is the
+    least over the times of day and the loads.
     """
 
     tail: Vertex
@@ -129,6 +131,7 @@ class Layer:
     sink: Vertex
     stops: list[Vertex]
     arcs: list[Arc]
+    origin: float = 0.0  # the time of the class that its vertices count from
 
     @property
     def key(self) -> tuple[str, ...]:
@@ -152,6 +155,48 @@ class Layer:
     @property
     def has_battery(self) -> bool:
         return self.vehicle.has_battery
+
+    @property
+    def has_haul(self) -> bool:
+        return self.vehicle.haul is not None
+
+    @property
+    def has_traffic(self) -> bool:
+        """Whether there are periods, and they can make a difference."""
+        return self.vehicle.traffic is not None and self.time_matters
+
+    @property
+    def waiting_pays(self) -> bool:
+        """A later departure never arrives sooner, so it can only save on the time spent driving."""
+        return self.vehicle.driving_cost > 0
+
+    @property
+    def changes(self) -> list[float]:
+        """The times from 0 on at which a period begins."""
+        starts = self.vehicle.traffic.starts if self.vehicle.traffic else ()
+        return [start - self.origin for start in starts if start > self.origin]
+
+    def timed(self, arc: Arc) -> TimedLeg:
+        assert self.vehicle.traffic is not None
+        return TimedLeg.of(self.vehicle.traffic, self._nodes(arc), self.origin)
+
+    def energy_by_load(self, arc: Arc) -> tuple[float, float]:
+        """That of an empty vehicle, and what each unit on board adds."""
+        if (haul := self.vehicle.haul) is None:
+            return arc.energy, 0.0
+        return float(haul.empty[self._nodes(arc)]), float(haul.per_load[self._nodes(arc)])
+
+    def _nodes(self, arc: Arc) -> tuple[int, int]:
+        assert not arc.chain  # chains need constant times and energy
+        return self.network.visits.node[arc.tail.visit], self.network.visits.node[arc.head.visit]
+
+    def max_time(self, arc: Arc) -> float:
+        return self.timed(arc).longest if self.vehicle.traffic else arc.time
+
+    def max_energy(self, arc: Arc) -> float:
+        """By how much the charge can fall. What a slope gives back may be lost."""
+        empty, per_load = self.energy_by_load(arc)
+        return max(0.0, empty, empty + per_load * self.max_load)
 
     @cached_property
     def into(self) -> dict[Vertex, list[Arc]]:
@@ -178,7 +223,11 @@ class Layer:
         has_deadlines = any(
             math.isfinite(orders.closes[node]) for node in (DEPOT, *orders.customers)
         )
-        return has_deadlines or self.vehicle.time_cost > 0 or self.limits_duration
+        return has_deadlines or self.duration_matters or self.waiting_pays
+
+    @property
+    def duration_matters(self) -> bool:
+        return self.vehicle.time_cost > 0 or self.limits_duration
 
     @property
     def limits_duration(self) -> bool:
@@ -190,7 +239,7 @@ class Layer:
 
     @property
     def may_leave_later(self) -> bool:
-        """Whether leaving the depot after its opening is allowed, and can be of use."""
+        """Whether a duration counts from a free departure, and has a cost or a limit."""
         return self.vehicle.paid_from_departure or self.limits_duration
 
     @cached_property
@@ -212,19 +261,21 @@ class Layer:
         rate = float(self.vehicle.stops.time_per_energy.max())
         longest = rate * self.vehicle.battery_capacity
         for vertex in (self.source, *self.stops):
-            legs = (arc.time + rate * arc.energy for arc in self.out_of[vertex])
+            legs = (self.max_time(arc) + rate * self.max_energy(arc) for arc in self.out_of[vertex])
             longest += vertex.service + vertex.plug_time + max(legs, default=0.0)
         return longest
 
     @cached_property
-    def horizon(self) -> float:
-        """A time by which every route is back, if it waits no longer than it must.
+    def last_wait(self) -> float:
+        """From this time on, no route gains by waiting, or by leaving the depot later."""
+        changes = self.changes if self.waiting_pays or self.may_leave_later else []
+        return max([*(vertex.opens for vertex in (self.source, *self.stops)), *changes])
 
-        No route gains by leaving after the last window has opened.
-        """
-        last_opening = max(vertex.opens for vertex in (self.source, *self.stops))
+    @cached_property
+    def horizon(self) -> float:
+        """A time by which every route is back, if it waits no longer than is of use."""
         # The margin keeps rounding from cutting off a route that takes exactly this long.
-        return max(0.0, min(self.sink.closes, 1.01 * (last_opening + self.longest_busy)))
+        return max(0.0, min(self.sink.closes, 1.01 * (self.last_wait + self.longest_busy)))
 
 
 def fastest_rows(vehicle: VehicleClass, stops: Stops) -> list[int]:

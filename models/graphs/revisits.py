@@ -3,7 +3,8 @@
 With a choice of chargers, a loop from a station back to itself can pay: it reaches a better
 charger, or lets the vehicle change to another. Among the best routes, take one with the fewest
 stops. It has no loops that fewer stops could replace at no more time and cost, and a loop's only
-effect is to raise the charge at its station, by a full battery at most.
+effect is to raise the charge at its station, by a full battery at most. A vehicle may wait instead,
+and no loop at one load gains energy, so periods and slopes give no further reason for one.
 """
 
 import math
@@ -15,6 +16,7 @@ from evrp_exact.network.arrays import DEPOT, Floats
 from evrp_exact.network.chargers import Charger, best_chargers
 from evrp_exact.network.closure import shortest_paths
 from evrp_exact.network.network import Network
+from evrp_exact.network.rules import SpeedUp
 from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.problem import UnsupportedError
 
@@ -27,14 +29,14 @@ def max_visits(network: Network, vehicle: VehicleClass) -> list[int]:
     if not (vehicle.has_battery and (vehicle.has_charger_choice or vehicle.has_reloads)):
         return [1] * network.num_stations
     loops = _Loops(network, vehicle)
-    # Under full recharge, or with one rate, a loop gains nothing on a single visit to a charger.
-    loops_may_pay = vehicle.has_charger_choice and not vehicle.full_recharge
+    # Under full recharge, or with one charger, a loop gains nothing on a single visit to a charger.
+    loops_may_pay = len(vehicle.chargers) > 1 and not vehicle.full_recharge
     at_chargers = {
         station: loops.at_charger(station) if loops_may_pay else 1
         for station, facility in enumerate(vehicle.stations)
         if facility.chargers
     }
-    if vehicle.load_cost and vehicle.has_reloads:
+    if (vehicle.load_cost or vehicle.haul) and vehicle.has_reloads:
         # A loop to a nearer reload saves on carrying, so a charger is passed both empty and laden.
         for number in at_chargers:
             at_chargers[number] *= 2 if vehicle.stations[number].reload_time is None else 1
@@ -59,13 +61,12 @@ class _Loops:
         stations = (slice(network.first_station, None),) * 2
         in_range = vehicle.energy[stations] <= vehicle.battery_capacity
         time = vehicle.time[stations] + [station.stop_time for station in vehicle.stations]
-        # By figure, and between stations: of single legs, and of the best round trips.
-        figures = [
-            vehicle.distance[stations],
-            time,
-            vehicle.energy[stations],
-            vehicle.cost[stations],
-        ]
+        energy = vehicle.energy[stations]
+        if not vehicle.allows(SpeedUp.RANGE_FILTERS):
+            energy = np.zeros_like(energy)  # which still bounds that of a whole loop
+        self._is_constant = vehicle.allows(SpeedUp.LOOP_EXCHANGES)
+        # By figure, and between stations: the least of single legs, and of round trips.
+        figures = [vehicle.distance[stations], time, energy, vehicle.cost[stations]]
         self._legs = np.where(in_range, figures, np.inf)
         self._round_trips = np.array([_there_and_back(shortest_paths(legs)) for legs in self._legs])
 
@@ -73,20 +74,26 @@ class _Loops:
         for visits in range(1, _MAX_VISITS + 1):
             if self._one_visit_dominates(station, loops=visits):
                 return visits
-            if visits == 2 and self._one_loop_mixes_well(station):
+            if visits == 2 and self._is_constant and self._one_loop_mixes_well(station):
                 return visits
         return _MAX_VISITS + 1
 
     def without_charger(self, station: int, at_chargers: dict[int, int]) -> int:
         """An earlier stop is needed only as a short cut, and each loop then has a charging stop."""
-        network, node = self._network, self._network.first_station + station
-        onward = slice(network.first_station, None)
-        is_short_cut = any(
-            (matrix[:, node, None] + matrix[node, onward] < _SHORTER * matrix[:, onward]).any()
-            for matrix in (self._vehicle.distance, self._vehicle.time, self._vehicle.cost)
-        )
         reached = np.isfinite(self._round_trips[0, station])
-        return 1 + is_short_cut * sum(n for other, n in at_chargers.items() if reached[other])
+        loops = sum(n for other, n in at_chargers.items() if reached[other])
+        return 1 + self._may_be_short_cut(station) * loops
+
+    def _may_be_short_cut(self, station: int) -> bool:
+        vehicle, first = self._vehicle, self._network.first_station
+        # The least figures do not tell, and a stop to wait at can shorten the time spent driving.
+        if not self._is_constant and (vehicle.driving_cost or not vehicle.is_metric):
+            return True
+        node, onward = first + station, slice(first, None)
+        return any(
+            (matrix[:, node, None] + matrix[node, onward] < _SHORTER * matrix[:, onward]).any()
+            for matrix in (vehicle.distance, vehicle.time, vehicle.cost, vehicle.energy)
+        )
 
     def _one_visit_dominates(self, station: int, loops: int) -> bool:
         """Tries each other station as the farthest one that the loops reach."""
@@ -118,7 +125,8 @@ class _Loops:
         """
         round_trips, chargers = self._round_trips[:, station], self._chargers
         nearest = int(np.argmin(round_trips[0]))
-        further = loops // 2 if max(len(chargers[station]), len(chargers[nearest])) == 1 else 0
+        has_one_each = max(len(chargers[station]), len(chargers[nearest])) == 1
+        further = loops // 2 if has_one_each and self._is_constant else 0
         next_best = (
             np.delete(round_trips, nearest, axis=1).min(axis=1, initial=np.inf) if further else 0.0
         )
@@ -137,8 +145,9 @@ class _Loops:
         shortest = ~self._network.is_decision
         for legs, round_trips in zip(self._legs[:2], self._round_trips, strict=False):
             shortest &= _there_and_back(legs)[station] <= round_trips[station].min()
-        # With tolls, the shortest loop need not be the cheapest.
-        shortest &= _SHORTER * _there_and_back(cost)[station] <= self._round_trips[3, station].min()
+        # With tolls or an energy matrix, the shortest loop need not be the best in these.
+        for legs, round_trips in zip(self._legs[2:], self._round_trips[2:], strict=True):
+            shortest &= _SHORTER * _there_and_back(legs)[station] <= round_trips[station].min()
         spread, exists = rates[0].premium - rates[-1].premium, np.isfinite(cost)
         return bool(shortest.any() and (_SHORTER * spread * energy[exists] <= cost[exists]).all())
 

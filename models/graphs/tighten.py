@@ -53,6 +53,27 @@ def min_duration(layer: Layer, arc: Arc) -> float:
     return arc.time + (layer.vehicle.time_per_energy * max(0.0, shortfall) if arc.chain else 0.0)
 
 
+def latest_departure(layer: Layer, arc: Arc) -> float:
+    """After this, a vehicle is too late or has waited for nothing."""
+    latest = _departure_for(layer, arc, min(arc.head.closes, layer.horizon))
+    if layer.waiting_pays:
+        return latest
+    leaves_at_opening = arc.tail is layer.source and not layer.may_leave_later
+    return min(latest, 0.0 if leaves_at_opening else arc.tail.latest_departure)
+
+
+def _departure_for(layer: Layer, arc: Arc, arrival: float) -> float:
+    if layer.vehicle.traffic:
+        return layer.timed(arc).departure(arrival)
+    return arrival - min_duration(layer, arc)
+
+
+def _earliest_arrival(layer: Layer, arc: Arc) -> float:
+    if layer.vehicle.traffic:
+        return layer.timed(arc).arrival(arc.tail.ready)
+    return arc.tail.ready + min_duration(layer, arc)
+
+
 def _needed(arc: Arc) -> float:
     return arc.energy_to_first if arc.chain else arc.energy + arc.head.min_charge
 
@@ -67,15 +88,15 @@ def _narrow(layer: Layer, budget: Budget) -> None:
             stop.max_charge = max(max_on_arrival(layer, arc) for arc in into)
             stop.min_charge = min(_needed(arc) for arc in out_of)
         if layer.vehicle.allows(SpeedUp.WINDOW_FILTERS):
-            earliest = min(arc.tail.ready + min_duration(layer, arc) for arc in into)
-            latest = max(arc.head.closes - min_duration(layer, arc) for arc in out_of)
+            earliest = min(_earliest_arrival(layer, arc) for arc in into)
+            latest = max(_departure_for(layer, arc, arc.head.closes) for arc in out_of)
             stop.opens = max(stop.opens, earliest)
             stop.closes = min(stop.closes, latest - stop.service)
 
 
 def is_usable(layer: Layer, arc: Arc) -> bool:
     tail, head, allows = arc.tail, arc.head, layer.vehicle.allows
-    in_time = tail.ready + min_duration(layer, arc) <= head.closes
+    in_time = _earliest_arrival(layer, arc) <= head.closes
     in_range = _needed(arc) <= tail.max_charge and head.min_charge <= max_on_arrival(layer, arc)
     return (
         tail.opens <= tail.closes

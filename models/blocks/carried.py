@@ -1,11 +1,14 @@
-"""What is on board along each single arc, as parallel arcs differ in length."""
+"""What is on board along each single arc, as parallel arcs differ in length.
+
+The balances are equations, since freight that is not there could earn energy downhill.
+"""
 
 import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import LayerBuilder, total
 
 
-def add_load_cost(b: LayerBuilder) -> None:
+def add_carried(b: LayerBuilder) -> None:
     layer, x = b.layer, b.block.x
     # A vehicle reaches a reload, and the end of its route, empty.
     laden = [arc for arc in layer.arcs if not (arc.head.reloads or arc.head is layer.sink)]
