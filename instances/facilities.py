@@ -1,12 +1,11 @@
 """Location-routing with facilities that charge, reload or do both (LRPIF-MR)."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
+from evrp_exact.instances.copies import with_copies
 from evrp_exact.instances.paper_scale import STATION_COST, located_at_paper_scale
-from evrp_exact.problem import Instance, Station, Travel
+from evrp_exact.problem import Instance, Station
 from evrp_exact.problem._checks import checked_number
-from evrp_exact.problem.travel import Matrix
 
 # What a combined facility costs by default, as a share of its two parts.
 COMBINED_SHARE = 0.75
@@ -64,30 +63,14 @@ def offering_facilities(
             opening_cost=usual_cost if combined_cost is None else combined_cost,
         )
         dock = replace(
-            both, id=f"{station.id}-reload", time_per_energy=None, opening_cost=reload_cost
+            both,
+            id=f"{station.id}-reload",
+            time_per_energy=None,
+            taper=(),
+            opening_cost=reload_cost,
         )
         stations += charger, dock, both
         originals |= {dock.id: station.id, both.id: station.id}
     return replace(
-        instance, stations=tuple(stations), travel=_with_copies(instance.travel, originals)
-    )
-
-
-def _with_copies(travel: Travel, originals: Mapping[str, str]) -> Travel:
-    """Give each new id the row and the column of its original."""
-    if travel.ids is None:
-        return travel
-    sources = [*range(len(travel.ids)), *map(travel.ids.index, originals.values())]
-
-    def widened(matrix: Matrix | None) -> Matrix | None:
-        return matrix and tuple(
-            tuple(0.0 if row == column else matrix[row][column] for column in sources)
-            for row in sources
-        )
-
-    return replace(
-        travel,
-        ids=(*travel.ids, *originals),
-        distance=widened(travel.distance),
-        time=widened(travel.time),
+        instance, stations=tuple(stations), travel=with_copies(instance.travel, originals)
     )

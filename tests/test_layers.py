@@ -17,9 +17,9 @@ ROOT = "__init__"
 LAYERS = (
     {"_checkout", "_display"},
     {"problem"},
-    {"validation", "instances", "native"},
+    {"validation", "native"},
     {"formats", "infeasibility", "runtime"},
-    {"network"},
+    {"instances", "network"},
     {"bpc", "heuristics", "insertion"},
     {"models"},
     {"solve"},

@@ -31,6 +31,8 @@ _FORMS = {
     "chargers": ("with_chargers", {"fast_factor": "fast_factor"}),
 }
 _RANDOM_OPTIONS = ("customers", "stations", "seed", "scenarios", "degree", "depots")
+_FLEET_OPTIONS = ("objective", "battery_cost", "electric", "diesel", "seed", "encoding")
+_fleet_option = options.section("For evrptwmf", into="form")
 
 
 def _form_option(name: str, text: str) -> options.Decorator:
@@ -67,6 +69,9 @@ def _form_option(name: str, text: str) -> options.Decorator:
 @_form_option("--swap-time", "swap: time of a swap. Default: a tenth of a full charge.")
 @_form_option("--swap-cost", "swap: make the stations candidates, at this cost.")
 @_form_option("--fast-factor", "chargers: the fast type's share of the slow time. Default: 0.18.")
+@_fleet_option("--electric", type=options.Count(), metavar="N", help="Default: half of the fleet.")
+@_fleet_option("--diesel", type=options.Count(), metavar="N", help="Default: the rest of it.")
+@_fleet_option("--battery-cost", is_flag=True, help="Add the battery's wear to the cost.")
 @options.reading_options
 def generate(
     kind: str, file: Path | None, source: str | None, form: Keywords, reading: Keywords, **draw: int
@@ -76,11 +81,17 @@ def generate(
     KIND is evrptw, elrp, relrp, vrppc, cvrp, vrptw, mixed, reload, swap, chargers, mdvrp, lrp,
     shifts, globe or urban. The same options give the same random instance, as JSON. With --from,
     an instance of yours gets scenarios (relrp), reloading points (reload), battery swaps (swap) or
-    charger types (chargers).
+    charger types (chargers). The KIND evrptwmf makes Goeke's electric and diesel fleet for the
+    pollution-routing file named by --from, by --objective distance (default) or cost.
     """
     if file is not None:
         require_target(file, *([source] if source else []))
-    if source is None:
+    if kind == "evrptwmf":
+        if source is None:
+            raise InputError("evrptwmf is made from a pollution-routing file, so it needs --from")
+        given = _given(draw | form | reading, _FLEET_OPTIONS, "does not apply to evrptwmf")
+        instance = ee.instances.mixed_fleet(source, **given)
+    elif source is None:
         given = _given(draw | form | reading, _RANDOM_OPTIONS, "needs --from")
         instance = ee.instances.generate(kind, **{"customers": 10, **given})
     else:
@@ -94,7 +105,8 @@ def generate(
 
 def _derived(kind: str, source: str, reading: Keywords, settings: Keywords) -> Instance:
     if kind not in _FORMS:
-        raise InputError(f"with --from, KIND must be one of {', '.join(_FORMS)}, not {kind!r}")
+        kinds = ", ".join([*_FORMS, "evrptwmf"])
+        raise InputError(f"with --from, KIND must be one of {kinds}, not {kind!r}")
     function, keywords = _FORMS[kind]
     given = _given(settings, keywords, f"does not apply to {kind} with --from")
     derive: Callable[..., Instance] = getattr(ee.instances, function)

@@ -129,6 +129,11 @@ reading_options = _together(
     _convention("--max-vehicles", type=Count(), metavar="N", help="Use at most N vehicles."),
     _convention("--reserve", type=Number(), metavar="X", help="Charge that must always remain."),
     _convention("--stop-time", type=Number(), metavar="X", help="Fixed time at every station."),
+    _convention(
+        "--speed-profile",
+        metavar="A1..D3",
+        help="Speeds by time of day, in five equal parts of the depot's window.",
+    ),
     _convention("--encoding", metavar="NAME", help="The file's text encoding, such as cp1252."),
     _location("--locate", is_flag=True, help="Make every station and customer site a candidate."),
     _location("--station-cost", type=Number(), metavar="X", help="Cost of opening a station."),

@@ -35,8 +35,9 @@ def validate(
 ) -> None:
     """Check a plan, and explain every broken rule.
 
-    SOLUTION is a result file of ours, one route a line ("D0, C52, S5, D0"), a CVRPLIB solution or
-    a JSON list of routes. Exit status: 0 if the plan is valid, 1 if not, 2 for bad input.
+    SOLUTION is a result file of ours, one route a line ("D0, C52, S5, D0"), a CVRPLIB or VRP-REP
+    solution or a JSON list of routes.
+    Exit status: 0 if the plan is valid, 1 if not, 2 for bad input.
     """
     output = Output(**shown)
     output.check(source, solution)

@@ -1,27 +1,65 @@
 """An instance under other conventions than those of its file."""
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import product, starmap
 from typing import Any
 
-from evrp_exact.problem._checks import checked_number
+from evrp_exact.problem._checks import checked_number, require_choice
 from evrp_exact.problem.errors import InputError
 from evrp_exact.problem.fleet import VehicleType
 from evrp_exact.problem.instance import Instance
 from evrp_exact.problem.places import Depot, Station
-from evrp_exact.problem.travel import Rounding
+from evrp_exact.problem.travel import Period, Rounding, Travel
+
+# Figliozzi's speeds in five equal parts of the day, as in Table 2.3 of Erdelić (2021).
+SPEED_PROFILES = {
+    f"{shape}{level}": tuple((1.0, middle, fast)[speed] for speed in pattern)
+    for shape, pattern in {
+        "A": (0, 2, 1, 2, 0),
+        "B": (2, 0, 1, 0, 2),
+        "C": (2, 2, 1, 0, 0),
+        "D": (0, 0, 1, 2, 2),
+    }.items()
+    for level, (middle, fast) in {1: (1.05, 1.6), 2: (1.5, 2.0), 3: (1.75, 2.5)}.items()
+}
 
 
 def with_convention(instance: Instance, rounding: Rounding | None, **rules: object) -> Instance:
     """The instance with this rounding and these fields. None keeps what the file says."""
     stated: dict[str, Any] = {name: rule for name, rule in rules.items() if rule is not None}
     if rounding is not None:
-        stated["travel"] = replace(instance.travel, rounding=rounding)
-        stated["vehicle_types"] = tuple(
-            replace(kind, travel=replace(kind.travel, rounding=rounding)) if kind.travel else kind
-            for kind in instance.vehicle_types
-        )
+        stated |= changed_travels(instance, lambda travel: replace(travel, rounding=rounding))
     return replace(instance, **stated)
+
+
+def changed_travels(instance: Instance, change: Callable[[Travel], Travel]) -> dict[str, Any]:
+    """The fields of the instance after a change to its travel, and to each vehicle type's own."""
+    fleet = tuple(
+        replace(kind, travel=change(kind.travel)) if kind.travel else kind
+        for kind in instance.vehicle_types
+    )
+    return {"travel": change(instance.travel), "vehicle_types": fleet}
+
+
+def with_speed_profile(instance: Instance, profile: str) -> Instance:
+    """Five equal periods, from the first opening of a depot to the last closing."""
+    name = profile.upper() if isinstance(profile, str) else profile
+    require_choice(name, "the speed profile", tuple(SPEED_PROFILES))
+    if any(instance.travel_of(kind).periods for kind in instance.vehicle_types):
+        raise InputError("--speed-profile does not apply: the instance has periods already")
+    windows = [depot.window or (0.0, math.inf) for depot in instance.all_depots]
+    opens, closes = min(window[0] for window in windows), max(window[1] for window in windows)
+    if not opens < closes < math.inf:
+        cause = "never closes" if closes == math.inf else "closes as it opens"
+        raise InputError(f"--speed-profile divides the depot's window, but the depot {cause}")
+    factors = SPEED_PROFILES[name]
+    periods = tuple(
+        Period(opens + (closes - opens) * part / len(factors), factor)
+        for part, factor in enumerate(factors)
+    )
+    return replace(instance, **changed_travels(instance, lambda t: replace(t, periods=periods)))
 
 
 def with_vehicle_cost(instance: Instance, cost: float) -> Instance:

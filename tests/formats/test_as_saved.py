@@ -11,7 +11,7 @@ from support.samples import INSTANCE_SAMPLES, PLAN_SAMPLES, SAMPLES, read_like, 
 
 RULES = sorted(path.name for path in SAMPLES.glob("rules-*"))
 ALL = (*INSTANCE_SAMPLES, *RULES, *PLAN_SAMPLES)
-NOT_JSON = [name for name in ALL if not name.endswith(".json")]
+IN_LINES = [name for name in ALL if not name.endswith((".json", ".xml"))]
 IN_COLUMNS = ("schneider.txt", "solomon.txt", "bolduc.txt", "cvrplib.vrp", "plan-figures.txt")
 SAVES = {
     "utf-8-bom": lambda text: text.encode("utf-8-sig"),
@@ -36,7 +36,7 @@ def test_encodings_and_line_ends(reread, name):
     ] == []
 
 
-@pytest.mark.parametrize("name", [name for name in NOT_JSON if name != "plan-figures.txt"])
+@pytest.mark.parametrize("name", [name for name in IN_LINES if name != "plan-figures.txt"])
 def test_title_above(reread, name):
     assert reread(name, "Deliveries, week 12\n\n" + sample_text(name)) == read_like(name)
 
@@ -47,7 +47,7 @@ def test_tabs_and_decimal_commas(reread, name):
     assert reread(name, re.sub(r"(?<=\d)\.(?=\d)", ",", text)) == read_like(name)
 
 
-@pytest.mark.parametrize("name", NOT_JSON)
+@pytest.mark.parametrize("name", IN_LINES)
 @pytest.mark.parametrize("change", [str.lower, str.upper])
 def test_letter_case(reread, name, change):
     changed = reread(name, change(sample_text(name)))

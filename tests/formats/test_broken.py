@@ -147,7 +147,7 @@ def test_a_time_on_the_clock_needs_a_speed(reread):
         (b"PK\x03\x04 sheet", "save the sheet as CSV"),
         (gzip.compress(b"x", mtime=0), "compressed with gzip"),
         ("{}".encode("utf-16")[:-1], "line 1: the text is cut short"),
-        ("<?xml version='1.0'?>", "XML files"),
+        ("<?xml version='1.0'?>", "line 1: the XML is not well formed: it is cut short"),
         ("Dear all,", "line 1: 'Dear all,' starts no known format"),
         ("25 200 1\n0 1 1 0 0 9 0 0 0\n1 2 2 5 0 9 0 0 2", "pickup and delivery"),
         (sample_text("plan-lines.txt"), "looks like a plan"),

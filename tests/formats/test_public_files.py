@@ -93,7 +93,6 @@ def test_erdogan():
     [
         ("convrp", "*.*", 46, "several days"),
         ("efsmftw-course-copy", "*.txt", 18, "vehicle types"),
-        ("evrp-nl-montoya/instances", "*.xml", 120, "XML"),
         ("pdptw-ev-goeke", "*.txt", 92, "pickup and delivery"),
         ("prp-uk", "*.txt", 140, "pollution-routing"),
     ],

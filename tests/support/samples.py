@@ -19,6 +19,8 @@ INSTANCE_SAMPLES = (
     "cvrplib.vrp",
     "wcci.evrp",
     "table.csv",
+    "vrprep.xml",
+    "vrprep-links.xml",
     "extensions-format-1.json",
     "instance-format-1.json",
 )
@@ -29,6 +31,7 @@ PLAN_SAMPLES = {
     "plan-nodes.json": "schneider.txt",
     "plan-cvrplib.txt": "solomon.txt",
     "plan-figures.txt": "solomon.txt",
+    "plan-vrprep.xml": "vrprep.xml",
     "result-format-1.json": "instance-format-1.json",
 }
 

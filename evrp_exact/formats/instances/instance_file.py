@@ -17,17 +17,20 @@ from evrp_exact.formats.instances import (
     tsplib,
     wcci,
 )
+from evrp_exact.formats.instances.examples import example_names, example_path
 from evrp_exact.formats.instances.table import VehicleData
 from evrp_exact.formats.text import foreign
 from evrp_exact.formats.text.decoding import FilePath, path_name, read_text
 from evrp_exact.formats.text.json_text import is_json, parse_json
 from evrp_exact.formats.text.lines import first_lines, located, numbered_lines
+from evrp_exact.formats.text.xml_text import is_xml
 from evrp_exact.problem import InputError, Instance, Objective, Recharge, Rounding
 from evrp_exact.problem._checks import suggestion
 from evrp_exact.problem.conventions import (
     location_form,
     with_convention,
     with_reserve,
+    with_speed_profile,
     with_stop_time,
     with_vehicle_cost,
 )
@@ -64,12 +67,14 @@ def read(
     time_per_energy: float | None = None,
     speed: float | None = None,
     encoding: str | None = None,
+    speed_profile: str | None = None,
 ) -> Instance:
     """The instance in a file, or the bundled example of that name.
 
     `recharge`, `objective`, `rounding` and `max_vehicles` override the file's convention.
     `locate` makes every site a candidate station at `station_cost`, and `vehicle_cost` is the
     fixed cost of a vehicle. `reserve` is set for every battery and `stop_time` for every station.
+    `speed_profile`, from "A1" to "D3", makes speeds depend on the time of day.
     `capacity` to `speed` describe the vehicle of a CSV table.
     """
     if station_cost is not None and not locate:
@@ -87,6 +92,8 @@ def read(
             instance = with_reserve(instance, reserve)
         if stop_time is not None:
             instance = with_stop_time(instance, stop_time)
+        if speed_profile is not None:
+            instance = with_speed_profile(instance, speed_profile)
         instance = with_convention(
             instance, rounding, recharge=recharge, objective=objective, max_vehicles=max_vehicles
         )
@@ -98,7 +105,11 @@ def parse_instance(text: str, name: str, vehicle: VehicleData) -> Instance:
         _require_none_of(vehicle)
         instance_json.require_few_points(text)
         return instance_json.parse(parse_json(text), name)
-    foreign.refuse_xml(text)
+    if is_xml(text):
+        from evrp_exact.formats.instances.vrprep import instance as vrprep
+
+        _require_none_of(vehicle)
+        return vrprep.parse(text, name)
     head = first_lines(text)
     for find_header, parse in _LAYOUTS:
         if (header := find_header(head)) is not None:
@@ -124,12 +135,9 @@ def _file_or_example(source: FilePath) -> Path:
     exists, is_folder = os.path.exists(name), os.path.isdir(name)  # noqa: PTH110, PTH112
     if (exists and not is_folder) or Path(name).name != name:
         return Path(name)
-
-    from evrp_exact import instances
-
-    examples = instances.example_names()
+    examples = example_names()
     if name in examples:
-        return instances.example_path(name)
+        return example_path(name)
     if is_folder:
         return Path(name)
     hint = suggestion(name, examples) or f"; the examples are {', '.join(examples)}"

@@ -1,11 +1,18 @@
 """Reads a plan in any format, which it recognises by content."""
 
-from evrp_exact.formats.plans import cvrplib, desaulniers, json_plan, route_lines, route_table
+from evrp_exact.formats.plans import (
+    cvrplib,
+    desaulniers,
+    json_plan,
+    route_lines,
+    route_table,
+    vrprep,
+)
 from evrp_exact.formats.plans.names import Names
 from evrp_exact.formats.text.decoding import FilePath, path_name, read_text
-from evrp_exact.formats.text.foreign import refuse_xml
 from evrp_exact.formats.text.json_text import is_json
 from evrp_exact.formats.text.lines import located, numbered_lines
+from evrp_exact.formats.text.xml_text import is_xml
 from evrp_exact.problem import InputError, Instance, Solution
 
 
@@ -21,7 +28,8 @@ def parse_solution(text: str, instance: Instance) -> Solution:
     names = Names(instance)
     if is_json(text):
         return json_plan.parse(text, names)
-    refuse_xml(text)
+    if is_xml(text):
+        return vrprep.parse(text, names)
     lines = numbered_lines(text)
     if desaulniers.matches(lines):
         return desaulniers.parse(lines, names)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from evrp_exact.formats.plans.claims import claimed_cost, labelled_cost, only_claim
 from evrp_exact.formats.plans.names import Names
+from evrp_exact.formats.text.foreign import XML_START
 from evrp_exact.formats.text.lines import Line, located, quoted
 from evrp_exact.formats.text.numerals import plain_numeral
 from evrp_exact.problem import InputError, Route, Solution
@@ -41,8 +42,9 @@ def _refuse_other_files(lines: Sequence[Line]) -> None:
     for line in lines:
         if _INSTANCE.match(line.text):
             raise InputError("this looks like an instance, but a plan is expected here")
-        if line.text.startswith("{"):
-            raise InputError(f"{line.place}: JSON starts here, so remove what stands above it")
+        if line.text.startswith("{") or re.match(XML_START, line.text):
+            kind = "JSON" if line.text.startswith("{") else "XML"
+            raise InputError(f"{line.place}: {kind} starts here, so remove what stands above it")
 
 
 def _cost_line(lines: Sequence[Line], names: Names) -> int | None:

@@ -29,6 +29,8 @@ _PACKED = {
     b"\xd0\xcf\x11\xe0": "a workbook; save the sheet as CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
 }
+# Bytes that are not Unicode belie a declaration of UTF-8.
+_XML_DECLARATION = re.compile(rb"\s*+<\?xml[^>]{0,80}?encoding=.((?!(?i:utf))[\w-]++)")
 # What editors, joined files, DOS and terminals leave behind, and nobody sees.
 INVISIBLE = re.compile(r"[\ufeff\u200b\x1a]|\x1b\[[0-9;]{0,20}m")
 
@@ -46,6 +48,8 @@ def read_text(path: FilePath, encoding: str | None = None, expected: Iterable[st
         if data.startswith(signature):
             raise InputError(f"the file is {what}")
     encoding = _marked_encoding(data) or encoding or _unicode_encoding(data)
+    if encoding is None and (declared := _XML_DECLARATION.match(data)):
+        encoding = declared[1].decode()
     if encoding is None:
         encoding = likeliest_code_page(data, expected)
         logger.warning(

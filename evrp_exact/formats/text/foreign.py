@@ -6,28 +6,27 @@ from evrp_exact.formats.text.figure_rows import figures_per_line
 from evrp_exact.formats.text.lines import Line, find_heading, quoted
 from evrp_exact.problem import InputError, UnsupportedError
 
+XML_START = r"<(?:\?xml|instance|solution)\b"
 _PLAN = r"Route\s*#?\s*[0-9]|NoVehicles\s*=|D0[\s,;]+[CS][0-9]"
-
-
-def refuse_xml(text: str) -> None:
-    if text.lstrip().startswith("<"):
-        raise UnsupportedError("XML files, such as those of VRP-REP, are not supported")
 
 
 def refusal(lines: Sequence[Line]) -> InputError:
     if figures_per_line(lines[:3]) == [1, 2, 2]:
         return UnsupportedError(
-            "pollution-routing files (speed choice and load-dependent fuel) are not supported"
+            "pollution-routing files (speed choice and load-dependent fuel) are not supported; "
+            "`generate evrptwmf --from` makes a mixed-fleet instance of one"
         )
     if figures_per_line(lines[:3]) == [3, 9, 9]:
         return UnsupportedError("pickup and delivery (the files of Li and Lim) is not supported")
     if (index := find_heading(lines, r"\{")) is not None:
         return InputError(f"{lines[index].place}: JSON starts here, so remove what stands above it")
+    if (index := find_heading(lines, XML_START)) is not None:
+        return InputError(f"{lines[index].place}: XML starts here, so remove what stands above it")
     if find_heading(lines, _PLAN) is not None:
         return InputError("this looks like a plan, but an instance is expected here")
     start = f"{lines[0].place}: {quoted(lines[0].text)} starts" if lines else "its comments start"
     return InputError(
         f"{start} no known format, or the file is cut short; expected instance JSON, a Schneider, "
         "Solomon, CVRPLIB, .evrp, Bolduc, Cordeau, Prodhon, Taillard, Golden or Erdoğan file, "
-        "or a CSV table with the columns id, type, x and y"
+        "VRP-REP XML, or a CSV table with the columns id, type, x and y"
     )

@@ -1,5 +1,6 @@
 """The instances that come with the package."""
 
+from importlib.util import find_spec
 from pathlib import Path
 
 from evrp_exact.problem import InputError
@@ -35,4 +36,7 @@ def example_path(name: str) -> Path:
     if name not in _NAMES:
         hint = suggestion(str(name), _NAMES)
         raise InputError(f"the examples are {', '.join(_NAMES)}, not {name!r}{hint}")
-    return Path(__file__).with_name(f"{name}.json")
+    # They lie with the generators, which need not be loaded for this.
+    package = find_spec("evrp_exact.instances")
+    assert package and package.origin
+    return Path(package.origin).with_name(f"{name}.json")
