@@ -29,6 +29,7 @@ NO_PLAN: Rank = (1 << 30, math.inf)
 _NOISE = 1e-9
 _TYPICAL_CHARGE = 0.25  # of the battery, at one stop
 _TYPICAL_ROUTES = 3
+_TYPICAL_DELAY = 0.3  # as a share of the worst
 _problems: WeakKeyDictionary[Network, Problem] = WeakKeyDictionary()
 
 
@@ -42,7 +43,7 @@ def problem_of(network: Network, budget: Budget | None = None) -> Problem:
             # Where loads add up, the search minds the capacity itself and may exceed it at times.
             adds_up = math.isfinite(vehicle.route_capacity)
             exact = guide = replace(vehicle, capacity=math.inf) if adds_up else vehicle
-            if exact.visits_stations and not exact.kernel.has_resources_only:
+            if exact.has_curves or (exact.visits_stations and not exact.kernel.has_resources_only):
                 if (key := (vehicle.vehicle_type, vehicle.depot)) not in costs:
                     costs[key] = _estimated_costs(exact)
                 guide = _guide(exact, costs[key])
@@ -74,14 +75,15 @@ def _guide(vehicle: VehicleClass, cost: Floats) -> VehicleClass:
     rates = [
         station.chargers[0].time_per_energy for station in vehicle.stations if station.chargers
     ]
-    rate = median_high(rates or [0.0])
+    rate = vehicle.time_per_energy if vehicle.has_curves else median_high(rates or [0.0])
 
     def at_one_rate(station: Facility) -> Facility:
         lost = max(0.0, station.chargers[0].time_per_energy - rate) * vehicle.battery_capacity
         return station._replace(chargers=(Charger(rate, 0.0),), stop_time=station.stop_time + lost)
 
     stations = tuple(at_one_rate(s) if s.chargers else s for s in vehicle.stations)
-    return replace(vehicle.with_defaults(), cost=cost, stations=stations)
+    energy = np.maximum(vehicle.energy, 0.0) if vehicle.has_slopes else vehicle.energy
+    return replace(vehicle.with_defaults(), cost=cost, energy=energy, stations=stations)
 
 
 def _estimated_costs(vehicle: VehicleClass) -> Floats:
@@ -99,8 +101,14 @@ def _estimated_costs(vehicle: VehicleClass) -> Floats:
     cost = vehicle.cost + np.append(np.zeros(vehicle.visits.first_station), stops)
     half_load = min(vehicle.capacity, vehicle.orders.demand.sum() / _TYPICAL_ROUTES) / 2
     for price, matrix in (
-        (fmean(every), vehicle.energy),
+        (fmean(every), np.maximum(vehicle.energy, 0.0)),
         (vehicle.load_cost * half_load, vehicle.distance),
     ):
         cost = cost + price * matrix if price else cost
+    if vehicle.traffic:
+        exists = np.isfinite(vehicle.time)
+        delay = np.subtract(
+            vehicle.traffic.slowest, vehicle.time, out=np.zeros_like(cost), where=exists
+        )
+        cost = cost + (time_cost + vehicle.driving_cost) * _TYPICAL_DELAY * delay
     return cost

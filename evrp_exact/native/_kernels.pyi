@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 from evrp_exact.network.arrays import Flags, Floats, Indices
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
+from evrp_exact.network.vehicle_class import Tables
 from evrp_exact.network.vehicle_class import VehicleClass as _VehicleClass
+from evrp_exact.network.visits import Visits
 from evrp_exact.runtime.budget import Budget
 
 _Bytes = NDArray[np.uint8]
@@ -18,7 +20,9 @@ _Rank = tuple[int, float]
 LARGEST_NG_SET: int
 
 class VehicleClass:
-    def __init__(self, source: _VehicleClass, matrices: tuple[Floats | None, ...], /) -> None: ...
+    def __init__(
+        self, source: _VehicleClass, matrices: tuple[Floats | None, ...], tables: Tables, /
+    ) -> None: ...
     @property
     def is_bidirectional(self) -> bool: ...
     @property
@@ -46,7 +50,7 @@ class Pricer:
     """`call` and `heuristic` have the fields of their structs in pricing/problem.hpp."""
 
     def __init__(
-        self, graph: Graph, num_customer_nodes: int, parameters: dict[str, float], /
+        self, graph: Graph, visits: Visits, parameters: dict[str, float], tables: Tables, /
     ) -> None: ...
     def price(
         self, call: object, heuristic: object, threshold: float, max_routes: int, budget: Budget, /

@@ -25,6 +25,14 @@ class Charger(NamedTuple):
     def rate_at(self, charge: float) -> float:
         return max([self.time_per_energy, *(rate for level, rate in self.taper if level <= charge)])
 
+    def curve(self, capacity: float) -> list[tuple[float, float]]:
+        """The charges at which it bends or ends, each with its time from an empty battery."""
+        points = [(0.0, 0.0)]
+        for level in (*(level for level, _ in self.taper), capacity):
+            below, time = points[-1]
+            points.append((level, time + self.rate_at(below) * (level - below)))
+        return points
+
     def beats(self, other: "Charger") -> bool:
         """Whether it is as cheap, and as fast at every charge."""
         levels = 0.0, *(level for level, _ in self.taper)

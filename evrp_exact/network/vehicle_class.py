@@ -51,6 +51,14 @@ class Road(NamedTuple):
     time: Floats
 
 
+class Tables(NamedTuple):
+    """What a route model reads beyond single figures. See native/route/terms.hpp."""
+
+    traffic: Traffic | None
+    haul: Haul | None
+    chargers: list[list[tuple[float, float]]]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class VehicleClass:
     """One vehicle type, from one depot, on one day.
@@ -136,6 +144,7 @@ class VehicleClass:
             values |= {
                 "has_windows": own.any() or last_change(self) > self.orders.opens[DEPOT],
                 "has_prices": Rule.ENERGY_PRICES in self.rules,
+                "load_can_help": bool(self.haul and self.haul.per_load.min() < 0),
                 "last_change": last_change(self),
                 "horizon": horizon(self),
             }
@@ -148,10 +157,15 @@ class VehicleClass:
             "has_shift": not self.rules.isdisjoint({Rule.TOTAL_TIME, *SHIFT_RULES}),
         }
 
+    @property
+    def tables(self) -> Tables:
+        curves = [charger.curve(self.battery_capacity) for charger in self.chargers]
+        return Tables(self.traffic, self.haul, curves)
+
     @cached_property
     def kernel(self) -> _kernels.VehicleClass:
         own = self.distance, self.cost, self.time, self.energy if self.has_battery else None
-        return _kernels.VehicleClass(self, (*own, *chain.from_iterable(self.roads)))
+        return _kernels.VehicleClass(self, (*own, *chain.from_iterable(self.roads)), self.tables)
 
     def with_defaults(self) -> "VehicleClass":
         """The same, less the rules that its fields with a default stand for."""

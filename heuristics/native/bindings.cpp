@@ -39,11 +39,13 @@ std::optional<Problem> read_problem(nb::handle network, nb::list views, bool met
         problem.days[day].classes.push_back(
             {kernel_of(own), kernel_of(exact), kernel_of(guide), kernel_of(views[k][3])});
         if (day > 0) continue;
+        const bool visits_stations = field<bool>(own, "visits_stations");
         problem.vehicles.push_back(
             {field<int>(own, "vehicle_type"), field<int>(own, "depot"),
-             kernel_of(own)->stops[kDepot], field<double>(own, "route_capacity"),
-             !field<bool>(guide, "is_plain"), !guide.is(exact), field<bool>(own, "visits_stations"),
-             field<bool>(own, "has_reloads"), read_parameters(guide.attr("parameters"))});
+             kernel_of(guide)->stops[kDepot], field<double>(own, "route_capacity"),
+             !field<bool>(own, "is_plain"), visits_stations && !guide.is(exact),
+             field<bool>(own, "has_curves"), visits_stations, field<bool>(own, "has_reloads"),
+             read_parameters(guide.attr("parameters"))});
     }
     for (nb::handle type : network.attr("vehicle_types"))
         problem.types.push_back({field<int>(type, "count"), field<double>(type, "fixed_cost")});

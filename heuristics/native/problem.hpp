@@ -82,7 +82,8 @@ struct Vehicle {
     Stay hours;
     double capacity;  // of a whole route, so unlimited where there are reloads
     bool has_labels;  // whether it has rules beyond time windows and capacity
-    bool has_placer;  // whether its guide differs from it
+    bool has_placer;  // whether its guide differs from it, and it has stations to place
+    bool has_curves;  // whether moves are tried on its own model after all
     bool visits_stations;
     bool reloads;
     Parameters parameters;  // of its guide

@@ -181,7 +181,8 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
     const Bound* out = type.bounds->from(customer);
     const double rate = plan.day().weight;
     const bool is_exact = plan.router().prices_exactly(route);
-    const double hoped = is_exact ? 0 : kOptimism * route.detour();
+    const double hoped =
+        is_exact ? 0 : kOptimism * (type.has_curves ? route.mean_leg() : route.detour());
     for (int segment = 0; segment <= route.size(); ++segment) {
         const Position &before = route.stops[segment], &after = route.stops[segment + 1];
         if (before.leaves.time > stop.closes) break;

@@ -76,6 +76,7 @@ struct Route {
     double load() const { return stops.back().load; }
     // What the stations add to the cost.
     double detour() const { return cost - stops.back().driven; }
+    double mean_leg() const { return empty() ? 0 : stops.back().driven / (size() + 1); }
     // `nodes`, followed by the customers from this position on.
     std::vector<int> customers(int first = 1, std::vector<int> nodes = {}) const {
         for (int position = first; position <= size(); ++position) nodes.push_back(node(position));

@@ -31,8 +31,9 @@ from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.location import all_built
 from support.oracle import feasible_routes
+from support.random_curves import CURVE_KINDS, random_instance
 from support.random_instances import EXTENSION_KINDS, KINDS
-from support.random_rules import RULE_KINDS, random_instance, without_depot_capacities
+from support.random_rules import RULE_KINDS, without_depot_capacities
 
 NEVER = 1e7
 PATTERNS = [([1], 2), ([1, 1, 1], 2), ([2, 1, 1, 1], 3), ([1] * 5, 3), ([2, 2, 1, 1, 1], 3)]
@@ -42,7 +43,9 @@ CASES = [
     *((name, 0) for name in NAMED),
     *(
         pytest.param(kind, seed, marks=pytest.mark.slow if seed >= 3 else ())
-        for kind, seed in itertools.product([*KINDS, *EXTENSION_KINDS, *RULE_KINDS], range(40))
+        for kind, seed in itertools.product(
+            [*KINDS, *EXTENSION_KINDS, *RULE_KINDS, *CURVE_KINDS], range(40)
+        )
     ),
 ]
 

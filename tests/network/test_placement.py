@@ -10,8 +10,9 @@ from evrp_exact.network.route import customers_of, route_cost, stations_of
 from evrp_exact.network.rules import Property
 from support.awkward import AWKWARD
 from support.oracle import feasible_routes
+from support.random_curves import CURVE_KINDS, random_instance
 from support.random_instances import EXTENSION_KINDS
-from support.random_rules import RULE_KINDS, random_instance, without_depot_capacities
+from support.random_rules import RULE_KINDS, without_depot_capacities
 
 
 def assert_matches_exhaustive_search(network, seed):
@@ -41,7 +42,7 @@ def assert_matches_exhaustive_search(network, seed):
 
 
 @pytest.mark.parametrize(
-    "kind", ["evrptw", "matrix", "elrp", "mixed", *EXTENSION_KINDS, *RULE_KINDS]
+    "kind", ["evrptw", "matrix", "elrp", "mixed", *EXTENSION_KINDS, *RULE_KINDS, *CURVE_KINDS]
 )
 def test_placement_is_the_cheapest(kind):
     for seed in range(12):

@@ -161,7 +161,7 @@ class Pricer:
             never = dict.fromkeys(("opens", "service", "plug_time"), 0 * stops.service)
             graph = replace(graph, time=0 * graph.time, stops=replace(graph.stops, **never))  # type: ignore[arg-type]
             parameters["time_per_energy"] = 0.0
-        return _kernels.Pricer(graph, self.formulation.num_customer_nodes, parameters)
+        return _kernels.Pricer(graph, self.vehicle.visits, parameters, self.vehicle.tables)
 
     def _widths(self) -> np.ndarray:
         return (self.orders.closes - self.orders.opens)[self.customers]

@@ -119,7 +119,7 @@ Witness::Witness(const VehicleClass& vehicle, const std::vector<std::vector<int>
                  const std::vector<double>& shares, double weight)
     : vehicle_(vehicle), weight_(weight) {
     for (std::size_t k = 0; k < orders.size(); ++k)
-        tours_.push_back({shares[k], segments_of(vehicle, orders[k])});
+        tours_.push_back({shares[k], segments_of(vehicle, vehicle.directed(orders[k]))});
 }
 
 bool Witness::beats(double level, std::span<const bool> usable) {

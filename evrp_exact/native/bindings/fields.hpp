@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bindings/arrays.hpp"
-#include "route/stop.hpp"
+#include "route/terms.hpp"
 
 namespace evrp {
 
@@ -18,6 +18,8 @@ std::span<const T> column(nb::handle object, const char* name) {
 }
 
 Parameters read_parameters(nb::dict parameters);
+// From a class's `tables`, which must outlive them.
+Tables read_tables(nb::handle tables);
 std::vector<Stop> read_stops(nb::handle stops);
 
 using Binder = void(nb::module_& module);

@@ -10,11 +10,12 @@
 namespace evrp {
 namespace {
 
-Graph read_graph(nb::handle graph, int num_customer_nodes) {
+Graph read_graph(nb::handle graph, int num_customer_nodes, int num_nodes) {
     Graph result{num_customer_nodes, {}, {}, field<std::vector<std::vector<int>>>(graph, "chains")};
     const nb::object table = graph.attr("stops");
     const std::vector<Stop> stops = read_stops(table);
-    const auto customer = column<int>(graph, "customer_node"), visit = column<int>(table, "visit");
+    const auto customer = column<int>(graph, "customer_node"), visit = column<int>(table, "visit"),
+               node = column<int>(table, "node");
     const auto serves = column<bool>(graph, "serves");
     for (std::size_t v = 0; v < stops.size(); ++v) {
         result.vertices.push_back({stops[v], customer[v], visit[v], serves[v]});
@@ -28,7 +29,8 @@ Graph read_graph(nb::handle graph, int num_customer_nodes) {
                last = floats("energy_from_last");
     result.arcs.reserve(tail.size());
     for (std::size_t a = 0; a < tail.size(); ++a) {
-        const Chain leg{{distance[a], time[a], energy[a]}, first[a], last[a]};
+        const int cell = node[tail[a]] * num_nodes + node[head[a]];
+        const Chain leg{{distance[a], time[a], energy[a], cell}, first[a], last[a]};
         result.arcs.push_back({tail[a], head[a], chain[a], cost[a], leg});
         result.has_arc_costs |= cost[a] != 0;
     }
@@ -42,10 +44,13 @@ nb::tuple to_python(RouteList&& routes) {
 
 class Pricer {
 public:
-    Pricer(nb::handle graph, int num_customer_nodes, nb::dict parameters)
-        : graph_(read_graph(graph, num_customer_nodes)),
-          labeler_(std::visit([](const auto& model) { return make_labeler(model); },
-                              make_model(read_parameters(parameters)))) {}
+    Pricer(nb::handle graph, nb::handle visits, nb::dict parameters, nb::handle tables)
+        : graph_(read_graph(graph, field<int>(visits, "first_station"),
+                            field<int>(visits, "num_nodes"))) {
+        const AnyModel model = make_model(read_parameters(parameters), read_tables(tables));
+        labeler_ = std::visit([](const auto& any) { return make_labeler(any); }, model);
+        if (is_mirrored(model)) graph_.mirror();
+    }
 
     nb::tuple price(nb::handle call, nb::handle heuristic, double threshold, int max_routes,
                     const Deadline& deadline) {
@@ -76,6 +81,8 @@ public:
 private:
     PricingProblem read_problem(nb::handle call) const {
         const std::string main = field<const char*>(call, "main");
+        double begin = field<double>(call, "main_begin"), end = field<double>(call, "main_end");
+        if (graph_.is_mirrored && main == "time") begin = -std::exchange(end, -begin);
         return {.graph = graph_,
                 .ng_sets = field<const NgSets&>(call, "ng_sets"),
                 .cuts = field<const Rank1Cuts&>(call, "cuts"),
@@ -90,8 +97,8 @@ private:
                         : main == "load" ? MainResource::kLoad
                                          : MainResource::kVisits,
                 .has_one_resource = field<bool>(call, "has_one_resource"),
-                .main_begin = field<double>(call, "main_begin"),
-                .main_end = field<double>(call, "main_end"),
+                .main_begin = begin,
+                .main_end = end,
                 .midpoint = field<double>(call, "midpoint"),
                 .num_buckets = field<int>(call, "num_buckets"),
                 .max_labels = field<std::int64_t>(call, "max_labels"),
@@ -118,7 +125,7 @@ void bind_pricing(nb::module_& module) {
                                  view(penalties), static_cast<int>(numerators.shape(1)));
         });
     nb::class_<Pricer>(module, "Pricer")
-        .def(nb::init<nb::handle, int, nb::dict>())
+        .def(nb::init<nb::handle, nb::handle, nb::dict, nb::handle>(), nb::keep_alive<1, 5>())
         .def("price", &Pricer::price)
         .def("fix_arcs", &Pricer::fix_arcs);
 }

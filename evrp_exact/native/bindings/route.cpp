@@ -15,13 +15,39 @@ Parameters read_parameters(nb::dict parameters) {
     return values;
 }
 
+Tables read_tables(nb::handle source) {
+    Tables tables;
+    if (const nb::object traffic = source.attr("traffic"); !traffic.is_none()) {
+        std::vector<Period> periods;
+        for (const double start : field<std::vector<double>>(traffic, "starts")) {
+            const nb::object factor = traffic.attr("factors")[periods.size()];
+            periods.push_back(
+                nb::isinstance<nb::float_>(factor)
+                    ? Period{start, nb::cast<double>(factor), nullptr}
+                    : Period{start, 0, nb::cast<Array<double>>(factor, false).data()});
+        }
+        tables.traffic = {column<double>(traffic, "plain").data(), periods};
+    }
+    if (const nb::object haul = source.attr("haul"); !haul.is_none()) {
+        tables.empty_energy = column<double>(haul, "empty").data();
+        tables.energy_per_load = column<double>(haul, "per_load").data();
+    }
+    for (const nb::handle curve : source.attr("chargers")) {
+        std::vector<Point> points;
+        for (const nb::handle point : curve)
+            points.push_back({nb::cast<double>(point[0]), nb::cast<double>(point[1])});
+        tables.chargers.emplace_back(points);
+    }
+    return tables;
+}
+
 std::vector<Stop> read_stops(nb::handle stops) {
     const auto floats = [&](const char* name) { return column<double>(stops, name); };
     const auto opens = floats("opens"), closes = floats("closes"), service = floats("service"),
                demand = floats("demand"), plug_time = floats("plug_time"),
                rate = floats("time_per_energy"), premium = floats("premium");
     const auto charges = column<bool>(stops, "charges"), reloads = column<bool>(stops, "reloads");
-    const auto customer = column<int>(stops, "customer");
+    const auto customer = column<int>(stops, "customer"), charger = column<int>(stops, "charger");
     std::vector<Stop> result;
     for (std::size_t k = 0; k < opens.size(); ++k) {
         result.push_back({{opens[k], closes[k], service[k]},
@@ -30,7 +56,8 @@ std::vector<Stop> read_stops(nb::handle stops) {
                           {rate[k], premium[k]},
                           charges[k],
                           reloads[k],
-                          customer[k] != kNone});
+                          customer[k] != kNone,
+                          charger[k]});
     }
     return result;
 }
@@ -38,21 +65,25 @@ std::vector<Stop> read_stops(nb::handle stops) {
 namespace {
 
 // `matrices` has those of distance, cost, time and energy, which may be None, and then each road's.
-void read_class(VehicleClass* self, nb::handle source, nb::tuple matrices) {
+void read_class(VehicleClass* self, nb::handle source, nb::tuple matrices, nb::handle tables) {
     const auto matrix = [&](std::size_t k) {
         return matrices[k].is_none() ? nullptr : nb::cast<Array<double>>(matrices[k], false).data();
     };
     const nb::object visits = source.attr("visits"), stops = source.attr("stops");
-    new (self) VehicleClass{make_model(read_parameters(source.attr("parameters"))),
-                            field<std::size_t>(visits, "num_nodes"),
-                            field<int>(visits, "first_station"),
-                            field<bool>(source, "is_metric"),
-                            matrix(0),
-                            matrix(1),
-                            matrix(2),
-                            matrix(3),
-                            {},
-                            read_stops(stops)};
+    new (self)
+        VehicleClass{make_model(read_parameters(source.attr("parameters")), read_tables(tables)),
+                     field<std::size_t>(visits, "num_nodes"),
+                     field<int>(visits, "first_station"),
+                     field<bool>(source, "is_metric"),
+                     matrix(0),
+                     matrix(1),
+                     matrix(2),
+                     matrix(3),
+                     {},
+                     read_stops(stops)};
+    if ((self->is_mirrored = is_mirrored(self->model))) {
+        for (Stay& stay : self->stops) stay = stay.mirrored();
+    }
     for (std::size_t k = 4; k < matrices.size(); k += 3)
         self->roads.push_back({matrix(k), matrix(k + 1), matrix(k + 2)});
     const auto node = column<int>(visits, "node"), customer = column<int>(visits, "customer"),
@@ -102,11 +133,12 @@ bool might_serve_consecutively(const VehicleClass& vehicle, const std::vector<in
 
 void bind_route(nb::module_& module) {
     nb::class_<VehicleClass>(module, "VehicleClass")
-        .def("__init__", &read_class, nb::keep_alive<1, 3>())
+        .def("__init__", &read_class, nb::keep_alive<1, 3>(), nb::keep_alive<1, 4>())
         .def_prop_ro("is_bidirectional",
                      [](const VehicleClass& self) {
-                         return std::visit([]<class M>(const M&) { return Bidirectional<M>; },
-                                           self.model);
+                         return std::visit(
+                             [](const auto& model) { return model.is_bidirectional(); },
+                             self.model);
                      })
         .def_prop_ro("has_resources_only",
                      [](const VehicleClass& self) {

@@ -23,8 +23,9 @@ public:
         std::vector<double> quickest = onwards_;
         for (std::size_t position = 0; position < problem.arcs.size(); ++position) {
             const GraphArc& arc = graph.arcs[problem.arcs[position]];
-            onwards_[arc.tail] = std::min(onwards_[arc.tail], problem.reduced_cost[position]);
-            quickest[arc.tail] = std::min(quickest[arc.tail], arc.leg.time);
+            const int tail = graph.as_driven(arc).first;
+            onwards_[tail] = std::min(onwards_[tail], problem.reduced_cost[position]);
+            quickest[tail] = std::min(quickest[tail], arc.leg.time);
         }
         double gain = 0, time = 0;
         for (std::size_t v = 0; v < onwards_.size(); ++v) {
@@ -42,7 +43,8 @@ public:
                      &head = problem_.graph.vertices[arc.head];
         const double time =
             std::max(arc.leg.time, head.stop.opens - tail.stop.closes - tail.stop.service);
-        const double onwards = head.serves ? onwards_[arc.head] : 0;
+        const int next = problem_.graph.as_driven(arc).second;
+        const double onwards = problem_.graph.vertices[next].serves ? onwards_[next] : 0;
         return problem_.reduced_cost[position] + time_price_ * time + onwards;
     }
 
@@ -61,8 +63,8 @@ std::vector<int> promising_arcs(const PricingProblem& problem, const Heuristic& 
     std::iota(kept.begin(), kept.end(), 0);
     if (max_neighbours == 0) return kept;
 
-    const auto arc = [&](int position) -> const GraphArc& {
-        return problem.graph.arcs[problem.arcs[position]];
+    const auto ends = [&](int position) {
+        return problem.graph.as_driven(problem.graph.arcs[problem.arcs[position]]);
     };
     const auto keep = [&](const Parallel& bundle) {
         const int end = std::min(bundle.end, bundle.begin + heuristic.max_parallel);
@@ -72,12 +74,11 @@ std::vector<int> promising_arcs(const PricingProblem& problem, const Heuristic& 
     // Waypoints collect no dual value, so they are ranked apart from customers.
     std::array<std::vector<Parallel>, 2> ranked;
     for (int position = 0; position < size;) {
-        const int tail = arc(position).tail;
-        while (position < size && arc(position).tail == tail) {
-            const int head = arc(position).head;
+        const int tail = ends(position).first;
+        while (position < size && ends(position).first == tail) {
+            const int head = ends(position).second;
             Parallel bundle{kInfinity, position, position};
-            for (; position < size && arc(position).tail == tail && arc(position).head == head;
-                 ++position) {
+            for (; position < size && ends(position) == std::pair(tail, head); ++position) {
                 bundle.rank = std::min(bundle.rank, ranking.of(position));
             }
             bundle.end = position;

@@ -1,7 +1,9 @@
 // The graph that labeling runs on. See network/graph.py for its meaning.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "route/model.hpp"
@@ -42,6 +44,20 @@ struct Graph {
     std::vector<std::vector<int>> chains;
     bool has_arc_costs = false;
     bool has_reloads = false;
+    bool is_mirrored = false;
+
+    // For a mirrored model: each path then leads from the end of its route to the start.
+    void mirror() {
+        is_mirrored = true;
+        for (Vertex& vertex : vertices) static_cast<Stay&>(vertex.stop) = vertex.stop.mirrored();
+        for (GraphArc& arc : arcs) std::tie(arc.tail, arc.head) = as_driven(arc);
+    }
+
+    // An arc's tail and head in the direction of driving.
+    std::pair<int, int> as_driven(const GraphArc& arc) const {
+        if (!is_mirrored) return {arc.tail, arc.head};
+        return {arc.head == kSink ? kSource : arc.head, arc.tail == kSource ? kSink : arc.tail};
+    }
 
     void append_route(const std::vector<int>& path, double extra_cost, RouteList& routes) const {
         double cost = 0;
@@ -54,6 +70,8 @@ struct Graph {
             }
             if (arc.head != kSink) routes.visits.push_back(vertices[arc.head].visit);
         }
+        if (is_mirrored)
+            std::reverse(routes.visits.begin() + routes.offsets.back(), routes.visits.end());
         routes.offsets.push_back(static_cast<int>(routes.visits.size()));
         routes.cost.push_back(cost + extra_cost);
     }

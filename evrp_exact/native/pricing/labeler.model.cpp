@@ -40,8 +40,8 @@ public:
         Task task{problem, heuristic, deadline, threshold};
         Priced priced;
         prepare(task, priced);
-        priced.finished =
-            passes_.label_halves(task) && (Bidirectional<M> || passes_.finish_forward(task));
+        priced.finished = passes_.label_halves(task) &&
+                          (model_.is_bidirectional() || passes_.finish_forward(task));
         count(passes_, priced);
 
         const int size = static_cast<int>(problem.graph.vertices.size());
@@ -142,7 +142,7 @@ private:
             Join join{threshold, label, nullptr, -1, 0};
             const auto& prefix = store.path(label);
             for (const Bundle& bundle : forward_.moves.bundles_from(vertex)) {
-                if (!Bidirectional<M> && bundle.far != kSink) continue;
+                if (!model_.is_bidirectional() && bundle.far != kSink) continue;
                 if (!backward_.may_complete(problem, prefix, bundle, join.reduced_cost) ||
                     !extender.may_cross(prefix, vertex, bundle))
                     continue;

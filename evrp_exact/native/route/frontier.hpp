@@ -1,21 +1,13 @@
 // The schedule of routes whose cost or speed depends on where they charge.
 //
-// What a prefix can achieve is then a convex region of (time, charge, cost), held as its corners.
-// Later, emptier and more expensive is always possible too. Suffixes are only relaxed, to the
-// fastest charger at no premium: they give completion bounds, and every route is finished forwards.
+// What a prefix can achieve is then a convex region. Suffixes are only relaxed, to the fastest
+// charger at no premium: they give completion bounds, and every route is finished forwards.
 #pragma once
 
-#include <vector>
-
 #include "route/battery.hpp"
+#include "route/region.hpp"
 
 namespace evrp {
-
-struct Corner {
-    double time;
-    double charge;
-    double cost;  // of premiums, less the driving time that is paid in the arcs
-};
 
 struct Frontier {
     static constexpr bool kExactBackward = false;
@@ -31,7 +23,7 @@ struct Frontier {
     // premiums and stays have cost so far.
     struct Forward : PartialRecharge::Forward {
         double extra_cost;
-        std::vector<Corner> corners;
+        Region corners;  // their cost is that of premiums, less the driving time that arcs pay
     };
     struct Backward : PartialRecharge::Backward {
         double extra_cost;

@@ -8,8 +8,8 @@
 //
 //   - If one state dominates another, it can take every step that the other can, and still does.
 //   - A prefix and a suffix that make a feasible route join. Their extra costs and that of
-//     joining add up to no more than the route's. In a Bidirectional model, only such ones join,
-//     and the sum is exact.
+//     joining add up to no more than the route's. In a bidirectional model, only such ones
+//     join at a finite cost, and the sum is exact.
 //   - The relaxation accepts every feasible route.
 #pragma once
 
@@ -20,8 +20,11 @@
 
 #include "route/battery_shift.hpp"
 #include "route/cargo.hpp"
+#include "route/charge_by_time.hpp"
 #include "route/clock.hpp"
+#include "route/cost_by_time.hpp"
 #include "route/frontier.hpp"
+#include "route/regions.hpp"
 
 namespace evrp {
 
@@ -39,8 +42,8 @@ concept RouteModel = requires(const M model, typename M::Forward prefix,
     { M::relax(prefix) } -> std::same_as<decltype(model.relaxation().start())>;
 };
 
-// Otherwise suffixes are only relaxed: they give completion bounds, and routes are finished
-// forwards.
+// Whether that holds for every class. Where `is_bidirectional` is false, suffixes are only relaxed:
+// they give completion bounds, and routes are finished forwards.
 template <class M>
 concept Bidirectional = RouteModel<M> && M::kExactBackward;
 
@@ -51,6 +54,10 @@ concept ResourcesOnly = Bidirectional<M> && M::kResourcesOnly;
 // Whether a chain of stations can be driven in one step.
 template <class M>
 concept Chainable = Bidirectional<M> && M::kChains;
+
+// Whether its states hold curves or regions, on the terms of terms.hpp.
+template <class M>
+concept WithCurves = RouteModel<M> && requires(typename M::Forward prefix) { prefix.terms; };
 
 // A cargo part with a schedule part.
 template <class Schedule>
@@ -69,10 +76,17 @@ struct Model {
         requires(Forward state) { Schedule::assign(state, nullptr); };
     static constexpr bool kHasJoiningCost = requires { &Schedule::joining_cost; };
     static constexpr bool kChains = requires { &Schedule::drive_relaxed; };
+    // Whether it goes through a route from its end, with the stops and the depot mirrored.
+    static constexpr bool kIsMirrored = requires { Schedule::kIsMirrored; };
 
     Cargo cargo;
     Schedule schedule;
     Stay depot;
+
+    bool is_bidirectional() const {
+        if constexpr (requires { schedule.is_bidirectional(); }) return schedule.is_bidirectional();
+        return kExactBackward;
+    }
 
     Forward start() const { return {schedule.start(depot.opens), cargo.start(true)}; }
     Backward end() const { return {schedule.end(depot.closes), cargo.start(false)}; }
@@ -138,6 +152,8 @@ struct Model {
         return is_within(a, b) && makes_up(a, b, saving);
     }
     static bool dominates(const Backward& a, const Backward& b, double saving) {
+        if constexpr (requires { Schedule::covers(a, b, saving); })
+            return a.load >= b.load && Schedule::covers(a, b, saving);
         return is_within(b, a) && makes_up(a, b, saving);
     }
 
@@ -157,7 +173,8 @@ struct Model {
 private:
     static bool makes_up([[maybe_unused]] const auto& a, [[maybe_unused]] const auto& b,
                          [[maybe_unused]] double saving) {
-        if constexpr (kHasJoiningCost) return Schedule::handicap(a, b) <= saving;
+        if constexpr (requires { Schedule::handicap(a, b); })
+            return Schedule::handicap(a, b) <= saving;
         return true;
     }
 
@@ -173,18 +190,30 @@ inline constexpr std::size_t kMaxResources = 4;  // of a model that has Resource
 
 // The models that exist. CMakeLists.txt counts them, and compiles each *.model.cpp for each.
 using AnyModel = std::variant<Model<Clock>, Model<FullRecharge>, Model<PartialRecharge>,
-                              Model<Frontier>, Model<Shift>, Model<BatteryShift>>;
+                              Model<Frontier>, Model<Shift>, Model<BatteryShift>,
+                              Model<ChargeByTime>, Model<CostByTime>, Model<Regions>>;
 
 #ifdef EVRP_MODEL
 using ThisModel = std::variant_alternative_t<EVRP_MODEL, AnyModel>;
 #endif
 
 // The simplest model that is exact for a vehicle class.
-inline AnyModel make_model(const Parameters& parameters) {
+inline AnyModel make_model(const Parameters& parameters, const Tables& tables) {
     const auto with = [&]<class Schedule>(const Schedule& schedule) -> AnyModel {
-        return Model<Schedule>{
-            Cargo(parameters), schedule, {parameters.at("opens"), parameters.at("closes"), 0}};
+        const Stay depot{parameters.at("opens"), parameters.at("closes"), 0};
+        return Model<Schedule>{Cargo(parameters), schedule,
+                               Model<Schedule>::kIsMirrored ? depot.mirrored() : depot};
     };
+    if (parameters.at("has_curves") != 0) {
+        const auto terms = std::make_shared<const Terms>(parameters, tables);
+        const bool pays_driving = terms->driving_cost > 0;
+        if (tables.energy_per_load || (terms->is_limited() && pays_driving))
+            return with(Regions(terms));
+        if (!terms->has_battery || terms->full_recharge) return with(CostByTime(terms));
+        const bool has_trade_off =
+            parameters.at("has_prices") != 0 || terms->is_paid_from_departure || pays_driving;
+        return has_trade_off ? with(Regions(terms)) : with(ChargeByTime(terms));
+    }
     const bool has_shift = parameters.at("has_shift") != 0;
     if (parameters.at("has_charger_choice") != 0) return with(Frontier(parameters));
     if (parameters.at("has_battery") == 0)
@@ -192,6 +221,10 @@ inline AnyModel make_model(const Parameters& parameters) {
     if (has_shift) return with(BatteryShift(parameters));
     if (parameters.at("full_recharge") != 0) return with(FullRecharge(parameters));
     return with(PartialRecharge(parameters));
+}
+
+inline bool is_mirrored(const AnyModel& model) {
+    return std::visit([]<class M>(const M&) { return M::kIsMirrored; }, model);
 }
 
 }  // namespace evrp

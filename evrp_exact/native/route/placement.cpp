@@ -186,7 +186,7 @@ private:
         for (int index = end.parent; index > 0; index = labels_[index].parent)
             visits.push_back(labels_[index].visit);
         std::ranges::reverse(visits);
-        return visits;
+        return vehicle_.directed(visits);
     }
 
     using Entry = std::pair<double, int>;
@@ -203,8 +203,11 @@ private:
 }  // namespace
 
 double route_cost(const VehicleClass& vehicle, std::span<const int> visits) {
-    return std::visit([&](auto& model) { return cost_with(model, vehicle, visits); },
-                      vehicle.model);
+    const auto with = [&]<class M>(const M& model) {
+        if constexpr (M::kIsMirrored) return cost_with(model, vehicle, vehicle.directed(visits));
+        return cost_with(model, vehicle, visits);
+    };
+    return std::visit(with, vehicle.model);
 }
 
 // Labeling stops wherever that is free, which would open stations for nothing.
@@ -227,7 +230,7 @@ std::optional<std::vector<int>> place_stations(const VehicleClass& vehicle,
                                                std::span<const int> customers,
                                                std::span<const bool> usable, double bound,
                                                const std::function<bool()>& gives_up) {
-    const Places places(vehicle, customers, usable);
+    const Places places(vehicle, vehicle.directed(customers), usable);
     auto visits = std::visit(
         [&](auto& model) { return Placement(model, vehicle, places, bound).solve(gives_up); },
         vehicle.model);

@@ -1,6 +1,7 @@
 // What a route is made of: legs and stops.
 #pragma once
 
+#include <cmath>
 #include <limits>
 #include <map>
 #include <string>
@@ -11,6 +12,10 @@ inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 inline constexpr int kDepot = 0;  // a vehicle class numbers its own depot first
 inline constexpr int kNone = -1;
 
+// Without this allowance, rounding errors would pile up corners that lie on one line or plane, and
+// let cycles through stations beat their own start.
+inline double noise(double value) { return 1e-13 * (1 + std::abs(value)); }
+
 // The figures of a vehicle class, by the names in `VehicleClass.parameters`.
 using Parameters = std::map<std::string, double>;
 
@@ -18,6 +23,7 @@ struct Leg {
     double distance;
     double time;
     double energy;
+    int cell = 0;  // in the matrices of its class, for those that the above are only the least of
 };
 
 // A leg through one or more stations. Its time leaves out the charging.
@@ -36,6 +42,9 @@ struct Stay {
     double opens;
     double closes;
     double service;
+
+    // With time running backwards.
+    Stay mirrored() const { return {-closes - service, -opens - service, service}; }
 };
 
 // A vehicle that charges does so throughout its stay, from `plug_time` after it arrives.
@@ -45,7 +54,8 @@ struct Stop : Stay {
     Charger charger;
     bool charges;
     bool reloads;
-    bool serves;  // a customer
+    bool serves;         // a customer
+    int charger_number;  // among those of its class
 };
 
 }  // namespace evrp

@@ -39,15 +39,27 @@ struct VehicleClass {
     std::vector<Visit> visits;
     std::vector<Stop> stops;       // the depot's and the customers' come first, by node
     std::vector<Road> roads = {};  // none unless there is a choice
+    bool is_mirrored = false;      // as its model is; so are its stops, and its arcs lead back
 
     Arc arc(int origin, int target) const {
-        const std::size_t at = origin * num_nodes + target;
-        return {{distance[at], time[at], energy ? energy[at] : 0}, cost[at]};
+        const int at = cell(origin, target);
+        return {{distance[at], time[at], energy ? energy[at] : 0, at}, cost[at]};
+    }
+
+    int cell(int origin, int target) const {
+        return static_cast<int>(is_mirrored ? target * num_nodes + origin
+                                            : origin * num_nodes + target);
+    }
+
+    // From the order in which they are driven to that of the model, or back.
+    std::vector<int> directed(std::span<const int> visits) const {
+        if (is_mirrored) return {visits.rbegin(), visits.rend()};
+        return {visits.begin(), visits.end()};
     }
 
     // Calls `take(arc)` for each road that has the arc.
     void for_each_road(int origin, int target, auto&& take) const {
-        const std::size_t at = origin * num_nodes + target;
+        const int at = cell(origin, target);
         if (roads.empty() && cost[at] < kInfinity) take(arc(origin, target));
         for (const Road& road : roads) {
             if (road.cost[at] < kInfinity)
