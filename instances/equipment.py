@@ -1,6 +1,7 @@
 """The same map with other equipment at its stations: battery swaps, or several charger types."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from evrp_exact.problem import Charger, InputError, Instance, Station
 from evrp_exact.problem._checks import checked_number
@@ -22,7 +23,7 @@ def with_swaps(
     _require_single_rates(instance, "swap stations")
     if swap_time is None:
         largest = max(kind.battery.capacity for kind in instance.vehicle_types if kind.battery)
-        slowest = max(station.time_per_energy or 0.0 for station in instance.stations)
+        slowest = max(_mean_rate(s.all_chargers[0]) for s in instance.stations)
         swap_time = SWAP_SHARE * slowest * largest
     time = checked_number(swap_time, "swap_time")
     stations, objective = instance.stations, instance.objective
@@ -34,10 +35,16 @@ def with_swaps(
     return replace(
         instance,
         name=f"{instance.name}-swaps",
-        stations=tuple(replace(s, time_per_energy=0.0, stop_time=time) for s in stations),
+        stations=tuple(replace(s, time_per_energy=0.0, taper=(), stop_time=time) for s in stations),
         recharge="full",
         objective=objective,
     )
+
+
+def _mean_rate(charger: Charger) -> float:
+    """Over a charge from empty to full."""
+    steps = pairwise(((0.0, 1.0), *charger.taper, (1.0, 0.0)))
+    return charger.time_per_energy * sum((end - at) * times for (at, times), (end, _) in steps)
 
 
 def with_chargers(instance: Instance, fast_factor: float = 0.18) -> Instance:
@@ -45,6 +52,7 @@ def with_chargers(instance: Instance, fast_factor: float = 0.18) -> Instance:
 
     The slow type has the station's own rate and the depot's price of 1. The fast one takes
     `fast_factor` of that time and costs 1.1, and the rapid one takes 0.08 of it and costs 1.2.
+    All three have the station's taper.
     """
     _require_single_rates(instance, "charger types")
     factor = checked_number(fast_factor, "fast_factor")
@@ -74,13 +82,13 @@ def with_chargers(instance: Instance, fast_factor: float = 0.18) -> Instance:
 
 
 def _with_three_types(station: Station, fast_factor: float) -> Station:
-    slow = station.all_chargers[0].time_per_energy
+    slow, taper = station.all_chargers[0].time_per_energy, station.taper
     chargers = (
-        Charger("slow", time_per_energy=slow, price=1.0),
-        Charger("fast", time_per_energy=fast_factor * slow, price=1.1),
-        Charger("rapid", time_per_energy=RAPID_FACTOR * slow, price=1.2),
+        Charger("slow", time_per_energy=slow, price=1.0, taper=taper),
+        Charger("fast", time_per_energy=fast_factor * slow, price=1.1, taper=taper),
+        Charger("rapid", time_per_energy=RAPID_FACTOR * slow, price=1.2, taper=taper),
     )
-    return replace(station, time_per_energy=None, price=None, chargers=chargers)
+    return replace(station, time_per_energy=None, price=None, taper=(), chargers=chargers)
 
 
 def _require_single_rates(instance: Instance, wanted: str) -> None:

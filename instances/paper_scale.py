@@ -53,6 +53,10 @@ def _unsuitability(instance: Instance) -> str | None:
         "has a vehicle type with its own travel": kind.travel is not None,
         "has tolls": instance.travel.cost is not None,
         "has alternative roads": bool(instance.travel.alternatives),
+        "has a taper": any(station.taper for station in stations),
+        "has a load_consumption": battery.load_consumption > 0,
+        "has an energy matrix": instance.travel.energy is not None,
+        "has periods": bool(instance.travel.periods),
     }
     return next((cause for cause, holds in causes.items() if holds), None)
 

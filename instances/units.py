@@ -16,9 +16,8 @@ def in_other_units(instance: Instance, *, distance: float, time: float, energy: 
     place = {"x": length, "y": length}
     timed = {"service": duration, "window": duration}
     charger = {"time_per_energy": _times(time, per=energy), "price": _times(1 / energy)}
-    battery = _fields(
-        capacity=charge, initial=charge, reserve=charge, consumption=_times(energy, per=distance)
-    )
+    rates = dict.fromkeys(("consumption", "load_consumption"), _times(energy, per=distance))
+    battery = _fields(capacity=charge, initial=charge, reserve=charge, **rates)
     depot = _fields(**place, window=duration, energy_price=_times(1, per=energy))
     vehicle = _fields(
         distance_cost=_times(1, per=distance),
@@ -80,6 +79,10 @@ def _travel(instance: Instance, kind: VehicleType | None, distance: float, time:
     convert = _fields(
         **matrices,
         alternatives=_fields(**matrices),
+        # They stand in for the distance, and the battery's rates turn that into energy.
+        energy=_times(distance),
+        energy_per_load=_times(distance),
+        periods=_fields(from_=_times(time)),
         speed=_times(distance, per=time),
         detour=_times(distance if by_degrees else 1),
     )
@@ -101,4 +104,4 @@ def _written_out(instance: Instance, kind: VehicleType | None) -> Travel:
         )
     ids = tuple(name for name in instance.places if instance.site(name).id == name)
     rows = tuple(tuple(instance.roads(a, b, kind)[0].distance for b in ids) for a in ids)
-    return Travel(speed=travel.speed, ids=ids, distance=rows)
+    return replace(travel, rounding="none", detour=1.0, ids=ids, distance=rows)

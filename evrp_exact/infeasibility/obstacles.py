@@ -16,7 +16,10 @@ from evrp_exact.validation.charging.stops import hours_of
 
 
 def detours_can_help(instance: Instance) -> bool:
-    """Whether the triangle inequality may fail."""
+    """Whether the triangle inequality may fail, for distance, time or energy.
+
+    Slopes need a matrix, and speeds that change on all roads alike keep the inequality.
+    """
     travels = map(instance.travel_of, instance.vehicle_types)
     return any(travel.ids is not None or travel.rounding != "none" for travel in travels)
 
@@ -38,6 +41,9 @@ class Reach:
         self._roads, self._tolerance = roads, tolerance_of(instance)
         self._opens = max(hours_of(depot)[0], hours_of(vehicle)[0])
         self._closes = min(hours_of(depot)[1], hours_of(vehicle)[1])
+        demand = math.fsum(customer.demand for customer in day.customers)
+        capacity = math.inf if vehicle.capacity is None else self._max_amount(vehicle.capacity)
+        self._heaviest = min(demand, capacity)
         # The stay at each place is infinite where a path may not, or need not, lead through it.
         self._stays = np.full(len(roads.ids), math.inf)
         self._windows = np.tile([0.0, math.inf], (len(roads.ids), 1))
@@ -123,7 +129,8 @@ class Reach:
             return "no station brings it within range"
         return (
             "no station brings it within range: getting there and on to a station or the depot "
-            f"takes {number(energy - usable)} more energy than a vehicle can have"
+            f"takes {'at least ' * bool(battery.load_consumption)}{number(energy - usable)} "
+            "more energy than a vehicle can have"
             + (" above its reserve" if battery.reserve else "")
         )
 
@@ -164,7 +171,7 @@ class Reach:
         )
 
         def travel(_: int, legs: Legs) -> Values:
-            return legs.energy(battery)
+            return legs.energy(battery, self._heaviest)
 
         def leave(energy: Values) -> Values:
             return np.where(

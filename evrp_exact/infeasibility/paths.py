@@ -12,19 +12,27 @@ from evrp_exact.problem.travel import EARTH_RADIUS, TRUNCATION_GUARD, Alternativ
 
 Values = NDArray[np.float64]  # by place, in the order of `Instance.places`
 
+_MAX_STEPS_A_PLACE = 50
+
 
 class Legs(NamedTuple):
     """Between one place and each of the others. A missing leg has `exists` false and is free.
 
-    Of several roads, it has the distance of the shortest and the time of the fastest.
+    Of several roads, it has the distance of the shortest and the time of the fastest. Where speeds
+    change, it has the time at the highest one. A battery's two rates multiply `effort` and
+    `effort_per_load`.
     """
 
     distance: Values
     time: Values
     exists: NDArray[np.bool_]
+    effort: Values
+    effort_per_load: Values
 
-    def energy(self, battery: Battery) -> Values:
-        return battery.consumption * self.distance
+    def energy(self, battery: Battery, heaviest: float = 0.0) -> Values:
+        """The least that any load up to `heaviest` takes. Downhill, load gives energy back."""
+        laden = battery.load_consumption * heaviest * np.minimum(self.effort_per_load, 0.0)
+        return np.asarray(battery.consumption * self.effort + laden)
 
 
 class Tree(NamedTuple):
@@ -65,6 +73,8 @@ class Roads:
         self._rows = np.array([row.get(site.id, 0) for site in sites])
         roads: tuple[Travel | Alternative, ...] = travel, *travel.alternatives
         self._matrices = [(_as_array(road.distance), _as_array(road.time)) for road in roads]
+        self._efforts = _as_array(travel.energy), _as_array(travel.energy_per_load)
+        self._top_factor = np.broadcast_to(_top_factor(travel), (len(row), len(row)))
 
     def legs(self, place: int, *, backward: bool = False) -> Legs:
         """From the place or, if `backward`, to it."""
@@ -78,7 +88,9 @@ class Roads:
         distance, time = reduce(_least, roads)
         exists = ~np.isnan(distance + time)
         exists[place] = False
-        return Legs(np.where(exists, distance, 0.0), np.where(exists, time, 0.0), exists)
+        efforts = [distance if matrix is None else matrix[cells] for matrix in self._efforts]
+        distance, time, effort, per_load = np.where(exists, (distance, time, *efforts), 0.0)
+        return Legs(distance, time / self._top_factor[cells], exists, effort, per_load)
 
     def search(
         self,
@@ -92,21 +104,26 @@ class Roads:
         """`travel` is what each leg from a place adds; `leave` turns arrivals into departures.
 
         An infinite departure bars a place as a waypoint. One that improves is searched again,
-        because stations reset the energy used.
+        because stations reset the energy used, and a leg may lower it, though never below 0.
+        Legs that each have their best load can form a cycle that gains a little on every round.
+        So a search that goes on for too long gives 0 everywhere, which bounds anything.
         """
         tree = Tree(np.full(len(self.ids), np.inf), np.full(len(self.ids), depot, np.intp), depot)
         best, pending = tree.values.copy(), tree.values.copy()
         best[depot], pending[depot] = -np.inf, at_depot
-        while (value := pending[origin := int(pending.argmin())]) < np.inf:
+        for _ in range(_MAX_STEPS_A_PLACE * len(self.ids)):
+            if (value := pending[origin := int(pending.argmin())]) == np.inf:
+                return tree
             self.poll()
             pending[origin] = np.inf
             legs = self.legs(origin, backward=backward)
-            arrivals = np.where(legs.exists, value + travel(origin, legs), np.inf)
+            arrivals = np.where(legs.exists, np.maximum(value + travel(origin, legs), 0.0), np.inf)
             closer = arrivals < tree.values
             tree.values[closer], tree.parents[closer] = arrivals[closer], origin
             departures = leave(tree.values)
             better = departures < best
             best[better] = pending[better] = departures[better]
+        tree.values[:], tree.parents[:] = 0.0, depot
         return tree
 
     def _beelines(self, place: int) -> Values:
@@ -142,6 +159,14 @@ def _least(*roads: tuple[Values, Values]) -> tuple[Values, Values]:
     """Distance and time, over the roads that have both."""
     distance, time = np.fmin.reduce([np.where(np.isnan(d + t), np.nan, (d, t)) for d, t in roads])
     return distance, time
+
+
+def _top_factor(travel: Travel) -> Values:
+    """For all legs or for each. The factor is 1 until the first period begins."""
+    starts_plain = not travel.periods or travel.periods[0].from_ > 0
+    factors = (np.array(period.factor, dtype=float) for period in travel.periods)
+    top = reduce(np.fmax, factors, np.array(float(starts_plain)))
+    return np.where(top > 0, top, 1.0)  # where no road leads, a factor may be 0 or missing
 
 
 def _as_array(matrix: Matrix | None) -> Values | None:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import chain, count, islice
-from typing import Any
 
 from evrp_exact.infeasibility.lifted_rules import binding_rules, has_depot_capacity, with_depots
 from evrp_exact.infeasibility.obstacles import Reach, bases, detours_can_help
@@ -12,7 +11,7 @@ from evrp_exact.infeasibility.paths import roads_by_type
 from evrp_exact.infeasibility.shortages import IsFeasible, overload, shortages, without_limits
 from evrp_exact.infeasibility.single_routes import StationRoutes, can_drive
 from evrp_exact.problem import Customer, Day, Instance, Order, Scenario, Station, Travel
-from evrp_exact.problem.travel import Alternative
+from evrp_exact.problem.conventions import changed_travels, over_rows
 from evrp_exact.problem.wording import counted, number
 
 MAX_REASONS = 10
@@ -162,7 +161,10 @@ def _for_feasibility(instance: Instance) -> Instance:
         )
         for station in instance.stations
     )
-    kinds = tuple(replace(kind, time_cost=0.0, load_cost=0.0) for kind in instance.vehicle_types)
+    kinds = tuple(
+        replace(kind, time_cost=0.0, driving_cost=0.0, load_cost=0.0)
+        for kind in instance.vehicle_types
+    )
     instance = replace(instance, stations=stations, vehicle_types=kinds)
     return with_depots(instance, energy_price=0.0, opening_cost=None)
 
@@ -184,7 +186,7 @@ def _charging_at_once(station: Station) -> Station:
         return station
     # The time that a stop takes is part of the charging only where there is nothing else to do.
     stop_time = station.stop_time if station.reloads else 0.0
-    return replace(station, time_per_energy=0.0, chargers=(), stop_time=stop_time)
+    return replace(station, time_per_energy=0.0, taper=(), chargers=(), stop_time=stop_time)
 
 
 def _has_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> bool | None:
@@ -206,15 +208,11 @@ def _alone(instance: Instance, customer: Customer) -> Instance:
     names = {
         place.id for part in (instance.all_depots, customers, instance.stations) for place in part
     }
-    kinds = (
-        replace(v, travel=v.travel and _among(v.travel, names)) for v in instance.vehicle_types
-    )
     return replace(
         instance,
         customers=tuple(customers),
         scenarios=(Scenario(instance.days[0].scenario or "day", (Order(customer.id),)),),
-        vehicle_types=tuple(kinds),
-        travel=_among(instance.travel, names),
+        **changed_travels(instance, lambda travel: _among(travel, names)),
     )
 
 
@@ -223,16 +221,4 @@ def _among(travel: Travel, names: set[str]) -> Travel:
         return travel
     rows = [row for row, name in enumerate(travel.ids) if name in names]
 
-    def matrices(road: Travel | Alternative) -> dict[str, Any]:
-        return {
-            name: matrix and tuple(tuple(matrix[row][column] for column in rows) for row in rows)
-            for name, matrix in (
-                ("distance", road.distance),
-                ("time", road.time),
-                ("cost", road.cost),
-            )
-        }
-
-    ids = tuple(travel.ids[row] for row in rows)
-    others = tuple(Alternative(**matrices(road)) for road in travel.alternatives)
-    return replace(travel, ids=ids, alternatives=others, **matrices(travel))
+    return over_rows(travel, rows, tuple(travel.ids[row] for row in rows))

@@ -1,7 +1,7 @@
 """An instance under other conventions than those of its file."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product, starmap
 from typing import Any
@@ -10,8 +10,8 @@ from evrp_exact.problem._checks import checked_number, require_choice
 from evrp_exact.problem.errors import InputError
 from evrp_exact.problem.fleet import VehicleType
 from evrp_exact.problem.instance import Instance
-from evrp_exact.problem.places import Depot, Station
-from evrp_exact.problem.travel import Period, Rounding, Travel
+from evrp_exact.problem.places import Depot, Station, Window
+from evrp_exact.problem.travel import Alternative, Matrix, Period, Rounding, Travel
 
 # Figliozzi's speeds in five equal parts of the day, as in Table 2.3 of Erdelić (2021).
 SPEED_PROFILES = {
@@ -43,23 +43,61 @@ def changed_travels(instance: Instance, change: Callable[[Travel], Travel]) -> d
     return {"travel": change(instance.travel), "vehicle_types": fleet}
 
 
+def over_rows(travel: Travel, rows: Sequence[int], ids: tuple[str, ...]) -> Travel:
+    """The travel whose `ids` have these rows and columns of every matrix. A row may recur."""
+
+    def picked(matrix: Matrix, on_site: float = 0.0) -> Matrix:
+        return tuple(tuple(on_site if a == b else matrix[a][b] for b in rows) for a in rows)
+
+    def matrices(road: Travel | Alternative) -> dict[str, Any]:
+        names = ("distance", "time", "cost", "energy", "energy_per_load")
+        return {name: picked(cells) for name in names if (cells := getattr(road, name, None))}
+
+    periods = tuple(
+        period
+        if isinstance(period.factor, float)
+        else replace(period, factor=picked(period.factor, 1.0))
+        for period in travel.periods
+    )
+    others = tuple(Alternative(**matrices(road)) for road in travel.alternatives)
+    return replace(travel, ids=ids, alternatives=others, periods=periods, **matrices(travel))
+
+
 def with_speed_profile(instance: Instance, profile: str) -> Instance:
     """Five equal periods, from the first opening of a depot to the last closing."""
     name = profile.upper() if isinstance(profile, str) else profile
     require_choice(name, "the speed profile", tuple(SPEED_PROFILES))
     if any(instance.travel_of(kind).periods for kind in instance.vehicle_types):
         raise InputError("--speed-profile does not apply: the instance has periods already")
-    windows = [depot.window or (0.0, math.inf) for depot in instance.all_depots]
-    opens, closes = min(window[0] for window in windows), max(window[1] for window in windows)
+    opens, closes = _horizon(instance)
     if not opens < closes < math.inf:
         cause = "never closes" if closes == math.inf else "closes as it opens"
         raise InputError(f"--speed-profile divides the depot's window, but the depot {cause}")
-    factors = SPEED_PROFILES[name]
-    periods = tuple(
+    periods = _periods(name, opens, closes)
+    return replace(instance, **changed_travels(instance, lambda t: replace(t, periods=periods)))
+
+
+def speed_profile_of(instance: Instance) -> str | None:
+    """The name of the profile that all its vehicles follow, if there is one."""
+    opens, closes = _horizon(instance)
+    travels = [instance.travel_of(kind) for kind in instance.vehicle_types]
+    for name in SPEED_PROFILES if closes < math.inf else ():
+        if all(travel.periods == _periods(name, opens, closes) for travel in travels):
+            return name
+    return None
+
+
+def _horizon(instance: Instance) -> Window:
+    windows = [depot.window or (0.0, math.inf) for depot in instance.all_depots]
+    return min(opens for opens, _ in windows), max(closes for _, closes in windows)
+
+
+def _periods(profile: str, opens: float, closes: float) -> tuple[Period, ...]:
+    factors = SPEED_PROFILES[profile]
+    return tuple(
         Period(opens + (closes - opens) * part / len(factors), factor)
         for part, factor in enumerate(factors)
     )
-    return replace(instance, **changed_travels(instance, lambda t: replace(t, periods=periods)))
 
 
 def with_vehicle_cost(instance: Instance, cost: float) -> Instance:
