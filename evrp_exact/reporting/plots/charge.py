@@ -1,17 +1,26 @@
 """Each route's charge over time, with its customers' windows."""
 
 from collections.abc import Collection, Sequence
-from itertools import chain
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from evrp_exact.problem import TOLERANCE, InputError, Instance, Route, Station, Violation, Visit
+from evrp_exact.problem import (
+    TOLERANCE,
+    InputError,
+    Instance,
+    Route,
+    Station,
+    VehicleType,
+    Violation,
+    Visit,
+)
 from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.reporting.plots import canvas
 from evrp_exact.reporting.plots.canvas import CHARGING, FAINT, INK, RELOADING, WRONG, label
+from evrp_exact.reporting.plots.charge_curve import Point, while_charging, while_driving
 from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
 
 MAX_PANELS = 24
@@ -33,9 +42,10 @@ def plot_charge(instance: Instance, plan: Plan, *, routes: Collection[int] | Non
     figure, grid = canvas.panels(len(chosen), columns, (8, 2.6) if columns == 1 else (5.4, 2.1))
     end = max(timed[number].schedule[-1].departure for number in chosen) or 1.0
     legend: list[Artist] = []
+    opened = (subject.solution and subject.solution.open_stations) or ()
     for axes, number in zip(grid, chosen, strict=True):
         violations = [v for v in subject.violations if v.route == number]
-        legend += _draw_route(axes, instance, number, timed[number], violations, end)
+        legend += _draw_route(axes, instance, number, timed[number], opened, violations, end)
     for axes in grid[-columns:]:
         axes.set_xlabel("time", size=9)
     title = [instance.name, subject.verdict]
@@ -60,18 +70,40 @@ def _draw_route(
     instance: Instance,
     number: int,
     route: Route,
+    opened: Collection[str],
     violations: Sequence[Violation],
     end: float,
 ) -> list[Artist]:
     electric = route.schedule[0].charge is not None
     levels = _levels(route.schedule)
-    # Charging may begin on arrival, but unloading waits for the window.
-    stays = [(v.arrival if electric else v.start, v.departure) for v in route.schedule]
-    axes.plot([*chain(*stays)], [*chain(*levels)], c=canvas.route_colour(number), lw=1.6)
-    legend = _draw_stops(axes, instance, route, levels, end)
+    kind = next((kind for kind in instance.vehicle_types if kind.id == route.vehicle_type), None)
+    travel, capacity = (
+        instance.travel_of(kind),
+        kind.battery.capacity if kind and kind.battery else 0,
+    )
+    charging = [
+        while_charging(instance, visit, capacity, opened) if visit.charged > TOLERANCE else []
+        for visit in route.schedule
+    ]
+    line: list[Point] = []
+    for position, (visit, (arriving, leaving)) in enumerate(
+        zip(route.schedule, levels, strict=True)
+    ):
+        if electric and position:
+            line += while_driving(instance, travel, route.schedule[position - 1], visit)
+        # Charging may begin on arrival, but unloading waits for the window.
+        line.append((visit.arrival if electric else visit.start, arriving))
+        line += *charging[position], (visit.departure, leaving)
+    axes.plot(*zip(*line, strict=True), c=canvas.route_colour(number), lw=1.6)
+    legend = _draw_stops(axes, instance, route, levels, charging, end)
+    for period in travel.periods:
+        if route.schedule[0].departure < period.from_ < end:
+            legend.append(
+                axes.axvline(period.from_, c=FAINT, lw=0.6, ls="-.", label="speeds change")
+            )
     legend += _draw_violations(axes, route.schedule, levels, violations)
     axes.axhline(0, c=FAINT, lw=0.6, zorder=0)
-    for name, limit in _limits(instance, route).items():
+    for name, limit in _limits(kind).items():
         dashes = ":" if name == "reserve" else "--"
         legend.append(axes.axhline(limit, c=FAINT, lw=0.9, ls=dashes, zorder=0, label=name))
     axes.set_xlim(route.schedule[0].departure - 0.02 * end, 1.04 * end)
@@ -93,22 +125,28 @@ def _levels(schedule: Sequence[Visit]) -> list[tuple[float, float]]:
 
 
 def _draw_stops(
-    axes: Axes, instance: Instance, route: Route, levels: list[tuple[float, float]], end: float
+    axes: Axes,
+    instance: Instance,
+    route: Route,
+    levels: list[tuple[float, float]],
+    charging: list[list[Point]],
+    end: float,
 ) -> list[Artist]:
     day = next((day for day in instance.days if day.scenario == route.scenario), instance.days[0])
     windows = {customer.id: customer.window for customer in day.customers}
     sparse = len(route.schedule) <= MAX_NAMED_STOPS
     drawn: list[Line2D] = []
-    for visit, (arriving, leaving) in list(zip(route.schedule, levels, strict=True))[1:-1]:
+    for visit, (arriving, _), curve in list(zip(route.schedule, levels, charging, strict=True))[
+        1:-1
+    ]:
         if window := windows.get(visit.stop):
             span = window[0], min(window[1], 2 * end)
             late = visit.start > window[1] + tolerance_of(instance).on_time(window[1])
             colour, name = (MISSED, "missed window") if late else (WINDOW, "window")
             drawn += axes.plot(span, [arriving] * 2, c=colour, label=name, zorder=1)
             drawn[-1].set(lw=6 if sparse or late else 2, solid_capstyle="butt")
-        if visit.charged > TOLERANCE:
-            stay = visit.arrival, visit.departure
-            drawn += axes.plot(stay, (arriving, leaving), c=CHARGING, lw=3, label="charging")
+        if curve:
+            drawn += axes.plot(*zip(*curve, strict=True), c=CHARGING, lw=3, label="charging")
         if isinstance(place := instance.places.get(visit.stop), Station) and place.reloads:
             mark = {"marker": "D", "ms": 6, "mfc": RELOADING, "mec": INK, "zorder": 3}
             drawn += axes.plot(visit.arrival, arriving, ls="", label="reloading")
@@ -156,13 +194,12 @@ def _draw_violations(
     return rings
 
 
-def _limits(instance: Instance, route: Route) -> dict[str, float]:
+def _limits(kind: VehicleType | None) -> dict[str, float]:
     limits: dict[str, float | None] = {}
-    for kind in instance.vehicle_types:
-        if kind.id == route.vehicle_type and kind.battery:
-            limits = {"battery capacity": kind.battery.capacity, "reserve": kind.battery.reserve}
-        elif kind.id == route.vehicle_type:
-            limits = {"load capacity": kind.capacity}
+    if kind and kind.battery:
+        limits = {"battery capacity": kind.battery.capacity, "reserve": kind.battery.reserve}
+    elif kind:
+        limits = {"load capacity": kind.capacity}
     return {name: limit for name, limit in limits.items() if limit}
 
 

@@ -64,6 +64,36 @@ def test_the_charge_follows_the_schedule():
     assert marked(axes, "charging") == [(13, 0), (33, 10)]
 
 
+def scheduled(instance, *visits):
+    """A result whose one route has these stops, arrivals, departures, charges and amounts."""
+    schedule = tuple(
+        ee.Visit(stop=s, arrival=a, start=a, departure=d, charge=c, charged=more, load=0)
+        for s, a, d, c, more in visits
+    )
+    route = ee.Route(tuple(v.stop for v in schedule), vehicle_type="vehicle", schedule=schedule)
+    plan = replace(made_result(), solution=ee.Solution((route,)))
+    return plot_charge(instance, plan).axes[0]
+
+
+@pytest.mark.parametrize("stop", ["S", "far"])
+def test_charging_bends_and_ends_before_the_vehicle_leaves(stop):
+    taper = [(0.1, 1.5), (0.5, 2), (0.8, 4), (0.95, 9)]
+    station = ee.Station("S", at="far", time_per_energy=2, stop_time=1, taper=taper)
+    instance = replace(LINE, stations=[station])
+    axes = scheduled(instance, ("D", 0, 0, 10, 0), (stop, 8, 60, 2, 7), ("D", 68, 68, 1, 0))
+    curve = [(9, 2), (18, 5), (30, 8), (38, 9)]
+    assert marked(axes, "charging") == curve
+    assert list(map(tuple, axes.lines[0].get_xydata()))[2:8] == [(8, 2), *curve, (60, 9)]
+
+
+def test_the_charge_falls_faster_when_the_vehicle_does():
+    instance = replace(LINE, travel=ee.Travel(periods=[ee.Period(4, 3)]))
+    axes = scheduled(instance, ("D", 2, 2, 10, 0), ("far", 6, 6, 2, 0), ("D", 8, 8, 5, 0))
+    points = list(dict.fromkeys(map(tuple, axes.lines[0].get_xydata())))
+    assert points == [(2, 10), (4, 8), (6, 2), (8, 5)]
+    assert {time for time, _ in marked(axes, "speeds change")} == {4}
+
+
 @pytest.mark.parametrize("plan", [STRANDED, STRANDED.solution])
 def test_violations_are_marked_where_they_happen(plan):
     assert marked(plot_routes(LINE, plan).axes[0], "violation") == [(0, 0)]
