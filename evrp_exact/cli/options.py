@@ -12,7 +12,7 @@ from typing import Any, get_args
 
 import click
 
-from evrp_exact.problem import Instance, Method, Objective, Recharge, Rounding
+from evrp_exact.problem import EnergyModel, Instance, Method, Objective, Recharge, Rounding
 
 Callback = Callable[..., Any]
 Decorator = Callable[[Callback], Callback]
@@ -133,6 +133,11 @@ reading_options = _together(
         "--speed-profile",
         metavar="A1..D3",
         help="Speeds by time of day, in five equal parts of the depot's window.",
+    ),
+    _convention(
+        "--energy-model",
+        type=click.Choice(get_args(EnergyModel)),
+        help="For .evrp files: a constant consumption, or load / capacity on top of it.",
     ),
     _convention("--encoding", metavar="NAME", help="The file's text encoding, such as cp1252."),
     _location("--locate", is_flag=True, help="Make every station and customer site a candidate."),

@@ -89,7 +89,11 @@ class Output:
         is_short = sum(len(route.stops) for route in routes) <= _MAX_STOPS_SHOWN
         has_hours = any(depot.window for depot in instance.all_depots) or has_shifts(instance)
         return is_short and (
-            has_windows or has_batteries or has_hours or has_alternatives(instance)
+            has_windows
+            or has_batteries
+            or has_hours
+            or has_alternatives(instance)
+            or outcome.convention.periods
         )
 
 

@@ -7,6 +7,7 @@ from evrp_exact.problem.places import Charger, Customer, Depot, Station, Window
 from evrp_exact.problem.report import Report, Violation
 from evrp_exact.problem.result import (
     Convention,
+    EnergyModel,
     Interrupted,
     Method,
     Progress,

@@ -10,6 +10,7 @@ from evrp_exact.problem.solution import Solution
 from evrp_exact.problem.travel import Rounding
 
 Method = Literal["bpc", "milp", "alns"]
+EnergyModel = Literal["constant", "load"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason = Literal["time_limit", "memory_limit", "interrupt"]
 
@@ -22,12 +23,20 @@ def relative_gap(objective: float | None, lower_bound: float | None) -> float | 
 
 @dataclass(frozen=True, kw_only=True)
 class Convention:
-    """The rules under which a figure holds. `rounding` is that of the first vehicle type."""
+    """The rules under which a figure holds. `rounding` is that of the first vehicle type.
+
+    `energy_model` is "load" where consumption depends on the load. The last three say whether
+    an energy matrix, a taper or periods are in force.
+    """
 
     objective: Objective
     recharge: Recharge
     rounding: Rounding
     max_vehicles: int | None
+    energy_model: EnergyModel = "constant"
+    energy_matrix: bool = False
+    taper: bool = False
+    periods: bool = False
 
     @property
     def fleet_first(self) -> bool:
@@ -35,11 +44,20 @@ class Convention:
 
     @classmethod
     def of(cls, instance: Instance) -> "Convention":
+        fleet = [(kind.battery, instance.travel_of(kind)) for kind in instance.vehicle_types]
+        electric = [(battery, travel) for battery, travel in fleet if battery]
+        by_load = [travel for battery, travel in electric if battery.load_consumption]
+        chargers = (charger for station in instance.stations for charger in station.all_chargers)
         return cls(
             objective=instance.objective,
             recharge=instance.recharge,
             rounding=instance.travel_of(instance.vehicle_types[0]).rounding,
             max_vehicles=instance.max_vehicles,
+            energy_model="load" if by_load else "constant",
+            energy_matrix=any(travel.energy for _, travel in electric)
+            or any(travel.energy_per_load for travel in by_load),
+            taper=bool(electric) and any(charger.taper for charger in chargers),
+            periods=any(travel.periods for _, travel in fleet),
         )
 
 

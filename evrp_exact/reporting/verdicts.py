@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from evrp_exact.problem import Convention, Depot, Instance, Report, Result, Solution, Station
+from evrp_exact.problem.conventions import speed_profile_of
 from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.page import Page, Tone
 from evrp_exact.reporting.routes import has_alternatives, has_shifts, route_table, schedule_table
@@ -29,6 +30,12 @@ _OBJECTIVES = {
     "vehicles-cost": "fewest vehicles, then least cost",
     "vehicles-time": "fewest vehicles, then least total time",
     "vehicles-driving-time": "fewest vehicles, then least driving time",
+}
+_CONSUMPTIONS = {
+    ("constant", False): "constant consumption",
+    ("constant", True): "consumption by slope",
+    ("load", False): "consumption by load",
+    ("load", True): "consumption by load and slope",
 }
 _ROUNDINGS = {
     "none": "distances not rounded",
@@ -73,6 +80,13 @@ def describe_instance(instance: Instance) -> str:
         parts.append("a choice of chargers")
     if any(station.stop_time for station in instance.stations):
         parts.append("a fixed time a stop")
+    rules = Convention.of(instance)
+    if rules.taper:
+        parts.append("taper")
+    if rules.energy_matrix:
+        parts.append("slopes")
+    if rules.periods:
+        parts.append("periods")
     if len(instance.vehicle_types) > 1:
         parts.append(counted(len(instance.vehicle_types), "vehicle type"))
     if has_shifts(instance) or any(k.max_distance is not None for k in instance.vehicle_types):
@@ -100,9 +114,13 @@ def describe_convention(convention: Convention, instance: Instance | None = None
     kinds = instance.vehicle_types if instance else ()
     batteries = [kind.battery for kind in kinds if kind.battery]
     if instance is None or batteries:
-        parts.append(f"{convention.recharge} recharge")
+        parts.append(f"{convention.recharge} recharge{' with taper' * convention.taper}")
+        parts.append(_CONSUMPTIONS[convention.energy_model, convention.energy_matrix])
     if reserves := sorted({battery.reserve for battery in batteries} - {0}):
         parts.append(f"battery reserve {' or '.join(f'{reserve:g}' for reserve in reserves)}")
+    if convention.periods:
+        profile = instance and speed_profile_of(instance)
+        parts.append(f"speed profile {profile}" if profile else "speeds by time of day")
     roundings = [kind.travel.rounding if kind.travel else convention.rounding for kind in kinds]
     distinct = dict.fromkeys(roundings or [convention.rounding])
     parts.append(" or ".join(_ROUNDINGS[rounding] for rounding in distinct))

@@ -5,8 +5,17 @@ from dataclasses import replace
 import pytest
 
 from evrp_exact.formats import read, read_result, read_solution, to_document, write
-from evrp_exact.problem import Battery, Charger, Customer, Depot, Instance, Station, VehicleType
-from support.samples import SAMPLES, read_like
+from evrp_exact.problem import (
+    Battery,
+    Charger,
+    Customer,
+    Depot,
+    InputError,
+    Instance,
+    Station,
+    VehicleType,
+)
+from support.samples import SAMPLES, read_like, sample_text
 
 CHARGERS = (Charger("slow", time_per_energy=3), Charger("fast", time_per_energy=0.5, price=0.6))
 SITE = (
@@ -31,6 +40,28 @@ def test_wcci():
         vehicle_types=(VehicleType("ev", capacity=35, battery=Battery(65, 1.2)),),
         objective="distance",
     )
+
+
+def test_an_evrp_file_that_counts_its_stations_consumes_by_load(reread):
+    counting = sample_text("wcci.evrp", "DIMENSION: 4", "DIMENSION: 6")
+    constant, laden = read_like("wcci.evrp"), read_like("wcci.evrp", energy_model="load")
+    assert laden.vehicle_types[0].battery == Battery(65, 1.2, load_consumption=1 / 35)
+    assert reread("wcci.evrp", counting) == laden
+    assert reread("wcci.evrp", counting, energy_model="constant") == constant
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "model", "message"),
+    [
+        ("schneider.txt", "", "", "load", "--energy-model is for an .evrp file"),
+        ("wcci.evrp", "", "", "heavy", "must be one of constant, load"),
+        ("wcci.evrp", "CAPACITY: 35", "CAPACITY: 0", "load", "CAPACITY must be above 0"),
+        ("wcci.evrp", "DIMENSION: 4", "DIMENSION: 5", None, "the 2 nodes from 6 on"),
+    ],
+)
+def test_where_no_energy_model_applies(reread, name, old, new, model, message):
+    with pytest.raises(InputError, match=message):
+        reread(name, sample_text(name, old, new), energy_model=model)
 
 
 def test_counted_stops_run_on_through_the_stations(saved):

@@ -51,6 +51,13 @@ def test_wcci():
         assert len(instance.stations) == int(re.search(r"STATIONS: (\d+)", path.read_text())[1])
 
 
+def test_cec():
+    for path in files_of("evrp-cec2020", "*.evrp", 14):
+        instance = read(path)
+        assert len(instance.places) == int(re.search(r"DIMENSION: (\d+)", path.read_text())[1])
+        assert len(instance.stations) == int(re.search(r"STATIONS: (\d+)", path.read_text())[1])
+
+
 def test_cvrplib_with_a_limit_on_route_length():
     limited = [path for path in files_of("cvrp", "*.vrp", 126) if "DISTANCE" in path.read_text()]
     assert len(limited) == 15

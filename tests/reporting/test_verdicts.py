@@ -20,8 +20,8 @@ def test_an_optimal_result():
     page = outcome_page(result_for(street()), street())
     assert page.verdict == "Optimal: 1 vehicle, distance 80.00"
     assert dict(page.facts)["Convention"] == (
-        "fewest vehicles, then least distance; full recharge; distances not rounded; "
-        "unlimited fleet"
+        "fewest vehicles, then least distance; full recharge; constant consumption; "
+        "distances not rounded; unlimited fleet"
     )
 
 

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import get_args
 
 from evrp_exact.formats.instances import (
     bolduc,
@@ -24,8 +25,8 @@ from evrp_exact.formats.text.decoding import FilePath, path_name, read_text
 from evrp_exact.formats.text.json_text import is_json, parse_json
 from evrp_exact.formats.text.lines import first_lines, located, numbered_lines
 from evrp_exact.formats.text.xml_text import is_xml
-from evrp_exact.problem import InputError, Instance, Objective, Recharge, Rounding
-from evrp_exact.problem._checks import suggestion
+from evrp_exact.problem import EnergyModel, InputError, Instance, Objective, Recharge, Rounding
+from evrp_exact.problem._checks import require_choice, suggestion
 from evrp_exact.problem.conventions import (
     location_form,
     with_convention,
@@ -68,6 +69,7 @@ def read(
     speed: float | None = None,
     encoding: str | None = None,
     speed_profile: str | None = None,
+    energy_model: EnergyModel | None = None,
 ) -> Instance:
     """The instance in a file, or the bundled example of that name.
 
@@ -75,6 +77,7 @@ def read(
     `locate` makes every site a candidate station at `station_cost`, and `vehicle_cost` is the
     fixed cost of a vehicle. `reserve` is set for every battery and `stop_time` for every station.
     `speed_profile`, from "A1" to "D3", makes speeds depend on the time of day.
+    `energy_model` is for an `.evrp` file: "constant", or "load" to add load / capacity.
     `capacity` to `speed` describe the vehicle of a CSV table.
     """
     if station_cost is not None and not locate:
@@ -82,9 +85,11 @@ def read(
     vehicle = VehicleData(capacity, battery, consumption, time_per_energy, speed)
     with located(path_name(source)):
         path = _file_or_example(source)
-        instance = parse_instance(
-            read_text(path, encoding), path.stem.strip() or "instance", vehicle
-        )
+        text, name = read_text(path, encoding), path.stem.strip() or "instance"
+        if energy_model is None:
+            instance = parse_instance(text, name, vehicle)
+        else:
+            instance = _evrp_file(text, name, vehicle, energy_model)
         if locate:
             cost = 0.0 if station_cost is None else station_cost
             instance = location_form(instance, cost, time_per_energy)
@@ -118,6 +123,14 @@ def parse_instance(text: str, name: str, vehicle: VehicleData) -> Instance:
     if rows := table.find_rows(text):
         return table.parse(rows, name, vehicle)
     raise foreign.refusal(head)
+
+
+def _evrp_file(text: str, name: str, vehicle: VehicleData, energy_model: EnergyModel) -> Instance:
+    require_choice(energy_model, "the energy model", get_args(EnergyModel))
+    if (header := wcci.find_header(first_lines(text))) is None:
+        raise InputError("--energy-model is for an .evrp file; others state their consumption")
+    _require_none_of(vehicle)
+    return wcci.parse(numbered_lines(text), header, name, energy_model)
 
 
 def _require_none_of(vehicle: VehicleData) -> None:

@@ -79,9 +79,9 @@ class Outline:
                 raise InputError("DEPOT_SECTION names a depot twice")
         return set(nodes)
 
-    def node_values(self, section: str, columns: Sequence[str], extra: int = 0) -> NodeValues:
-        """The row of each node, in the order of their numbers. `extra` nodes follow DIMENSION."""
-        count = self.dimension + extra
+    def node_values(self, section: str, columns: Sequence[str], count: int = 0) -> NodeValues:
+        """The row of each node, in the order of their numbers. `count` is DIMENSION by default."""
+        count = count or self.dimension
         rows: NodeValues = {}
         for row in self.sections[section]:
             with located(row.place):
