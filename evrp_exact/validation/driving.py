@@ -7,11 +7,12 @@ from functools import partial
 from itertools import accumulate, takewhile
 from typing import NamedTuple
 
-from evrp_exact.problem import Depot, Instance, Station, VehicleType, Violation
+from evrp_exact.problem import Depot, Instance, Station, UnsupportedError, VehicleType, Violation
 from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.problem.wording import listing, named, number
 from evrp_exact.validation.charging.best import Outcome, earliest_return, min_energy_cost
 from evrp_exact.validation.charging.criteria import Criteria
+from evrp_exact.validation.charging.curved import best_on_curves
 from evrp_exact.validation.charging.departure import best_departure
 from evrp_exact.validation.charging.schedule import Schedule, VehicleRoute, duration_of
 from evrp_exact.validation.charging.stops import Stop, depot_of, hours_of
@@ -51,19 +52,29 @@ def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Dr
     depot, tolerance = depot_of(instance, stops[0].id), tolerance_of(instance)
     longest = math.inf if vehicle.max_duration is None else vehicle.max_duration
     route = VehicleRoute(stops, vehicle.battery, instance.recharge, tolerance, longest)
+    counts_driving = instance.objective == "vehicles-driving-time"
     criteria = Criteria(
         depot_price=depot.energy_price * instance.has_costs,
         time_cost=vehicle.time_cost * instance.has_costs,
         return_cost=float(instance.objective == "vehicles-time"),
+        driving_cost=vehicle.driving_cost * instance.has_costs + counts_driving,
         may_leave_later=vehicle.departure == "any",
     )
     if instance.travel_of(vehicle).alternatives:
         stops = best_roads(instance, route, vehicle, criteria)
         route = replace(route, stops=stops)
-    schedule, value = _best_schedule(instance, route, criteria)
+    if not (best := _best_schedule(instance, route, criteria)):
+        raise UnsupportedError(
+            f"the validator cannot treat a max_duration from a free departure together with a "
+            f"battery and taper, negative energy or periods, as vehicle type {vehicle.id} has "
+            f"them; its departure may be set to 'opening'"
+        )
+    schedule, value = best
     cost = math.fsum(stop.distance for stop in stops)
     if criteria.return_cost:
         cost = value + (stops[0].opens - hours_of(depot)[0])
+    elif counts_driving:
+        cost = value + math.fsum(stop.time for stop in stops if not stop.traffic)
     elif instance.has_costs:
         cost = vehicle.distance_cost * cost + value
         cost += math.fsum(map(partial(surcharge, vehicle), stops[1:], route.loads))
@@ -73,7 +84,9 @@ def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Dr
     return Drive(stops, schedule, _faults(instance, route, vehicle, duration_of(schedule)), cost)
 
 
-def _best_schedule(instance: Instance, route: VehicleRoute, criteria: Criteria) -> Outcome:
+def _best_schedule(instance: Instance, route: VehicleRoute, criteria: Criteria) -> Outcome | None:
+    if route.is_curved:
+        return best_on_curves(route, criteria)
     if criteria.time_cost:
         return best_departure(route, criteria)
     if criteria.return_cost:
@@ -160,7 +173,8 @@ def _shortfalls(route: VehicleRoute, schedule: Schedule, flat: set[int]) -> Iter
     for first in sorted(flat):
         if is_still_flat(first):
             continue
-        last = max(takewhile(is_still_flat, range(first + 1, len(stops))), default=first)
+        stretch = first, *takewhile(is_still_flat, range(first + 1, len(stops)))
+        last = min(reversed(stretch), key=lambda at: schedule[at].charge or 0.0)
         charge, lowest = schedule[first].charge or 0.0, schedule[last].charge or 0.0
         text = f"reaches {stops[first].id} with a charge of {number(charge)}"
         if reserve:
@@ -177,6 +191,8 @@ def _delays(
     knock_on: dict[int, list[str]] = {}
     schedule, carried = route.schedule, 0.0
     for position, (stop, visit) in enumerate(zip(route.stops, schedule, strict=True)):
+        if carried and stop.traffic:
+            carried = visit.arrival - stop.arrival(schedule[position - 1].departure - carried)
         carried = max(0.0, carried - (visit.start - visit.arrival))
         if position not in late:
             continue

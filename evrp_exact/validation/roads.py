@@ -11,8 +11,9 @@ from evrp_exact.validation.charging.stops import Stop
 
 
 def surcharge(vehicle: VehicleType, stop: Stop, load: float) -> float:
-    """What the leg to a stop costs on top of its distance, energy and duration."""
-    return vehicle.load_cost * load * stop.distance + vehicle.driving_cost * stop.time + stop.toll
+    """What the leg to a stop costs on top of its distance, energy, duration and time in traffic."""
+    time = 0.0 if stop.traffic else stop.time
+    return vehicle.load_cost * load * stop.distance + vehicle.driving_cost * time + stop.toll
 
 
 def best_roads(
@@ -29,6 +30,8 @@ def best_roads(
     def cost(position: int, stop: Stop) -> float:
         if instance.has_costs:
             return vehicle.distance_cost * stop.distance + surcharge(vehicle, stop, loads[position])
+        if instance.objective == "vehicles-driving-time":
+            return stop.time
         return 0.0 if criteria.return_cost else stop.distance
 
     def search(price: Callable[[int, Stop], float], criteria: Criteria) -> list[Stop] | None:

@@ -88,6 +88,10 @@ def _if_sound(route: VehicleRoute, charges: Charges) -> Schedule | None:
 
 def energy_bill(route: VehicleRoute, charges: Charges, depot_price: float) -> Outcome:
     schedule = route.replay(charges)
+    return Outcome(schedule, bill_of(schedule, charges, depot_price))
+
+
+def bill_of(schedule: Schedule, charges: Charges, depot_price: float) -> float:
     bought = sum(charger.price * schedule[at].charged for at, (charger, _) in charges.items())
     refill = max(0.0, (schedule[0].charge or 0.0) - (schedule[-1].charge or 0.0))
-    return Outcome(schedule, bought + depot_price * refill)
+    return bought + depot_price * refill

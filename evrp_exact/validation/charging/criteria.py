@@ -9,6 +9,7 @@ class Criteria(NamedTuple):
     counts_prices: bool = True  # of the chargers
     time_cost: float = 0.0  # of the duration
     return_cost: float = 0.0  # of the moment of return
+    driving_cost: float = 0.0  # of the time on legs with traffic
     may_leave_later: bool = False
     max_duration: float = math.inf
     max_distance: float = math.inf

@@ -24,7 +24,7 @@ def fewest_fills(stops: Sequence[Stop], battery: Battery) -> Charges:
 
     If no choice keeps every limit, the battery comes first, then each window in its turn.
     """
-    if not any(stop.is_customer and stop.chargers for stop in stops):
+    if not any(s.chargers and (s.is_customer or s.chargers[0].taper) for s in stops):
         return {
             at: Charge(s.chargers[0], battery.capacity) for at, s in enumerate(stops) if s.chargers
         }
@@ -56,7 +56,7 @@ def _returns(stops: Sequence[Stop], battery: Battery, *, with_prices: bool) -> l
     needs = charge_needed(stops)
     in_time = _surely_in_time(stops, battery) if with_prices else [-math.inf] * len(stops)
     for position, stop in enumerate(stops):
-        arrivals = _arrivals(options, stop, needs[position])
+        arrivals = _arrivals(options, stop, needs[position], battery.capacity)
         options = []
         if not stop.chargers or stop.is_customer:
             options += [
@@ -83,12 +83,18 @@ def _surely_in_time(stops: Sequence[Stop], battery: Battery) -> list[float]:
     return departures[::-1]
 
 
-def _arrivals(options: list[_Option], stop: Stop, needed: float) -> list[_Option]:
+def _arrivals(options: list[_Option], stop: Stop, needed: float, capacity: float) -> list[_Option]:
     """The options that keep the stop's limits or, failing that, come closest."""
-    options = [
-        _Option(time + stop.time, charge - stop.energy, cost, fills)
-        for time, charge, cost, fills in options
-    ]
+    if stop.traffic or stop.energy < 0:
+        options = [
+            _Option(stop.arrival(time), min(capacity, charge - stop.energy), cost, fills)
+            for time, charge, cost, fills in options
+        ]
+    else:
+        options = [
+            _Option(time + stop.time, charge - stop.energy, cost, fills)
+            for time, charge, cost, fills in options
+        ]
     needed = min(needed, max(option.charge for option in options))
     options = [option for option in options if option.charge >= needed]
     closes = max(stop.closes, min(options).time)
@@ -99,10 +105,11 @@ def _filled(
     arrivals: list[_Option], stop: Stop, position: int, battery: Battery, *, with_prices: bool
 ) -> Iterator[_Option]:
     for time, charge, cost, fills in arrivals:
-        amount = battery.capacity - after_rescue(charge, battery)
+        brought = after_rescue(charge, battery)
+        amount = battery.capacity - brought
         served = max(time, stop.opens) + stop.service
         for index, charger in enumerate(stop.chargers):
-            departure = max(served, time + charger.delay + charger.rate * amount)
+            departure = max(served, time + charger.delay + charger.time(brought, amount))
             paid = cost + charger.price * amount * with_prices
             yield _Option(departure, battery.capacity, paid, (*fills, (position, index)))
 

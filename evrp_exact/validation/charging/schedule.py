@@ -4,16 +4,17 @@ The recharge policies only propose amounts. The verdict always comes from replay
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from evrp_exact.problem import TOLERANCE, Battery, Recharge, Visit
 from evrp_exact.problem.tolerance import NOISE_PER_STOP, Tolerance
+from evrp_exact.validation.charging.curved_amounts import earliest_curved_amounts
 from evrp_exact.validation.charging.full_recharge import fewest_fills
 from evrp_exact.validation.charging.partial_recharge import earliest_amounts
-from evrp_exact.validation.charging.stops import Charges, Stop, after_rescue
+from evrp_exact.validation.charging.stops import Charges, Stop, after_rescue, loads_of
 
 Leeway = Literal["noise", "tolerance", "threshold"]
 Schedule = tuple[Visit, ...]
@@ -25,11 +26,12 @@ class _Trial(NamedTuple):
     schedule: Schedule
 
 
-_NO_BATTERY = Battery(0.0, 0.0)
+NO_BATTERY = Battery(0.0, 0.0)
 
 
 def duration_of(schedule: Schedule) -> float:
-    return schedule[-1].arrival - schedule[0].departure
+    """The clock runs from the `start` at the depot, where the vehicle may still wait."""
+    return schedule[-1].arrival - schedule[0].start
 
 
 def _slack(by: Leeway, threshold: float, noise: float) -> float:
@@ -71,6 +73,17 @@ class VehicleRoute:
             stop.chargers and (stop.is_customer or self.recharge == "partial")
             for stop in self.stops
         )
+
+    @cached_property
+    def is_curved(self) -> bool:
+        """Whether a time or a charge is not linear in those before, but for waits at windows."""
+        for stop in self.stops:
+            if stop.traffic or stop.energy < 0:
+                return True
+            for charger in stop.chargers:
+                if charger.taper and self.battery:
+                    return True
+        return False
 
     @property
     def charges(self) -> Charges:
@@ -116,27 +129,31 @@ class VehicleRoute:
         noise = self._time_noise(tolerance.horizon + limit)
         return limit + _slack(by, tolerance.on_duration(limit), noise)
 
-    def replay(self, charges: Charges, delay: float = 0.0) -> Schedule:
-        """The vehicle leaves `delay` after the opening."""
-        battery, reserve = self.usable_battery or _NO_BATTERY, self.reserve
+    def replay(
+        self, charges: Charges, delay: float = 0.0, waits: Mapping[int, float] | None = None
+    ) -> Schedule:
+        """`delay` and `waits` are those of a `Timing`."""
+        battery, reserve = self.usable_battery or NO_BATTERY, self.reserve
         time, charge = self.stops[0].opens + delay, battery.start_charge
         visits = []
         for position, (stop, load) in enumerate(zip(self.stops, self.loads, strict=True)):
-            arrival = time + stop.time
+            arrival = stop.arrival(time) if stop.traffic else time + stop.time
             start = max(arrival, stop.opens)
             time = start + stop.service
             charge -= stop.energy
+            if stop.energy < 0:
+                charge = min(charge, battery.capacity)
             on_arrival, charged, name = charge, 0.0, None
             if position in charges:
                 charger, level = charges[position]
                 charge = after_rescue(charge, battery)
                 charged = self._without_noise(max(0.0, level - charge))
-                charge = max(charge, level)
                 if charged:
-                    time, name = (
-                        max(time, arrival + charger.delay + charger.rate * charged),
-                        charger.name,
-                    )
+                    time = max(time, arrival + charger.delay + charger.time(charge, charged))
+                    name = charger.name
+                charge = max(charge, level)
+            if waits:
+                time = max(time, waits.get(position, time))
             visits.append(
                 Visit(
                     stop=stop.id,
@@ -176,7 +193,8 @@ class VehicleRoute:
     def _try(self, stops: Sequence[Stop]) -> _Trial:
         charges, battery = {}, self.usable_battery
         if battery and any(stop.chargers for stop in stops):
-            propose = fewest_fills if self.recharge == "full" else earliest_amounts
+            amounts = earliest_curved_amounts if self.is_curved else earliest_amounts
+            propose = fewest_fills if self.recharge == "full" else amounts
             charges = propose(stops, battery)
         return _Trial(charges, self.replay(charges))
 
@@ -203,8 +221,4 @@ class VehicleRoute:
 
     @cached_property
     def loads(self) -> list[float]:
-        """Summed from the end, so that the vehicle is exactly empty at a reload and at home."""
-        loads = [0.0]
-        for stop in reversed(self.stops[1:]):
-            loads.append(0.0 if stop.reloads else loads[-1] + stop.demand)
-        return loads[::-1]
+        return loads_of(self.stops)

@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from evrp_exact.problem import TOLERANCE, Battery, Customer, Depot, Instance, Station, VehicleType
-from evrp_exact.problem.places import Window
-from evrp_exact.problem.travel import Road
+from evrp_exact.problem.places import Taper, Window
+from evrp_exact.problem.travel import Matrix, Road
+from evrp_exact.validation.charging.traffic import Traffic
 
 _ALWAYS = (0.0, math.inf)
 _NO_ROAD = Road(0, 0.0, 0.0, 0.0)
@@ -19,6 +20,19 @@ class Charger(NamedTuple):
     delay: float = 0.0
     price: float = 0.0
     name: str | None = None  # only where the station names its chargers
+    taper: Taper = ()  # by shares; in a stop, by charges counted from the reserve
+
+    def time(self, charge: float, amount: float) -> float:
+        """How long it takes to add this amount to this charge, once it has started."""
+        weighted, before = amount, 1.0
+        for level, multiple in self.taper:
+            weighted += (multiple - before) * max(0.0, amount - max(0.0, level - charge))
+            before = multiple
+        return self.rate * weighted
+
+    def levels(self, lowest: float, highest: float) -> list[float]:
+        """These two charges, and those between them at which the rate changes."""
+        return [lowest, *(level for level, _ in self.taper if lowest < level < highest), highest]
 
 
 class Charge(NamedTuple):
@@ -29,8 +43,15 @@ class Charge(NamedTuple):
 Charges = dict[int, Charge]  # by position
 
 
+class Timing(NamedTuple):
+    """The clock starts `delay` after the opening. `waits` has the earliest times to leave stops."""
+
+    delay: float
+    waits: Mapping[int, float]  # by position
+
+
 class Stop(NamedTuple):
-    """A stop of one vehicle. The fields before `opens` are of the leg that leads to it."""
+    """A stop of one vehicle. `traffic` and the fields before `opens` are of the leg to it."""
 
     id: str
     distance: float
@@ -43,11 +64,16 @@ class Stop(NamedTuple):
     closes: float = math.inf
     service: float = 0.0  # at a station, how long a stop lasts without charging
     demand: float = 0.0
-    chargers: tuple[Charger, ...] = ()  # fastest first
+    chargers: tuple[Charger, ...] = ()  # fastest first, but for their taper
     is_customer: bool = False
     reloads: bool = False
     min_charge: float = 0.0  # on arrival, counted from the reserve
     road: int | None = None  # the one of `roads` that was chosen
+    traffic: Traffic | None = None  # which then takes the place of `time`
+
+    def arrival(self, departure: float) -> float:
+        """When the vehicle is here if it leaves the stop before at this time."""
+        return departure + (self.traffic.driving(departure) if self.traffic else self.time)
 
 
 def depot_of(instance: Instance, name: str) -> Depot:
@@ -72,19 +98,21 @@ def chargers_at_customers(
 
 
 def _chargers(instance: Instance, depot: Depot, stations: Iterable[Station]) -> tuple[Charger, ...]:
-    """Leaves out each charger that another matches in rate, delay and price."""
+    """Leaves out each charger that another matches in rate, taper, delay and price."""
     chargers = []
     for station in stations:
         for given in station.all_chargers:
             price = depot.energy_price if given.price is None else given.price
             name = given.id if station.chargers else None
-            rate = given.time_per_energy
-            chargers.append(Charger(rate, station.stop_time, price * instance.has_costs, name))
+            rate, price = given.time_per_energy, price * instance.has_costs
+            taper = given.taper if rate else ()
+            chargers.append(Charger(rate, station.stop_time, price, name, taper))
     if len(chargers) == 1:
         return (chargers[0],)
     best: list[Charger] = []
     for charger in sorted(chargers, key=lambda charger: charger[:3]):
-        if all(charger.delay < other.delay or charger.price < other.price for other in best):
+        rivals = (other for other in best if other.taper in ((), charger.taper))
+        if all(charger.delay < other.delay or charger.price < other.price for other in rivals):
             best.append(charger)
     return tuple(best)
 
@@ -106,13 +134,14 @@ def build_stops(
     places, depot = instance.places, depot_of(instance, names[0])
     opens = max(hours_of(depot)[0], hours_of(vehicle)[0])
     closes = min(hours_of(depot_of(instance, names[-1]))[1], hours_of(vehicle)[1])
-    has_choice = bool(instance.travel_of(vehicle).alternatives)
+    travel, battery = instance.travel_of(vehicle), vehicle.battery
+    has_choice = bool(travel.alternatives)
     stops = [Stop(names[0], 0.0, 0.0, 0.0, opens=opens)]
     for position in range(1, len(names)):
         origin, name = names[position - 1], names[position]
         roads = instance.roads(origin, name, vehicle) if origin in places and name in places else ()
         _, distance, time, toll = roads[0] if roads else _NO_ROAD
-        energy = vehicle.battery.consumption * distance if vehicle.battery else 0.0
+        energy = battery.consumption * distance if battery else 0.0
         way = (name, distance, time, energy, bool(roads), toll, roads if has_choice else ())
         place = places.get(name)
         if order := orders.get(name):
@@ -126,13 +155,66 @@ def build_stops(
             stop = Stop(*way, closes=closes)
         else:
             stop = Stop(*way, chargers=() if isinstance(place, Customer) else (Charger(0.0),))
-        stops.append(stop)
+        stops.append(_with_taper(stop, battery) if battery and stop.chargers else stop)
+    if travel.periods or (battery and (travel.energy or battery.load_consumption)):
+        legs = zip(names, stops[1:], loads_of(stops), strict=False)
+        stops[1:] = [_with_conditions(instance, vehicle, *leg) for leg in legs]
     return stops
+
+
+def _with_taper(stop: Stop, battery: Battery) -> Stop:
+    chargers = stop.chargers
+    for at, charger in enumerate(chargers):
+        if charger.taper:
+            taper = tuple((s * battery.capacity - battery.reserve, m) for s, m in charger.taper)
+            chargers = (*chargers[:at], charger._replace(taper=taper), *chargers[at + 1 :])
+    return stop if chargers is stop.chargers else stop._replace(chargers=chargers)
+
+
+def _with_conditions(
+    instance: Instance, vehicle: VehicleType, origin: str, stop: Stop, load: float
+) -> Stop:
+    """With what slopes, the load and traffic make of its leg."""
+    if not stop.has_leg or (start := instance.site(origin)) is (end := instance.site(stop.id)):
+        return stop
+    travel, energy, traffic = instance.travel_of(vehicle), 0.0, None
+
+    def cell(matrix: Matrix | None) -> float:
+        if matrix is None:
+            return stop.distance
+        return matrix[travel.index[start.id]][travel.index[end.id]] or 0.0
+
+    if battery := vehicle.battery:
+        energy = battery.consumption * cell(travel.energy)
+        energy += battery.load_consumption * load * cell(travel.energy_per_load)
+    if travel.periods and stop.time:
+        factors = (period.factor for period in travel.periods)
+        own = (factor if isinstance(factor, float) else cell(factor) for factor in factors)
+        traffic = Traffic(stop.time, tuple(period.from_ for period in travel.periods), (1.0, *own))
+    return stop._replace(energy=energy, traffic=traffic)
+
+
+def loads_of(stops: Sequence[Stop]) -> list[float]:
+    """On leaving each stop. Summed from the end, so that it is exactly 0 before a reload."""
+    loads = [0.0]
+    for stop in reversed(stops[1:]):
+        loads.append(0.0 if stop.reloads else loads[-1] + stop.demand)
+    return loads[::-1]
 
 
 def continues_visit(stops: Sequence[Stop], position: int) -> bool:
     """Whether a stop is at the same station as the one before, and so keeps its charger."""
     return not stops[position].is_customer and stops[position].id == stops[position - 1].id
+
+
+def visit_at(stops: Sequence[Stop], position: int) -> range:
+    """The positions of all stops in a row that keep one charger with this one."""
+    first, end, chargers = position, position + 1, stops[position].chargers
+    while chargers and continues_visit(stops, first) and stops[first - 1].chargers:
+        first -= 1
+    while chargers and end < len(stops) and continues_visit(stops, end) and stops[end].chargers:
+        end += 1
+    return range(first, end)
 
 
 def charge_needed(stops: Sequence[Stop]) -> list[float]:
