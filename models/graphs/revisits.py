@@ -36,14 +36,14 @@ def max_visits(network: Network, vehicle: VehicleClass) -> list[int]:
         for station, facility in enumerate(vehicle.stations)
         if facility.chargers
     }
-    if (vehicle.load_cost or vehicle.haul) and vehicle.has_reloads:
-        # A loop to a nearer reload saves on carrying, so a charger is passed both empty and laden.
-        for number in at_chargers:
-            at_chargers[number] *= 2 if vehicle.stations[number].reload_time is None else 1
     visits = [
         at_chargers.get(station) or loops.without_charger(station, at_chargers)
         for station in range(network.num_stations)
     ]
+    if vehicle.has_reloads and _load_matters(vehicle):
+        # A loop to a nearer reload saves on carrying, so a charger is passed both empty and laden.
+        for number in at_chargers:
+            visits[number] *= 2 if vehicle.stations[number].reload_time is None else 1
     for station, count in zip(network.instance.stations, visits, strict=True):
         if count > _MAX_VISITS:
             raise UnsupportedError(
@@ -52,6 +52,10 @@ def max_visits(network: Network, vehicle: VehicleClass) -> list[int]:
                 f"use --method bpc"
             )
     return visits
+
+
+def _load_matters(vehicle: VehicleClass) -> bool:
+    return vehicle.load_cost > 0 or vehicle.haul is not None
 
 
 class _Loops:
@@ -79,10 +83,14 @@ class _Loops:
         return _MAX_VISITS + 1
 
     def without_charger(self, station: int, at_chargers: dict[int, int]) -> int:
-        """An earlier stop is needed only as a short cut, and each loop then has a charging stop."""
+        """Each loop has a charging stop. An earlier visit is a short cut, or a place to turn."""
         reached = np.isfinite(self._round_trips[0, station])
-        loops = sum(n for other, n in at_chargers.items() if reached[other])
-        return 1 + self._may_be_short_cut(station) * loops
+        stops = {other: n for other, n in at_chargers.items() if reached[other]}
+        if self._may_be_short_cut(station):
+            return 1 + sum(stops.values())
+        # A turn lets the vehicle change chargers. It could also reload for good, but at a cost.
+        turns = sum(n - 1 for other, n in stops.items() if len(self._chargers[other]) > 1)
+        return 1 + turns * _load_matters(self._vehicle)
 
     def _may_be_short_cut(self, station: int) -> bool:
         vehicle, first = self._vehicle, self._network.first_station

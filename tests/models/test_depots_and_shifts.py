@@ -100,6 +100,19 @@ def test_a_dock_is_passed_twice_to_avoid_a_toll():
     assert stops_of_optimum(instance) == "DRSRAD"
 
 
+def test_a_dock_is_where_a_vehicle_turns_to_change_chargers_and_later_reloads():
+    slow = ee.Charger("slow", time_per_energy=2)
+    fast = ee.Charger("fast", time_per_energy=0, price=10)
+    instance = on_roads(
+        {"DS": 45, "SR": 10, "RS": 10, "SA": 45, "RA": 35, "AD": 0},
+        [ee.Customer("A", demand=10, window=(0, 178))],
+        [ee.Station("S", chargers=[slow, fast]), ee.Station("R", reload_time=0)],
+        battery=ee.Battery(45),
+        load_cost=1,
+    )
+    assert stops_of_optimum(replace(instance, recharge="partial")) == "DSRSRAD"
+
+
 def test_a_candidate_is_visited_between_two_stops_at_a_dock():
     instance = on_roads(
         {"DR": 8, "RS": 1, "SR": 1, "RA": 4, "AD": 4},
