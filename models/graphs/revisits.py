@@ -88,9 +88,9 @@ class _Loops:
         stops = {other: n for other, n in at_chargers.items() if reached[other]}
         if self._may_be_short_cut(station):
             return 1 + sum(stops.values())
-        # A turn lets the vehicle change chargers. It could also reload for good, but at a cost.
+        # A turn changes chargers. In a plain segment one is enough, and serves as its reload too.
         turns = sum(n - 1 for other, n in stops.items() if len(self._chargers[other]) > 1)
-        return 1 + turns * _load_matters(self._vehicle)
+        return 1 + turns * (_load_matters(self._vehicle) or not self._is_constant)
 
     def _may_be_short_cut(self, station: int) -> bool:
         vehicle, first = self._vehicle, self._network.first_station

@@ -54,6 +54,9 @@ class Session:
         backend.prepare(self._program)
         self._layout, self._model, self._columns = layout_of(model), model, columns
         self._network, self._has_flows = self._layout.network, self._layout.station_copies is None
+        # Corners lie as close as the tolerance of a window. Presolve subtracts their times, takes
+        # what is left for 0, and has then cut off the best plan.
+        self.may_presolve = not any(layer.has_traffic for layer in self._layout.layers)
         self._separators: list[Separator] = []
         # The papers' formulation is solved as it is, without cuts.
         for scenario in range(len(self._network.days) if self._has_flows else 0):
@@ -102,6 +105,7 @@ class Session:
             state.nodes = earlier + nodes
             on_bound(bound)
 
+        presolve &= self.may_presolve
         seek_plans = not (self._started_with_plan and self._has_flows)
         outcome = self._backend(
             Request(

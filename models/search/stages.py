@@ -103,7 +103,7 @@ class _CostStage:
         self._session.add_cuts(program, take_bound)
 
     def minimise(self) -> None:
-        session, state, presolve = self._session, self._state, True
+        session, state, presolve = self._session, self._state, self._session.may_presolve
         while not (state.cost_settled or session.budget.expired):
             state.enter("branching")
             if tier := self._costs.next_tier(state.upper_bound, self._max_noise):

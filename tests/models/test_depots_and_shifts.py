@@ -10,41 +10,9 @@ import evrp_exact as ee
 from evrp_exact.models import method
 from evrp_exact.models.graphs import contract
 from evrp_exact.models.search.checker import PlanChecker
-from support.milp import assert_matches_oracle, slow_unless, solve_milp
+from support.milp import charger, on_roads, slow_unless, solve_milp, stops_of_optimum
 from support.oracle import best_plan
 from support.random_rules import random_instance
-
-
-def on_roads(legs, customers, stations, times=None, tolls=None, **vehicle):
-    """Only these legs exist. Their times are their lengths unless given."""
-    ids = ["D", *(place.id for place in (*customers, *stations))]
-
-    def matrix(values, default=None):
-        return [[values.get(i + j, default) for j in ids] for i in ids]
-
-    return ee.Instance(
-        depot=ee.Depot("D"),
-        customers=customers,
-        stations=stations,
-        vehicle_types=[ee.VehicleType(**vehicle)],
-        travel=ee.Travel(
-            ids=ids,
-            distance=matrix(legs),
-            time=matrix(legs | (times or {})),
-            cost=matrix(tolls or {}, 0),
-        ),
-        objective="cost",
-    )
-
-
-def charger(name, **more):
-    return ee.Station(name, time_per_energy=0, **more)
-
-
-def stops_of_optimum(instance):
-    result = solve_milp(instance)
-    assert_matches_oracle(instance, result)
-    return "".join(result.solution.routes[0].stops)
 
 
 @pytest.mark.parametrize("opening_cost", [None, 1])

@@ -6,7 +6,7 @@ import pytest
 
 from evrp_exact.models.method import check_request, prove
 from evrp_exact.network.network import build_network
-from evrp_exact.problem import Battery, Customer, Depot, Instance, Station, VehicleType
+from evrp_exact.problem import Battery, Customer, Depot, Instance, Station, Travel, VehicleType
 from evrp_exact.runtime.watchdog import run_watched
 from support.oracle import best_plan
 
@@ -49,3 +49,35 @@ def outpost(**changes):
         objective="distance",
     )
     return replace(instance, **changes)
+
+
+def on_roads(legs, customers, stations, times=None, tolls=None, **vehicle):
+    """Only these legs exist. Their times are their lengths unless given."""
+    ids = ["D", *(place.id for place in (*customers, *stations))]
+
+    def matrix(values, default=None):
+        return [[values.get(i + j, default) for j in ids] for i in ids]
+
+    return Instance(
+        depot=Depot("D"),
+        customers=customers,
+        stations=stations,
+        vehicle_types=[VehicleType(**vehicle)],
+        travel=Travel(
+            ids=ids,
+            distance=matrix(legs),
+            time=matrix(legs | (times or {})),
+            cost=matrix(tolls or {}, 0),
+        ),
+        objective="cost",
+    )
+
+
+def charger(name, **more):
+    return Station(name, time_per_energy=0, **more)
+
+
+def stops_of_optimum(instance):
+    result = solve_milp(instance)
+    assert_matches_oracle(instance, result)
+    return "".join(result.solution.routes[0].stops)
