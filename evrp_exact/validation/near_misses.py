@@ -1,10 +1,18 @@
 """Notes on a rejected plan that would pass under other rules, which its author may have meant."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import get_args
 
-from evrp_exact.problem import Instance, Recharge, Report, Rounding, Solution
+from evrp_exact.problem import (
+    Instance,
+    Recharge,
+    Report,
+    Rounding,
+    Solution,
+    UnsupportedError,
+)
 from evrp_exact.problem.conventions import with_convention
 from evrp_exact.problem.wording import listing
 from evrp_exact.validation.cost import agrees, total_distance
@@ -20,11 +28,15 @@ _ROUNDED: dict[Rounding, str] = {
 
 
 def near_misses(instance: Instance, plan: Solution, report: Report) -> Iterator[str]:
+    trials = []
     if _fails_on_the_road(report):
-        yield from _other_policy(instance, plan)
-        yield from _unnamed_stations(instance, plan, report)
+        trials += _other_policy(instance, plan), _unnamed_stations(instance, plan, report)
     if _fails_on_the_road(report) or _misstates_cost(report):
-        yield from _other_roundings(instance, plan, report)
+        trials.append(_other_roundings(instance, plan, report))
+    for notes in trials:
+        # Under other rules, a route may be one that is refused.
+        with suppress(UnsupportedError):
+            yield from notes
     if plan.claimed_cost and _misstates_cost(report):
         distance = total_distance(instance, report.solution)
         if distance is not None and agrees(plan.claimed_cost, distance):

@@ -1,6 +1,7 @@
 """Random routes with taper, load, slopes and periods."""
 
 import random
+from dataclasses import replace
 
 from evrp_exact.problem import (
     Battery,
@@ -91,3 +92,32 @@ def random_route(seed, family, customers=4):
         recharge=rng.choice(["partial", "partial", "full"]),
     )
     return instance, [*stops, "D"]
+
+
+def in_other_units(instance, *, epoch=0.0, energy=1.0):
+    """The same instance with its clock moved on, and with `energy` new units for each old one."""
+
+    def later(place):
+        return replace(place, window=place.window and tuple(epoch + time for time in place.window))
+
+    def per_unit(owner):
+        rate, price = owner.time_per_energy, owner.price
+        return replace(
+            owner, time_per_energy=rate and rate / energy, price=price and price / energy
+        )
+
+    (vehicle,), travel = instance.vehicle_types, instance.travel
+    if battery := vehicle.battery:
+        amounts = {name: value and value * energy for name, value in vars(battery).items()}
+        vehicle = replace(vehicle, battery=Battery(**amounts))
+    return replace(
+        instance,
+        depot=replace(later(instance.depot), energy_price=instance.depot.energy_price / energy),
+        customers=list(map(later, instance.customers)),
+        stations=[
+            replace(per_unit(station), chargers=list(map(per_unit, station.chargers)))
+            for station in instance.stations
+        ],
+        vehicle_types=[vehicle],
+        travel=replace(travel, periods=[Period(p.from_ + epoch, p.factor) for p in travel.periods]),
+    )

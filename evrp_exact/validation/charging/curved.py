@@ -51,7 +51,8 @@ def best_on_curves(route: VehicleRoute, criteria: Criteria) -> Outcome | None:
     if found is None:
         return known
     choice, shortest = found
-    if route.battery and haste.may_leave_later and not route.is_too_long(shortest.value):
+    is_eased = haste.may_leave_later and not route.is_too_long(shortest.value)
+    if route.battery and is_eased and route.max_duration < math.inf:
         return None
     return _outcome(route, criteria, choice)
 

@@ -236,8 +236,9 @@ class _Program:
     ) -> tuple[float, int, float | None]:
         """With the nearest departure that the hull passes below."""
         traffic, departure, driving = self._legs[position]
-        time, corners = self._opens + optimum.value(departure), dict(_hull(traffic, span))
-        before = max((corner for corner in corners if corner <= time), default=time)
+        time = max(span[0], min(span[1], self._opens + optimum.value(departure)))
+        corners = [corner for corner, _ in _hull(traffic, span)]
+        before = max(corner for corner in corners if corner <= time)
         after = min((corner for corner in corners if corner >= time), default=span[1])
         kink = min(traffic.kinks(before, after), key=lambda at: abs(at - time), default=None)
         gain = 0.0 if kink is None else traffic.driving(time) - optimum.value(driving)

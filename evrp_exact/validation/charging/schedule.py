@@ -5,7 +5,7 @@ The recharge policies only propose amounts. The verdict always comes from replay
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -64,7 +64,7 @@ class VehicleRoute:
         if battery is None or not reserve:
             return battery
         initial = battery.start_charge - reserve
-        return Battery(battery.capacity - reserve, battery.consumption, initial=initial)
+        return replace(battery, capacity=battery.capacity - reserve, initial=initial, reserve=0.0)
 
     @property
     def has_choice(self) -> bool:
