@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import koc
 from harness import Bench, Case, Run, gaps, main, proofs, times
 from harness.figures import spread
+from harness.runs import by_variant
 from public_sets import entries, within_one_refuelling
 
 from evrp_exact.formats import read
@@ -73,7 +74,7 @@ def fleet_mix(bench: Bench) -> None:
         runs,
         *(
             f"{variant}: {proofs(part)}; {gaps(part)} (target: mean at most 1%); {_excess(part)}"
-            for variant, part in _by_variant(runs).items()
+            for variant, part in by_variant(runs).items()
         ),
     )
 
@@ -98,7 +99,7 @@ def alns(bench: Bench) -> None:
         runs,
         *(
             f"set {family}: {_excess(part)} (target: mean at most 1%, on all 4)"
-            for family, part in _by_variant(runs).items()
+            for family, part in by_variant(runs).items()
         ),
     )
 
@@ -154,10 +155,6 @@ def _cases(
         else:
             cases.append(bench.command(label, file, best, seconds, method=method))
     return cases
-
-
-def _by_variant(runs: Sequence[Run]) -> dict[str, list[Run]]:
-    return {run.variant: [other for other in runs if other.variant == run.variant] for run in runs}
 
 
 def _excess(runs: Sequence[Run]) -> str:

@@ -1,6 +1,7 @@
 """A job with its reference, before and after it has run."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from evrp_exact.batch import Outcome
@@ -73,3 +74,7 @@ class Run:
     @property
     def excess(self) -> float | None:
         return self.reference.excess(self.result) if self.reference and self.result else None
+
+
+def by_variant(runs: Sequence[Run]) -> dict[str, list[Run]]:
+    return {run.variant: [other for other in runs if other.variant == run.variant] for run in runs}

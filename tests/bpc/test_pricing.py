@@ -31,6 +31,7 @@ from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.location import all_built
 from support.oracle import feasible_routes
+from support.oracle_curves import CurvedCharging, charging_for
 from support.random_curves import CURVE_KINDS, random_instance
 from support.random_instances import EXTENSION_KINDS, KINDS
 from support.random_rules import RULE_KINDS, without_depot_capacities
@@ -56,15 +57,17 @@ def instance_of(kind, seed):
 
 
 @functools.cache
-def all_routes(kind, seed, day, vehicle):
+def all_routes(kind, seed, day, vehicle, depot):
     instance = instance_of(kind, seed)
-    if Property.ADDITIVE_COST not in build_network(instance).properties:
+    charging = charging_for(instance, instance.vehicle_types[vehicle], depot)
+    is_widened = isinstance(charging, CurvedCharging)
+    if not is_widened and Property.ADDITIVE_COST not in build_network(instance).properties:
         instance = widened(instance)
     return list(feasible_routes(instance, day, vehicle))
 
 
 def widened(instance):
-    """The solvers spend the tolerance on saving time and money, which the oracle does not."""
+    """The solvers spend the tolerance on saving time and money, which only one oracle does too."""
 
     def more(limit):
         return limit and limit + TOLERANCE
@@ -116,7 +119,7 @@ class Scene:
         depot = self.instance.all_depots[own.depot]
         self.routes = [
             (tuple(network.ids.index(name) for name in route.customers), weight * route.cost)
-            for route in all_routes(kind, seed, day, vehicle)
+            for route in all_routes(kind, seed, day, vehicle, depot)
             if route.depot == depot.id
         ]
 
