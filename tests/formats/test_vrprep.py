@@ -18,7 +18,9 @@ from evrp_exact.problem import (
     VehicleType,
 )
 from evrp_exact.problem.instance import MAX_LOCATIONS
+from evrp_exact.validation import check_plan
 from support.samples import SAMPLES, read_like, sample_text
+from support.shared import read_rows, shared_path
 
 ELECTRIC, LINKED, PLAN = "vrprep.xml", "vrprep-links.xml", "plan-vrprep.xml"
 
@@ -196,3 +198,16 @@ def test_limits(reread, filling, count, message):
 
 def test_a_plan_gives_its_stops():
     assert [" ".join(route.stops) for route in read_like(PLAN).routes] == ["0 1 3 0", "0 4 2 0"]
+
+
+def test_the_best_known_plans_of_montoya_s_instances_have_their_values():
+    folder = shared_path("benchmarks/evrp-nl-montoya")
+    rows = read_rows(folder / "values.csv")
+    assert len(rows) == 120
+    for row in rows:
+        instance = read(folder / "instances" / f"{row['instance']}.xml")
+        plan = read_solution(folder / "best-known" / f"{row['instance']}.xml", instance)
+        report = check_plan(instance, plan)
+        assert (report.violations, report.vehicles) == ((), int(row["routes"])), instance.name
+        hours = float(row["hours_driving_and_charging"])
+        assert report.objective == pytest.approx(hours, abs=5e-5), instance.name

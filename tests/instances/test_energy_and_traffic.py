@@ -9,6 +9,8 @@ from evrp_exact.instances import with_chargers, with_facilities, with_scenarios,
 from evrp_exact.instances.units import in_other_units
 from evrp_exact.problem import Battery, InputError, Period, Travel, VehicleType
 from evrp_exact.problem.conventions import location_form
+from evrp_exact.solve import solve
+from evrp_exact.validation import check_plan
 from support.oracle import best_plan
 from support.random_curves import CURVE_KINDS, random_instance
 
@@ -64,3 +66,17 @@ FLAT = [[0] * len(VILLAGE.places)] * len(VILLAGE.places)
 def test_the_paper_s_scale_has_none_of_these_rules(derive, source, cause):
     with pytest.raises(InputError, match=f"'village' has {cause}"):
         derive(source)
+
+
+@pytest.mark.parametrize("name", ["taper", "hills", "rush-hour"])
+def test_a_plan_that_ignores_an_example_s_rule_fails_or_costs_more(name):
+    instance = read(name)
+    plain = replace(
+        instance,
+        stations=[replace(station, taper=()) for station in instance.stations],
+        travel=replace(instance.travel, energy=None, energy_per_load=None, periods=()),
+    )
+    best, naive = solve(instance), solve(plain).solution
+    report = check_plan(instance, [route.stops for route in naive.routes])
+    assert best.status == "optimal"
+    assert not report.valid or report.objective > 1.02 * best.objective

@@ -5,6 +5,7 @@ import pytest
 from evrp_exact.formats import read
 from evrp_exact.instances import mixed_fleet
 from evrp_exact.problem import InputError
+from evrp_exact.solve import solve
 from support.command import run_command
 from support.samples import SAMPLES, sample_text
 from support.shared import read_rows, shared_path
@@ -112,3 +113,15 @@ def test_the_fleets_are_those_of_the_thesis_or_one_larger():
         instance = mixed_fleet(folder / f"{row['instance'][2:]}.txt")
         assert sum(counts(instance)) - int(row["vehicles"]) in (0, 1)
         assert len(instance.stations) == 1 + math.floor(int(row["customers"]) / 10)
+
+
+@pytest.mark.parametrize(
+    ("objective", "table"), [("distance", "distance_tableC_1"), ("cost", "cost_objective_table4_6")]
+)
+def test_an_instance_on_which_the_drawn_station_is_idle_has_the_thesis_value(objective, table):
+    rows = read_rows(shared_path(f"literature/tables/goeke-2018/evrptwmf_{table}.csv"))
+    (published,) = (float(row["objective"]) for row in rows if row["instance"] == "E-UK10_13")
+    result = solve(mixed_fleet(shared_path("benchmarks/prp-uk/UK10_13.txt"), objective=objective))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(published, abs=0.005))
+    visited = {stop for route in result.solution.routes for stop in route.stops}
+    assert {stop for stop in visited if stop.startswith("S")} <= {"S0"}

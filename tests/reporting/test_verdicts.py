@@ -75,7 +75,7 @@ def test_the_convention_counts_the_fleet_and_leaves_out_batteries_that_are_not_t
 def test_every_objective_names_its_quantity_and_qualifies_its_bound(objective):
     convention = Convention.of(street(objective=objective))
     page = outcome_page(result_for(street(), convention=convention))
-    assert f"{objective.removeprefix('vehicles-')} 80.00" in page.verdict
+    assert f"{objective.removeprefix('vehicles-').replace('-', ' ')} 80.00" in page.verdict
     assert ("at most 1 vehicle" in dict(page.facts)["Lower bound"]) == ("vehicles" in objective)
 
 

@@ -23,6 +23,9 @@ _NAMES = (
     "shifts",
     "roads",
     "globe",
+    "taper",
+    "hills",
+    "rush-hour",
 )
 
 
