@@ -5,14 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import get_args
 
-from evrp_exact.problem import (
-    Instance,
-    Recharge,
-    Report,
-    Rounding,
-    Solution,
-    UnsupportedError,
-)
+from evrp_exact.problem import Instance, Recharge, Report, Rounding, Solution, UnsupportedError
 from evrp_exact.problem.conventions import with_convention
 from evrp_exact.problem.wording import listing
 from evrp_exact.validation.cost import agrees, total_distance
@@ -28,7 +21,7 @@ _ROUNDED: dict[Rounding, str] = {
 
 
 def near_misses(instance: Instance, plan: Solution, report: Report) -> Iterator[str]:
-    trials = []
+    trials: list[Iterator[str]] = []
     if _fails_on_the_road(report):
         trials += _other_policy(instance, plan), _unnamed_stations(instance, plan, report)
     if _fails_on_the_road(report) or _misstates_cost(report):
