@@ -10,11 +10,12 @@ import pytest
 from evrp_exact.problem import Battery, Customer, Depot, Instance, Station, VehicleType
 from support.milp import slow_unless
 from support.oracle import best_plan, feasible_routes
-from support.oracle_lp import min_cost
+from support.oracle_lp import min_cost_of_places
 from support.oracle_roads import roads
 from support.oracle_routes import route_cost, shortest_routes
+from support.random_curves import CURVE_KINDS, random_instance
 from support.random_routes import random_route
-from support.random_rules import RULE_KINDS, random_instance
+from support.random_rules import RULE_KINDS
 from support.shared import EXPECTED_RULE_CASES, rule_case
 
 SEEDS = [slow_unless(seed == 0, seed) for seed in range(8)]
@@ -56,16 +57,8 @@ def test_roads_are_those_of_the_data_model(kind):
                 assert roads(instance, vehicle, *ends) == expected
 
 
-def ways_to_charge(instance, vehicle, place):
-    if place in instance.stations:
-        return [(place, place, charger) for charger in place.all_chargers or [None]]
-    hosted = [s for s in instance.stations if s.at == place.id and vehicle.battery]
-    return [(place, None, None), *((place, s, c) for s in hosted for c in s.all_chargers)]
-
-
 def agreed_cost(instance, vehicle, depot, stops):
-    ways = product(*(ways_to_charge(instance, vehicle, place) for place in stops))
-    cost = min(min_cost(instance, vehicle, depot, way) for way in ways)
+    cost = min_cost_of_places(instance, vehicle, depot, stops)
     assert route_cost(instance, vehicle, depot, stops) == pytest.approx(cost, abs=1e-5), stops
     return cost
 
@@ -124,7 +117,7 @@ def test_departure_and_amounts_together_agree_with_a_linear_program(seed):
     assert feasible >= 10
 
 
-@pytest.mark.parametrize("kind", RULE_KINDS)
+@pytest.mark.parametrize("kind", RULE_KINDS + CURVE_KINDS)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_search_drops_no_better_route(kind, seed):
     rng, feasible = random.Random(seed), 0

@@ -6,9 +6,9 @@ bends, and maps the corners of each part. Every limit is widened by the toleranc
 
 import math
 from bisect import bisect_right
-from functools import cache
+from functools import cache, cached_property
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from operator import sub
 
 from support.oracle_charging import SLACK, Charging, all_chargers, straight_charging_for
 from support.oracle_polyhedra import (
@@ -21,6 +21,18 @@ from support.oracle_polyhedra import (
     holds,
     moved,
     sum_at_most,
+    thinned,
+)
+
+# A set holds another only if it has a sum as low by any weights of time, lack and cost.
+WEIGHTS = (
+    (1, 0, 0),
+    (0, 1, 0),
+    (0, 0, 1),
+    (0.5, 0.5, 0),
+    (0.3, 0, 0.7),
+    (0, 0.5, 0.5),
+    (0.2, 0.4, 0.4),
 )
 
 
@@ -76,17 +88,16 @@ def _filling(taper, capacity):
     return Curve(multiples[-1], steps[::-1])
 
 
-class Piece(NamedTuple):
-    """One convex set, after the least time, lack and cost that it has anywhere."""
+class Piece:
+    """One convex set. Most are beaten at once, so the work of finding the corners is put off."""
 
-    time: float
-    lack: float
-    cost: float
-    points: list
+    def __init__(self, points):
+        self.points = points
+        self.lows = [min([a * t + b * e + c * x for t, e, x in points]) for a, b, c in WEIGHTS]
 
-
-def _piece(points):
-    return Piece(*map(min, zip(*points, strict=True)), points)
+    @cached_property
+    def corners(self):
+        return corners(self.points)
 
 
 class CurvedCharging(Charging):
@@ -122,19 +133,16 @@ class CurvedCharging(Charging):
         lack, delay = self.full - self.first, self.last_start - self.opens
         lacks = (-self.opens, -self.last_start) if self.tracks_departure else (lack, lack)
         ends = (self.opens, lacks[0], 0.0), (self.last_start, lacks[1], -self.time_cost * delay)
-        return _piece(corners(ends))
+        return Piece(ends)
 
     def beats(self, a, b):
-        return (
-            a.time <= b.time + NOISE
-            and a.cost <= b.cost + NOISE
-            and a.lack <= b.lack + NOISE
-            and all(holds(a.points, point) for point in b.points)
-        )
+        if max(map(sub, a.lows, b.lows)) > NOISE:
+            return False
+        return all(holds(a.corners, point) for point in b.points)
 
     def drive(self, at, leg, closes):
         closes += self.slack
-        points = moved(at.points, 0.0, leg.energy, leg.cost + self.base_price * leg.energy)
+        points = moved(at.corners, 0.0, leg.energy, leg.cost + self.base_price * leg.energy)
         if self.battery:
             points = at_most(at_least(points, LACK, 0.0), LACK, self.full + self.slack, 0.0)
         points = at_most(points, TIME, closes, 0.0)
@@ -144,7 +152,7 @@ class CurvedCharging(Charging):
             if self.tracks_departure:
                 part = sum_at_most(part, self.longest + self.slack)
             if part:
-                pieces.append(_piece(part))
+                pieces.append(Piece(part))
         return pieces
 
     def _arrivals(self, points, leg, closes):
@@ -169,7 +177,7 @@ class CurvedCharging(Charging):
                 yield [arrived(*point) for point in part]
 
     def stay(self, at, least, until):
-        return _piece(at_least(moved(at.points, time=least), TIME, until))
+        return Piece(at_least(moved(at.corners, time=least), TIME, until))
 
     def charge(self, at, charger, stop_time, least, until):
         least = max(least, stop_time)
@@ -194,10 +202,10 @@ class CurvedCharging(Charging):
         # on leaving. It is linear between the lacks from which `meanwhile` just reaches a level.
         seams = [filling.shifted(level, meanwhile) for level in levels] if meanwhile else []
         pieces = []
-        for step in _cut(at.points, LACK, filling.bends):
+        for step in _cut(at.corners, LACK, filling.bends):
             arrivals = {point for part in _cut(step, LACK, seams) for point in part}
             points = [end for point in arrivals for end in charged(*point)]
-            pieces.append(_piece(corners(at_least(corners(points), TIME, until))))
+            pieces.append(Piece(at_least(thinned(points), TIME, until)))
         return pieces
 
     def cost(self, home):

@@ -4,7 +4,8 @@ Less is better on every axis. A list of points stands for all their mixtures and
 A list may hold points that add nothing: dropping those saves time and changes no answer.
 """
 
-from itertools import product
+from collections import defaultdict
+from itertools import chain, product
 
 TIME, LACK, COST = range(3)
 NOISE = 1e-9
@@ -50,6 +51,15 @@ def holds(points, point):
     if any(t <= time and e <= lack and c <= cost for t, e, c in points):
         return True
     return any(c <= cost for _, c in _up_to(_section(points, LACK, lack), time))
+
+
+def thinned(points):
+    """The same set without the points that others of the same lack hold, which is quickly done."""
+    by_lack = defaultdict(list)
+    for time, lack, cost in points:
+        by_lack[lack].append((time, cost))
+    fronts = (_on_plane(_convex_front(pairs), LACK, lack) for lack, pairs in by_lack.items())
+    return _unbeaten(chain(*fronts))
 
 
 def corners(points):

@@ -6,17 +6,17 @@ They hold no combination that a solver refuses. Most are feasible, and their siz
 import math
 from dataclasses import replace
 
-from evrp_exact.problem import Period
+from evrp_exact.problem import Period, Station
 from support import random_instances, random_rules
 
 # How often each kind has each of FEATURES and EXTENSIONS in random_instances.py, of RULES in
 # random_rules.py, and of CURVES.
 CHANCES = {
-    "taper": (1, 0.7, 0.3, 0.25, 0.12, 0.05, 0.25),
+    "taper": (1, 0.5, 0.3, 0.25, 0.12, 0.05, 0.25),
     "taper-prices": (1, 0.95, 0.25, 0.15, 0.1, 0.05, 0.15),
     "load-energy": (1, 0.8, 0.3, 0.25, 0.12, 0.05, 0.65),
     "slopes": (1, 0.8, 1, 0.2, 0.12, 0.05, 0.3),
-    "load-taper": (1, 0.85, 0.35, 0.2, 0.1, 0.05, 0.3),
+    "load-taper": (1, 0.65, 0.35, 0.2, 0.1, 0.05, 0.3),
     "periods": (0, 0.85, 0.5, 0, 0.12, 0.08, 0.35),
     "periods-full": (1, 0.9, 0.35, 0.2, 0.1, 0.05, 0.2),
     "periods-partial": (1, 0.95, 0.35, 0.2, 0.1, 0, 0.2),
@@ -37,23 +37,23 @@ EXTENSION_CHANCES = {
 }
 RULE_CHANCES = dict.fromkeys(CHANCES, (0.3, 0.15, 0.2, 0.1, 0, 0.15, 0)) | {
     "load-energy": (0.3, 0.15, 0.2, 0.1, 0, 0.4, 0),
-    "periods": (0.65, 0.15, 0.3, 0.2, 0, 0.2, 0),
+    "periods": (0.7, 0.15, 0.3, 0.2, 0, 0.2, 0),
     "rates-shift": (0.7, 0.1, 0.2, 0.1, 0, 0.45, 0),
 }
 # Without "prices", all energy costs what it does at the depot. A "wage" runs from the opening,
 # unless there is a "free start".
 CURVES = ("taper", "load energy", "slopes", "periods", "prices", "wage", "free start")
 CURVE_CHANCES = {
-    "taper": (1, 0, 0, 0, 0, 0.8, 0),
+    "taper": (1, 0, 0, 0, 0, 0.9, 0),
     "taper-prices": (1, 0, 0, 0, 1, 0.7, 0.7),
     "load-energy": (0, 1, 0, 0, 0.2, 0.5, 0.2),
     "slopes": (0, 0.5, 1, 0, 0.2, 0.4, 0.2),
-    "load-taper": (1, 1, 0.4, 0, 0, 0.7, 0),
+    "load-taper": (1, 1, 0.4, 0, 0, 0.85, 0),
     "periods": (0, 0, 0, 1, 0, 0.6, 0.75),
     "periods-full": (0, 0, 0, 1, 0.8, 0.55, 0.6),
     "periods-partial": (0, 0, 0, 1, 0, 0, 0),
     "rates-shift": (0, 0, 0, 0, 0.75, 0.8, 0.55),
-    "curves-mixed": (0.6, 0.45, 0.35, 0.65, 0.6, 0.55, 0.5),
+    "curves-mixed": (0.75, 0.45, 0.35, 0.65, 0.6, 0.55, 0.5),
 }
 CURVE_KINDS = tuple(CHANCES)
 
@@ -61,7 +61,7 @@ COSTS, DISTANCES = ("cost", "vehicles-cost"), ("distance", "vehicles-distance")
 TIME, DRIVING = "vehicles-time", "vehicles-driving-time"
 EVERY_OBJECTIVE = (*COSTS, *COSTS, *DISTANCES, TIME, DRIVING, DRIVING)
 OBJECTIVES = {
-    "taper": (*COSTS, *COSTS, *DISTANCES, TIME, TIME),
+    "taper": (*COSTS, *COSTS, *DISTANCES, TIME, TIME, TIME),
     "taper-prices": COSTS,
     "load-energy": (*COSTS, *COSTS, *DISTANCES, TIME),
     "slopes": (*COSTS, *COSTS, *DISTANCES, TIME),
@@ -98,9 +98,15 @@ class _CurveDraw(random_rules.RuleDraw):
             self.has |= {"wage", "free start"}
         if kind == "rates-shift" and "load" not in self.has:
             self.has.add(self.pick("wage", "wage", "shifts"))
-        if size is None and "battery" in self.has:
+        if size is None and self.has >= {"choice", "prices", "taper"}:
+            self.size = 3 if "windows" in self.has else 2
+        elif size is None and "battery" in self.has:
             self.size = self.pick(3, 3, 4) if "choice" in self.has else self.pick(3, 4, 4)
+        if self.has & {"slopes", "load energy"}:
+            self.energy_price = self.pick(0, 0.5, 1) or self.energy_price
         self.heights = {}
+        # The customers lie far out on one side, and hardly a route gets home without charging.
+        self.remote = "battery" in self.has and not self.large and self.chance(0.8)
 
     def instance(self):
         instance = super().instance()
@@ -110,13 +116,25 @@ class _CurveDraw(random_rules.RuleDraw):
             recharge = self.pick("full", "partial")
         return replace(instance, vehicle_types=kinds, recharge=recharge)
 
+    def fleet_limit(self):
+        return max(1, round(self.size * self.rng.uniform(0.7, 1.1)))
+
     def objective(self):
         if "carrier" in self.has:
             return "cost"
         return self.pick(*OBJECTIVES.get(self.kind, EVERY_OBJECTIVE))
 
+    def point(self, nearest=0.0, farthest=1.0, angle=None):
+        if self.remote and angle is None and nearest == 0 and farthest == 1:
+            nearest, angle = 0.6, self.rng.uniform(-0.7, 0.7)
+        return super().point(nearest, farthest, angle)
+
     def battery(self):
         battery = super().battery()
+        if self.remote:
+            spare = self.number(35, 50) * battery.consumption
+            initial = battery.initial and battery.reserve + 0.8 * spare
+            battery = replace(battery, capacity=battery.reserve + spare, initial=initial)
         if "load energy" not in self.has:
             return battery
         rate = battery.consumption * self.pick(0.005, 0.01, 0.01, 0.015)
@@ -127,8 +145,16 @@ class _CurveDraw(random_rules.RuleDraw):
 
     def stations(self, customers):
         stations = random_instances.ExtendedDraw.stations(self, customers)
+        if self.large:
+            return stations
+        # The oracle is slow where a route can go to and fro between many unequal chargers.
+        stations = stations[:3]
+        if self.remote and all(station.x in (None, 0) for station in stations):
+            place = self.point(0.5, 0.8, self.rng.uniform(-0.3, 0.3))
+            stations[:1] = [self.equipped(Station("S8", *place, time_per_energy=self.rate))]
+        unequal = self.has >= {"choice", "prices"}
         return (
-            stations if self.large else stations[: self.pick(2, 3) if "choice" in self.has else 3]
+            stations[:2] if unequal and sum(len(s.all_chargers) for s in stations) > 3 else stations
         )
 
     def equipped(self, station):
@@ -143,9 +169,9 @@ class _CurveDraw(random_rules.RuleDraw):
             plug = replace(plug, price=None)
         if "taper" not in self.has or self.chance(0.12):
             return plug
-        first = self.pick(0.125, 0.25, 0.25, 0.4, 0.5), self.pick(1.5, 2, 2, 3)
+        first = self.pick(0.125, 0.25, 0.25, 0.4, 0.5), self.pick(2, 2, 3)
         second = self.pick(0.6, 0.75, 0.85), self.pick(3, 4, 6.7)
-        taper = self.pick([first], [second], [first, second], [first, second])
+        taper = self.pick([first], [second], *[[first, second]] * 4)
         # Quicker at first, so that a full battery takes about as long as it did.
         return replace(plug, taper=taper, time_per_energy=plug.time_per_energy / 2)
 
@@ -178,7 +204,7 @@ class _CurveDraw(random_rules.RuleDraw):
 
     def climbs(self, distance, heights):
         """A descent gives back at most what the climb took, so that no cycle gains energy."""
-        flat, regained = self.pick(0.5, 0.75), self.pick(0.5, 0.75, 1)
+        flat, regained = self.pick(0.25, 0.5, 0.6), self.pick(0.6, 0.8, 1)
 
         def energy(length, rise):
             return math.ceil(100 * (flat * length + max(rise, regained * rise))) / 100
@@ -194,7 +220,7 @@ class _CurveDraw(random_rules.RuleDraw):
     def periods(self, distance):
         start, periods = self.pick(0, 0, self.opens + 30), []
         by_arc = distance and self.chance(0.5)
-        speeds = [(0.5, 0.5, 0.6, 0.8), (1, 1.25, 1.6, 2, 2)]
+        speeds = [(0.5, 0.6, 0.8, 0.8), (1, 1.25, 1.6, 2, 2)]
         self.rng.shuffle(speeds)
         for number in range(self.pick(2, 3, 3, 4)):
             factors = speeds[number % 2]
