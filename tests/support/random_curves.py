@@ -12,7 +12,7 @@ from support import random_instances, random_rules
 # How often each kind has each of FEATURES and EXTENSIONS in random_instances.py, of RULES in
 # random_rules.py, and of CURVES.
 CHANCES = {
-    "taper": (1, 0.5, 0.3, 0.25, 0.12, 0.05, 0.25),
+    "taper": (1, 0.6, 0.25, 0.25, 0.1, 0.05, 0.2),
     "taper-prices": (1, 0.95, 0.25, 0.15, 0.1, 0.05, 0.15),
     "load-energy": (1, 0.8, 0.3, 0.25, 0.12, 0.05, 0.65),
     "slopes": (1, 0.8, 1, 0.2, 0.12, 0.05, 0.3),
@@ -98,7 +98,9 @@ class _CurveDraw(random_rules.RuleDraw):
             self.has |= {"wage", "free start"}
         if kind == "rates-shift" and "load" not in self.has:
             self.has.add(self.pick("wage", "wage", "shifts"))
-        if size is None and self.has >= {"choice", "prices", "taper"}:
+        # Times, charges and costs then all trade against each other, which slows the oracle.
+        trades = self.has >= {"choice", "prices"} and kind in ("taper-prices", "curves-mixed")
+        if size is None and trades:
             self.size = 3 if "windows" in self.has else 2
         elif size is None and "battery" in self.has:
             self.size = self.pick(3, 3, 4) if "choice" in self.has else self.pick(3, 4, 4)
@@ -122,17 +124,20 @@ class _CurveDraw(random_rules.RuleDraw):
     def objective(self):
         if "carrier" in self.has:
             return "cost"
-        return self.pick(*OBJECTIVES.get(self.kind, EVERY_OBJECTIVE))
+        objective = self.pick(*OBJECTIVES.get(self.kind, EVERY_OBJECTIVE))
+        # Without windows, a taper would have no bearing on a distance.
+        is_idle = objective in DISTANCES and "taper" in self.has and "windows" not in self.has
+        return TIME if is_idle else objective
 
     def point(self, nearest=0.0, farthest=1.0, angle=None):
         if self.remote and angle is None and nearest == 0 and farthest == 1:
-            nearest, angle = 0.6, self.rng.uniform(-0.7, 0.7)
+            nearest, angle = 0.75, self.rng.uniform(-0.6, 0.6)
         return super().point(nearest, farthest, angle)
 
     def battery(self):
         battery = super().battery()
         if self.remote:
-            spare = self.number(35, 50) * battery.consumption
+            spare = self.number(32, 42) * battery.consumption
             initial = battery.initial and battery.reserve + 0.8 * spare
             battery = replace(battery, capacity=battery.reserve + spare, initial=initial)
         if "load energy" not in self.has:
@@ -173,7 +178,8 @@ class _CurveDraw(random_rules.RuleDraw):
         second = self.pick(0.6, 0.75, 0.85), self.pick(3, 4, 6.7)
         taper = self.pick([first], [second], *[[first, second]] * 4)
         # Quicker at first, so that a full battery takes about as long as it did.
-        return replace(plug, taper=taper, time_per_energy=plug.time_per_energy / 2)
+        rate = plug.time_per_energy / 2 or self.pick(0, 0.25, 0.25, 0.25)
+        return replace(plug, taper=taper, time_per_energy=rate)
 
     def facilities(self, stations):
         tapers = {station.id: station.taper for station in stations}
