@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from evrp_exact.infeasibility.lifted_rules import with_depots
 from evrp_exact.infeasibility.reasons import explain_infeasibility, plain_reason
 from evrp_exact.problem import (
     Battery,
@@ -173,6 +174,7 @@ def test_a_variant_for_one_customer_keeps_every_matrix():
 
 
 def tightened(instance):
+    instance = with_depots(instance, capacity=None)  # which the oracle's routes ignore
     yield instance
     yield replace(instance, stations=instance.stations[:1], max_vehicles=1)
     for share in (0.75, 0.5):
