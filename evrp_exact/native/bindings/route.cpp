@@ -19,12 +19,14 @@ Tables read_tables(nb::handle source) {
     Tables tables;
     if (const nb::object traffic = source.attr("traffic"); !traffic.is_none()) {
         std::vector<Period> periods;
-        for (const double start : field<std::vector<double>>(traffic, "starts")) {
-            const nb::object factor = traffic.attr("factors")[periods.size()];
-            periods.push_back(
-                nb::isinstance<nb::float_>(factor)
-                    ? Period{start, nb::cast<double>(factor), nullptr}
-                    : Period{start, 0, nb::cast<Array<double>>(factor, false).data()});
+        auto bounds = field<std::vector<double>>(traffic, "starts");
+        bounds.front() = -kInfinity;
+        bounds.push_back(kInfinity);
+        for (const nb::handle factor : traffic.attr("factors")) {
+            Period period{bounds[periods.size()], bounds[periods.size() + 1], 0, nullptr};
+            if (!nb::try_cast(factor, period.factor, false))
+                period.factors = nb::cast<Array<double>>(factor, false).data();
+            periods.push_back(period);
         }
         tables.traffic = {column<double>(traffic, "plain").data(), periods};
     }

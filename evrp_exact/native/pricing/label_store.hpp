@@ -41,8 +41,8 @@ public:
         index_.append(path.keys(), path.memory, bucket);
     }
 
-    // Whether a label from `first_block` on dominates the path.
-    bool dominates(const PricingProblem& problem, const PathType& path, const CutWord* path_cuts,
+    // Whether the labels from `first_block` on dominate the path. They may take a part of it.
+    bool dominates(const PricingProblem& problem, PathType& path, const CutWord* path_cuts,
                    bool weak, int first_block, std::int64_t& work) const {
         const NgMemory forbidden = weak ? 0 : ~path.memory;
         return index_.any(path.keys(), forbidden, first_block, index_.num_blocks(),
@@ -52,7 +52,7 @@ public:
                               double saving = path.cost - other.cost;
                               if (!weak && saving >= 0)
                                   saving = problem.cuts.left_of(cuts(label), path_cuts, saving);
-                              return other.dominates(path, saving);
+                              return other.erodes(path, saving);
                           });
     }
 

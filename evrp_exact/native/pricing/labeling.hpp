@@ -208,7 +208,7 @@ private:
             path.cost += extender.enter_cuts(parent.cuts(origin.label), vertex, cuts);
             work_ += 4 + store.index().num_blocks() / 16;
             if (!store.dominates(problem, path, cuts, weak, 0, work_))
-                candidates_.push_back({path, origin, slot});
+                candidates_.push_back({std::move(path), origin, slot});
             if (out_of_time(deadline)) return false;
         }
         arrivals_[vertex].clear();
@@ -221,7 +221,7 @@ private:
         std::ranges::sort(order_);
         const int first_block = store.index().block_of_next(), size_before = store.size();
         for (const auto& [cost, time, k] : order_) {
-            const Candidate& candidate = candidates_[k];
+            Candidate& candidate = candidates_[k];
             const CutWord* cuts = candidate_cuts_.data() + candidate.cuts;
             work_ += 2 + (store.size() - size_before) / 128;
             if (out_of_time(deadline)) return false;

@@ -40,6 +40,15 @@ struct Path {
                M::dominates(state, other.state, saving);
     }
 
+    // The same, but that the other path may lose what this one dominates of it.
+    bool erodes(Path& other, double saving) const {
+        if (saving < 0 || (kForward ? visits > other.visits : visits < other.visits)) return false;
+        const double before = M::extra_cost(other.state);
+        if (M::erodes(state, other.state, saving)) return true;
+        other.cost += M::extra_cost(other.state) - before;
+        return false;
+    }
+
     bool joins(const Path<M, !kForward>& other) const {
         if constexpr (kForward) {
             return visits <= other.visits && M::joins(state, other.state);

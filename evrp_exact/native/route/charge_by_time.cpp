@@ -41,17 +41,17 @@ void charge(Curve& curve, const Curve& charger, const Stop& stop) {
     Envelope leads;
     map_values<&Point::x, &Point::y>(curve.points(), charger,
                                      [&](Point at) { leads.add({at.x, at.y - at.x}); });
-    const Curve lead = leads.curve();
+    leads.write_to(curve);
     thread_local std::vector<Point> line;
     line.clear();
-    for (const Point& point : lead.points())
+    for (const Point& point : curve.points())
         line.push_back({point.x + stay, point.y + point.x + spare});
     if (line.back().y < full.y) line.push_back({line.back().x + (full.y - line.back().y), full.y});
 
     // Above its last point, the table gives a full battery, which an envelope passes over.
     Envelope charges;
     map_values<&Point::y, &Point::x>(line, charger, [&](Point at) { charges.add(at); });
-    curve = charges.curve();
+    charges.write_to(curve);
 }
 
 bool stay_at(Curve& curve, const Stop& stop, const Stay& stay, const Direction& direction) {

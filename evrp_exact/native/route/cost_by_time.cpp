@@ -72,6 +72,35 @@ bool is_above(const Curve& a, const Curve& b, double allowance) {
     return true;
 }
 
+// Cuts `b` down to the span in which it is anywhere above `a` by more than the allowance. Returns
+// whether there is one.
+bool keep_where_above(const Curve& a, Curve& b, double allowance) {
+    const auto own = b.points();
+    const auto other = a.points();
+    double first = kInfinity, last = -kInfinity;
+    Point before{};
+    ValueAt in_a(a), in_b(b);
+    const auto look_at = [&](double x, double value, double rival) {
+        const Point lead{x, value - noise(value) - allowance - rival};
+        if (x > own.front().x && (lead.y > 0) != (before.y > 0)) {
+            last = std::clamp(on_line<&Point::y, &Point::x>(before, lead, 0), before.x, x);
+            first = std::min(first, last);
+        }
+        if (lead.y > 0) first = std::min(first, last = x);
+        before = lead;
+    };
+    auto bend = std::ranges::upper_bound(other, own.front().x, {}, &Point::x);
+    for (const Point& point : own) {
+        for (; bend != other.end() && bend->x < point.x; ++bend)
+            look_at(bend->x, in_b(bend->x), bend->y);
+        look_at(point.x, point.y, in_a(point.x));
+    }
+    if (first > last) return false;
+    b.end_by(last);
+    b.begin_at(first);
+    return true;
+}
+
 // The first time at which a curve of departures keeps the limit on the duration.
 double first_within_limit(const Curve& curve, const Terms& terms) {
     const auto duration = [&](const Point& at) { return Point{at.x, at.x - terms.opens - at.y}; };
@@ -146,6 +175,18 @@ bool CostByTime::covers(const Forward& a, const Forward& b, double saving) {
 bool CostByTime::covers(const Backward& a, const Backward& b, double saving) {
     return a.time >= b.time && a.terms->relaxed_covers(a, b) &&
            is_above(a.curve, b.curve, a.allowance(b, saving));
+}
+
+bool CostByTime::erodes(const Forward& a, Forward& b, double saving) {
+    if (a.terms->is_limited()) return covers(a, b, saving);
+    if (a.time > b.time || a.charge < b.charge || a.odometer.driven > b.odometer.driven)
+        return false;
+    return !keep_where_above(a.curve, b.curve, a.allowance(b, saving)) || !summarise(b);
+}
+
+bool CostByTime::erodes(const Backward& a, Backward& b, double saving) {
+    if (a.time < b.time || !a.terms->relaxed_covers(a, b)) return false;
+    return !keep_where_above(a.curve, b.curve, a.allowance(b, saving)) || !summarise(b);
 }
 
 double CostByTime::joining_cost(const Forward& prefix, const Backward& suffix) {

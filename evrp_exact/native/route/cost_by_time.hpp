@@ -39,6 +39,10 @@ public:
     }
     static bool covers(const Forward& a, const Forward& b, double saving);
     static bool covers(const Backward& a, const Backward& b, double saving);
+    // Takes from `b` the earliest and the latest times, as far as `a` is as good at those. Returns
+    // whether that leaves none.
+    static bool erodes(const Forward& a, Forward& b, double saving);
+    static bool erodes(const Backward& a, Backward& b, double saving);
     static double joining_cost(const Forward& prefix, const Backward& suffix);
 
 private:

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace evrp {
@@ -28,23 +29,38 @@ double on_line(const Point& a, const Point& b, double value) {
 class Curve {
 public:
     Curve() = default;
-    explicit Curve(Point only) : size_(1) { local_[0] = only; }
+    explicit Curve(Point only) : local_{only}, size_(1) {}
     explicit Curve(std::span<const Point> points) { assign(points); }
     Curve(const Curve& other) { *this = other; }
-    Curve(Curve&&) = default;
-    Curve& operator=(Curve&&) = default;
+    Curve(Curve&& other) noexcept { *this = std::move(other); }
+    Curve& operator=(Curve&& other) noexcept {
+        local_ = other.local_, size_ = std::exchange(other.size_, 0),
+        heap_ = std::move(other.heap_);
+        return *this;
+    }
     Curve& operator=(const Curve& other) {
         if (other.heap_) return assign(other.points()), *this;
         local_ = other.local_, size_ = other.size_, heap_.reset();
         return *this;
     }
 
+    void assign(std::span<const Point> points) {
+        if (points.size() <= kLocal) {
+            heap_.reset();
+        } else if (points.size() > size_) {
+            heap_ = std::make_unique_for_overwrite<Point[]>(points.size());
+        }
+        size_ = points.size();
+        std::ranges::copy(points, data());
+    }
+
     std::span<const Point> points() const { return {heap_ ? heap_.get() : local_.data(), size_}; }
+    std::span<Point> points() { return {data(), size_}; }
     const Point& front() const { return points().front(); }
     const Point& back() const { return points().back(); }
 
     void shift(double dx, double dy) {
-        for (Point& point : std::span(data(), size_)) point.x += dx, point.y += dy;
+        for (Point& point : points()) point.x += dx, point.y += dy;
     }
 
     // Each of the four cuts off one side. Those that can leave nothing return whether they did not.
@@ -63,13 +79,6 @@ private:
     static constexpr std::size_t kLocal = 5;
 
     Point* data() { return heap_ ? heap_.get() : local_.data(); }
-
-    void assign(std::span<const Point> points) {
-        size_ = points.size();
-        auto heap = size_ > kLocal ? std::make_unique_for_overwrite<Point[]>(size_) : nullptr;
-        std::ranges::copy(points, heap ? heap.get() : local_.data());
-        heap_ = std::move(heap);
-    }
 
     template <double Point::* kAxis, double Point::* kOther>
     void cut_after(double value) {
@@ -96,7 +105,7 @@ private:
         size_ -= first;
     }
 
-    std::array<Point, kLocal> local_{};
+    std::array<Point, kLocal> local_;
     std::size_t size_ = 0;
     std::unique_ptr<Point[]> heap_;
 };
@@ -143,7 +152,7 @@ public:
         last_ = point;
     }
 
-    Curve curve() const { return Curve(points_); }
+    void write_to(Curve& curve) const { curve.assign(points_); }
 
 private:
     // So only one envelope of a thread may be under construction.

@@ -157,6 +157,17 @@ struct Model {
         return is_within(b, a) && makes_up(a, b, saving);
     }
 
+    // The same, but that `b` may lose the part of itself that `a` dominates, and so get dearer.
+    template <class AnyState>
+    static bool erodes(const AnyState& a, AnyState& b, double saving) {
+        if constexpr (requires { Schedule::erodes(a, b, saving); }) {
+            const bool has_room =
+                std::is_same_v<AnyState, Forward> ? a.load <= b.load : a.load >= b.load;
+            return has_room && Schedule::erodes(a, b, saving);
+        }
+        return dominates(a, b, saving);
+    }
+
     // Both states must be at the same point of the route.
     static bool joins(const Forward& prefix, const Backward& suffix) {
         return is_within(prefix, suffix);

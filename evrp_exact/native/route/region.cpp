@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t kFewCorners = 5;
 constexpr double kClearly = 1e-10;  // beyond the rounding errors of a pivot
 
-bool as_good(const Corner& a, const Corner& b) {
+inline bool as_good(const Corner& a, const Corner& b) {
     return a.time <= b.time + noise(b.time) && a.charge >= b.charge - noise(b.charge) &&
            a.cost <= b.cost + noise(b.cost);
 }
@@ -115,14 +115,16 @@ std::optional<bool> covers_by_simplex(const Region& corners, const Corner& targe
 // The cheapest mix within the target's time and charge has at most three corners, and each mix is
 // checked, so an error cannot say yes.
 bool covers(const Region& corners, const Corner& target) {
-    bool early = false, full = false, cheap = false;
+    const Corner worst{target.time + noise(target.time), target.charge - noise(target.charge),
+                       target.cost + noise(target.cost)};
+    unsigned met = 0;  // a bit for each criterion
     for (const Corner& c : corners) {
-        if (as_good(c, target)) return true;
-        early |= as_good({c.time, target.charge, target.cost}, target);
-        full |= as_good({target.time, c.charge, target.cost}, target);
-        cheap |= as_good({target.time, target.charge, c.cost}, target);
+        const unsigned own =
+            (c.time <= worst.time) | (c.charge >= worst.charge) << 1 | (c.cost <= worst.cost) << 2;
+        if (own == 7) return true;
+        met |= own;
     }
-    if (!early || !full || !cheap) return false;
+    if (met != 7) return false;
     const auto answer =
         corners.size() > kFewCorners ? covers_by_simplex(corners, target) : std::nullopt;
     return answer ? *answer : covers_by_trial(corners, target);
@@ -156,7 +158,8 @@ void prune_flat(Region& corners, double Corner::* field) {
     corners.resize(kept);
 }
 
-void add_crossings(const Region& corners, double Corner::* field, double level, Region& found) {
+void add_crossings(std::span<const Corner> corners, double Corner::* field, double level,
+                   Region& found) {
     thread_local Region cut;
     cut.clear();
     for (const Corner& below : corners) {
@@ -170,7 +173,7 @@ void add_crossings(const Region& corners, double Corner::* field, double level, 
             cut.back().*field = level;
         }
     }
-    prune_flat(cut, field);
+    if (cut.size() > 1) prune_flat(cut, field);
     found.insert(found.end(), cut.begin(), cut.end());
 }
 

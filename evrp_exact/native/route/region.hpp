@@ -2,7 +2,7 @@
 // is always part of it too.
 #pragma once
 
-#include <cmath>
+#include <span>
 #include <vector>
 
 namespace evrp {
@@ -30,7 +30,8 @@ void prune(Region& corners, std::size_t first = 0);
 void prune_flat(Region& corners, double Corner::* field);
 
 // Appends the points at which the region's edges pass `level`.
-void add_crossings(const Region& corners, double Corner::* field, double level, Region& found);
+void add_crossings(std::span<const Corner> corners, double Corner::* field, double level,
+                   Region& found);
 inline void add_crossings(Region& corners, double Corner::* field, double level) {
     add_crossings(corners, field, level, corners);
 }

@@ -29,26 +29,25 @@ void cap_charge(Region& region, double level) {
     for (Corner& corner : region) corner.charge = std::min(corner.charge, level);
 }
 
-// Between two bends of the traffic, a leg maps a convex region to a convex one.
+// Over each passage, a leg maps a convex region to a convex one.
 void drive_in_traffic(const Region& region, int cell, const Terms& terms, Union& arrivals) {
-    const Traffic& traffic = terms.back.traffic;
     const auto [first, last] = std::ranges::minmax(region, {}, &Corner::time);
     const bool may_wait = terms.driving_cost > 0;
-    double from = first.time;
-    const auto add_part = [&](double until, double) {
+    Passage now = terms.back.traffic.passage(cell, first.time);
+    for (double from = first.time;; now.advance()) {
+        const double until = std::max(from, now.until());
         Region part = region;
         keep_within(part, &Corner::time, until, true);
         wait_until(part, std::exchange(from, until));
         for (std::size_t k = part.size(); may_wait && until < kInfinity && k-- > 0;)
             part.push_back({until, part[k].charge, part[k].cost});
         for (Corner& corner : part) {
-            const double arrival = traffic.arrival(cell, corner.time);
+            const double arrival = now.arrival(corner.time);
             corner.cost += terms.driving_cost * (arrival - std::exchange(corner.time, arrival));
         }
         add(arrivals, std::move(part));
-    };
-    traffic.for_each_bend(cell, first.time, may_wait ? kInfinity : last.time, add_part);
-    add_part(kInfinity, 0);
+        if (until >= (may_wait ? kInfinity : last.time)) return;
+    }
 }
 
 // The time of a stop is convex in the room before it, and linear in the room after it as long as
@@ -58,18 +57,25 @@ void charge(Region region, const Stop& stop, const Curve& charger, Union& charge
     ValueAt time_to(charger);
     TimeOf reached_in(charger);
     const auto bends = charger.points();
-    const Region before = region;
+    const std::size_t size = region.size();
     for (const Point& bend : bends) {
-        add_crossings(before, &Corner::charge, bend.x, region);
-        if (spare > 0) add_crossings(before, &Corner::charge, reached_in(bend.y - spare), region);
+        const auto cross_at = [&](double level) {
+            add_crossings({region.data(), size}, &Corner::charge, level, region);
+        };
+        cross_at(bend.x);
+        if (spare > 0) cross_at(reached_in(bend.y - spare));
     }
     for (auto top = bends.begin() + 1; top != bends.end(); ++top) {
         Region band;
+        band.reserve(2 * region.size());
         for (const Corner& corner : region) {
             const double level = std::min(corner.charge, top->x), begun = time_to(level);
             const double least = std::max(level, top[-1].x);
-            for (const double wanted : {least, reached_in(begun + spare), top->x}) {
+            double before = -1;
+            for (const double wanted :
+                 {least, spare > 0 ? reached_in(begun + spare) : least, top->x}) {
                 const double after = std::clamp(wanted, least, top->x);
+                if (after == std::exchange(before, after)) continue;
                 const double stay =
                     std::max(stop.service, stop.plug_time + (time_to(after) - begun));
                 band.push_back({corner.time + stay, after,

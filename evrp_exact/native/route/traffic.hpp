@@ -11,109 +11,117 @@ namespace evrp {
 
 struct Period {
     double start;
+    double end;
     double factor;
     const double* factors;  // by cell, in place of the one factor; or null
+};
 
-    double factor_of(int cell) const { return factors ? factors[cell] : factor; }
+// The departures on one leg that begin in the same period and arrive in the same period. Over
+// those, the arrival is linear.
+class Passage {
+public:
+    Passage(const Period* period, int cell, double plain, double departure)
+        : left_(period), reached_(period), cell_(cell), plain_(plain), rest_(plain) {
+        settle();
+        while (overflow_ < departure) reach_next();
+    }
+
+    double arrival(double departure) const {
+        if (left_ == reached_) return departure + rest_ / left_factor_;
+        return reached_->start +
+               (rest_ - (left_->end - departure) * left_factor_) / reached_factor_;
+    }
+
+    // Its last departure, which is the first of the next passage.
+    double until() const { return std::min(overflow_, left_->end); }
+
+    void advance() {
+        if (overflow_ <= left_->end) return reach_next();
+        rest_ = ++left_ == reached_ ? plain_ : rest_ + covered_in(left_);
+        settle();
+    }
+
+private:
+    double factor_of(const Period* period) const {
+        return period->factors ? period->factors[cell_] : period->factor;
+    }
+    double covered_in(const Period* period) const {
+        return (period->end - period->start) * factor_of(period);
+    }
+    double beyond_reached() const {
+        return left_ == reached_ ? rest_ : rest_ - covered_in(reached_);
+    }
+
+    void reach_next() {
+        rest_ = beyond_reached();
+        ++reached_;
+        settle();
+    }
+    void settle() {
+        left_factor_ = factor_of(left_), reached_factor_ = factor_of(reached_);
+        overflow_ = left_->end - beyond_reached() / left_factor_;
+    }
+
+    const Period *left_, *reached_;
+    int cell_;
+    double plain_;
+    double rest_;  // of the plain time, less that covered in the periods between the two
+    double left_factor_, reached_factor_;
+    double overflow_;  // the departure that arrives just as the reached period ends
 };
 
 class Traffic {
 public:
     Traffic() = default;
-    // `plain` has the times at a factor of 1. The first period has no beginning.
+    // `plain` has the times at a factor of 1. The periods span all time.
     Traffic(const double* plain, std::vector<Period> periods)
-        : plain_(plain), periods_(std::move(periods)) {
-        periods_.front().start = -kInfinity;
-    }
+        : plain_(plain), periods_(std::move(periods)) {}
 
     bool exists() const { return plain_ != nullptr; }
 
     // The same with time running backwards, from arrivals to departures.
     Traffic mirrored() const {
-        if (!exists()) return {};
         std::vector<Period> periods(periods_.rbegin(), periods_.rend());
-        for (std::size_t k = periods.size() - 1; k > 0; --k)
-            periods[k].start = -periods[k - 1].start;
+        for (Period& period : periods)
+            period = {-period.end, -period.start, period.factor, period.factors};
         return {plain_, periods};
     }
 
-    double arrival(int cell, double departure) const {
-        double left = plain_[cell], time = departure;
-        for (const Period* period = period_at(time);; time = (++period)->start) {
-            const double factor = period->factor_of(cell);
-            const double covered = (end_of(period) - time) * factor;
-            if (covered >= left) return time + left / factor;
-            left -= covered;
-        }
-    }
-
-    // Calls `bend(departure, arrival)`, in order, where either meets the end of a period, for the
-    // departures between the two. In between, the arrival is linear.
-    void for_each_bend(int cell, double from, double until, auto&& bend) const {
-        if (plain_[cell] == 0) return;
-        double departure = from, arrives = arrival(cell, from);
-        for (const Period *left = period_at(departure), *reached = period_at(arrives);;) {
-            const double pace = left->factor_of(cell) / reached->factor_of(cell);
-            const double next = departure + (end_of(reached) - arrives) / pace;
-            if (std::min(next, end_of(left)) >= until) return;
-            if (next <= end_of(left)) {
-                arrives = (++reached)->start;
-                departure = departure_for(cell, reached);
-            } else {
-                departure = (++left)->start;
-                arrives = arrival(cell, departure);
-            }
-            bend(departure, arrives);
-        }
+    Passage passage(int cell, double departure) const {
+        const Period* period = periods_.data();
+        while (period->end <= departure) ++period;
+        return {period, cell, plain_[cell], departure};
     }
 
     // Takes a curve from departures to arrivals, and `price` off its value for the time on the
     // road.
-    void drive(Curve& curve, int cell, double price) const;
+    void drive(Curve& curve, int cell, double price) const {
+        if (plain_[cell] == 0) return;
+        Passage now = passage(cell, curve.front().x);
+        if (price == 0 && now.until() >= curve.back().x) {
+            for (Point& point : curve.points()) point.x = now.arrival(point.x);
+            return;
+        }
+        Envelope arrivals;
+        const auto add = [&](Point left) {
+            const double arrival = now.arrival(left.x);
+            arrivals.add({arrival, left.y - price * (arrival - left.x)});
+        };
+        const auto points = curve.points();
+        add(points.front());
+        for (auto point = points.begin() + 1; point != points.end(); add(*point++)) {
+            for (; now.until() < point->x; now.advance())
+                add({now.until(), on_line<&Point::x, &Point::y>(point[-1], *point, now.until())});
+        }
+        // Where driving has a price, it can pay to wait for a faster period.
+        for (; price > 0 && now.until() < kInfinity; now.advance())
+            add({now.until(), points.back().y});
+        arrivals.write_to(curve);
+    }
 
 private:
-    const Period* period_at(double time) const {
-        return &std::ranges::upper_bound(periods_, time, {}, &Period::start)[-1];
-    }
-    double end_of(const Period* period) const {
-        return period == &periods_.back() ? kInfinity : period[1].start;
-    }
-    // That arrives just as the period starts.
-    double departure_for(int cell, const Period* period) const {
-        for (double left = plain_[cell];; --period) {
-            const double factor = period[-1].factor_of(cell);
-            const double covered = (period->start - period[-1].start) * factor;
-            if (covered >= left) return period->start - left / factor;
-            left -= covered;
-        }
-    }
-
     const double* plain_ = nullptr;
     std::vector<Period> periods_;
 };
-
-inline void Traffic::drive(Curve& curve, int cell, double price) const {
-    const auto points = curve.points();
-    auto next = points.begin();
-    Envelope arrivals;
-    const auto add = [&](Point left, double arrives) {
-        arrivals.add({arrives, left.y - price * (arrives - left.x)});
-    };
-    const auto add_points = [&](double until) {
-        for (; next != points.end() && next->x <= until; ++next) add(*next, arrival(cell, next->x));
-    };
-    add_points(next->x);
-    // Where driving has a price, it can pay to wait for a faster period.
-    if (price > 0 || next != points.end()) {
-        ValueAt value(curve);
-        for_each_bend(cell, curve.front().x, price > 0 ? kInfinity : curve.back().x,
-                      [&](double departure, double arrives) {
-                          add_points(departure);
-                          add({departure, value(departure)}, arrives);
-                      });
-    }
-    add_points(kInfinity);
-    curve = arrivals.curve();
-}
 
 }  // namespace evrp
