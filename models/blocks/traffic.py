@@ -51,13 +51,19 @@ def tie_to_vertices(b: LayerBuilder) -> None:
     """For station copies, whose own rows allow each arc its least time."""
     layer, block = b.layer, b.block
     when_ready, arrives = b.rows("sets_out_when_ready"), b.rows("arrives_delayed")
-    for arc in layer.arcs:
-        tail, head, taken = arc.tail.name, arc.head.name, block.x[arc.key]
-        sets_out = block.sets_out[arc.pair]
-        if arc.tail is not layer.source:
-            when_ready[arc.pair] = sets_out >= block.leave[tail] - layer.horizon * (1 - taken)
-        elif layer.may_leave_later:
-            when_ready[arc.pair] = sets_out >= block.start[head]
-        is_return = arc.head is layer.sink and layer.duration_matters
-        reached = block.back[tail] if is_return else block.arrive[head]
-        arrives[arc.pair] = reached >= sets_out + arc.time * taken + delay(b, arc.pair)
+    arrival = {
+        a.pair: block.sets_out[a.pair] + a.time * block.x[a.key] + delay(b, a.pair)
+        for a in layer.arcs
+    }
+    for stop in layer.stops:
+        sets_out = total(block.sets_out[pair] for pair in layer.pairs_out_of(stop))
+        slack = layer.horizon * (1 - b.used(layer.out_of[stop]))
+        when_ready[stop.name] = sets_out + slack >= block.leave[stop.name]
+        arrives[stop.name] = block.arrive[stop.name] >= total(
+            arrival[pair] for pair in layer.pairs_into(stop)
+        )
+    starts, returns = b.rows("sets_out_after_start"), b.rows("returns_delayed")
+    for pair in layer.pairs_out_of(layer.source) if layer.may_leave_later else ():
+        starts[pair] = block.sets_out[pair] >= block.start[pair[1]]
+    for pair in layer.pairs_into(layer.sink) if layer.duration_matters else ():
+        returns[pair] = block.back[pair[0]] >= arrival[pair]
