@@ -185,7 +185,9 @@ def test_route_costs_agree_with_an_integer_program(kind, seed):
     pytest.fail("too few routes are feasible")
 
 
-@pytest.mark.parametrize("kind", ["chargers", "reserve", "shift", "load-energy", "rates-shift"])
+@pytest.mark.parametrize(
+    "kind", [slow_unless(False, "chargers"), "reserve", "shift", "load-energy", "rates-shift"]
+)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_unions_of_sets_agree_with_the_simpler_forms(kind, seed, monkeypatch):
     instances = [random_instance(draw, kind, 3) for draw in range(4 * seed, 4 * seed + 4)]

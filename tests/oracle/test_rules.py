@@ -19,6 +19,7 @@ from support.random_rules import RULE_KINDS
 from support.shared import EXPECTED_RULE_CASES, rule_case
 
 SEEDS = [slow_unless(seed == 0, seed) for seed in range(8)]
+SLOW_KINDS = "taper-prices", "load-taper"
 
 
 @pytest.mark.parametrize("name", [slow_unless(n[-1] == "2", n) for n in EXPECTED_RULE_CASES])
@@ -117,7 +118,9 @@ def test_departure_and_amounts_together_agree_with_a_linear_program(seed):
     assert feasible >= 10
 
 
-@pytest.mark.parametrize("kind", RULE_KINDS + CURVE_KINDS)
+@pytest.mark.parametrize(
+    "kind", [slow_unless(k not in SLOW_KINDS, k) for k in RULE_KINDS + CURVE_KINDS]
+)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_search_drops_no_better_route(kind, seed):
     rng, feasible = random.Random(seed), 0

@@ -113,7 +113,11 @@ class CurvedCharging(Charging):
         super().__init__(instance, vehicle, depot)
         self.battery, self.fills = vehicle.battery, instance.recharge == "full"
         # After the last change of anything, a later departure only shifts the whole route.
-        changes = [c.window[0] for day in instance.days for c in day.customers if c.window]
+        customers = [c for day in instance.days for c in day.customers]
+        if not (self.battery and self.longest < math.inf):
+            # `route_cost` may be asked about customers without the overrides of any day.
+            customers += instance.customers
+        changes = [c.window[0] for c in customers if c.window]
         changes += [period.from_ for period in instance.travel_of(vehicle).periods]
         self.last_start = max([self.opens, *changes]) if self.may_leave_later else self.opens
         self.tracks_departure = self.longest < math.inf and self.last_start > self.opens

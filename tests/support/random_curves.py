@@ -100,6 +100,7 @@ class _CurveDraw(random_rules.RuleDraw):
             self.has.add(self.pick("wage", "wage", "shifts"))
         # Times, charges and costs then all trade against each other, which slows the oracle.
         trades = self.has >= {"choice", "prices"} and kind in ("taper-prices", "curves-mixed")
+        trades |= kind == "curves-mixed" and self.has >= {"periods", "wage", "load energy"}
         if size is None and trades:
             self.size = 3 if "windows" in self.has else 2
         elif size is None and "battery" in self.has:
@@ -153,7 +154,7 @@ class _CurveDraw(random_rules.RuleDraw):
         if self.large:
             return stations
         # The oracle is slow where a route can go to and fro between many unequal chargers.
-        stations = stations[:3]
+        stations = stations[: 2 if self.has >= {"periods", "load energy"} else 3]
         if self.remote and all(station.x in (None, 0) for station in stations):
             place = self.point(0.5, 0.8, self.rng.uniform(-0.3, 0.3))
             stations[:1] = [self.equipped(Station("S8", *place, time_per_energy=self.rate))]
