@@ -12,7 +12,7 @@ from evrp_exact.problem import Customer, Depot, Instance, Period, Travel
 
 FOLDER = "benchmarks/tdvrptw-dabia"
 SCALE = 10
-# Where the periods begin, as shares of the horizon, and each one's speed on the three classes of arc.
+# Where each period begins, as a share of the horizon, and its speeds on the three classes of arc.
 SPEEDS = {
     0.0: (1, 1.16667, 1.5),
     0.2: (0.333333, 0.666667, 1),
@@ -28,7 +28,7 @@ def instance(name: str, size: int, shared: Shared = BESIDE_CHECKOUT) -> Instance
     """The first customers of a file such as "R101". The objective is the routes' duration."""
     solomon = read(shared.classic(name))
     depot = _scaled(solomon.all_depots[0])
-    customers = [replace(_scaled(c), service=SCALE * c.service) for c in solomon.customers[:size]]
+    customers = [_scaled(replace(c, service=SCALE * c.service)) for c in solomon.customers[:size]]
     points = [(place.x or 0.0, place.y or 0.0) for place in (depot, *customers)]
     rows = (shared.folder / FOLDER / f"arc-classes-{size}.txt").read_text().split()[: size + 1]
     # The last column is for the way back to the depot.

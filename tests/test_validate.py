@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+from evrp_exact.formats import read
 from evrp_exact.insertion import siting
 from evrp_exact.network.network import build_network
 from evrp_exact.network.placement import place_stations
@@ -28,7 +29,9 @@ from evrp_exact.validate import validate
 from evrp_exact.validation import check_plan
 from support.awkward_extensions import AWKWARD_EXTENSIONS, AWKWARD_EXTENSIONS_OPTIMA
 from support.oracle import best_plan, feasible_routes
-from support.random_rules import random_instance, without_depot_capacities
+from support.random_curves import CURVE_KINDS, random_instance
+from support.random_rules import without_depot_capacities
+from support.shared import read_rows, shared_path
 
 
 def site(name, x, y=0, rate=1, **fields):
@@ -67,21 +70,35 @@ def test_better_stations_are_pointed_out():
     assert "near" in validate(ROAD, [["A", "B"]]).notes[-1]
 
 
-@pytest.mark.parametrize(
-    ("changes", "cause"),
-    [
-        ({"stations": [site("near", 20), site("far", 17, 24, rate=2)]}, "unequal charging rates"),
-        ({"stations": [site("near", 20), site("far", 17, 24, price=1)]}, "where it is bought"),
-        ({"objective": "vehicles-time"}, "vehicles-time"),
-    ],
-)
-def test_what_is_checked_but_not_optimised(changes, cause):
-    instance = replace(ROAD, vehicle_types=[VehicleType(battery=Battery(50))], **changes)
-    report = validate(instance, [["A", "far", "B"]], gap=True)
+def test_what_is_checked_but_not_optimised():
+    instance = replace(
+        ROAD,
+        customers=[Customer("A", 10, 0, window=(20, 500)), Customer("B", 24, 0)],
+        stations=[site("near", 20), site("far", 17, 24, rate=2)],
+        vehicle_types=[VehicleType(battery=Battery(50), max_duration=400)],
+    )
+    report = validate(instance, [["A", "far", "B"]])
     assert (report.valid, report.notes) == (True, ())
-    assert report.lower_bound == pytest.approx(48)
-    with pytest.raises(UnsupportedError, match=cause):
+    with pytest.raises(UnsupportedError, match="rates together with a max_duration"):
         validate(instance, [["A", "B"]], insert_stations=True)
+
+
+def test_the_routes_of_frvcpy_get_their_least_durations():
+    folder = shared_path("benchmarks/evrp-nl-montoya")
+    instance = read(folder / "instances" / "tc0c40s8cf0.xml")
+    # There, the depot is a fast charger, and durations include the service.
+    fastest = min(instance.stations, key=lambda station: station.time_per_energy)
+    at_depot = replace(fastest, id="depot", x=instance.depot.x, y=instance.depot.y)
+    vehicle = replace(instance.vehicle_types[0], unpaid_service=False)
+    instance = replace(instance, stations=[*instance.stations, at_depot], vehicle_types=[vehicle])
+    rows = read_rows(folder / "frvcpy-routes.csv")
+    assert len(rows) == 133
+    for row in rows:
+        order = row["customers_in_order"].split()[1:-1]
+        own = replace(instance, customers=[instance.places[name] for name in order])
+        report = validate(own, [order], insert_stations=True)
+        assert report.valid
+        assert report.objective == pytest.approx(float(row["hours_with_service"]), abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -208,6 +225,9 @@ def best_completion(instance, tours):
         "shift-reloading",
         "depots-battery",
         "tolls-battery",
+        "chargers",
+        "time",
+        *(kind for kind in CURVE_KINDS if kind != "periods"),
     ],
 )
 @pytest.mark.parametrize("seeds", [range(7), pytest.param(range(7, 120), marks=pytest.mark.slow)])
@@ -215,7 +235,7 @@ def test_inserted_stations_are_the_best_of_all(kind, seeds):
     completed = 0
     for seed in seeds:
         instance = without_depot_capacities(
-            random_instance(seed, kind, 3 if "reload" in kind else 4)
+            random_instance(seed, kind, 3 if "reload" in kind or kind in CURVE_KINDS else 4)
         )
         network = build_network(instance)
         if network.refusal("insert-stations"):

@@ -32,6 +32,7 @@ class Settings:
     bidirectional: bool = _flag(_TIMES)
     num_buckets: int = _switch(48, off=1, requires=_NOTHING)
     vectorised: bool = _flag(_NOTHING)
+    partial_dominance: bool = _flag(_TIMES)
     heuristic_pricing: bool = _flag(_NOTHING)
     min_work: int = _switch(200_000, off=0, requires=_NOTHING)
     patience: float = _switch(4.0, off=inf, requires=_NOTHING)

@@ -17,7 +17,7 @@ from evrp_exact.network.network import Network, build_network
 from evrp_exact.network.placement import place_stations
 from evrp_exact.network.route import route_cost, stations_of, stop_ids
 from evrp_exact.network.rules import Rule
-from evrp_exact.network.vehicle_class import VehicleClass
+from evrp_exact.network.vehicle_class import RATES, VehicleClass
 from evrp_exact.problem import Instance, Solution
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation.routes import eligible_types
@@ -103,7 +103,8 @@ class Placer:
         def free_of_energy(vehicle: VehicleClass) -> VehicleClass:
             at_once = (Charger(0.0, 0.0),)
             stations = (s._replace(chargers=s.chargers and at_once) for s in vehicle.stations)
-            return replace(vehicle, energy=scaled(vehicle.distance, 0), stations=tuple(stations))
+            energy = scaled(vehicle.distance, 0)
+            return replace(vehicle, energy=energy, haul=None, stations=tuple(stations))
 
         return self._with(free_of_energy)
 
@@ -149,8 +150,8 @@ class Placer:
         def ranked(vehicle: VehicleClass) -> VehicleClass:
             has_costs = (
                 vehicle.cost[np.isfinite(vehicle.cost)].any()
-                or vehicle.time_cost
-                or vehicle.load_cost
+                or vehicle.stops.premium.any()
+                or any(getattr(vehicle, rate) for rate in RATES)
             )
             return vehicle if has_costs else replace(vehicle, cost=vehicle.distance)
 

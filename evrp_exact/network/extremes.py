@@ -1,21 +1,17 @@
 """The most legs, time and money that some best route of a vehicle class can need."""
 
-import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from evrp_exact.network.arrays import DEPOT, Floats
+from evrp_exact.network.arrays import Floats
 from evrp_exact.network.rules import CURVE_RULES
-
-if TYPE_CHECKING:
-    from evrp_exact.network.vehicle_class import VehicleClass
+from evrp_exact.network.vehicle_class import VehicleClass
 
 Typical = Callable[[Floats], float]
 
 
-def max_legs(vehicle: "VehicleClass") -> int:
+def max_legs(vehicle: VehicleClass) -> int:
     """Of a quickest way through a segment.
 
     With one rate it reaches no charger twice, and otherwise only empty or from filling up at
@@ -31,7 +27,7 @@ def max_legs(vehicle: "VehicleClass") -> int:
     return legs * (2 * stations if vehicle.has_reloads else 1)
 
 
-def leg_cost(vehicle: "VehicleClass", typical: Typical) -> float:
+def leg_cost(vehicle: VehicleClass, typical: Typical) -> float:
     """Of one arc and a stop at a station."""
     roads, load = vehicle.roads or (vehicle,), min(vehicle.orders.demand.sum(), vehicle.capacity)
     cost = max(_of_arcs(road.cost, typical) for road in roads)
@@ -47,21 +43,12 @@ def leg_cost(vehicle: "VehicleClass", typical: Typical) -> float:
     return cost
 
 
-def last_change(vehicle: "VehicleClass") -> float:
-    """From this moment on, no vehicle has a reason to wait."""
+def horizon(vehicle: VehicleClass) -> float:
+    """A time by which some best plan is back, even if the depot never closes."""
     orders, traffic = vehicle.orders, vehicle.traffic
-    opening = orders.opens[orders.customers].max(initial=orders.opens[DEPOT])
-    return max(float(opening), traffic.starts[-1] if traffic else 0.0)
-
-
-def horizon(vehicle: "VehicleClass") -> float:
-    """The depot's closing or, without one, a finite time that does as well."""
-    orders, traffic = vehicle.orders, vehicle.traffic
-    if math.isfinite(orders.closes[DEPOT]):
-        return float(orders.closes[DEPOT])
     leg = _of_arcs(traffic.slowest if traffic else vehicle.time, np.max) + _longest_stay(vehicle)
     legs = (len(orders.customers) + 1) * (max_legs(vehicle) if vehicle.visits_stations else 1)
-    last = orders.closes[np.isfinite(orders.closes)].max(initial=last_change(vehicle))
+    last = orders.closes[np.isfinite(orders.closes)].max(initial=vehicle.last_change)
     return float(last + orders.service.sum() + legs * leg + 1)
 
 
@@ -70,7 +57,7 @@ def _of_arcs(matrix: Floats, typical: Typical) -> float:
     return float(typical(matrix if exists.all() else matrix[exists]))
 
 
-def _longest_stay(vehicle: "VehicleClass") -> float:
+def _longest_stay(vehicle: VehicleClass) -> float:
     stay = vehicle.stops.service[vehicle.visits.first_station :].max(initial=0)
     slowest = max((charger.slowest for charger in vehicle.chargers), default=0.0)
     return float(stay + vehicle.battery_capacity * slowest)

@@ -11,7 +11,6 @@ import numpy as np
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT, NONE, Floats, Indices
 from evrp_exact.network.chargers import Charger, Facility
-from evrp_exact.network.extremes import horizon, last_change
 from evrp_exact.network.matrices import Haul, Traffic
 from evrp_exact.network.rules import (
     CURVE_RULES,
@@ -104,6 +103,7 @@ class VehicleClass:
     driving_cost: float = 0.0  # on what `traffic` adds to an arc's time, as is `time_cost`
     haul: Haul | None = None
     energy_price: float = 0.0  # on what `haul` adds to an arc's energy
+    horizon: float = math.inf  # where it `has_curves`; see extremes.py
     has_slopes: bool = False  # whether some energy is negative; none is then paid in the arcs
 
     @cached_property
@@ -142,11 +142,10 @@ class VehicleClass:
         if self.has_curves:
             own = self.orders.closes[self.orders.customers] < self.orders.closes[DEPOT]
             values |= {
-                "has_windows": own.any() or last_change(self) > self.orders.opens[DEPOT],
+                "has_windows": own.any() or self.last_change > self.orders.opens[DEPOT],
                 "has_prices": Rule.ENERGY_PRICES in self.rules,
                 "load_can_help": bool(self.haul and self.haul.per_load.min() < 0),
-                "last_change": last_change(self),
-                "horizon": horizon(self),
+                "last_change": self.last_change,
             }
         return values | {
             "opens": self.orders.opens[DEPOT],
@@ -194,6 +193,13 @@ class VehicleClass:
         rules = self.rules
         is_shifted = self.has_charger_choice and not rules.isdisjoint(SHIFT_RULES)
         return is_shifted or not rules.isdisjoint(CURVE_RULES)
+
+    @property
+    def last_change(self) -> float:
+        """From this moment on, no vehicle has a reason to wait."""
+        orders = self.orders
+        opening = orders.opens[orders.customers].max(initial=orders.opens[DEPOT])
+        return max(float(opening), self.traffic.starts[-1] if self.traffic else 0.0)
 
     @property
     def has_reloads(self) -> bool:

@@ -11,11 +11,14 @@ def gaining_cycle(travel: Travel, battery: Battery, load: float) -> list[str]:
     import numpy as np  # slow to load, and few instances come here
 
     def cells(matrix: Matrix | None) -> np.ndarray:
-        return np.array(matrix or travel.distance, dtype=float)
+        if matrix is None:
+            rows = travel.distance or ()
+            matrix = tuple(tuple(cell and travel.rounded(cell) for cell in row) for row in rows)
+        return np.array(matrix, dtype=float)
 
     energy = battery.consumption * cells(travel.energy)
     energy += battery.load_consumption * load * cells(travel.energy_per_load)
-    energy[np.isnan(cells(travel.distance) + cells(travel.time))] = np.nan
+    energy[np.isnan(cells(None) + cells(travel.time))] = np.nan
     np.fill_diagonal(energy, np.nan)
     if not (energy < 0).any():
         return []

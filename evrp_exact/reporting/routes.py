@@ -40,7 +40,7 @@ def route_table(
             "Vehicle": route.vehicle_type or "",
             "Depot": route.stops[0] if route.stops and len(depots) > 1 else "",
             "Leave": figures.time(timed[0].departure) if timed else "",
-            "Duration": figures.time(timed[-1].arrival - timed[0].departure) if timed else "",
+            "Duration": figures.time(timed[-1].arrival - timed[0].start) if timed else "",
             "Distance": objective_figure(route.distance),
             "Load": figures.load(sum(_loaded(route))) if route.schedule else "",
             "Stops": " > ".join(route.stops),

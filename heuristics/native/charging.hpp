@@ -28,7 +28,4 @@ std::unique_ptr<Charging> make_replay(int vehicle);
 template <RouteModel M>
 std::unique_ptr<Charging> make_charging(const Problem& problem, int vehicle, const M& model);
 
-template <RouteModel M>
-std::unique_ptr<Charging> make_sweep(const Problem& problem, int vehicle, const M& model);
-
 }  // namespace evrp::alns

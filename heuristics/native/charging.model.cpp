@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "front_builder.hpp"
+#include "sweep.hpp"
 
 namespace evrp::alns {
 namespace {
@@ -229,6 +230,7 @@ private:
 template <RouteModel M>
 std::unique_ptr<Charging> make_charging(const Problem& problem, int vehicle, const M& model) {
     if constexpr (ResourcesOnly<M>) return std::make_unique<Labeling<M>>(problem, vehicle, model);
+    if constexpr (WithCurves<M>) return std::make_unique<Sweep<M>>(problem, vehicle);
     throw std::invalid_argument("a guide's states must be resources only");
 }
 

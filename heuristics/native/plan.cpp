@@ -15,10 +15,9 @@ Plan::Plan(const Problem& problem, const Settings& settings)
       open_depots_(problem.depots.size(), true) {
     for (int vehicle = 0; vehicle < count(problem.vehicles); ++vehicle) {
         const auto make = [&](auto& model) { return make_charging(problem, vehicle, model); };
-        const auto sweep = [&](auto& model) { return make_sweep(problem, vehicle, model); };
         chargings_.emplace_back();
         if (problem.vehicles[vehicle].has_curves) {
-            chargings_.back() = std::visit(sweep, problem.days[0].classes[vehicle].exact->model);
+            chargings_.back() = std::visit(make, problem.days[0].classes[vehicle].exact->model);
         } else if (problem.vehicles[vehicle].visits_stations) {
             chargings_.back() = std::visit(make, problem.guide(vehicle).model);
         } else if (problem.vehicles[vehicle].has_labels) {

@@ -9,7 +9,7 @@ from evrp_exact.bpc.settings import Settings
 from support.location import tight_depots, tight_fleet
 from support.oracle import best_plan
 from support.proving import assert_proves
-from support.random_instances import random_instance
+from support.random_curves import random_instance
 from support.speed_ups import OFF, WEAK_ROOT, prove_and_count
 
 USUAL = [("matrix", 100, 6), ("vrptw", 100, 6), ("elrp", 100, 6)]
@@ -30,6 +30,7 @@ TRIALS = {
     "bidirectional": (USUAL, {}),
     "num_buckets": (USUAL, {}),
     "vectorised": (USUAL, {}),
+    "partial_dominance": ([("periods", seed, 6) for seed in range(100, 106)], {}),
     "heuristic_pricing": (USUAL, {}),
     "min_work": (USUAL, {}),
     "patience": (USUAL, {"patience": 1, "min_work": 0}),

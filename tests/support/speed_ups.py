@@ -42,12 +42,13 @@ def _watch_pricing(patch, watched, uses):
     kernel_type, ng_sets = _kernels.Pricer, _kernels.NgSets
 
     class Watched:
-        def __init__(self, graph, size, parameters):
-            self.kernel = kernel_type(graph, size, parameters)
+        def __init__(self, graph, visits, *model):
+            self.kernel, size = kernel_type(graph, visits, *model), visits.first_station
             self.fix_arcs = self.kernel.fix_arcs
             uses["stopped_clock"] += not graph.time.any()
             self.without = {
                 "bidirectional": {"midpoint": math.inf},
+                "partial_dominance": {"partial_dominance": False},
                 "num_buckets": {"num_buckets": 1},
                 "forgetful_paths": {"has_one_resource": False},
                 "completion_bounds": {"completion_bounds": False},

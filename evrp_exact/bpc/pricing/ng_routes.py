@@ -78,6 +78,7 @@ class _Call:
     num_buckets: int
     max_labels: int
     completion_bounds: bool
+    partial_dominance: bool
     vectorised: bool
     parallel: bool
 
@@ -208,6 +209,7 @@ class NgRoutes(Subproblem):
             num_buckets=settings.num_buckets,
             max_labels=effort.max_labels,
             completion_bounds=is_large and pricer.has_close_relaxation,
+            partial_dominance=settings.partial_dominance,
             vectorised=settings.vectorised,
             parallel=effort.parallel,
         )

@@ -103,6 +103,7 @@ private:
                 .num_buckets = field<int>(call, "num_buckets"),
                 .max_labels = field<std::int64_t>(call, "max_labels"),
                 .completion_bounds = field<bool>(call, "completion_bounds"),
+                .partial_dominance = field<bool>(call, "partial_dominance"),
                 .vectorised = field<bool>(call, "vectorised") && LabelIndex<1>::can_vectorise(),
                 .parallel = field<bool>(call, "parallel")};
     }

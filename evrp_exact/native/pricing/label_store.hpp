@@ -52,7 +52,10 @@ public:
                               double saving = path.cost - other.cost;
                               if (!weak && saving >= 0)
                                   saving = problem.cuts.left_of(cuts(label), path_cuts, saving);
-                              return other.erodes(path, saving);
+                              if constexpr (M::kErodes) {
+                                  if (problem.partial_dominance) return other.erodes(path, saving);
+                              }
+                              return other.dominates(path, saving);
                           });
     }
 

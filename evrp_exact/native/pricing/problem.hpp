@@ -41,6 +41,7 @@ struct PricingProblem {
 
     std::int64_t max_labels;  // in each direction; beyond it the call gives up
     bool completion_bounds;   // whether the model's relaxation is labeled first
+    bool partial_dominance;   // whether labels erode each other
     bool vectorised;
     bool parallel;
 

@@ -76,6 +76,7 @@ struct Model {
         requires(Forward state) { Schedule::assign(state, nullptr); };
     static constexpr bool kHasJoiningCost = requires { &Schedule::joining_cost; };
     static constexpr bool kChains = requires { &Schedule::drive_relaxed; };
+    static constexpr bool kErodes = requires(Forward state) { Schedule::erodes(state, state, 0); };
     // Whether it goes through a route from its end, with the stops and the depot mirrored.
     static constexpr bool kIsMirrored = requires { Schedule::kIsMirrored; };
 
@@ -157,15 +158,13 @@ struct Model {
         return is_within(b, a) && makes_up(a, b, saving);
     }
 
-    // The same, but that `b` may lose the part of itself that `a` dominates, and so get dearer.
+    // The same for a model that kErodes, but that `b` may lose the part of itself that `a`
+    // dominates, and so get dearer.
     template <class AnyState>
     static bool erodes(const AnyState& a, AnyState& b, double saving) {
-        if constexpr (requires { Schedule::erodes(a, b, saving); }) {
-            const bool has_room =
-                std::is_same_v<AnyState, Forward> ? a.load <= b.load : a.load >= b.load;
-            return has_room && Schedule::erodes(a, b, saving);
-        }
-        return dominates(a, b, saving);
+        const bool has_room =
+            std::is_same_v<AnyState, Forward> ? a.load <= b.load : a.load >= b.load;
+        return has_room && Schedule::erodes(a, b, saving);
     }
 
     // Both states must be at the same point of the route.

@@ -123,6 +123,13 @@ bool summarise(Forward& state) {
     return !state.regions.empty();
 }
 
+bool summarise(Backward& state) {
+    const Terms& terms = *state.terms;
+    if (!terms.is_paid_from_departure) state.wages = terms.time_cost * (-state.time - terms.opens);
+    state.extra_cost = state.wages + state.rest;
+    return true;
+}
+
 }  // namespace
 
 Forward Regions::start(double) const {
@@ -140,13 +147,13 @@ Forward Regions::start(double) const {
     }
     prune(region);
     Forward state{{{}, 0, 0, terms.odometer.end(), &terms}, 0, {region}};
-    evrp::summarise(state);
+    summarise(state);
     return state;
 }
 
 Backward Regions::end(double closes) const {
     const double room = terms_->fastest.capacity - terms_->fastest.initial;
-    return {{closes, room, closes - terms_->fastest.time_for(room)}, 0, 0, 0};
+    return {{closes, room, closes - terms_->fastest.time_for(room)}, 0, 0, 0, terms_.get()};
 }
 
 bool Regions::drive(Forward& state, const Leg& leg) const {
@@ -168,7 +175,7 @@ bool Regions::drive(Forward& state, const Leg& leg) const {
         if (has_traffic && !region.empty()) drive_in_traffic(region, leg.cell, terms, arrivals);
     }
     if (has_traffic) state.regions = std::move(arrivals);
-    return evrp::summarise(state);
+    return summarise(state);
 }
 
 bool Regions::visit(Forward& state, const Stop& stop) const {
@@ -193,7 +200,7 @@ bool Regions::visit(Forward& state, const Stop& stop) const {
     if (terms.energy_per_load) state.on_board = stop.reloads ? 0 : state.on_board + stop.demand;
     state.rest += terms.refund(stop);
     terms.odometer.visit(state.odometer, stop, state.rest);
-    return evrp::summarise(state);
+    return summarise(state);
 }
 
 bool Regions::finish(Forward& state, double closes) const {
@@ -203,7 +210,7 @@ bool Regions::finish(Forward& state, double closes) const {
         keep_within(region, &Corner::time, closes, true);
         if (terms.has_battery) keep_within(region, &Corner::charge, room, false);
     }
-    if (!evrp::summarise(state)) return false;
+    if (!summarise(state)) return false;
     if (terms.is_paid_from_departure) return true;
     double least = kInfinity;
     for (const Region& region : state.regions)
@@ -236,11 +243,14 @@ bool Regions::visit(Backward& state, const Stop& stop) const {
     return terms.fastest.visit(state, stop) && summarise(state);
 }
 
-bool Regions::summarise(Backward& state) const {
-    if (!terms_->is_paid_from_departure)
-        state.wages = terms_->time_cost * (-state.time - terms_->opens);
-    state.extra_cost = state.wages + state.rest;
-    return true;
+// A quicker path keeps the wages that it has saved only as far as no waiting or charging can take
+// its lead away.
+bool Regions::covers(const Backward& a, const Backward& b, double saving) {
+    if (a.time < b.time || a.charge > b.charge || a.empty_time < b.empty_time) return false;
+    const Terms& terms = *a.terms;
+    double lost = b.wages - a.wages;
+    if (-a.time >= terms.last_change) lost -= terms.time_cost * (a.empty_time - b.empty_time);
+    return lost <= saving + noise(b.wages);
 }
 
 }  // namespace evrp

@@ -26,6 +26,7 @@ public:
         double wages;  // from the opening, where they run from there
         double rest;
         double extra_cost;
+        const Terms* terms;
     };
 
     Forward start(double opens) const;
@@ -38,15 +39,9 @@ public:
 
     static auto resources(const auto& state) { return PartialRecharge::resources(state); }
     static bool covers(const Forward& a, const Forward& b, double saving);
-    // Wages so far are left out of the saving: a quicker path may have to wait later on.
-    static bool covers(const Backward& a, const Backward& b, double saving) {
-        return a.time >= b.time && a.charge <= b.charge && a.empty_time >= b.empty_time &&
-               b.wages - a.wages <= saving + noise(b.wages);
-    }
+    static bool covers(const Backward& a, const Backward& b, double saving);
 
 private:
-    bool summarise(Backward& state) const;
-
     std::shared_ptr<const Terms> terms_;
 };
 

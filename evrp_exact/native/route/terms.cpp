@@ -29,7 +29,7 @@ Terms::Terms(const Parameters& parameters, const Tables& tables)
       opens(parameters.at("opens")),
       closes(parameters.at("closes")),
       last_change(parameters.at("last_change")),
-      horizon(parameters.at("horizon")),
+      horizon(closes < kInfinity ? closes : parameters.at("horizon")),
       empty_energy(tables.empty_energy),
       energy_per_load(tables.energy_per_load),
       ahead{tables.traffic, tables.chargers},

@@ -57,7 +57,8 @@ struct Terms : WorkingTime {
     bool load_can_help;
     double driving_cost, energy_price, depot_premium;
     double opens, closes;
-    double last_change, horizon;  // see network/extremes.py
+    double last_change;  // of a window's opening or of the traffic
+    double horizon;      // the closing or, without one, a finite time that does as well
     const double *empty_energy, *energy_per_load;
     Direction ahead, back;
 };

@@ -1,4 +1,4 @@
-"""Each method, and the validator, agrees with the oracle on depots, shifts, roads and the globe."""
+"""Each method, and the validator, agrees with the oracle on the rules beyond the extensions."""
 
 import math
 import random
@@ -11,9 +11,10 @@ from support.milp import slow_unless, solve_milp
 from support.oracle import best_plan
 from support.oracle_routes import route_cost
 from support.proving import assert_proves, prove
+from support.random_curves import CURVE_KINDS, random_instance
 from support.random_routes import random_route
-from support.random_rules import RULE_KINDS, random_instance
-from support.shared import EXPECTED_RULE_CASES, rule_case
+from support.random_rules import RULE_KINDS
+from support.shared import EXPECTED_CURVE_CASES, EXPECTED_RULE_CASES, rule_case
 
 
 def check_bpc(instance, optimum):
@@ -64,7 +65,22 @@ def test_random_instances(method, seed, kind):
     CHECKS[method](instance, best_plan(instance))
 
 
-def for_one_route(instance, vehicle, stops):
+# The compact models' turn at these is in tests/models.
+@pytest.mark.parametrize("method", ["bpc", "alns"])
+@pytest.mark.parametrize("name", EXPECTED_CURVE_CASES)
+def test_cases_with_curves(method, name):
+    CHECKS[method](*rule_case(name))
+
+
+@pytest.mark.parametrize("kind", CURVE_KINDS)
+@pytest.mark.parametrize("seed", [slow_unless(seed < 3, seed) for seed in range(40)])
+def test_random_instances_with_curves(seed, kind):
+    instance = random_instance(seed, kind)
+    for method in ("bpc", "alns"):
+        CHECKS[method](instance, best_plan(instance))
+
+
+def for_one_route(instance, stops):
     """The instance in which a plan is this route alone, and costs what it costs to drive."""
     orders = [ee.Order(place.id) for place in stops if place in instance.customers]
     return replace(
@@ -72,14 +88,14 @@ def for_one_route(instance, vehicle, stops):
         depot=None,
         depots=[replace(d, opening_cost=None, capacity=None) for d in instance.all_depots],
         stations=[replace(s, opening_cost=None, site=None) for s in instance.stations],
-        vehicle_types=[replace(vehicle, count=None, fixed_cost=0)],
+        vehicle_types=[replace(kind, count=None, fixed_cost=0) for kind in instance.vehicle_types],
         scenarios=[ee.Scenario("day", orders, weight=1)],
         max_vehicles=None,
         max_open_stations=None,
     )
 
 
-@pytest.mark.parametrize("kind", RULE_KINDS)
+@pytest.mark.parametrize("kind", RULE_KINDS + CURVE_KINDS)
 @pytest.mark.parametrize("seeds", [slow_unless(True, range(4)), slow_unless(False, range(4, 100))])
 def test_the_validator_prices_routes_as_the_oracle_does(kind, seeds):
     verdicts = set()
@@ -90,7 +106,7 @@ def test_the_validator_prices_routes_as_the_oracle_does(kind, seeds):
             cost = route_cost(instance, vehicle, depot, stops)
             names = [place.id for place in (depot, *stops, depot)]
             route = ee.Route(names, vehicle_type=vehicle.id, scenario="day")
-            report = ee.validate(for_one_route(instance, vehicle, stops), [route])
+            report = ee.validate(for_one_route(instance, stops), [route])
             assert report.valid == (cost < math.inf), (seed, route, report.violations)
             if report.valid:
                 assert report.objective == pytest.approx(cost, abs=1e-4), (seed, route)

@@ -2,21 +2,22 @@
 //
 // Its states do not fit in a Route, so the fronts of prefixes and suffixes are kept here, in two
 // trees by their customers. All orders are in the direction of the model.
+#pragma once
+
 #include <deque>
-#include <stdexcept>
+#include <optional>
 #include <unordered_map>
 
 #include "charging.hpp"
 
 namespace evrp::alns {
-namespace {
 
-int knob(const char* name, int value) {
+inline int knob(const char* name, int value) {
     const char* text = std::getenv(name);
     return text ? std::atoi(text) : value;
 }
-const int kLabels = knob("K_LABELS", 5), kDetours = knob("K_DETOURS", 5);
-constexpr std::size_t kMaxFronts = 20'000;
+inline const int kSweptLabels = knob("K_LABELS", 5), kDetours = knob("K_DETOURS", 5);
+inline constexpr std::size_t kMaxFronts = 20'000;
 
 template <RouteModel M>
 class Sweep final : public Charging {
@@ -252,7 +253,7 @@ private:
     // Keeps the cheapest labels, and beyond them the best in each resource.
     template <bool kForward>
     static void thin(Labels<kForward>& front) {
-        if (count(front) <= kLabels) return;
+        if (count(front) <= kSweptLabels) return;
         std::array<int, std::tuple_size_v<decltype(M::resources(front[0].state))>> best{};
         for (int index = 1; index < count(front); ++index) {
             const auto own = M::resources(front[index].state);
@@ -261,8 +262,8 @@ private:
                 if (kForward ? own[k] < record : own[k] > record) best[k] = index;
             }
         }
-        int kept = kLabels;
-        for (int index = kLabels; index < count(front); ++index) {
+        int kept = kSweptLabels;
+        for (int index = kSweptLabels; index < count(front); ++index) {
             if (std::ranges::find(best, index) == best.end()) continue;
             if (kept++ < index) front[kept - 1] = std::move(front[index]);
         }
@@ -296,15 +297,5 @@ private:
     std::vector<const Labels<false>*> suffixes_;
     std::array<Labels<true>, 2> scratch_;
 };
-
-}  // namespace
-
-template <RouteModel M>
-std::unique_ptr<Charging> make_sweep(const Problem& problem, int vehicle, const M&) {
-    if constexpr (WithCurves<M>) return std::make_unique<Sweep<M>>(problem, vehicle);
-    throw std::invalid_argument("a sweep is for models with curves");
-}
-
-template std::unique_ptr<Charging> make_sweep(const Problem&, int, const ThisModel&);
 
 }  // namespace evrp::alns
