@@ -29,13 +29,14 @@ def instance(name: str, size: int, shared: Shared = BESIDE_CHECKOUT) -> Instance
     solomon = read(shared.classic(name))
     depot = _scaled(solomon.all_depots[0])
     customers = [_scaled(replace(c, service=SCALE * c.service)) for c in solomon.customers[:size]]
-    points = [(place.x or 0.0, place.y or 0.0) for place in (depot, *customers)]
+    places: list[Depot | Customer] = [depot, *customers]
+    points = [(place.x or 0.0, place.y or 0.0) for place in places]
     rows = (shared.folder / FOLDER / f"arc-classes-{size}.txt").read_text().split()[: size + 1]
     # The last column is for the way back to the depot.
     classes = [[int(digit) for digit in row[-1] + row[1:-1]] for row in rows]
     horizon = depot.window[1] if depot.window else 0.0
     travel = Travel(
-        ids=tuple(place.id for place in (depot, *customers)),
+        ids=tuple(place.id for place in places),
         distance=tuple(tuple(math.floor(SCALE * math.dist(a, b)) for b in points) for a in points),
         periods=tuple(
             Period(share * horizon, tuple(tuple(speeds[k] for k in row) for row in classes))

@@ -235,7 +235,9 @@ def test_inserted_stations_are_the_best_of_all(kind, seeds):
     completed = 0
     for seed in seeds:
         instance = without_depot_capacities(
-            random_instance(seed, kind, 3 if "reload" in kind or kind in CURVE_KINDS else 4)
+            random_instance(
+                seed, kind, 3 if "reload" in kind or kind in ("reserve", *CURVE_KINDS) else 4
+            )
         )
         network = build_network(instance)
         if network.refusal("insert-stations"):

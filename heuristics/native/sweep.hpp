@@ -12,15 +12,12 @@
 
 namespace evrp::alns {
 
-inline int knob(const char* name, int value) {
-    const char* text = std::getenv(name);
-    return text ? std::atoi(text) : value;
-}
-inline const int kSweptLabels = knob("K_LABELS", 5), kDetours = knob("K_DETOURS", 5);
-inline constexpr std::size_t kMaxFronts = 20'000;
-
 template <RouteModel M>
 class Sweep final : public Charging {
+    // More of either gave worse plans in the same time.
+    static constexpr int kLabels = 3, kDetours = 4;
+    static constexpr std::size_t kMaxFronts = 20'000;
+
     template <bool kForward>
     struct Label {
         typename M::template State<kForward> state;
@@ -253,7 +250,7 @@ private:
     // Keeps the cheapest labels, and beyond them the best in each resource.
     template <bool kForward>
     static void thin(Labels<kForward>& front) {
-        if (count(front) <= kSweptLabels) return;
+        if (count(front) <= kLabels) return;
         std::array<int, std::tuple_size_v<decltype(M::resources(front[0].state))>> best{};
         for (int index = 1; index < count(front); ++index) {
             const auto own = M::resources(front[index].state);
@@ -262,8 +259,8 @@ private:
                 if (kForward ? own[k] < record : own[k] > record) best[k] = index;
             }
         }
-        int kept = kSweptLabels;
-        for (int index = kSweptLabels; index < count(front); ++index) {
+        int kept = kLabels;
+        for (int index = kLabels; index < count(front); ++index) {
             if (std::ranges::find(best, index) == best.end()) continue;
             if (kept++ < index) front[kept - 1] = std::move(front[index]);
         }

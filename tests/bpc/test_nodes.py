@@ -35,7 +35,8 @@ def small(kind, seed):
     ("load", "name", "switches", "expected"),
     [
         (midsize, ["vrppc-2"], {}, {"Flow", "Rank1", "enumerated", "basis"}),
-        (midsize, ["relrp-1"], {}, {"StationUse", "basis"}),
+        # The decomposition takes its turns by the clock.
+        (midsize, ["relrp-1"], {"decomposition": False}, {"StationUse", "basis"}),
         (small, ["vrptw", 101], WEAK_ROOT | {"max_enumerated": 0, "thinned_arcs": 0}, {"fixed"}),
     ],
 )

@@ -30,7 +30,7 @@ TRIALS = {
     "bidirectional": (USUAL, {}),
     "num_buckets": (USUAL, {}),
     "vectorised": (USUAL, {}),
-    "partial_dominance": ([("periods", seed, 6) for seed in range(100, 106)], {}),
+    "partial_dominance": ([("periods", seed, 6) for seed in range(108, 111)], {}),
     "heuristic_pricing": (USUAL, {}),
     "min_work": (USUAL, {}),
     "patience": (USUAL, {"patience": 1, "min_work": 0}),

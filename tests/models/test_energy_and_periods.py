@@ -69,7 +69,7 @@ def test_agrees_with_the_oracle(kind, seed):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", [slow_unless(seed == 0, seed) for seed in (0, *range(2, 8))])
+@pytest.mark.parametrize("seed", [slow_unless(seed == 2, seed) for seed in (0, *range(2, 8))])
 def test_enough_station_copies_find_the_same_plans(kind, seed):
     instance = random_instance(seed, kind, 3 if kind == "periods" else 2)
     result, plan = solve_milp(instance, station_copies=2), best_plan(instance)
