@@ -59,12 +59,12 @@ public:
         const auto is_promising = [&](auto& path, const Bundle& bundle) {
             return backward.may_complete(problem, path, bundle, task.gap);
         };
-        const auto keep = [&](const Move& move, auto&, auto& crossed, auto&, auto* cuts) {
+        const auto may_end = [&](const Move& move, auto& crossed, auto* cuts) {
             return crossed.main(problem.main) > problem.midpoint &&
                    backward.completes(problem, task.heuristic, move, crossed, cuts, task.gap);
         };
         return forward.go_on(problem, model_, task.heuristic, task.deadline,
-                             Filter{is_promising, keep});
+                             Filter{is_promising, may_end, kAlways});
     }
 
     // Also finds, by arc in use, the latest that a route below the gap can reach its head.
@@ -82,7 +82,7 @@ public:
         };
         backward.start(problem, model_);
         return backward.go_on(problem, model_, task.heuristic, task.deadline,
-                              Filter{is_promising, keep});
+                              Filter{is_promising, kAlways, keep});
     }
 
     // Takes both halves to their ends at once, each pruned by a copy of the other, and flags the
@@ -147,7 +147,7 @@ private:
         };
         labeling.start(problem, model_);
         return labeling.go_on(problem, model_, task.heuristic, task.deadline,
-                              Filter{is_promising, keep});
+                              Filter{is_promising, kAlways, keep});
     }
 
     template <bool kForward>
@@ -166,7 +166,7 @@ private:
             return is_new;
         };
         return labeling.go_on(problem, model_, task.heuristic, task.deadline,
-                              Filter{is_promising, keep});
+                              Filter{is_promising, kAlways, keep});
     }
 
     template <bool kForward>

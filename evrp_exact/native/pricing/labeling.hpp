@@ -12,11 +12,15 @@
 
 namespace evrp {
 
-// Which extensions a labeling keeps: those for which `bundle(before, bundle)` and then
-// `path(move, before, crossed, entered, cuts)` hold. `before` and `cuts` are the extended label's.
-template <class BundleTest, class PathTest>
+inline constexpr auto kAlways = [](const auto&...) { return true; };
+
+// Which extensions a labeling keeps: those for which `bundle(before, bundle)`, `arrival(move,
+// crossed, cuts)` and `path(move, before, crossed, entered, cuts)` hold in turn. `before` and
+// `cuts` are the extended label's.
+template <class BundleTest, class ArrivalTest, class PathTest>
 struct Filter {
     BundleTest bundle;
+    ArrivalTest arrival;
     PathTest path;
 };
 
@@ -152,6 +156,7 @@ private:
                 int label, Keep& keep) {
         const PathType before = stores_[vertex].path(label);
         const CutWord* cuts = stores_[vertex].cuts(label);
+        PathType crossed, entered;  // out here, so that large states reuse their memory
         for (const Bundle& bundle : moves.bundles_from(vertex)) {
             ++work_;
             if (!keep.bundle(before, bundle) || !extender.may_cross(before, vertex, bundle))
@@ -160,13 +165,13 @@ private:
             std::optional<PathType> cheapest;
             for (const Move& move : moves.of(bundle)) {
                 ++work_;
-                PathType crossed = before;
-                if (!extender.cross(crossed, move)) continue;
-                PathType entered = crossed;
+                crossed = before;
+                if (!extender.cross(crossed, move) || !keep.arrival(move, crossed, cuts)) continue;
+                entered = crossed;
                 if (!ends_route && !extender.enter(entered, move.far)) continue;
                 if (!keep.path(move, before, crossed, entered, cuts) || ends_route) continue;
                 if (!cheapest) {
-                    cheapest = entered;
+                    if (bundle.end - bundle.begin > 1) cheapest = entered;
                 } else if (cheapest->dominates(entered, entered.cost - cheapest->cost)) {
                     continue;
                 }

@@ -131,6 +131,7 @@ bool covers(const Region& corners, const Corner& target) {
 }
 
 void prune(Region& corners, std::size_t first) {
+    if (corners.size() < 2) return;
     for (std::size_t index = corners.size(); index-- > first;) {
         const Corner corner = corners[index];
         corners[index] = corners.back();
