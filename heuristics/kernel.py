@@ -29,6 +29,7 @@ NO_PLAN: Rank = (1 << 30, math.inf)
 _NOISE = 1e-9
 _TYPICAL_CHARGE = 0.25  # of the battery, at one stop
 _TYPICAL_ROUTES = 3
+_MAX_REGIONS = 12  # as their number can grow exponentially, and no move polls the clock
 _TYPICAL_DELAY = 0.3  # as a share of the worst
 _problems: WeakKeyDictionary[Network, Problem] = WeakKeyDictionary()
 
@@ -43,6 +44,8 @@ def problem_of(network: Network, budget: Budget | None = None) -> Problem:
             # Where loads add up, the search minds the capacity itself and may exceed it at times.
             adds_up = math.isfinite(vehicle.route_capacity)
             exact = guide = replace(vehicle, capacity=math.inf) if adds_up else vehicle
+            if exact.has_curves:
+                exact = replace(exact, max_regions=_MAX_REGIONS)
             if exact.has_curves or (exact.visits_stations and not exact.kernel.has_resources_only):
                 if (key := (vehicle.vehicle_type, vehicle.depot)) not in costs:
                     costs[key] = _estimated_costs(exact)

@@ -1,6 +1,7 @@
 """The validator and every method agree on plans that exceed a limit by just the tolerance."""
 
 import random
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -121,3 +122,31 @@ def test_every_method_rejects_what_the_validator_does(limit, way):
             assert result.status == "infeasible" or way["method"] == "alns"
         else:
             assert result.objective > ee.validate(instance, [route]).objective
+
+
+def with_idle_curves(instance, rule):
+    """The same limits, but for a route model with curves."""
+    travel, (kind,) = instance.travel, instance.vehicle_types
+    if rule == "periods":
+        opens = instance.depot.window[0]
+        periods = [ee.Period(opens + delay, 4) for delay in (0, 7, 70, 7000)]
+        return replace(instance, travel=replace(travel, speed=0.25, periods=periods))
+    battery = replace(kind.battery or ee.Battery(1, 0), load_consumption=1)
+    travel = replace(travel, energy_per_load=[[0] * len(travel.ids) for _ in travel.ids])
+    return replace(instance, travel=travel, vehicle_types=[replace(kind, battery=battery)])
+
+
+@pytest.mark.parametrize("rule", ["periods", "load"])
+@pytest.mark.parametrize("limit", LIMITS)
+@pytest.mark.parametrize(
+    "seeds", [range(4), pytest.param(range(4, 60), marks=pytest.mark.slow)], ids=["few", "many"]
+)
+def test_models_with_curves_draw_the_same_line(limit, seeds, rule):
+    for seed in seeds:
+        for millionths in (1, 4):
+            plain, route = on_the_edge(seed, limit, millionths)
+            instance = with_idle_curves(plain, rule)
+            assert ee.validate(instance, [route]).valid == (millionths == 1)
+            result, expected = (ee.solve(each, iterations=0) for each in (instance, plain))
+            assert result.status == expected.status
+            assert result.objective == pytest.approx(expected.objective)

@@ -12,6 +12,7 @@ import numpy as np
 
 from evrp_exact.network.arrays import DEPOT
 from evrp_exact.network.chargers import Charger
+from evrp_exact.network.extremes import with_horizon
 from evrp_exact.network.matrices import scaled
 from evrp_exact.network.network import Network, build_network
 from evrp_exact.network.placement import place_stations
@@ -90,9 +91,12 @@ class Placer:
     @cached_property
     def without_windows(self) -> "Placer":
         closes = np.full(self.network.first_station, math.inf)
-        return self._with(
-            lambda v: replace(v, orders=replace(v.orders, closes=closes), max_duration=math.inf)
-        )
+
+        def endless(vehicle: VehicleClass) -> VehicleClass:
+            orders = replace(vehicle.orders, closes=closes)
+            return with_horizon(replace(vehicle, orders=orders, max_duration=math.inf))
+
+        return self._with(endless)
 
     @cached_property
     def without_max_distance(self) -> "Placer":

@@ -9,7 +9,7 @@ import numpy as np
 
 from evrp_exact.network.arrays import DEPOT, Floats
 from evrp_exact.network.chargers import Charger, Facility, best_chargers, tapered
-from evrp_exact.network.extremes import horizon
+from evrp_exact.network.extremes import with_horizon
 from evrp_exact.network.matrices import (
     Haul,
     RoadMatrices,
@@ -64,8 +64,7 @@ def vehicle_classes(
             if hours not in own:
                 own[hours] = replace(orders, opens=orders.opens.copy(), closes=orders.closes.copy())
                 own[hours].opens[DEPOT], own[hours].closes[DEPOT] = hours
-            vehicle = replace(template, day=day, orders=own[hours], weight=orders.weight)
-            yield replace(vehicle, horizon=horizon(vehicle)) if vehicle.has_curves else vehicle
+            yield with_horizon(replace(template, day=day, orders=own[hours], weight=orders.weight))
 
 
 class _Builder:

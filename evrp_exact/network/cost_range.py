@@ -52,7 +52,9 @@ def _cost(network: Network, segment_cost: Callable[[VehicleClass], float]) -> fl
 
     def running(vehicle: VehicleClass) -> float:
         orders = vehicle.orders
-        waiting = vehicle.time_cost * (orders.opens + orders.service)[orders.customers].sum()
+        # To keep a max_duration, a route may also have to wait for a faster period.
+        opens = np.maximum(orders.opens, vehicle.traffic.starts[-1] if vehicle.traffic else 0.0)
+        waiting = vehicle.time_cost * (opens + orders.service)[orders.customers].sum()
         return float(vehicle.weight * (2 * len(orders.customers) * segment_cost(vehicle) + waiting))
 
     total = network.opening_cost.sum() + sum(v.fixed_cost * v.count for v in network.vehicle_types)

@@ -1,6 +1,7 @@
 """The most legs, time and money that some best route of a vehicle class can need."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,13 +44,15 @@ def leg_cost(vehicle: VehicleClass, typical: Typical) -> float:
     return cost
 
 
-def horizon(vehicle: VehicleClass) -> float:
-    """A time by which some best plan is back, even if the depot never closes."""
+def with_horizon(vehicle: VehicleClass) -> VehicleClass:
+    """Curves need a time by which some best plan is back, however late the depot closes."""
+    if not vehicle.has_curves:
+        return vehicle
     orders, traffic = vehicle.orders, vehicle.traffic
     leg = _of_arcs(traffic.slowest if traffic else vehicle.time, np.max) + _longest_stay(vehicle)
     legs = (len(orders.customers) + 1) * (max_legs(vehicle) if vehicle.visits_stations else 1)
-    last = orders.closes[np.isfinite(orders.closes)].max(initial=vehicle.last_change)
-    return float(last + orders.service.sum() + legs * leg + 1)
+    duration = min(orders.service.sum() + legs * leg, vehicle.max_duration)
+    return replace(vehicle, horizon=float(vehicle.last_change + duration + 1))
 
 
 def _of_arcs(matrix: Floats, typical: Typical) -> float:

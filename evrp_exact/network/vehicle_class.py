@@ -104,6 +104,7 @@ class VehicleClass:
     haul: Haul | None = None
     energy_price: float = 0.0  # on what `haul` adds to an arc's energy
     horizon: float = math.inf  # where it `has_curves`; see extremes.py
+    max_regions: float = math.inf  # of twice as many corners; a limit makes costs upper bounds
     has_slopes: bool = False  # whether some energy is negative; none is then paid in the arcs
 
     @cached_property

@@ -10,6 +10,7 @@ namespace {
 constexpr int kCostingPerIteration = 40;
 constexpr int kSearchPerIteration = 15;
 constexpr int kMaxWorkPerSearch = 20'000;
+constexpr int kWorkWithRegions = 8;
 constexpr int kMaxStations = 8;
 constexpr std::size_t kMaxOrders = 20'000;
 
@@ -54,7 +55,13 @@ void Placer::search(const VehicleClass& vehicle, std::span<const int> customers,
     const auto usable = std::make_unique<bool[]>(open_.size());
     for (int station : stations) usable[station] = true;
     const int floor = search_credit_ - kMaxWorkPerSearch;
-    const auto gives_up = [&] { return (search_credit_ -= count(stations) + 1) < floor; };
+    // Regions, which only a mirrored model has, multiply with the chargers and their bends.
+    int work = 1;
+    for (int station : stations)
+        work += vehicle.is_mirrored
+                    ? kWorkWithRegions * count(vehicle.stops_of(vehicle.first_station + station))
+                    : 1;
+    const auto gives_up = [&] { return (search_credit_ -= work) < floor; };
     if (auto visits = place_stations(vehicle, customers, {usable.get(), open_.size()},
                                      best.cost - kNoise, gives_up))
         offer(vehicle, std::move(*visits), best);

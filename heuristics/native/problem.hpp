@@ -50,7 +50,7 @@ private:
 // Views of one vehicle class. See kernel.py.
 struct Views {
     const VehicleClass* original;
-    const VehicleClass* exact;      // the same, but that it may leave the capacity to the search
+    const VehicleClass* exact;      // the same, but for the capacity and a limit on regions
     const VehicleClass* guide;      // moves are tried on this one, which has ResourcesOnly
                                     // if it visits stations
     const VehicleClass* shortcuts;  // the guide, with the best way through stations for each arc

@@ -14,8 +14,8 @@ namespace evrp::alns {
 
 template <RouteModel M>
 class Sweep final : public Charging {
-    // More of either gave worse plans in the same time.
-    static constexpr int kLabels = 3, kDetours = 4;
+    // On all but small instances, more of either gave worse plans in the same time.
+    static constexpr int kLabels = 3, kDetours = 4, kFewCustomers = 15;
     static constexpr std::size_t kMaxFronts = 20'000;
 
     template <bool kForward>
@@ -36,7 +36,10 @@ class Sweep final : public Charging {
     };
 
 public:
-    Sweep(const Problem& problem, int vehicle) : problem_(problem), vehicle_(vehicle) {
+    Sweep(const Problem& problem, int vehicle)
+        : problem_(problem),
+          vehicle_(vehicle),
+          width_(problem.first_station <= kFewCustomers ? 3 : 1) {
         if (problem.vehicles[vehicle].visits_stations) detours_.emplace(problem, vehicle);
     }
 
@@ -186,7 +189,7 @@ private:
             kForward != M::kIsMirrored ? detours_->between(at, next) : detours_->between(next, at);
         for (int k = 0; k < count(detours); ++k) {
             // The longest tends to ask for the least charge and leave the most.
-            if (k < kDetours - 1 || k + 1 == count(detours)) follow(detours[k].via);
+            if (k < width_ * kDetours - 1 || k + 1 == count(detours)) follow(detours[k].via);
         }
     }
 
@@ -207,7 +210,10 @@ private:
         const auto stay = [&](auto&& own, const Stop& stop) {
             if (paying(own, [&] { return model_->visit(own.state, stop); })) take(own);
         };
-        for (const Stop& stop : stops.first(stops.size() - 1))
+        // In a chain of stations, only the fastest and the cheapest, lest the choices multiply.
+        const std::size_t others =
+            count(stations_) > 1 ? std::min<std::size_t>(1, stops.size() - 1) : stops.size() - 1;
+        for (const Stop& stop : stops.first(others))
             stay(std::decay_t<decltype(label)>(label), stop);
         stay(label, stops.back());
     }
@@ -249,8 +255,9 @@ private:
 
     // Keeps the cheapest labels, and beyond them the best in each resource.
     template <bool kForward>
-    static void thin(Labels<kForward>& front) {
-        if (count(front) <= kLabels) return;
+    void thin(Labels<kForward>& front) const {
+        int kept = width_ * kLabels;
+        if (count(front) <= kept) return;
         std::array<int, std::tuple_size_v<decltype(M::resources(front[0].state))>> best{};
         for (int index = 1; index < count(front); ++index) {
             const auto own = M::resources(front[index].state);
@@ -259,8 +266,7 @@ private:
                 if (kForward ? own[k] < record : own[k] > record) best[k] = index;
             }
         }
-        int kept = kLabels;
-        for (int index = kLabels; index < count(front); ++index) {
+        for (int index = kept; index < count(front); ++index) {
             if (std::ranges::find(best, index) == best.end()) continue;
             if (kept++ < index) front[kept - 1] = std::move(front[index]);
         }
@@ -280,6 +286,7 @@ private:
 
     const Problem& problem_;
     const int vehicle_;
+    const int width_;  // a multiple of kLabels and kDetours
     std::optional<Detours> detours_;
     Tree<true> ahead_;
     Tree<false> behind_;

@@ -111,7 +111,8 @@ public:
 
 private:
     static constexpr std::size_t kKeptCapacity = 1 << 16;
-    static constexpr std::int64_t kWorkBetweenPolls = 50'000;
+    static constexpr std::int64_t kWorkBetweenPolls =
+        WithCurves<M> ? 50 : 50'000;  // a step with regions can take milliseconds
 
     struct Candidate {
         PathType path;

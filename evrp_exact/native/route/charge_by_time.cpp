@@ -94,7 +94,7 @@ bool summarise(Backward& state) {
 // By how much `a` is sooner than `b` at the least, with any charge that `b` can have. It is below 0
 // by more than noise if it is anywhere later.
 double lead_of(const Curve& a, const Curve& b, const Terms& terms) {
-    if (a.back().y < b.back().y - noise(terms.fastest.capacity)) return -kInfinity;
+    if (a.back().y < b.back().y - terms.charge_noise()) return -kInfinity;
     const double allowed = -noise(b.back().x);
     double lead = kInfinity;
     TimeOf in_a(a), in_b(b);
@@ -173,7 +173,8 @@ bool ChargeByTime::covers(const Forward& a, const Forward& b, double saving) {
 }
 
 bool ChargeByTime::covers(const Backward& a, const Backward& b, double saving) {
-    return a.terms->relaxed_covers(a, b) && makes_up(a, b, saving, true);
+    return a.odometer.driven >= b.odometer.driven && a.terms->relaxed_covers(a, b) &&
+           makes_up(a, b, saving, true);
 }
 
 double ChargeByTime::joining_cost(const Forward& prefix, const Backward& suffix) {

@@ -35,9 +35,7 @@ public:
     bool visit(Backward& state, const Stop& stop) const;
     bool finish(Forward& state, double closes) const { return state.time <= closes; }
 
-    static std::array<double, 4> resources(const auto& state) {
-        return {state.time, -state.charge, state.empty_time, state.odometer.driven};
-    }
+    static auto resources(const auto& state) { return state.resources(); }
     static bool covers(const Forward& a, const Forward& b, double saving);
     static bool covers(const Backward& a, const Backward& b, double saving);
     static double joining_cost(const Forward& prefix, const Backward& suffix);

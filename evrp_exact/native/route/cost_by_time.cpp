@@ -58,6 +58,16 @@ bool summarise(Backward& state) {
     return true;
 }
 
+// Whether `a` is as good in all but its curve.
+bool has_more(const Forward& a, const Forward& b) {
+    return a.time <= b.time && a.charge >= b.charge - a.terms->charge_noise() &&
+           a.odometer.driven <= b.odometer.driven;
+}
+bool has_more(const Backward& a, const Backward& b) {
+    return a.time >= b.time && a.terms->relaxed_covers(a, b) &&
+           a.odometer.driven >= b.odometer.driven;
+}
+
 // Whether `a` is nowhere lower than `b` by more than the allowance. It must begin no later.
 bool is_above(const Curve& a, const Curve& b, double allowance) {
     ValueAt in_a(a), in_b(b);
@@ -165,27 +175,24 @@ bool CostByTime::finish(Forward& state, double closes) const {
 }
 
 bool CostByTime::covers(const Forward& a, const Forward& b, double saving) {
-    if (a.time > b.time || a.charge < b.charge || a.odometer.driven > b.odometer.driven)
-        return false;
+    if (!has_more(a, b)) return false;
     const double allowance = a.allowance(b, saving);
     if (a.terms->is_limited()) return allowance >= 0 && is_above(a.curve, b.curve, 0);
     return is_above(a.curve, b.curve, allowance);
 }
 
 bool CostByTime::covers(const Backward& a, const Backward& b, double saving) {
-    return a.time >= b.time && a.terms->relaxed_covers(a, b) &&
-           is_above(a.curve, b.curve, a.allowance(b, saving));
+    return has_more(a, b) && is_above(a.curve, b.curve, a.allowance(b, saving));
 }
 
 bool CostByTime::erodes(const Forward& a, Forward& b, double saving) {
     if (a.terms->is_limited()) return covers(a, b, saving);
-    if (a.time > b.time || a.charge < b.charge || a.odometer.driven > b.odometer.driven)
-        return false;
+    if (!has_more(a, b)) return false;
     return !keep_where_above(a.curve, b.curve, a.allowance(b, saving)) || !summarise(b);
 }
 
 bool CostByTime::erodes(const Backward& a, Backward& b, double saving) {
-    if (a.time < b.time || !a.terms->relaxed_covers(a, b)) return false;
+    if (!has_more(a, b)) return false;
     return !keep_where_above(a.curve, b.curve, a.allowance(b, saving)) || !summarise(b);
 }
 

@@ -34,9 +34,7 @@ public:
     bool visit(Backward& state, const Stop& stop) const;
     bool finish(Forward& state, double closes) const;
 
-    static std::array<double, 4> resources(const auto& state) {
-        return {state.time, -state.charge, state.empty_time, state.odometer.driven};
-    }
+    static auto resources(const auto& state) { return state.resources(); }
     static bool covers(const Forward& a, const Forward& b, double saving);
     static bool covers(const Backward& a, const Backward& b, double saving);
     // Takes from `b` the earliest and the latest times, as far as `a` is as good at those. Returns

@@ -39,6 +39,7 @@ public:
         return *this;
     }
     Curve& operator=(const Curve& other) {
+        if (this == &other) return *this;
         if (other.heap_) return assign(other.points()), *this;
         local_ = other.local_, size_ = other.size_, heap_.reset();
         return *this;

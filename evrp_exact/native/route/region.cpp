@@ -6,18 +6,11 @@
 #include <optional>
 #include <utility>
 
-#include "route/stop.hpp"
-
 namespace evrp {
 namespace {
 
 constexpr std::size_t kFewCorners = 5;
 constexpr double kClearly = 1e-10;  // beyond the rounding errors of a pivot
-
-inline bool as_good(const Corner& a, const Corner& b) {
-    return a.time <= b.time + noise(b.time) && a.charge >= b.charge - noise(b.charge) &&
-           a.cost <= b.cost + noise(b.cost);
-}
 
 // The share of the way from `a` to `b` at which `field` takes this value, within the segment.
 double share_at(const Corner& a, const Corner& b, double Corner::* field, double value) {

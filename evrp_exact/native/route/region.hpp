@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "route/stop.hpp"
+
 namespace evrp {
 
 struct Corner {
@@ -18,6 +20,11 @@ using Region = std::vector<Corner>;
 inline Corner between(const Corner& a, const Corner& b, double share) {
     return {a.time + share * (b.time - a.time), a.charge + share * (b.charge - a.charge),
             a.cost + share * (b.cost - a.cost)};
+}
+
+inline bool as_good(const Corner& a, const Corner& b) {
+    return a.time <= b.time + noise(b.time) && a.charge >= b.charge - noise(b.charge) &&
+           a.cost <= b.cost + noise(b.cost);
 }
 
 // Whether a mix of the corners is as good as the target.

@@ -9,18 +9,31 @@ using Forward = Regions::Forward;
 using Backward = Regions::Backward;
 using Union = std::vector<Region>;
 
-bool contains(const Region& region, const Region& other, double allowance) {
-    return std::ranges::all_of(other, [&](const Corner& corner) {
-        return covers(region, {corner.time, corner.charge, corner.cost + allowance});
-    });
+// The best of each criterion.
+Corner ideal_of(const Region& region) {
+    Corner ideal{kInfinity, -kInfinity, kInfinity};
+    for (const Corner& c : region)
+        ideal = {std::min(ideal.time, c.time), std::max(ideal.charge, c.charge),
+                 std::min(ideal.cost, c.cost)};
+    return ideal;
+}
+
+// `other` is taken as dearer by the allowance, and as emptier by `slack`.
+bool contains(const Region& region, const Region& other, double allowance = 0, double slack = 0) {
+    const auto eased = [&](const Corner& c) {
+        return Corner{c.time, c.charge - slack, c.cost + allowance};
+    };
+    return as_good(ideal_of(region), eased(ideal_of(other))) &&
+           std::ranges::all_of(other,
+                               [&](const Corner& corner) { return covers(region, eased(corner)); });
 }
 
 void add(Union& regions, Region&& region) {
     prune(region);
     if (region.empty() ||
-        std::ranges::any_of(regions, [&](const Region& kept) { return contains(kept, region, 0); }))
+        std::ranges::any_of(regions, [&](const Region& kept) { return contains(kept, region); }))
         return;
-    std::erase_if(regions, [&](const Region& kept) { return contains(region, kept, 0); });
+    std::erase_if(regions, [&](const Region& kept) { return contains(region, kept); });
     regions.push_back(std::move(region));
 }
 
@@ -42,8 +55,8 @@ void drive_in_traffic(const Region& region, int cell, const Terms& terms, Union&
         for (std::size_t k = part.size(); may_wait && until < kInfinity && k-- > 0;)
             part.push_back({until, part[k].charge, part[k].cost});
         for (Corner& corner : part) {
-            const double arrival = now.arrival(corner.time);
-            corner.cost += terms.driving_cost * (arrival - std::exchange(corner.time, arrival));
+            corner.cost += terms.driving_cost * now.duration(corner.time);
+            corner.time = now.arrival(corner.time);
         }
         add(arrivals, std::move(part));
         if (until >= (may_wait ? kInfinity : last.time)) return;
@@ -103,23 +116,45 @@ void keep_duration_within(Region& region, double limit) {
     region = std::move(kept);
 }
 
+// Of regions or of corners, keeps the earliest, the fullest, and the cheapest others.
+template <class Part>
+void thin(std::vector<Part>& parts, double most, auto&& ideal) {
+    if (double(parts.size()) <= most) return;
+    std::ranges::stable_sort(parts, {}, [&](const Part& part) { return ideal(part).cost; });
+    const auto keep = [&](std::size_t place, auto&& key) {
+        const auto rest = parts.begin() + place;
+        const auto best = std::ranges::min_element(rest, parts.end(), {}, key);
+        std::rotate(rest, best, best + 1);
+    };
+    keep(0, [&](const Part& part) { return ideal(part).time; });
+    keep(1, [&](const Part& part) { return -ideal(part).charge; });
+    parts.resize(std::size_t(most));
+}
+
 bool summarise(Forward& state) {
     const Terms& terms = *state.terms;
-    double cost = state.time = state.empty_time = kInfinity;
+    if (terms.is_limited()) {
+        for (Region& region : state.regions) keep_duration_within(region, terms.max_duration);
+    }
+    std::erase_if(state.regions, [](const Region& region) { return region.empty(); });
+    thin(state.regions, terms.max_regions, ideal_of);
+    for (Region& region : state.regions) thin(region, 2 * terms.max_regions, std::identity());
+    // A far corner's cost has large rounding errors, and must not beat a near one's by those.
+    std::pair surest(kInfinity, kInfinity);
+    state.time = state.empty_time = kInfinity;
     state.charge = 0;
-    for (Region& region : state.regions) {
-        if (terms.is_limited()) keep_duration_within(region, terms.max_duration);
+    for (const Region& region : state.regions) {
         for (const Corner& corner : region) {
             const double room = terms.has_battery ? corner.charge : 0;
             state.time = std::min(state.time, corner.time);
             state.charge = std::max(state.charge, room);
             state.empty_time =
                 std::min(state.empty_time, corner.time - terms.fastest.time_for(room));
-            cost = std::min(cost, corner.cost + terms.time_cost * (corner.time + terms.opens));
+            const double cost = corner.cost + terms.time_cost * (corner.time + terms.opens);
+            surest = std::min(surest, {cost + 1e-13 * std::abs(corner.cost), cost});
         }
     }
-    std::erase_if(state.regions, [](const Region& region) { return region.empty(); });
-    state.pay_for_timing(cost);
+    state.pay_for_timing(surest.second);
     return !state.regions.empty();
 }
 
@@ -226,8 +261,9 @@ bool Regions::covers(const Forward& a, const Forward& b, double saving) {
         return false;
     const double allowance = a.allowance(b, saving);
     return allowance > -kInfinity && std::ranges::all_of(b.regions, [&](const Region& other) {
-               return std::ranges::any_of(
-                   a.regions, [&](const Region& own) { return contains(own, other, allowance); });
+               return std::ranges::any_of(a.regions, [&](const Region& own) {
+                   return contains(own, other, allowance, a.terms->charge_noise());
+               });
            });
 }
 
@@ -246,10 +282,11 @@ bool Regions::visit(Backward& state, const Stop& stop) const {
 // A quicker path keeps the wages that it has saved only as far as no waiting or charging can take
 // its lead away.
 bool Regions::covers(const Backward& a, const Backward& b, double saving) {
-    if (a.time < b.time || a.charge > b.charge || a.empty_time < b.empty_time) return false;
     const Terms& terms = *a.terms;
+    if (!terms.relaxed_covers(a, b)) return false;
     double lost = b.wages - a.wages;
-    if (-a.time >= terms.last_change) lost -= terms.time_cost * (a.empty_time - b.empty_time);
+    if (lost > 0 && -a.time >= terms.last_change)
+        lost -= terms.time_cost * (a.empty_time - b.empty_time);
     return lost <= saving + noise(b.wages);
 }
 

@@ -37,7 +37,7 @@ public:
     bool visit(Backward& state, const Stop& stop) const;
     bool finish(Forward& state, double closes) const;
 
-    static auto resources(const auto& state) { return PartialRecharge::resources(state); }
+    static auto resources(const auto& state) { return state.terms->resources(state); }
     static bool covers(const Forward& a, const Forward& b, double saving);
     static bool covers(const Backward& a, const Backward& b, double saving);
 

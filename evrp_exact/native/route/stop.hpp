@@ -1,6 +1,7 @@
 // What a route is made of: legs and stops.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <map>
@@ -14,7 +15,11 @@ inline constexpr int kNone = -1;
 
 // Without this allowance, rounding errors would pile up corners that lie on one line or plane, and
 // let cycles through stations beat their own start.
-inline double noise(double value) { return 1e-13 * (1 + std::abs(value)); }
+// On huge values, such as Unix times, it stays below the rules' tolerance.
+inline double noise(double value) {
+    const double size = 1 + std::abs(value);
+    return std::min(1e-13 * size, 1e-7 + 4e-15 * size);
+}
 
 // The figures of a vehicle class, by the names in `VehicleClass.parameters`.
 using Parameters = std::map<std::string, double>;

@@ -41,10 +41,19 @@ struct Terms : WorkingTime {
         return true;
     }
 
-    bool relaxed_covers(const auto& a, const auto& b) const {
-        const double late = noise(std::min(b.time, horizon)), low = noise(fastest.capacity);
+    bool relaxed_covers(const BatteryBackward& a, const BatteryBackward& b) const {
+        const double late =
+            noise(std::isfinite(b.time) ? b.time : 0) + fastest.time_for(charge_noise());
         return a.time >= b.time - late && a.empty_time >= b.empty_time - late &&
-               a.charge <= b.charge + low && a.odometer.driven >= b.odometer.driven;
+               a.charge <= b.charge + charge_noise();
+    }
+
+    double charge_noise() const { return noise(fastest.capacity); }
+
+    // For the filter over labels. A charge is counted from far below, lest floats tell apart what
+    // differs by noise.
+    std::array<double, 3> resources(const auto& state) const {
+        return {state.time, 2 * fastest.capacity - state.charge, state.empty_time};
     }
 
     // What a stop costs, less the wage for its duration.
@@ -58,7 +67,8 @@ struct Terms : WorkingTime {
     double driving_cost, energy_price, depot_premium;
     double opens, closes;
     double last_change;  // of a window's opening or of the traffic
-    double horizon;      // the closing or, without one, a finite time that does as well
+    double horizon;      // some best plan is back by then
+    double max_regions;
     const double *empty_energy, *energy_per_load;
     Direction ahead, back;
 };
@@ -71,6 +81,11 @@ struct CurveState : Resources {
     double rest;
     Driven odometer;
     const Terms* terms;
+
+    std::array<double, 4> resources() const {
+        const auto [time, charge, empty_time] = terms->resources(*this);
+        return {time, charge, empty_time, odometer.driven};
+    }
 
     void pay_for_timing(double cost) { extra_cost = std::max(extra_cost, rest + cost); }
 

@@ -32,6 +32,11 @@ public:
                (rest_ - (left_->end - departure) * left_factor_) / reached_factor_;
     }
 
+    // Not a difference of two times, which may be very far away.
+    double duration(double departure) const {
+        return left_ == reached_ ? rest_ / left_factor_ : arrival(departure) - departure;
+    }
+
     // Its last departure, which is the first of the next passage.
     double until() const { return std::min(overflow_, left_->end); }
 
@@ -104,8 +109,8 @@ public:
         }
         Envelope arrivals;
         const auto add = [&](Point left) {
-            const double arrival = now.arrival(left.x);
-            arrivals.add({arrival, left.y - price * (arrival - left.x)});
+            const double cost = price > 0 ? price * now.duration(left.x) : 0;
+            arrivals.add({now.arrival(left.x), left.y - cost});
         };
         const auto points = curve.points();
         add(points.front());
