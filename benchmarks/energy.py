@@ -14,6 +14,7 @@ MONTOYA = "benchmarks/evrp-nl-montoya"
 # Of the 20 instances of each size, in the order of their names.
 ALNS_SAMPLE = slice(1, None, 7)
 OBJECTIVES: tuple[Objective, ...] = ("distance", "cost")
+WITHOUT_A_PLAN = ("UK15_05",)  # for the default fleet and seed
 
 
 def taper_small(bench: Bench) -> None:
@@ -86,10 +87,11 @@ def _prove(bench: Bench, cases: list[Case], seconds: float, target: str) -> None
 
 def _mixed(bench: Bench, sizes: tuple[int, ...], count: int) -> list[Case]:
     cases = []
-    for objective, size, number in product(OBJECTIVES, sizes, range(1, count + 1)):
-        file = bench.shared.folder / f"benchmarks/prp-uk/UK{size}_{number:02}.txt"
-        instance = mixed_fleet(file, objective=objective)
-        cases.append(bench.solve(f"{file.stem} {objective}", instance, None, 120))
+    for objective, size in product(OBJECTIVES, sizes):
+        files = sorted((bench.shared.folder / "benchmarks/prp-uk").glob(f"UK{size}_*.txt"))
+        for file in [file for file in files if file.stem not in WITHOUT_A_PLAN][:count]:
+            instance = mixed_fleet(file, objective=objective)
+            cases.append(bench.solve(f"{file.stem} {objective}", instance, None, 120))
     return cases
 
 

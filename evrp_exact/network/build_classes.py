@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 
 from evrp_exact.network.arrays import DEPOT, Floats
-from evrp_exact.network.chargers import Charger, Facility, best_chargers, tapered
+from evrp_exact.network.chargers import base_price, facilities
 from evrp_exact.network.extremes import with_horizon
 from evrp_exact.network.matrices import (
     Haul,
@@ -18,10 +18,11 @@ from evrp_exact.network.matrices import (
     node_cells,
     road_matrices,
     scaled,
+    traffic_of,
 )
 from evrp_exact.network.vehicle_class import Orders, Road, VehicleClass
 from evrp_exact.network.visits import Visits
-from evrp_exact.problem import Battery, Day, Depot, Instance, VehicleType, Window
+from evrp_exact.problem import Day, Depot, Instance, VehicleType, Window
 from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.problem.travel import Matrix
 from evrp_exact.runtime.budget import Budget
@@ -95,20 +96,12 @@ class _Builder:
         matrices, traffic = self._roads_of(depot, kind)
         capacity = min(self._widened(kind.capacity), self._widened(depot.capacity))
         energy, haul = self._energy(depot, kind, matrices[0].distance, capacity)
-        has_slopes = bool(
-            battery and (travel.energy or travel.energy_per_load) and energy.min() < 0
-        )
+        has_slopes = bool(travel.energy or travel.energy_per_load) and bool(energy.min() < 0)
         empty = battery.reserve - tolerance.on_amount(battery.capacity) if battery else 0.0
-        base_price = depot_premium = 0.0
-        chargers: tuple[tuple[Charger, ...], ...] = ((),) * len(instance.stations)
-        if battery:
-            base_price = 0.0 if has_slopes else _base_price(instance, depot)
-            chargers = _chargers(instance, depot, battery, empty, base_price)
-            depot_premium = depot.energy_price * has_costs - base_price
+        price = base_price(instance, depot) if battery and not has_slopes else 0.0
         time_cost = kind.time_cost * has_costs + is_timed
-        driving_cost = kind.driving_cost * has_costs + (
-            instance.objective == "vehicles-driving-time"
-        )
+        counts_driving = instance.objective == "vehicles-driving-time"
+        driving_cost = kind.driving_cost * has_costs + counts_driving
 
         opens, closes = self._hours(depot, kind)
         # Where no vehicle ever waits, leaving later gains nothing.
@@ -121,13 +114,9 @@ class _Builder:
 
         per_distance = kind.distance_cost if has_costs else float("distance" in instance.objective)
         idle = is_timed * (opens - (_window(depot)[0] - self._origin))
-        roads = []
+        roads, per_time = [], time_cost + driving_cost
         for road in matrices:
-            terms = (
-                (time_cost + driving_cost, road.time),
-                (has_costs, road.toll),
-                (base_price, energy),
-            )
+            terms = (per_time, road.time), (has_costs, road.toll), (price, energy)
             cost = self._cost(idle, (per_distance, road.distance), *terms)
             roads.append(Road(road.distance, cost, road.time))
         distance, cost, time = (reduce(np.minimum, each) for each in zip(*roads, strict=True))
@@ -148,12 +137,9 @@ class _Builder:
             battery_capacity=battery.capacity - empty if battery else 0.0,
             initial_charge=battery.start_charge - empty if battery else 0.0,
             full_recharge=instance.recharge == "full",
-            stations=tuple(
-                Facility(own, station.stop_time, station.reload_time)
-                for station, own in zip(instance.stations, chargers, strict=True)
-            ),
+            stations=facilities(instance, depot, battery, empty, price),
             has_candidates=self._has_candidates,
-            depot_premium=depot_premium,
+            depot_premium=depot.energy_price * has_costs - price if battery else 0.0,
             time_cost=time_cost,
             counts_total_time=is_timed,
             paid_from_departure=is_free and has_costs and time_cost > 0,
@@ -165,7 +151,7 @@ class _Builder:
             traffic=traffic,
             driving_cost=driving_cost if traffic else 0.0,
             haul=haul,
-            energy_price=base_price if haul else 0.0,
+            energy_price=price if haul else 0.0,
             has_slopes=has_slopes,
         ), (opens, closes)
 
@@ -186,17 +172,7 @@ class _Builder:
         if (key := (id(travel), depot.id)) not in self._roads:
             roads, traffic = road_matrices(self._instance, travel, depot, self._budget), None
             if travel.periods:
-                by_node = node_cells(self._instance, travel, depot)
-                factors: dict[float, float | Floats] = {0.0: 1.0}
-                for period in travel.periods:
-                    factor: float | Floats
-                    if isinstance(period.factor, float):
-                        factor = period.factor
-                    else:
-                        cells = by_node(period.factor)
-                        factor = np.where((cells > 0) & (cells < math.inf), cells, 1.0)
-                    factors[max(0.0, period.from_ - self._origin)] = factor
-                traffic = Traffic(roads[0].time, tuple(factors), tuple(factors.values()))
+                traffic = traffic_of(self._instance, travel, depot, roads[0].time, self._origin)
                 roads = [roads[0]._replace(time=traffic.fastest)]
             self._roads[key] = roads, traffic
         return self._roads[key]
@@ -250,31 +226,3 @@ def _window(owner: Depot | VehicleType) -> Window:
 def _opening_hours(instance: Instance) -> Window:
     opens, closes = zip(*map(_window, instance.all_depots), strict=True)
     return min(opens), max(closes)
-
-
-def _base_price(instance: Instance, depot: Depot) -> float:
-    """What all energy that is used costs at least."""
-    batteries = (kind.battery for kind in instance.vehicle_types if kind.battery)
-    # Filling a battery that started part-charged can buy more than the route uses.
-    if instance.recharge == "full" and any(b.start_charge < b.capacity for b in batteries):
-        return 0.0
-    prices = [c.price for s in instance.stations for c in s.all_chargers if c.price is not None]
-    return min([depot.energy_price, *prices]) * instance.has_costs
-
-
-def _chargers(
-    instance: Instance, depot: Depot, battery: Battery, empty: float, base_price: float
-) -> tuple[tuple[Charger, ...], ...]:
-    """By station. `empty` is the charge from which a class counts."""
-    return tuple(
-        best_chargers(
-            tapered(
-                c.time_per_energy,
-                (depot.energy_price if c.price is None else c.price) * instance.has_costs
-                - base_price,
-                ((share * battery.capacity - empty, multiple) for share, multiple in c.taper),
-            )
-            for c in station.all_chargers
-        )
-        for station in instance.stations
-    )

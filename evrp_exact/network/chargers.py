@@ -1,9 +1,10 @@
 """Chargers as one vehicle class meets them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from evrp_exact.problem import Battery, Depot, Instance, Station
 from evrp_exact.problem.places import Taper
 
 
@@ -49,15 +50,41 @@ class Facility(NamedTuple):
     reload_time: float | None
 
 
-def tapered(rate: float, premium: float, steps: Iterable[tuple[float, float]]) -> Charger:
-    """`steps` are charges and multiples of the rate. Some may lie below an empty battery."""
-    charger = Charger(rate, premium)
-    for level, multiple in steps:
-        if level <= 0:
-            charger = Charger(rate * multiple, premium)
-        elif rate * multiple > charger.slowest:
-            charger = charger._replace(taper=(*charger.taper, (level, rate * multiple)))
-    return charger
+def base_price(instance: Instance, depot: Depot) -> float:
+    """What all energy that is used costs at least."""
+    batteries = (kind.battery for kind in instance.vehicle_types if kind.battery)
+    # Filling a battery that started part-charged can buy more than the route uses.
+    if instance.recharge == "full" and any(b.start_charge < b.capacity for b in batteries):
+        return 0.0
+    prices = [c.price for s in instance.stations for c in s.all_chargers if c.price is not None]
+    return min([depot.energy_price, *prices]) * instance.has_costs
+
+
+def facilities(
+    instance: Instance, depot: Depot, battery: Battery | None, empty: float, base: float
+) -> tuple[Facility, ...]:
+    """By station. Charges count from `empty`, and premiums from the price `base`."""
+
+    def chargers(station: Station, capacity: float) -> Iterator[Charger]:
+        for given in station.all_chargers:
+            price = depot.energy_price if given.price is None else given.price
+            charger = Charger(given.time_per_energy, price * instance.has_costs - base)
+            for share, multiple in given.taper:
+                level, rate = share * capacity - empty, multiple * given.time_per_energy
+                if level <= 0:
+                    charger = charger._replace(time_per_energy=rate)
+                elif rate > charger.slowest:
+                    charger = charger._replace(taper=(*charger.taper, (level, rate)))
+            yield charger
+
+    return tuple(
+        Facility(
+            best_chargers(chargers(s, battery.capacity) if battery else ()),
+            s.stop_time,
+            s.reload_time,
+        )
+        for s in instance.stations
+    )
 
 
 def best_chargers(chargers: Iterable[Charger]) -> tuple[Charger, ...]:

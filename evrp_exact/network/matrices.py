@@ -103,6 +103,22 @@ def road_matrices(
     return [matrices(travel), *map(matrices, travel.alternatives)]
 
 
+def traffic_of(
+    instance: Instance, travel: Travel, depot: Depot, plain: Floats, origin: float
+) -> Traffic:
+    """The travel's periods, with time counted from `origin`."""
+    by_node = node_cells(instance, travel, depot)
+    factors: dict[float, float | Floats] = {0.0: 1.0}
+    for period in travel.periods:
+        start = max(0.0, period.from_ - origin)
+        if isinstance(period.factor, float):
+            factors[start] = period.factor
+        else:
+            cells = by_node(period.factor)
+            factors[start] = np.where((cells > 0) & (cells < math.inf), cells, 1.0)
+    return Traffic(plain, tuple(factors), tuple(factors.values()))
+
+
 def _beelines(sites: Sequence[Place]) -> Callable[[slice], Floats]:
     """A function from some of the sites to their distances from all."""
     points = [(s.x or 0.0, s.y or 0.0, s.lat or 0.0, s.lon or 0.0) for s in sites]
