@@ -51,6 +51,11 @@ class Pricer:
         if uses.exist:
             ng_size = min(settings.ng_size, settings.ng_size_with_candidates)
             settings = replace(settings, ng_size=ng_size)
+        if vehicle.has_curves and len(vehicle.orders.customers) <= 1.5 * settings.ng_size:
+            # Where time is the cost, cycles through the few forgotten ones multiply the labels.
+            settings = replace(
+                settings, ng_size=max(settings.ng_size, len(vehicle.orders.customers))
+            )
         self.orders, self.settings = vehicle.orders, settings.within(vehicle.properties)
         self._takes_time = bool(np.isfinite(graph.stops.closes).any())
         self.customers = np.unique(graph.customer_node[graph.serves])
