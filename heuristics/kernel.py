@@ -29,7 +29,7 @@ NO_PLAN: Rank = (1 << 30, math.inf)
 _NOISE = 1e-9
 _TYPICAL_CHARGE = 0.25  # of the battery, at one stop
 _TYPICAL_ROUTES = 3
-_MAX_REGIONS = 12  # as their number can grow exponentially, and no move polls the clock
+_MAX_REGIONS = 32  # as their number can grow exponentially, and no move polls the clock
 _TYPICAL_DELAY = 0.3  # as a share of the worst
 _problems: WeakKeyDictionary[Network, Problem] = WeakKeyDictionary()
 
