@@ -33,7 +33,7 @@ def _require_room(
     sizes = (_arcs_and_pairs(v, copies, n) for v, n in zip(classes, visits, strict=True))
     arcs, pairs = map(sum, zip(*sizes, strict=True))
     flows = pairs * len(network.rules & {Rule.MAX_DURATION, Rule.MAX_DISTANCE})
-    flows += arcs * len(network.rules & {Rule.LOAD_COST, Rule.LOAD_ENERGY})
+    flows += arcs * len(network.rules & {Rule.LOAD_COST, Rule.LOAD_CONSUMPTION})
     flows += arcs * max(len(v.traffic.starts) if v.traffic else 0 for v in network.classes)
     needed = arcs * _BYTES_PER_ARC + pairs * _BYTES_PER_PAIR + flows * _BYTES_PER_FLOW
     if needed > memory_bytes:

@@ -40,6 +40,8 @@ class Settings:
     ng_size: int = _switch(8, off=1, requires=_NOTHING)
     # The gap then comes from the stations, and large ng-sets only multiply the labels at waypoints.
     ng_size_with_candidates: int = _switch(5, off=8, requires=_NOTHING)
+    # Where time is the cost, cycles through the few forgotten customers multiply the labels.
+    full_ng_with_curves: float = _switch(1.5, off=1.0, requires=_NOTHING)  # times `ng_size`
     dynamic_ng: bool = _flag(_NOTHING)
     lazy_load: bool = _flag(Property.ADDITIVE_LOAD | Property.CONSTANT_ENERGY)
     repaired_columns: bool = _flag(_SEPARABLE)

@@ -108,7 +108,7 @@ class Placer:
             at_once = (Charger(0.0, 0.0),)
             stations = (s._replace(chargers=s.chargers and at_once) for s in vehicle.stations)
             energy = scaled(vehicle.distance, 0)
-            return replace(vehicle, energy=energy, haul=None, stations=tuple(stations))
+            return replace(vehicle, energy=energy, load_consumption=None, stations=tuple(stations))
 
         return self._with(free_of_energy)
 

@@ -11,7 +11,7 @@ from evrp_exact.network.arrays import DEPOT, Floats
 from evrp_exact.network.chargers import base_price, facilities
 from evrp_exact.network.extremes import with_horizon
 from evrp_exact.network.matrices import (
-    Haul,
+    LoadConsumption,
     RoadMatrices,
     Traffic,
     no_energy,
@@ -95,7 +95,7 @@ class _Builder:
         battery, travel = kind.battery, instance.travel_of(kind)
         matrices, traffic = self._roads_of(depot, kind)
         capacity = min(self._widened(kind.capacity), self._widened(depot.capacity))
-        energy, haul = self._energy(depot, kind, matrices[0].distance, capacity)
+        energy, load_consumption = self._energy(depot, kind, matrices[0].distance, capacity)
         has_slopes = bool(travel.energy or travel.energy_per_load) and bool(energy.min() < 0)
         empty = battery.reserve - tolerance.on_amount(battery.capacity) if battery else 0.0
         price = base_price(instance, depot) if battery and not has_slopes else 0.0
@@ -150,9 +150,8 @@ class _Builder:
             roads=tuple(roads) if len(roads) > 1 else (),
             traffic=traffic,
             driving_cost=driving_cost if traffic else 0.0,
-            haul=haul,
-            energy_price=price if haul else 0.0,
-            has_slopes=has_slopes,
+            load_consumption=load_consumption,
+            energy_price=price if load_consumption else 0.0,
         ), (opens, closes)
 
     def _hours(self, depot: Depot, kind: VehicleType) -> Window:
@@ -179,7 +178,7 @@ class _Builder:
 
     def _energy(
         self, depot: Depot, kind: VehicleType, distance: Floats, capacity: float
-    ) -> tuple[Floats, Haul | None]:
+    ) -> tuple[Floats, LoadConsumption | None]:
         """The least over all loads, and how it depends on them."""
         battery, travel = kind.battery, self._instance.travel_of(kind)
         if battery is None:
@@ -199,7 +198,7 @@ class _Builder:
         per_load = battery.load_consumption * in_place_of_distance(travel.energy_per_load)
         per_load[np.isinf(per_load)] = 0.0
         heaviest = min(capacity, max(day.demand.sum() for day in self._days))
-        return empty + heaviest * np.minimum(per_load, 0.0), Haul(empty, per_load)
+        return empty + heaviest * np.minimum(per_load, 0.0), LoadConsumption(empty, per_load)
 
     def _cost(
         self, once: float, first: tuple[float, Floats], *others: tuple[float, Floats | None]

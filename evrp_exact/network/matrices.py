@@ -48,7 +48,7 @@ class Traffic(NamedTuple):
         return np.asarray(self.plain / reduce(np.minimum, self.factors))
 
 
-class Haul(NamedTuple):
+class LoadConsumption(NamedTuple):
     """An arc takes the energy `empty`, and `per_load` for each unit that is on board."""
 
     empty: Floats

@@ -23,13 +23,13 @@ class Rule(Enum):
     MAX_DISTANCE = "a max_distance"
     ALTERNATIVES = "alternative roads"
     TAPER = "a taper"
-    LOAD_ENERGY = "a load_consumption"
+    LOAD_CONSUMPTION = "a load_consumption"
     SLOPES = "legs that give energy back"
     PERIODS = "periods"
 
 
 SHIFT_RULES = Rule.TIME_COST, Rule.LOAD_COST, Rule.MAX_DURATION, Rule.MAX_DISTANCE
-CURVE_RULES = Rule.TAPER, Rule.LOAD_ENERGY, Rule.SLOPES, Rule.PERIODS
+CURVE_RULES = Rule.TAPER, Rule.LOAD_CONSUMPTION, Rule.SLOPES, Rule.PERIODS
 
 
 class Property(Flag):
@@ -79,7 +79,7 @@ _KEEPS = {
     Rule.MAX_DISTANCE: ~(Property.PLAIN_LIMITS | Property.INTERCHANGEABLE_STATIONS),
     Rule.ALTERNATIVES: ~Property.ADDITIVE_COST,
     Rule.TAPER: ~Property.CONSTANT_RATE,
-    Rule.LOAD_ENERGY: ~(Property.CONSTANT_ENERGY | Property.ADDITIVE_COST),
+    Rule.LOAD_CONSUMPTION: ~(Property.CONSTANT_ENERGY | Property.ADDITIVE_COST),
     Rule.SLOPES: ~(Property.CONSTANT_ENERGY | Property.ENERGY_BOUNDS),
     Rule.PERIODS: ~(Property.CONSTANT_TIMES | Property.ADDITIVE_COST),
 }
@@ -131,7 +131,7 @@ _CHARGING = {Rule.CHARGER_RATES, Rule.ENERGY_PRICES, Rule.TOTAL_TIME}
 _EVERY = {*_STATIONS, *_CHARGING, Rule.DEPOTS, *SHIFT_RULES, Rule.ALTERNATIVES, *CURVE_RULES}
 # A label would have to tell time, charge and cost for each departure.
 _NO_DEPARTURES = (
-    *product((Rule.TAPER, Rule.LOAD_ENERGY, Rule.SLOPES), (Rule.MAX_DURATION,)),
+    *product((Rule.TAPER, Rule.LOAD_CONSUMPTION, Rule.SLOPES), (Rule.MAX_DURATION,)),
     (Rule.PERIODS, Rule.BATTERY, Rule.MAX_DURATION),
 )
 _NO_MODEL = (
@@ -140,7 +140,7 @@ _NO_MODEL = (
     *product((Rule.BATTERY, Rule.RELOADING), (Rule.ALTERNATIVES,)),
 )
 # A route may then come back to a station more often than linking rows allow for.
-_REVISITS = product((Rule.RELOADING,), (Rule.CANDIDATES,), (Rule.LOAD_COST, Rule.LOAD_ENERGY))
+_REVISITS = product((Rule.RELOADING,), (Rule.CANDIDATES,), (Rule.LOAD_COST, Rule.LOAD_CONSUMPTION))
 
 SUPPORT: dict[Method, Support] = {
     "bpc": Support("branch-price-and-cut cannot treat", _EVERY, (*_NO_MODEL, *_REVISITS)),

@@ -11,7 +11,7 @@ import numpy as np
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT, NONE, Floats, Indices
 from evrp_exact.network.chargers import Charger, Facility
-from evrp_exact.network.matrices import Haul, Traffic
+from evrp_exact.network.matrices import LoadConsumption, Traffic
 from evrp_exact.network.rules import (
     CURVE_RULES,
     SHIFT_RULES,
@@ -54,7 +54,7 @@ class Tables(NamedTuple):
     """What a route model reads beyond single figures. See native/route/terms.hpp."""
 
     traffic: Traffic | None
-    haul: Haul | None
+    load_consumption: LoadConsumption | None
     chargers: list[list[tuple[float, float]]]
 
 
@@ -74,7 +74,7 @@ class VehicleClass:
     weight: float  # of its routes' costs in the objective
 
     # Between nodes, and infinite where the arc is missing. Equal matrices are one object.
-    # Each is the least over the `roads`, the times of day in `traffic`, and the loads of `haul`.
+    # Each is the least over the `roads`, the times of day and the loads.
     distance: Floats
     cost: Floats  # with tolls, driving time, and the energy for the arc at the base price
     time: Floats
@@ -101,11 +101,10 @@ class VehicleClass:
     roads: tuple[Road, ...] = ()
     traffic: Traffic | None = None
     driving_cost: float = 0.0  # on what `traffic` adds to an arc's time, as is `time_cost`
-    haul: Haul | None = None
-    energy_price: float = 0.0  # on what `haul` adds to an arc's energy
+    load_consumption: LoadConsumption | None = None
+    energy_price: float = 0.0  # on what `load_consumption` adds to an arc's energy
     horizon: float = math.inf  # where it `has_curves`; see extremes.py
     max_regions: float = math.inf  # of twice as many corners; a limit makes costs upper bounds
-    has_slopes: bool = False  # whether some energy is negative; none is then paid in the arcs
 
     @cached_property
     def rules(self) -> frozenset[Rule]:
@@ -123,7 +122,7 @@ class VehicleClass:
             Rule.MAX_DISTANCE: self.max_distance < math.inf,
             Rule.ALTERNATIVES: self.roads,
             Rule.TAPER: any(charger.taper for charger in chargers),
-            Rule.LOAD_ENERGY: self.haul,
+            Rule.LOAD_CONSUMPTION: self.load_consumption,
             Rule.SLOPES: self.has_slopes,
             Rule.PERIODS: self.traffic,
         }
@@ -145,7 +144,9 @@ class VehicleClass:
             values |= {
                 "has_windows": own.any() or self.last_change > self.orders.opens[DEPOT],
                 "has_prices": Rule.ENERGY_PRICES in self.rules,
-                "load_can_help": bool(self.haul and self.haul.per_load.min() < 0),
+                "load_can_help": bool(
+                    self.load_consumption and self.load_consumption.per_load.min() < 0
+                ),
                 "last_change": self.last_change,
             }
         return values | {
@@ -160,7 +161,7 @@ class VehicleClass:
     @property
     def tables(self) -> Tables:
         curves = [charger.curve(self.battery_capacity) for charger in self.chargers]
-        return Tables(self.traffic, self.haul, curves)
+        return Tables(self.traffic, self.load_consumption, curves)
 
     @cached_property
     def kernel(self) -> _kernels.VehicleClass:
@@ -201,6 +202,11 @@ class VehicleClass:
         orders = self.orders
         opening = orders.opens[orders.customers].max(initial=orders.opens[DEPOT])
         return max(float(opening), self.traffic.starts[-1] if self.traffic else 0.0)
+
+    @cached_property
+    def has_slopes(self) -> bool:
+        """Whether some energy is negative. None is then paid in the arcs."""
+        return self.has_battery and not self.is_metric and bool(self.energy.min() < 0)
 
     @property
     def has_reloads(self) -> bool:

@@ -8,7 +8,7 @@ from functools import partial
 
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import add_chargers, add_energy_premium
-from evrp_exact.models.blocks.haul import spent
+from evrp_exact.models.blocks.load_consumption import spent
 from evrp_exact.models.graphs.layer import Arc, Layer, VertexPair
 from evrp_exact.models.graphs.tighten import max_on_arrival, min_on_arrival, min_on_leaving
 

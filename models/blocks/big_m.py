@@ -6,7 +6,7 @@ import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import LayerBuilder, Term, total
 from evrp_exact.models.blocks.chargers import add_chargers, add_energy_premium, charging_time
-from evrp_exact.models.blocks.haul import spent
+from evrp_exact.models.blocks.load_consumption import spent
 from evrp_exact.models.blocks.shift import Times
 from evrp_exact.models.graphs.layer import Arc, Vertex
 

@@ -39,8 +39,8 @@ def _running_cost(layer: Layer, block: Block) -> Term:
     time = vehicle.time_cost * block.paid_time if vehicle.time_cost else 0
     load = vehicle.load_cost * block.load_distance if vehicle.load_cost else 0
     delay = vehicle.driving_cost * total(block.delay.values()) if layer.waiting_pays else 0
-    haul = vehicle.energy_price * total(block.load_energy.values()) if vehicle.energy_price else 0
-    return block.arc_cost + energy + time + load + delay + haul
+    laden = vehicle.energy_price * total(block.load_energy.values()) if vehicle.energy_price else 0
+    return block.arc_cost + energy + time + load + delay + laden
 
 
 def vehicle_weight(network: Network, layers: Sequence[Layer]) -> float:

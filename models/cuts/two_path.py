@@ -49,7 +49,7 @@ class TwoPathCuts:
                 load_cost=0.0,
                 capacity=v.route_capacity,
                 traffic=None,
-                haul=None,
+                load_consumption=None,
             )
             for v in classes
         ]

@@ -157,8 +157,8 @@ class Layer:
         return self.vehicle.has_battery
 
     @property
-    def has_haul(self) -> bool:
-        return self.vehicle.haul is not None
+    def has_load_consumption(self) -> bool:
+        return self.vehicle.load_consumption is not None
 
     @property
     def has_traffic(self) -> bool:
@@ -182,9 +182,11 @@ class Layer:
 
     def energy_by_load(self, arc: Arc) -> tuple[float, float]:
         """That of an empty vehicle, and what each unit on board adds."""
-        if (haul := self.vehicle.haul) is None:
+        if (load_consumption := self.vehicle.load_consumption) is None:
             return arc.energy, 0.0
-        return float(haul.empty[self._nodes(arc)]), float(haul.per_load[self._nodes(arc)])
+        return float(load_consumption.empty[self._nodes(arc)]), float(
+            load_consumption.per_load[self._nodes(arc)]
+        )
 
     def _nodes(self, arc: Arc) -> tuple[int, int]:
         assert not arc.chain  # chains need constant times and energy

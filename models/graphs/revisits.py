@@ -55,7 +55,7 @@ def max_visits(network: Network, vehicle: VehicleClass) -> list[int]:
 
 
 def _load_matters(vehicle: VehicleClass) -> bool:
-    return vehicle.load_cost > 0 or vehicle.haul is not None
+    return vehicle.load_cost > 0 or vehicle.load_consumption is not None
 
 
 class _Loops:

@@ -37,6 +37,7 @@ TRIALS = {
     "thinned_arcs": (WITH_CANDIDATES, {"thinned_arcs": 0}),
     "ng_size": (USUAL, {"dynamic_ng": False}),
     "ng_size_with_candidates": (WITH_CANDIDATES, {}),
+    "full_ng_with_curves": ([("periods", 108, 6)], {"ng_size": 4}),
     "dynamic_ng": (WITH_CYCLES, SHORT_MEMORY),
     "lazy_load": (USUAL, {}),
     "repaired_columns": (WITH_CYCLES, SHORT_MEMORY),

@@ -41,6 +41,16 @@ def require_room(classes: Iterable[VehicleClass], budget: Budget) -> None:
         raise TooLarge
 
 
+def _ng_size(settings: Settings, vehicle: VehicleClass, has_candidates: bool) -> int:
+    if has_candidates:
+        return min(settings.ng_size, settings.ng_size_with_candidates)
+    customers = len(vehicle.orders.customers)
+    if vehicle.has_curves and 1 < customers / settings.ng_size <= settings.full_ng_with_curves:
+        settings.uses["full_ng_with_curves"] += 1
+        return customers
+    return settings.ng_size
+
+
 class Pricer:
     def __init__(
         self, formulation: Formulation, vehicle_class: int, graph: Graph, settings: Settings
@@ -48,14 +58,7 @@ class Pricer:
         self.formulation, self.vehicle_class, self.graph = formulation, vehicle_class, graph
         self.vehicle = vehicle = formulation.network.classes[vehicle_class]
         size, uses = formulation.num_customer_nodes, formulation.station_uses
-        if uses.exist:
-            ng_size = min(settings.ng_size, settings.ng_size_with_candidates)
-            settings = replace(settings, ng_size=ng_size)
-        if vehicle.has_curves and len(vehicle.orders.customers) <= 1.5 * settings.ng_size:
-            # Where time is the cost, cycles through the few forgotten ones multiply the labels.
-            settings = replace(
-                settings, ng_size=max(settings.ng_size, len(vehicle.orders.customers))
-            )
+        settings = replace(settings, ng_size=_ng_size(settings, vehicle, uses.exist))
         self.orders, self.settings = vehicle.orders, settings.within(vehicle.properties)
         self._takes_time = bool(np.isfinite(graph.stops.closes).any())
         self.customers = np.unique(graph.customer_node[graph.serves])

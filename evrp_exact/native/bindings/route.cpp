@@ -30,9 +30,10 @@ Tables read_tables(nb::handle source) {
         }
         tables.traffic = {column<double>(traffic, "plain").data(), periods};
     }
-    if (const nb::object haul = source.attr("haul"); !haul.is_none()) {
-        tables.empty_energy = column<double>(haul, "empty").data();
-        tables.energy_per_load = column<double>(haul, "per_load").data();
+    if (const nb::object load_consumption = source.attr("load_consumption");
+        !load_consumption.is_none()) {
+        tables.empty_energy = column<double>(load_consumption, "empty").data();
+        tables.energy_per_load = column<double>(load_consumption, "per_load").data();
     }
     for (const nb::handle curve : source.attr("chargers")) {
         std::vector<Point> points;

@@ -1,10 +1,16 @@
-#include "route/charge_by_time.hpp"
+// The schedule of partial recharge with taper, slopes or periods, where time costs from the opening
+// and energy has one price.
+//
+// A prefix is the highest charge that it can have by each time. That curve need not be concave.
+// A suffix is its mirror image. With a wage, it is instead the room by duration, without windows
+// and periods: exact where there are none, and otherwise a bound.
+#include "route/by_time.hpp"
 
 namespace evrp {
 namespace {
 
-using Forward = ChargeByTime::Forward;
-using Backward = ChargeByTime::Backward;
+using Forward = CurveSteps::Forward;
+using Backward = CurveSteps::Backward;
 
 // Whether a suffix counts its duration, and not the latest time.
 bool counts_duration(const Terms& terms) { return terms.time_cost > 0; }
@@ -116,85 +122,94 @@ bool makes_up(const auto& a, const auto& b, double saving, bool keeps_lead) {
     return lead >= 0 && allowance + wage * lead >= 0;
 }
 
+struct ChargeByTime final : CurveSteps {
+    bool is_bidirectional(const Terms& terms) const override {
+        return terms.time_cost == 0 || !(terms.has_windows || terms.ahead.traffic.exists());
+    }
+
+    Curve first_curve(const Terms& terms, double opens) const override {
+        return Curve({opens, terms.fastest.initial});
+    }
+
+    Curve last_curve(const Terms& terms) const override {
+        return Curve({counts_duration(terms) ? 0 : -terms.horizon, terms.fastest.capacity});
+    }
+
+    bool finish(Forward& state, double closes) const override { return state.time <= closes; }
+
+    bool drive(Forward& state, const Leg& leg) const override {
+        const Terms& terms = *state.terms;
+        if (!use_energy(state.curve, leg.energy, terms.fastest.capacity)) return false;
+        terms.ahead.drive(state.curve, leg, 0);
+        state.rest -= terms.time_cost * leg.time;
+        return terms.odometer.drive(state.odometer, leg, state.rest) && summarise(state);
+    }
+
+    bool drive(Backward& state, const Leg& leg) const override {
+        const Terms& terms = *state.terms;
+        if (!terms.drive_relaxed(state, leg) ||
+            !use_energy(state.curve, leg.energy, terms.fastest.capacity))
+            return false;
+        counts_duration(terms) ? state.curve.shift(leg.time, 0)
+                               : terms.back.drive(state.curve, leg, 0);
+        state.rest -= terms.time_cost * leg.time;
+        return terms.odometer.drive(state.odometer, leg, state.rest) && summarise(state);
+    }
+
+    bool visit(Forward& state, const Stop& stop) const override {
+        const Terms& terms = *state.terms;
+        if (!stay_at(state.curve, stop, stop, terms.ahead)) return false;
+        state.rest += terms.refund(stop);
+        terms.odometer.visit(state.odometer, stop, state.rest);
+        return summarise(state);
+    }
+
+    bool visit(Backward& state, const Stop& stop) const override {
+        const Terms& terms = *state.terms;
+        const Stay stay =
+            counts_duration(terms) ? Stay{-kInfinity, kInfinity, stop.service} : stop.mirrored();
+        if (!terms.fastest.visit(state, stop) || !stay_at(state.curve, stop, stay, terms.back))
+            return false;
+        state.rest += terms.refund(stop);
+        terms.odometer.visit(state.odometer, stop, state.rest);
+        return summarise(state);
+    }
+
+    bool covers(const Forward& a, const Forward& b, double saving) const override {
+        return a.odometer.driven <= b.odometer.driven &&
+               makes_up(a, b, saving, a.time >= a.terms->last_change);
+    }
+
+    bool covers(const Backward& a, const Backward& b, double saving) const override {
+        return a.odometer.driven >= b.odometer.driven && a.terms->relaxed_covers(a, b) &&
+               makes_up(a, b, saving, true);
+    }
+
+    double joining_cost(const Forward& prefix, const Backward& suffix) const override {
+        const Terms& terms = *prefix.terms;
+        const Curve &charges = prefix.curve, &rooms = suffix.curve;
+        const double capacity = terms.fastest.capacity;
+        const double least = capacity - rooms.back().y, most = charges.back().y;
+        if (least > most) return kInfinity;
+        TimeOf ready(charges), onwards(rooms);
+        double total =
+            std::min(ready(least) + rooms.back().x, charges.back().x + onwards(capacity - most));
+        for (const Point& point : charges.points()) {
+            if (point.y >= least) total = std::min(total, point.x + onwards(capacity - point.y));
+        }
+        for (const Point& point : rooms.points()) {
+            if (capacity - point.y <= most)
+                total = std::min(total, ready(capacity - point.y) + point.x);
+        }
+        if (total > deadline(terms)) return kInfinity;
+        return prefix.cost_of_joining(suffix, terms.time_cost * (total - terms.opens));
+    }
+};
+
+constexpr ChargeByTime kSteps{};
+
 }  // namespace
 
-Forward ChargeByTime::start(double opens) const {
-    const Terms& terms = *terms_;
-    return {{terms.fastest.start(opens), 0, 0, terms.odometer.start(), &terms},
-            Curve({opens, terms.fastest.initial})};
-}
-
-Backward ChargeByTime::end(double closes) const {
-    const Terms& terms = *terms_;
-    return {{terms.fastest.end(closes), 0, 0, terms.odometer.end(), &terms},
-            Curve({counts_duration(terms) ? 0 : -terms.horizon, terms.fastest.capacity})};
-}
-
-bool ChargeByTime::drive(Forward& state, const Leg& leg) const {
-    const Terms& terms = *terms_;
-    if (!use_energy(state.curve, leg.energy, terms.fastest.capacity)) return false;
-    terms.ahead.drive(state.curve, leg, 0);
-    state.rest -= terms.time_cost * leg.time;
-    return terms.odometer.drive(state.odometer, leg, state.rest) && summarise(state);
-}
-
-bool ChargeByTime::drive(Backward& state, const Leg& leg) const {
-    const Terms& terms = *terms_;
-    if (!terms.drive_relaxed(state, leg) ||
-        !use_energy(state.curve, leg.energy, terms.fastest.capacity))
-        return false;
-    counts_duration(terms) ? state.curve.shift(leg.time, 0) : terms.back.drive(state.curve, leg, 0);
-    state.rest -= terms.time_cost * leg.time;
-    return terms.odometer.drive(state.odometer, leg, state.rest) && summarise(state);
-}
-
-bool ChargeByTime::visit(Forward& state, const Stop& stop) const {
-    const Terms& terms = *terms_;
-    if (!stay_at(state.curve, stop, stop, terms.ahead)) return false;
-    state.rest += terms.refund(stop);
-    terms.odometer.visit(state.odometer, stop, state.rest);
-    return summarise(state);
-}
-
-bool ChargeByTime::visit(Backward& state, const Stop& stop) const {
-    const Terms& terms = *terms_;
-    const Stay stay =
-        counts_duration(terms) ? Stay{-kInfinity, kInfinity, stop.service} : stop.mirrored();
-    if (!terms.fastest.visit(state, stop) || !stay_at(state.curve, stop, stay, terms.back))
-        return false;
-    state.rest += terms.refund(stop);
-    terms.odometer.visit(state.odometer, stop, state.rest);
-    return summarise(state);
-}
-
-bool ChargeByTime::covers(const Forward& a, const Forward& b, double saving) {
-    return a.odometer.driven <= b.odometer.driven &&
-           makes_up(a, b, saving, a.time >= a.terms->last_change);
-}
-
-bool ChargeByTime::covers(const Backward& a, const Backward& b, double saving) {
-    return a.odometer.driven >= b.odometer.driven && a.terms->relaxed_covers(a, b) &&
-           makes_up(a, b, saving, true);
-}
-
-double ChargeByTime::joining_cost(const Forward& prefix, const Backward& suffix) {
-    const Terms& terms = *prefix.terms;
-    const Curve &charges = prefix.curve, &rooms = suffix.curve;
-    const double capacity = terms.fastest.capacity;
-    const double least = capacity - rooms.back().y, most = charges.back().y;
-    if (least > most) return kInfinity;
-    TimeOf ready(charges), onwards(rooms);
-    double total =
-        std::min(ready(least) + rooms.back().x, charges.back().x + onwards(capacity - most));
-    for (const Point& point : charges.points()) {
-        if (point.y >= least) total = std::min(total, point.x + onwards(capacity - point.y));
-    }
-    for (const Point& point : rooms.points()) {
-        if (capacity - point.y <= most)
-            total = std::min(total, ready(capacity - point.y) + point.x);
-    }
-    if (total > deadline(terms)) return kInfinity;
-    return prefix.cost_of_joining(suffix, terms.time_cost * (total - terms.opens));
-}
+const CurveSteps& kChargeByTime = kSteps;
 
 }  // namespace evrp

@@ -1,10 +1,17 @@
-#include "route/cost_by_time.hpp"
+// The schedule with periods, taper or slopes where no amount is to be chosen: without a battery, or
+// under full recharge.
+//
+// A prefix is the most that it can have saved by each time, through fast periods and a late
+// departure. Under a limit on the duration, it is instead the latest departure. A suffix is the
+// mirror image of the former. It leaves out that limit and the time that charging takes, so it is
+// exact only without them.
+#include "route/by_time.hpp"
 
 namespace evrp {
 namespace {
 
-using Forward = CostByTime::Forward;
-using Backward = CostByTime::Backward;
+using Forward = CurveSteps::Forward;
+using Backward = CurveSteps::Backward;
 
 // What one unit of a prefix's curve saves.
 double worth(const Terms& terms) {
@@ -121,95 +128,103 @@ double first_within_limit(const Curve& curve, const Terms& terms) {
     return on_line<&Point::y, &Point::x>(duration(point[-1]), duration(*point), terms.max_duration);
 }
 
+struct CostByTime final : CurveSteps {
+    bool is_bidirectional(const Terms& terms) const override {
+        return !terms.has_battery && !terms.is_limited();
+    }
+
+    Curve first_curve(const Terms& terms, double opens) const override {
+        const double slope =
+            terms.is_limited() ? 1 : terms.is_paid_from_departure * terms.time_cost;
+        return ramp({opens, 0}, std::min(terms.last_change, terms.closes), slope);
+    }
+
+    Curve last_curve(const Terms& terms) const override {
+        const Point latest{-terms.horizon, -terms.time_cost * (terms.horizon - terms.opens)};
+        return latest.y < 0 ? Curve(std::array{latest, Point{-terms.opens, 0}}) : Curve(latest);
+    }
+
+    bool drive(Forward& state, const Leg& leg) const override {
+        state.charge = std::min(state.charge - leg.energy, state.terms->fastest.capacity);
+        return state.charge >= 0 && drive_along(state, leg, state.terms->ahead) && summarise(state);
+    }
+
+    bool drive(Backward& state, const Leg& leg) const override {
+        return state.terms->drive_relaxed(state, leg) &&
+               drive_along(state, leg, state.terms->back) &&
+               state.curve.end_by(-state.terms->opens) && summarise(state);
+    }
+
+    bool visit(Forward& state, const Stop& stop) const override {
+        double charging = 0;
+        if (stop.charges) {
+            const Curve& charger = state.terms->ahead.chargers[stop.charger_number];
+            charging = charger.back().y - ValueAt(charger)(state.charge);
+            state.rest += stop.charger.premium * (charger.back().x - state.charge);
+            state.charge = charger.back().x;
+        }
+        return stay_at(state, stop, stop, charging) && summarise(state);
+    }
+
+    bool visit(Backward& state, const Stop& stop) const override {
+        return state.terms->fastest.visit(state, stop) &&
+               stay_at(state, stop, stop.mirrored(), 0) && summarise(state);
+    }
+
+    bool finish(Forward& state, double closes) const override {
+        const Terms& terms = *state.terms;
+        state.rest += terms.depot_premium * std::max(0.0, terms.fastest.initial - state.charge);
+        if (!state.curve.end_by(closes) || !summarise(state)) return false;
+        if (terms.is_limited() && !terms.is_paid_from_departure)
+            state.pay_for_timing(terms.time_cost *
+                                 (first_within_limit(state.curve, terms) - terms.opens));
+        return true;
+    }
+
+    bool covers(const Forward& a, const Forward& b, double saving) const override {
+        if (!has_more(a, b)) return false;
+        const double allowance = a.allowance(b, saving);
+        if (a.terms->is_limited()) return allowance >= 0 && is_above(a.curve, b.curve, 0);
+        return is_above(a.curve, b.curve, allowance);
+    }
+
+    bool covers(const Backward& a, const Backward& b, double saving) const override {
+        return has_more(a, b) && is_above(a.curve, b.curve, a.allowance(b, saving));
+    }
+
+    bool erodes(const Forward& a, Forward& b, double saving) const override {
+        if (a.terms->is_limited()) return covers(a, b, saving);
+        if (!has_more(a, b)) return false;
+        return !keep_where_above(a.curve, b.curve, a.allowance(b, saving)) || !summarise(b);
+    }
+
+    bool erodes(const Backward& a, Backward& b, double saving) const override {
+        if (!has_more(a, b)) return false;
+        return !keep_where_above(a.curve, b.curve, a.allowance(b, saving)) || !summarise(b);
+    }
+
+    double joining_cost(const Forward& prefix, const Backward& suffix) const override {
+        const double first = prefix.time, last = -suffix.curve.front().x,
+                     rate = worth(*prefix.terms);
+        if (first > last) return kInfinity;
+        ValueAt before(prefix.curve), after(suffix.curve);
+        double saved = -kInfinity;
+        for (const Point& point : prefix.curve.points()) {
+            if (point.x > last) break;
+            saved = std::max(saved, rate * point.y + after(-point.x));
+        }
+        for (const Point& point : suffix.curve.points()) {
+            if (-point.x < first) break;
+            saved = std::max(saved, rate * before(-point.x) + point.y);
+        }
+        return prefix.cost_of_joining(suffix, -saved);
+    }
+};
+
+constexpr CostByTime kSteps{};
+
 }  // namespace
 
-Forward CostByTime::start(double opens) const {
-    const Terms& terms = *terms_;
-    const double slope = terms.is_limited() ? 1 : terms.is_paid_from_departure * terms.time_cost;
-    return {{terms.fastest.start(opens), 0, 0, terms.odometer.start(), &terms},
-            ramp({opens, 0}, std::min(terms.last_change, terms.closes), slope)};
-}
-
-Backward CostByTime::end(double closes) const {
-    const Terms& terms = *terms_;
-    const Point latest{-terms.horizon, -terms.time_cost * (terms.horizon - terms.opens)};
-    const bool is_paid = latest.y < 0;
-    return {{terms.fastest.end(closes), 0, 0, terms.odometer.end(), &terms},
-            is_paid ? Curve(std::array{latest, Point{-terms.opens, 0}}) : Curve(latest)};
-}
-
-bool CostByTime::drive(Forward& state, const Leg& leg) const {
-    state.charge = std::min(state.charge - leg.energy, terms_->fastest.capacity);
-    return state.charge >= 0 && drive_along(state, leg, terms_->ahead) && summarise(state);
-}
-
-bool CostByTime::drive(Backward& state, const Leg& leg) const {
-    return terms_->drive_relaxed(state, leg) && drive_along(state, leg, terms_->back) &&
-           state.curve.end_by(-terms_->opens) && summarise(state);
-}
-
-bool CostByTime::visit(Forward& state, const Stop& stop) const {
-    double charging = 0;
-    if (stop.charges) {
-        const Curve& charger = terms_->ahead.chargers[stop.charger_number];
-        charging = charger.back().y - ValueAt(charger)(state.charge);
-        state.rest += stop.charger.premium * (charger.back().x - state.charge);
-        state.charge = charger.back().x;
-    }
-    return stay_at(state, stop, stop, charging) && summarise(state);
-}
-
-bool CostByTime::visit(Backward& state, const Stop& stop) const {
-    return terms_->fastest.visit(state, stop) && stay_at(state, stop, stop.mirrored(), 0) &&
-           summarise(state);
-}
-
-bool CostByTime::finish(Forward& state, double closes) const {
-    const Terms& terms = *terms_;
-    state.rest += terms.depot_premium * std::max(0.0, terms.fastest.initial - state.charge);
-    if (!state.curve.end_by(closes) || !summarise(state)) return false;
-    if (terms.is_limited() && !terms.is_paid_from_departure)
-        state.pay_for_timing(terms.time_cost *
-                             (first_within_limit(state.curve, terms) - terms.opens));
-    return true;
-}
-
-bool CostByTime::covers(const Forward& a, const Forward& b, double saving) {
-    if (!has_more(a, b)) return false;
-    const double allowance = a.allowance(b, saving);
-    if (a.terms->is_limited()) return allowance >= 0 && is_above(a.curve, b.curve, 0);
-    return is_above(a.curve, b.curve, allowance);
-}
-
-bool CostByTime::covers(const Backward& a, const Backward& b, double saving) {
-    return has_more(a, b) && is_above(a.curve, b.curve, a.allowance(b, saving));
-}
-
-bool CostByTime::erodes(const Forward& a, Forward& b, double saving) {
-    if (a.terms->is_limited()) return covers(a, b, saving);
-    if (!has_more(a, b)) return false;
-    return !keep_where_above(a.curve, b.curve, a.allowance(b, saving)) || !summarise(b);
-}
-
-bool CostByTime::erodes(const Backward& a, Backward& b, double saving) {
-    if (!has_more(a, b)) return false;
-    return !keep_where_above(a.curve, b.curve, a.allowance(b, saving)) || !summarise(b);
-}
-
-double CostByTime::joining_cost(const Forward& prefix, const Backward& suffix) {
-    const double first = prefix.time, last = -suffix.curve.front().x, rate = worth(*prefix.terms);
-    if (first > last) return kInfinity;
-    ValueAt before(prefix.curve), after(suffix.curve);
-    double saved = -kInfinity;
-    for (const Point& point : prefix.curve.points()) {
-        if (point.x > last) break;
-        saved = std::max(saved, rate * point.y + after(-point.x));
-    }
-    for (const Point& point : suffix.curve.points()) {
-        if (-point.x < first) break;
-        saved = std::max(saved, rate * before(-point.x) + point.y);
-    }
-    return prefix.cost_of_joining(suffix, -saved);
-}
+const CurveSteps& kCostByTime = kSteps;
 
 }  // namespace evrp

@@ -19,10 +19,9 @@
 #include <variant>
 
 #include "route/battery_shift.hpp"
+#include "route/by_time.hpp"
 #include "route/cargo.hpp"
-#include "route/charge_by_time.hpp"
 #include "route/clock.hpp"
-#include "route/cost_by_time.hpp"
 #include "route/frontier.hpp"
 #include "route/regions.hpp"
 
@@ -199,9 +198,9 @@ private:
 inline constexpr std::size_t kMaxResources = 4;  // of a model that has ResourcesOnly
 
 // The models that exist. CMakeLists.txt counts them, and compiles each *.model.cpp for each.
-using AnyModel = std::variant<Model<Clock>, Model<FullRecharge>, Model<PartialRecharge>,
-                              Model<Frontier>, Model<Shift>, Model<BatteryShift>,
-                              Model<ChargeByTime>, Model<CostByTime>, Model<Regions>>;
+using AnyModel =
+    std::variant<Model<Clock>, Model<FullRecharge>, Model<PartialRecharge>, Model<Frontier>,
+                 Model<Shift>, Model<BatteryShift>, Model<ByTime>, Model<Regions>>;
 
 #ifdef EVRP_MODEL
 using ThisModel = std::variant_alternative_t<EVRP_MODEL, AnyModel>;
@@ -219,10 +218,10 @@ inline AnyModel make_model(const Parameters& parameters, const Tables& tables) {
         const bool pays_driving = terms->driving_cost > 0;
         if (tables.energy_per_load || (terms->is_limited() && pays_driving))
             return with(Regions(terms));
-        if (!terms->has_battery || terms->full_recharge) return with(CostByTime(terms));
         const bool has_trade_off =
             parameters.at("has_prices") != 0 || terms->is_paid_from_departure || pays_driving;
-        return has_trade_off ? with(Regions(terms)) : with(ChargeByTime(terms));
+        return has_trade_off && terms->chooses_amounts() ? with(Regions(terms))
+                                                         : with(ByTime(terms));
     }
     const bool has_shift = parameters.at("has_shift") != 0;
     if (parameters.at("has_charger_choice") != 0) return with(Frontier(parameters));

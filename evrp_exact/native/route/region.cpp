@@ -18,13 +18,19 @@ double share_at(const Corner& a, const Corner& b, double Corner::* field, double
                                 : std::clamp((value - a.*field) / (b.*field - a.*field), 0.0, 1.0);
 }
 
+// The point itself. It is found from the nearer end, as the other may be very far.
+Corner point_at(const Corner& a, const Corner& b, double Corner::* field, double value) {
+    const bool is_near = std::abs(value - a.*field) <= std::abs(value - b.*field);
+    const Corner &near = is_near ? a : b, &far = is_near ? b : a;
+    return between(near, far, share_at(near, far, field, value));
+}
+
 // Whether a mix of two or three corners is as good as the target. Takes cubic time.
 bool covers_by_trial(const Region& corners, const Corner& target) {
     for (auto a = corners.begin(); a != corners.end(); ++a) {
         for (auto b = a + 1; b != corners.end(); ++b) {
-            if (as_good(between(*a, *b, share_at(*a, *b, &Corner::time, target.time)), target) ||
-                as_good(between(*a, *b, share_at(*a, *b, &Corner::charge, target.charge)),
-                        target)) {
+            if (as_good(point_at(*a, *b, &Corner::time, target.time), target) ||
+                as_good(point_at(*a, *b, &Corner::charge, target.charge), target)) {
                 return true;
             }
             const double bt = b->time - a->time, bq = b->charge - a->charge;
@@ -160,10 +166,7 @@ void add_crossings(std::span<const Corner> corners, double Corner::* field, doub
         if (below.*field >= level) continue;
         for (const Corner& above : corners) {
             if (above.*field <= level) continue;
-            // From the nearer one, as the other may be very far.
-            const bool is_low = level - below.*field <= above.*field - level;
-            const Corner &near = is_low ? below : above, &far = is_low ? above : below;
-            cut.push_back(between(near, far, share_at(near, far, field, level)));
+            cut.push_back(point_at(below, above, field, level));
             cut.back().*field = level;
         }
     }

@@ -48,6 +48,7 @@ struct Terms : WorkingTime {
                a.charge <= b.charge + charge_noise();
     }
 
+    bool chooses_amounts() const { return has_battery && !full_recharge; }
     double charge_noise() const { return noise(fastest.capacity); }
 
     // For the filter over labels. A charge is counted from far below, lest floats tell apart what

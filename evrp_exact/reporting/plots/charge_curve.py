@@ -5,6 +5,7 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from evrp_exact.problem import Charger, Instance, Station, Travel, Visit
+from evrp_exact.validation.charging import stops
 
 Point = tuple[float, float]  # time and charge
 
@@ -35,13 +36,9 @@ def _curve(
 ) -> list[Point]:
     if charger.time_per_energy == 0:  # a swap, which is all that the stop's time is for
         return [(start, low), (start + stop_time, high)]
-    steps = [(-math.inf, 1.0), *((share * capacity, times) for share, times in charger.taper)]
-    points = [(start + stop_time, low)]
-    for (_, times), (end, _) in pairwise([*steps, (math.inf, 0.0)]):
-        time, level = points[-1]
-        if (top := min(end, high)) > level:
-            points.append((time + (top - level) * times * charger.time_per_energy, top))
-    return points
+    taper = tuple((share * capacity, multiple) for share, multiple in charger.taper)
+    own = stops.Charger(charger.time_per_energy, taper=taper)
+    return [(start + stop_time + own.time(low, to - low), to) for to in own.levels(low, high)]
 
 
 def while_driving(instance: Instance, travel: Travel, before: Visit, after: Visit) -> list[Point]:

@@ -16,7 +16,7 @@ def add_load_energy(b: LayerBuilder) -> None:
 def spent(b: LayerBuilder, pair: VertexPair) -> Term:
     """The energy that driving takes between two vertices."""
     least = b.used(b.layer.parallel[pair], lambda arc: arc.energy)
-    return least + b.block.load_energy[pair] if b.layer.has_haul else least
+    return least + b.block.load_energy[pair] if b.layer.has_load_consumption else least
 
 
 def add_laden_range(b: LayerBuilder) -> None:
