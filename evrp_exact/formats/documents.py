@@ -63,7 +63,7 @@ def _plan(solution: Solution) -> Document:
     routes = [_members(route, *_ROUTE) for route in solution.routes]
     for route in routes:
         for visit in route["schedule"]:
-            for key in ("charger", "road"):
+            for key in ("charger", "road", "speed"):
                 if visit[key] is None:
                     del visit[key]
     depots = ["open_depots"] if solution.open_depots else []

@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from evrp_exact.network.arrays import DEPOT, Floats
+from evrp_exact.network.arrays import DEPOT, NONE, Floats
 from evrp_exact.network.chargers import base_price, facilities
 from evrp_exact.network.extremes import with_horizon
 from evrp_exact.network.matrices import (
@@ -41,7 +41,15 @@ def orders_of(instance: Instance, day: Day, node: dict[str, int]) -> Orders:
     present = np.array(sorted(node[customer.id] for customer in day.customers), dtype=np.int32)
     tolerance = [tolerance_of(instance).on_time(time) for time in closes.tolist()]
     opens, closes = np.maximum(opens - start, 0), closes - start + tolerance
-    return Orders(day.scenario, day.weight, present, demand, service, opens, closes)
+    partner, is_pickup = np.full(size, NONE, dtype=np.int32), np.zeros(size, dtype=bool)
+    amount = np.zeros(size)
+    for shipment in instance.shipments:
+        ends = [node[end] for end in shipment.ends]
+        if ends[0] in present:
+            partner[ends], is_pickup[ends[0]] = ends[::-1], True
+            amount[ends] = shipment.amount, -shipment.amount
+    shipments = partner, is_pickup, amount
+    return Orders(day.scenario, day.weight, present, demand, service, opens, closes, *shipments)
 
 
 def vehicle_classes(

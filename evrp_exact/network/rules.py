@@ -26,6 +26,8 @@ class Rule(Enum):
     LOAD_CONSUMPTION = "a load_consumption"
     SLOPES = "legs that give energy back"
     PERIODS = "periods"
+    SHIPMENTS = "shipments"
+    SPEEDS = "a drag_cost at a speed that can vary"
 
 
 SHIFT_RULES = Rule.TIME_COST, Rule.LOAD_COST, Rule.MAX_DURATION, Rule.MAX_DISTANCE
@@ -82,6 +84,7 @@ _KEEPS = {
     Rule.LOAD_CONSUMPTION: ~(Property.CONSTANT_ENERGY | Property.ADDITIVE_COST),
     Rule.SLOPES: ~(Property.CONSTANT_ENERGY | Property.ENERGY_BOUNDS),
     Rule.PERIODS: ~(Property.CONSTANT_TIMES | Property.ADDITIVE_COST),
+    Rule.SHIPMENTS: ~(Property.ADDITIVE_LOAD | Property.SEPARABLE_CUSTOMERS),
 }
 
 
@@ -128,14 +131,29 @@ class Support(NamedTuple):
 
 _STATIONS = {Rule.BATTERY, Rule.RELOADING, Rule.CANDIDATES}
 _CHARGING = {Rule.CHARGER_RATES, Rule.ENERGY_PRICES, Rule.TOTAL_TIME}
-_EVERY = {*_STATIONS, *_CHARGING, Rule.DEPOTS, *SHIFT_RULES, Rule.ALTERNATIVES, *CURVE_RULES}
+_EVERY = {
+    *_STATIONS,
+    *_CHARGING,
+    Rule.DEPOTS,
+    *SHIFT_RULES,
+    Rule.ALTERNATIVES,
+    *CURVE_RULES,
+    Rule.SHIPMENTS,
+}
 # A label would have to tell time, charge and cost for each departure.
 _NO_DEPARTURES = (
     *product((Rule.TAPER, Rule.LOAD_CONSUMPTION, Rule.SLOPES), (Rule.MAX_DURATION,)),
     (Rule.PERIODS, Rule.BATTERY, Rule.MAX_DURATION),
 )
+_NO_SHIPMENTS = tuple(
+    product(
+        (Rule.SHIPMENTS,),
+        (Rule.RELOADING, Rule.CHARGER_RATES, Rule.ENERGY_PRICES, *CURVE_RULES, Rule.SPEEDS),
+    )
+)
 _NO_MODEL = (
     *_NO_DEPARTURES,
+    *_NO_SHIPMENTS,
     *product((Rule.CHARGER_RATES, Rule.ENERGY_PRICES), (Rule.MAX_DURATION,)),
     *product((Rule.BATTERY, Rule.RELOADING), (Rule.ALTERNATIVES,)),
 )
@@ -147,7 +165,7 @@ SUPPORT: dict[Method, Support] = {
     "milp": Support(
         "the compact model cannot treat",
         _EVERY - {Rule.ALTERNATIVES, Rule.TAPER},
-        _NO_DEPARTURES,
+        (*_NO_DEPARTURES, *_NO_SHIPMENTS),
     ),
     "alns": Support("the heuristic cannot treat", _EVERY, _NO_MODEL),
     "insert-stations": Support(

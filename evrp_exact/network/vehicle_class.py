@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp_exact.native import _kernels
-from evrp_exact.network.arrays import DEPOT, NONE, Floats, Indices
+from evrp_exact.network.arrays import DEPOT, NONE, Flags, Floats, Indices
 from evrp_exact.network.chargers import Charger, Facility
 from evrp_exact.network.matrices import LoadConsumption, Traffic
 from evrp_exact.network.rules import (
@@ -40,6 +40,13 @@ class Orders:
     service: Floats
     opens: Floats
     closes: Floats
+    partner: Indices  # the other end of a customer's shipment, or NONE
+    is_pickup: Flags
+    amount: Floats  # of that shipment, and negative at its delivery
+
+    @property
+    def pickups(self) -> Indices:
+        return np.flatnonzero(self.is_pickup).astype(np.int32)
 
 
 class Road(NamedTuple):
@@ -125,6 +132,7 @@ class VehicleClass:
             Rule.LOAD_CONSUMPTION: self.load_consumption,
             Rule.SLOPES: self.has_slopes,
             Rule.PERIODS: self.traffic,
+            Rule.SHIPMENTS: self.orders.is_pickup.any(),
         }
         return frozenset(rule for rule, holds in applies.items() if holds)
 
@@ -249,7 +257,7 @@ class VehicleClass:
         node, customer = visits.node[visit], visits.customer[visit]
         is_station = node >= visits.first_station
 
-        def by_node(values: Floats, at_stations: Floats | float) -> Floats:
+        def by_node(values: np.ndarray, at_stations: Floats | float) -> Floats:
             return np.where(is_station, at_stations, values[np.where(is_station, NONE, node)])
 
         return Stops(
@@ -261,6 +269,9 @@ class VehicleClass:
             closes=by_node(orders.closes, math.inf),
             service=by_node(orders.service, min_stay),
             demand=by_node(orders.demand, 0.0),
+            amount=by_node(orders.amount, 0.0),
+            partner=by_node(orders.partner, NONE).astype(np.int32),
+            is_pickup=by_node(orders.is_pickup, False).astype(bool),
             reloads=reloads > 0,
             charges=charges > 0,
             plug_time=plug_time,

@@ -53,6 +53,9 @@ class Stops:
     closes: Floats
     service: Floats  # at a station, the least stay
     demand: Floats
+    amount: Floats
+    partner: Indices
+    is_pickup: Flags
     reloads: Flags  # whether the load starts anew here
     charges: Flags
     plug_time: Floats  # from arrival until charging can start

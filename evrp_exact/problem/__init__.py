@@ -17,6 +17,7 @@ from evrp_exact.problem.result import (
     StopReason,
 )
 from evrp_exact.problem.scenario import Order, Scenario
+from evrp_exact.problem.shipment import Shipment
 from evrp_exact.problem.solution import ClaimedCost, Outsourced, Route, Solution, Visit
 from evrp_exact.problem.tolerance import TOLERANCE
 from evrp_exact.problem.travel import Alternative, Period, Road, Rounding, Travel

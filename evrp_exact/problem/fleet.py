@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, get_args
 
-from evrp_exact.problem._checks import Fields, require_unique
+from evrp_exact.problem._checks import Fields, checked_number, require_unique
 from evrp_exact.problem.places import Window
 from evrp_exact.problem.travel import Travel
 
@@ -50,6 +50,9 @@ class VehicleType:
     `driving_cost` for its driving time and `time_cost` for its duration, less the customers'
     service if that is unpaid. `load_cost` is for each unit of load over each unit of distance.
 
+    With a `speed_range` it drives each leg at any one speed in that range, whatever the travel's
+    times are. `drag_cost` is for each unit of distance, times the square of the speed.
+
     `depots` are the ids of those that it may use, and `travel` takes the place of the instance's.
     """
 
@@ -70,6 +73,8 @@ class VehicleType:
     max_distance: float | None = None
     depots: tuple[str, ...] | None = None
     travel: Travel | None = field(default=None, repr=False)
+    speed_range: tuple[float, float] | None = None
+    drag_cost: float = 0.0
 
     def __post_init__(self) -> None:
         fields = Fields(self, f"vehicle type {self.id!r}")
@@ -79,6 +84,9 @@ class VehicleType:
             fields.number(name, optional=True)
         for name in ("fixed_cost", "distance_cost", "load_cost", "driving_cost", "time_cost"):
             fields.number(name)
+        fields.number("drag_cost")
+        if self.speed_range is not None:
+            _check_speed_range(fields, f"vehicle type {self.id!r}: speed_range")
         fields.flag("unpaid_service")
         fields.window()
         fields.choice("departure", get_args(Departure))
@@ -91,3 +99,10 @@ class VehicleType:
 
     def may_use(self, depot_id: str) -> bool:
         return self.depots is None or depot_id in self.depots
+
+
+def _check_speed_range(fields: Fields, what: str) -> None:
+    speeds = tuple(checked_number(speed, what) for speed in fields.sequence("speed_range"))
+    if len(speeds) != 2 or not 0 < speeds[0] <= speeds[1]:
+        fields.fail(f"speed_range must be a pair [lowest, highest] above 0, not {list(speeds)}")
+    fields.store("speed_range", speeds)

@@ -11,8 +11,9 @@ from evrp_exact.problem.errors import InputError
 from evrp_exact.problem.fleet import VehicleType
 from evrp_exact.problem.places import Customer, Depot, Station
 from evrp_exact.problem.scenario import Scenario
+from evrp_exact.problem.shipment import Shipment
 from evrp_exact.problem.tolerance import Tolerance
-from evrp_exact.problem.travel import Alternative, Road, Travel, great_circle
+from evrp_exact.problem.travel import Alternative, Road, Travel, great_circle, instant_leg
 
 Objective = Literal[
     "vehicles-distance",
@@ -54,6 +55,7 @@ class Instance:
     vehicle_types: tuple[VehicleType, ...] = (VehicleType(),)
     stations: tuple[Station, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
+    shipments: tuple[Shipment, ...] = ()
     travel: Travel = field(default_factory=Travel)
     objective: Objective = "cost"
     recharge: Recharge = "full"
@@ -64,8 +66,10 @@ class Instance:
     def __post_init__(self) -> None:
         self._check_fields()
         self._check_references()
+        self._check_shipments()
         self._check_geography()
         self._check_energy()
+        self._check_speeds()
 
     def __repr__(self) -> str:
         parts = (
@@ -74,6 +78,7 @@ class Instance:
             "stations",
             "vehicle_types",
             "scenarios",
+            *["shipments"] * bool(self.shipments),
         )
         sizes = ", ".join(f"{part}={len(getattr(self, part))}" for part in parts)
         return (
@@ -102,6 +107,11 @@ class Instance:
             Day(s.id, s.weight, tuple(order.applied_to(by_id[order.id]) for order in s.customers))
             for s in self.scenarios
         )
+
+    @cached_property
+    def shipment_of(self) -> dict[str, Shipment]:
+        """By the id of each pickup and each delivery."""
+        return {end: shipment for shipment in self.shipments for end in shipment.ends}
 
     @property
     def fleet_first(self) -> bool:
@@ -182,6 +192,7 @@ class Instance:
         if not fields.sequence("vehicle_types", VehicleType):
             fields.fail("vehicle_types must not be empty")
         fields.sequence("scenarios", Scenario)
+        fields.sequence("shipments", Shipment)
         fields.choice("objective", get_args(Objective))
         fields.choice("recharge", get_args(Recharge))
         fields.count("max_vehicles")
@@ -198,6 +209,7 @@ class Instance:
         references += [
             (f"scenario {s.id!r} lists", order.id) for s in self.scenarios for order in s.customers
         ]
+        references += [("a shipment names", end) for end in self.shipment_of]
         known = set(customers)
         for source, name in references:
             if name not in known:
@@ -213,6 +225,33 @@ class Instance:
                 raise InputError(
                     f"customer {customer.id!r}: carrier_cost needs the objective 'cost', "
                     f"not {self.objective!r}"
+                )
+
+    def _check_shipments(self) -> None:
+        require_unique((end for s in self.shipments for end in s.ends), "the ends of shipments")
+        for customer in self.customers:
+            if customer.carrier_cost is not None and customer.id in self.shipment_of:
+                raise InputError(
+                    f"customer {customer.id!r} is in a shipment, so it takes no carrier_cost"
+                )
+        for scenario in self.scenarios:
+            listed = {order.id for order in scenario.customers}
+            for shipment in self.shipments:
+                if len(listed.intersection(shipment.ends)) == 1:
+                    raise InputError(
+                        f"scenario {scenario.id!r} must list both ends of the shipment from "
+                        f"{shipment.pickup!r} to {shipment.delivery!r}, or neither"
+                    )
+
+    def _check_speeds(self) -> None:
+        for kind in self.vehicle_types:
+            travel, label = self.travel_of(kind), f"vehicle type {kind.id!r}"
+            if kind.speed_range and travel.periods:
+                raise InputError(f"{label}: speed_range does not combine with periods")
+            if kind.drag_cost and not kind.speed_range and (leg := instant_leg(travel)):
+                raise InputError(
+                    f"{label} has a drag_cost, but the leg from {leg[0]!r} to {leg[1]!r} "
+                    "has a length and takes no time"
                 )
 
     def _check_geography(self) -> None:

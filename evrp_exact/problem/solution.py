@@ -12,6 +12,7 @@ class Visit:
     `charge` is on arrival and None without a battery; `load` is on board when leaving.
     `charger` is the one in use, where a station offers `chargers`. Where there are
     `alternatives`, `road` is the one that leads here: 0 for the main road, or its number from 1.
+    With a `speed_range`, `speed` is that of the leg to here.
     """
 
     stop: str
@@ -23,6 +24,7 @@ class Visit:
     load: float
     charger: str | None = None
     road: int | None = None
+    speed: float | None = None
 
 
 @dataclass(frozen=True)

@@ -146,6 +146,18 @@ def great_circle(lat: float, lon: float, other_lat: float, other_lon: float) -> 
     return 2 * EARTH_RADIUS * math.atan2(near, far)
 
 
+def instant_leg(travel: Travel) -> tuple[str, str] | None:
+    """The ends of a road that has a length and takes no time, if there is one."""
+    roads: tuple[Travel | Alternative, ...] = travel, *travel.alternatives
+    for road in roads:
+        for origin, target, time in _on_roads(road.time, road.distance, travel.ids or ()):
+            if time == 0 and road.distance:
+                length = road.distance[travel.index[origin]][travel.index[target]]
+                if travel.rounded(length or 0.0) > 0:
+                    return origin, target
+    return None
+
+
 def _check_matrices(owner: Travel | Alternative, label: str, ids: tuple[str, ...]) -> None:
     fields = Fields(owner, label)
     for name in ("distance", "time", "cost", *_SIGNED):

@@ -61,7 +61,7 @@ def _argument(field: Field[Any], value: object) -> object:
         return value.strip().lower()
     if key in ("ids", "depots") and isinstance(value, list):
         return [_as_id(item) for item in value]
-    return _as_id(value) if key in ("id", "at", "site") else value
+    return _as_id(value) if key in ("id", "at", "site", "pickup", "delivery") else value
 
 
 def _built(kind: type, document: object, place: str) -> object:

@@ -48,9 +48,12 @@ std::vector<Stop> read_stops(nb::handle stops) {
     const auto floats = [&](const char* name) { return column<double>(stops, name); };
     const auto opens = floats("opens"), closes = floats("closes"), service = floats("service"),
                demand = floats("demand"), plug_time = floats("plug_time"),
-               rate = floats("time_per_energy"), premium = floats("premium");
-    const auto charges = column<bool>(stops, "charges"), reloads = column<bool>(stops, "reloads");
-    const auto customer = column<int>(stops, "customer"), charger = column<int>(stops, "charger");
+               rate = floats("time_per_energy"), premium = floats("premium"),
+               amount = floats("amount");
+    const auto charges = column<bool>(stops, "charges"), reloads = column<bool>(stops, "reloads"),
+               is_pickup = column<bool>(stops, "is_pickup");
+    const auto customer = column<int>(stops, "customer"), charger = column<int>(stops, "charger"),
+               partner = column<int>(stops, "partner");
     std::vector<Stop> result;
     for (std::size_t k = 0; k < opens.size(); ++k) {
         result.push_back({{opens[k], closes[k], service[k]},
@@ -60,7 +63,10 @@ std::vector<Stop> read_stops(nb::handle stops) {
                           charges[k],
                           reloads[k],
                           customer[k] != kNone,
-                          charger[k]});
+                          is_pickup[k],
+                          charger[k],
+                          partner[k],
+                          amount[k]});
     }
     return result;
 }
@@ -84,6 +90,8 @@ void read_class(VehicleClass* self, nb::handle source, nb::tuple matrices, nb::h
                      matrix(3),
                      {},
                      read_stops(stops)};
+    self->capacity = field<double>(source, "capacity");
+    self->has_shipments = std::ranges::any_of(self->stops, &Stop::is_pickup);
     if ((self->is_mirrored = is_mirrored(self->model))) {
         for (Stay& stay : self->stops) stay = stay.mirrored();
     }

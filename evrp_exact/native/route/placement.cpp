@@ -202,7 +202,28 @@ private:
 
 }  // namespace
 
+bool carries_shipments(const VehicleClass& vehicle, std::span<const int> visits) {
+    if (!vehicle.has_shipments) return true;
+    thread_local std::vector<int> due;
+    due.clear();
+    double aboard = 0, peak = 0;
+    for (const int visit : visits) {
+        const int customer = vehicle.visits[visit].customer;
+        if (customer == kNone) continue;
+        const Stop& stop = vehicle.stops[customer];
+        if (stop.is_pickup) {
+            due.push_back(stop.partner);
+        } else if (stop.partner != kNone && std::erase(due, customer) != 1) {
+            return false;
+        }
+        aboard = due.empty() ? 0 : aboard + stop.amount;
+        peak = std::max(peak + stop.demand, aboard);
+    }
+    return due.empty() && peak <= vehicle.capacity;
+}
+
 double route_cost(const VehicleClass& vehicle, std::span<const int> visits) {
+    if (!carries_shipments(vehicle, visits)) return kInfinity;
     const auto with = [&]<class M>(const M& model) {
         if constexpr (M::kIsMirrored) return cost_with(model, vehicle, vehicle.directed(visits));
         return cost_with(model, vehicle, visits);
@@ -230,6 +251,7 @@ std::optional<std::vector<int>> place_stations(const VehicleClass& vehicle,
                                                std::span<const int> customers,
                                                std::span<const bool> usable, double bound,
                                                const std::function<bool()>& gives_up) {
+    if (!carries_shipments(vehicle, customers)) return std::nullopt;
     const Places places(vehicle, vehicle.directed(customers), usable);
     auto visits = std::visit(
         [&](auto& model) { return Placement(model, vehicle, places, bound).solve(gives_up); },

@@ -8,6 +8,10 @@
 
 namespace evrp {
 
+// Whether each shipment of the visits has both its ends among them, the pickup first, and fits on
+// board beside the demands. Route models see neither, so the two functions below ask this first.
+bool carries_shipments(const VehicleClass& vehicle, std::span<const int> visits);
+
 // The least over all chargers, amounts, departures and roads; infinite if the route is infeasible.
 double route_cost(const VehicleClass& vehicle, std::span<const int> visits);
 

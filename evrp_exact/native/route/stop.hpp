@@ -59,8 +59,11 @@ struct Stop : Stay {
     Charger charger;
     bool charges;
     bool reloads;
-    bool serves;         // a customer
+    bool serves;  // a customer
+    bool is_pickup;
     int charger_number;  // among those of its class
+    int partner;         // the node at the other end of its shipment, or kNone
+    double amount;       // of that shipment, and negative at its delivery
 };
 
 }  // namespace evrp

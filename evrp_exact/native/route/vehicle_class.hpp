@@ -39,7 +39,9 @@ struct VehicleClass {
     std::vector<Visit> visits;
     std::vector<Stop> stops;       // the depot's and the customers' come first, by node
     std::vector<Road> roads = {};  // none unless there is a choice
-    bool is_mirrored = false;      // as its model is; so are its stops, and its arcs lead back
+    double capacity = kInfinity;
+    bool has_shipments = false;
+    bool is_mirrored = false;  // as its model is; so are its stops, and its arcs lead back
 
     Arc arc(int origin, int target) const {
         const int at = cell(origin, target);
