@@ -79,7 +79,7 @@ def _read(source: FilePath, encoding: str | None) -> pollution_routing.Pollution
                 "customers, the curb weight and payload, and the lowest and highest speed"
             )
         name = Path(source).stem.strip() or "instance"
-        return pollution_routing.parse(numbered_lines(text), header, name)
+        return pollution_routing.parse_stated(numbered_lines(text), header, name)
 
 
 def _vehicles(
@@ -87,7 +87,7 @@ def _vehicles(
 ) -> tuple[VehicleType, VehicleType]:
     """On a level road at the highest speed. A newton over a kilometre is a kilojoule."""
     speed, payload = stated.instance.travel.speed, stated.instance.vehicle_types[0].capacity
-    force = 0.5 * AIR_DENSITY * DRAG_AREA * speed**2 + ROLLING_FORCE * stated.curb_weight
+    force = 0.5 * AIR_DENSITY * DRAG_AREA * speed**2 + ROLLING_FORCE * stated.truck.curb_weight
     energy = ELECTRIC_LOSSES / 3600
     battery = Battery(BATTERY, energy * force, load_consumption=energy * ROLLING_FORCE)
     fuel_cost = DIESEL_PRICE / FUEL_ENERGY

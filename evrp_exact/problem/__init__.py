@@ -2,6 +2,7 @@
 
 from evrp_exact.problem.errors import Error, InputError, UnsupportedError
 from evrp_exact.problem.fleet import Battery, VehicleType
+from evrp_exact.problem.fuel import Fuel, Truck, fuel_costs
 from evrp_exact.problem.instance import Day, Instance, Leg, Objective, Place, Recharge
 from evrp_exact.problem.places import Charger, Customer, Depot, Station, Window
 from evrp_exact.problem.report import Report, Violation

@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, get_args
 
 from evrp_exact.problem._checks import Fields, checked_number, require_unique
+from evrp_exact.problem.fuel import Fuel
 from evrp_exact.problem.places import Window
 from evrp_exact.problem.travel import Travel
 
@@ -52,6 +53,8 @@ class VehicleType:
 
     With a `speed_range` it drives each leg at any one speed in that range, whatever the travel's
     times are. `drag_cost` is for each unit of distance, times the square of the speed.
+    With a `fuel`, its costs of distance, load, drag and driving are all for fuel, and reports
+    turn them into litres and CO2.
 
     `depots` are the ids of those that it may use, and `travel` takes the place of the instance's.
     """
@@ -75,6 +78,7 @@ class VehicleType:
     travel: Travel | None = field(default=None, repr=False)
     speed_range: tuple[float, float] | None = None
     drag_cost: float = 0.0
+    fuel: Fuel | None = None
 
     def __post_init__(self) -> None:
         fields = Fields(self, f"vehicle type {self.id!r}")
@@ -91,6 +95,7 @@ class VehicleType:
         fields.window()
         fields.choice("departure", get_args(Departure))
         fields.part("battery", Battery, optional=True)
+        fields.part("fuel", Fuel, optional=True)
         fields.part("travel", Travel, optional=True)
         if self.depots is not None:
             if not fields.sequence("depots", str):

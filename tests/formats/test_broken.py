@@ -74,11 +74,11 @@ BROKEN = [
     ("plan-nodes.json", "104.05", "NaN", "cost: the cost must be a number"),
     ("plan-nodes.json", "{", "```\n{", "line 2: JSON starts here"),
     ("result-format-1.json", "open_stations", "open_station", "did you mean 'open_stations'"),
+    ("schneider.txt", " c ", " cp ", "line 5: the type cp needs the column PartnerID"),
 ]
 UNSUPPORTED = [
     ("schneider.txt", "-4.5       0.0        0.0", "0 0 10", "line 4: station 'S1': a window narr"),
     ("schneider.txt", "1440.0     0.0\nC1", "1440 5\nC1", "line 4: station 'S1': a service time"),
-    ("schneider.txt", " c ", " cp ", "line 5: pickup and delivery"),
     ("schneider.txt", "/2.0/", "/2/\nk number of vehicle types /2/", "line 14: .* vehicle types"),
     ("solomon.txt", "1440          0", "1440 30", "line 10: depot '0': a service time"),
     ("bolduc.txt", "VEHICLES", "DISTANCE : 9\nVEHICLES", "line 4: the entry 'DISTANCE'"),
@@ -149,7 +149,6 @@ def test_a_time_on_the_clock_needs_a_speed(reread):
         ("{}".encode("utf-16")[:-1], "line 1: the text is cut short"),
         ("<?xml version='1.0'?>", "line 1: the XML is not well formed: it is cut short"),
         ("Dear all,", "line 1: 'Dear all,' starts no known format"),
-        ("25 200 1\n0 1 1 0 0 9 0 0 0\n1 2 2 5 0 9 0 0 2", "pickup and delivery"),
         (sample_text("plan-lines.txt"), "looks like a plan"),
         (sample_text("result-format-1.json"), "looks like a plan or a result"),
     ],

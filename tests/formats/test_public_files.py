@@ -100,8 +100,6 @@ def test_erdogan():
     [
         ("convrp", "*.*", 46, "several days"),
         ("efsmftw-course-copy", "*.txt", 18, "vehicle types"),
-        ("pdptw-ev-goeke", "*.txt", 92, "pickup and delivery"),
-        ("prp-uk", "*.txt", 140, "pollution-routing"),
     ],
 )
 def test_other_problems_are_refused_by_name(folder, pattern, count, feature):

@@ -1,15 +1,17 @@
-"""CVRPLIB files: the TSPLIB layout, with demands and perhaps time windows."""
+"""CVRPLIB files: the TSPLIB layout, with demands or shipments, and perhaps time windows."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
+from evrp_exact.formats.instances import paired_section
+from evrp_exact.formats.instances.paired_section import SECTION as _PAIRS
 from evrp_exact.formats.instances.roster import Roster, stationed_at
 from evrp_exact.formats.instances.tsplib import Dialect, NodeValues, Outline, outline_of
 from evrp_exact.formats.text.lines import Line, located
 from evrp_exact.formats.text.numerals import whole_number
-from evrp_exact.problem import Customer, Depot, InputError, Instance, Travel, VehicleType
+from evrp_exact.problem import Customer, Depot, InputError, Instance, Shipment, Travel, VehicleType
 
 _AMOUNTS = (
     "CAPACITY",
@@ -27,10 +29,10 @@ _COLUMNS = {
     "TIME_WINDOW_SECTION": ("opens", "closes"),
 }
 _DIALECT = Dialect(
-    keys=("DEPOT_SECTION", "EDGE_WEIGHT_SECTION", _HOMES, *_AMOUNTS, *_COLUMNS),
+    keys=("DEPOT_SECTION", "EDGE_WEIGHT_SECTION", _HOMES, _PAIRS, *_AMOUNTS, *_COLUMNS),
     choices={
-        "TYPE": ("CVRP", "ACVRP", "DCVRP", "MDVRP", "VRPTW", "CVRPTW", "MDVRPTW"),
-        "EDGE_WEIGHT_TYPE": ("EUC_2D", "EXPLICIT"),
+        "TYPE": ("CVRP", "ACVRP", "DCVRP", "MDVRP", "VRPTW", "CVRPTW", "MDVRPTW", "PDPTW"),
+        "EDGE_WEIGHT_TYPE": ("EUC_2D", "EXACT_2D", "EXPLICIT"),
         "EDGE_WEIGHT_FORMAT": ("LOWER_ROW", "FULL_MATRIX", "FUNCTION"),
         "NODE_COORD_TYPE": ("TWOD_COORDS", "NO_COORDS"),
     },
@@ -44,10 +46,16 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
     tables = {k: outline.node_values(k, _COLUMNS[k]) for k in outline.sections if k in _COLUMNS}
     travel = _travel(outline)
     vehicle = _vehicle(outline, amounts)
+    shipments: tuple[Shipment, ...] = ()
+    if _PAIRS in outline.sections:
+        tables |= paired_section.tables(outline)
+        shipments = paired_section.shipments(outline)
+        vehicle = replace(vehicle, count=paired_section.fleet(outline))
     return places_of(tables, outline.depots, amounts.get("SERVICE_TIME", 0.0)).instance(
         name=outline.value("NAME") or name,
         vehicle_types=_fleets(outline, vehicle) if _HOMES in outline.sections else (vehicle,),
         travel=travel,
+        shipments=shipments,
         objective="distance",
     )
 
@@ -55,9 +63,10 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
 def _require_entries(outline: Outline) -> None:
     explicit = outline.require("EDGE_WEIGHT_TYPE").text.upper() == "EXPLICIT"
     outline.require("EDGE_WEIGHT_SECTION" if explicit else "NODE_COORD_SECTION")
-    for key in ("CAPACITY", "DEMAND_SECTION", "DEPOT_SECTION"):
+    is_paired = outline.value("TYPE").upper() == "PDPTW" or _PAIRS in outline.sections
+    for key in ("CAPACITY", _PAIRS if is_paired else "DEMAND_SECTION", "DEPOT_SECTION"):
         outline.require(key)
-    if outline.value("TYPE").upper().endswith("TW"):
+    if outline.value("TYPE").upper().endswith("TW") and not is_paired:
         outline.require("TIME_WINDOW_SECTION")
     if "SERVICE_TIME" in outline.entries and "SERVICE_TIME_SECTION" in outline.entries:
         raise InputError(f"{outline.entries['SERVICE_TIME'].place}: SERVICE_TIME is also a section")
@@ -65,7 +74,7 @@ def _require_entries(outline: Outline) -> None:
 
 def _vehicle(outline: Outline, amounts: dict[str, float]) -> VehicleType:
     """DISTANCE counts any service times, as in the CMT files. At 0 it is no limit."""
-    has_service = outline.entries.keys() & {"SERVICE_TIME", "SERVICE_TIME_SECTION"}
+    has_service = outline.entries.keys() & {"SERVICE_TIME", "SERVICE_TIME_SECTION", _PAIRS}
     limits = dict(amounts)
     if length := amounts.get("DISTANCE"):
         key = "VEHICLES_MAX_DURATION" if has_service else "VEHICLES_MAX_DISTANCE"
@@ -100,7 +109,8 @@ def _fleets(outline: Outline, vehicle: VehicleType) -> tuple[VehicleType, ...]:
 
 def _travel(outline: Outline) -> Travel:
     if "EDGE_WEIGHT_SECTION" not in outline.sections:
-        return Travel(rounding="nearest")
+        is_exact = outline.value("EDGE_WEIGHT_TYPE").upper() == "EXACT_2D"
+        return Travel(rounding="none" if is_exact else "nearest")
     weights, size = iter(_weights(outline)), outline.dimension
     if outline.value("EDGE_WEIGHT_FORMAT").upper() == "FULL_MATRIX":
         rows = [tuple(islice(weights, size)) for _ in range(size)]

@@ -9,8 +9,11 @@ from evrp_exact.formats.instances import (
     cordeau,
     cvrplib,
     erdogan,
+    goeke,
     instance_json,
+    li_lim,
     mixed_fleet,
+    pollution_routing,
     prodhon,
     schneider,
     solomon,
@@ -37,6 +40,7 @@ from evrp_exact.problem.conventions import (
 )
 
 _LAYOUTS = (
+    (goeke.find_header, goeke.parse),
     (schneider.find_header, schneider.parse),
     (erdogan.find_header, erdogan.parse),
     (solomon.find_header, solomon.parse),
@@ -44,6 +48,8 @@ _LAYOUTS = (
     (wcci.find_header, wcci.parse),
     (tsplib.find_start, cvrplib.parse),
     (cordeau.find_header, cordeau.parse),
+    (li_lim.find_header, li_lim.parse),
+    (pollution_routing.find_header, pollution_routing.parse),
     (prodhon.find_header, prodhon.parse),
     (mixed_fleet.find_taillard, mixed_fleet.parse_taillard),
     (mixed_fleet.find_golden, mixed_fleet.parse_golden),

@@ -1,6 +1,7 @@
-"""What the pollution-routing files of Demir, Bektaş and Laporte (2012) state."""
+"""The pollution-routing files of Demir, Bektaş and Laporte (2012), in metres, seconds and kg."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from evrp_exact.formats.instances.roster import Roster
@@ -10,15 +11,17 @@ from evrp_exact.formats.text.lines import Line, located, quoted
 from evrp_exact.formats.text.numerals import Numerals, whole_number
 from evrp_exact.problem import Customer, Depot, InputError, Instance, Travel, VehicleType
 from evrp_exact.problem._checks import checked_number
+from evrp_exact.problem.fuel import Truck, fuel_costs
 
+_WAGE = 8 / 3600  # pounds a second
 _COLUMNS = ("demand", "ready time", "due time", "service time")
 
 
 class PollutionRouting(NamedTuple):
-    """`instance` is in metres, seconds and kg, with one vehicle type at the highest speed."""
+    """`instance` has what the file states: one vehicle type, at the highest speed."""
 
     instance: Instance
-    curb_weight: float
+    truck: Truck
     lowest_speed: float  # m/s
 
 
@@ -26,12 +29,25 @@ def find_header(lines: Sequence[Line]) -> int | None:
     return find_shape(lines, 1, 2, 2)
 
 
-def parse(lines: Sequence[Line], header: int, name: str) -> PollutionRouting:
+def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
+    """With the paper's truck, fuel and wage, which the files do not state."""
+    instance, truck, lowest_speed = parse_stated(lines, header, name)
+    vehicle = replace(
+        instance.vehicle_types[0],
+        **fuel_costs(truck),
+        speed_range=(lowest_speed, instance.travel.speed),
+        time_cost=_WAGE,
+        departure="opening",
+    )
+    return replace(instance, vehicle_types=(vehicle,), objective="cost")
+
+
+def parse_stated(lines: Sequence[Line], header: int, name: str) -> PollutionRouting:
     head = FigureRows(lines[header : header + 3])
     size = head.count("the number of customers") + 1
     require_few_locations(size)
     with head.take("curb weight", "payload") as (weight, payload):
-        weight, vehicle = checked_number(weight, "curb weight"), VehicleType(capacity=payload)
+        truck, vehicle = Truck(checked_number(weight, "curb weight")), VehicleType(capacity=payload)
     with head.take("lowest speed", "highest speed") as (lowest, highest):
         if not 0 < lowest <= highest:
             raise InputError(f"{lowest:g} to {highest:g} km/h is not a range of speeds")
@@ -51,7 +67,7 @@ def parse(lines: Sequence[Line], header: int, name: str) -> PollutionRouting:
     instance = roster.instance(
         name=name, vehicle_types=(vehicle,), travel=travel, objective="distance"
     )
-    return PollutionRouting(instance, weight, lowest / 3.6)
+    return PollutionRouting(instance, truck, lowest / 3.6)
 
 
 def _distances(row: Line, size: int, numerals: Numerals) -> tuple[float, ...]:

@@ -1,6 +1,6 @@
 """The EVRPTW files of Schneider, Stenger and Goeke (2014)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from evrp_exact.formats.instances.parameters import rows_and_parameters
 from evrp_exact.formats.instances.roster import Roster
@@ -14,11 +14,10 @@ from evrp_exact.problem import (
     Instance,
     Station,
     Travel,
-    UnsupportedError,
     VehicleType,
 )
 
-_COLUMNS = ("StringID", "Type", "x", "y", "demand", "ReadyTime", "DueDate", "ServiceTime")
+COLUMNS = ("StringID", "Type", "x", "y", "demand", "ReadyTime", "DueDate", "ServiceTime")
 _PARAMETERS = {
     "q": "Q (battery capacity)",
     "c": "C (load capacity)",
@@ -33,34 +32,36 @@ def find_header(lines: Sequence[Line]) -> int | None:
 
 
 def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
-    with located(lines[header].place):
-        _check_columns(lines[header].text.split())
+    check_columns(lines[header], COLUMNS)
     numerals = Numerals.of(lines[header + 1 :])
     rows, values = rows_and_parameters(lines, header, numerals, _PARAMETERS)
     roster = Roster()
     for row in rows:
         with located(row.place):
-            _add_place(roster, row, numerals, values["g"])
+            node, kind, *words = row.words(COLUMNS)
+            figures = numerals.values(words, COLUMNS[2:])
+            add_place(roster, node, kind, figures, values["g"], row.place)
+    return roster.instance(name=name, **settings(values))
+
+
+def check_columns(header: Line, expected: Sequence[str]) -> None:
+    found, names = " ".join(header.text.split()), " ".join(expected)
+    with located(header.place):
+        if found.lower() != names.lower():
+            raise InputError(f"the columns must be {names}, not {found}")
+
+
+def settings(values: Mapping[str, float]) -> dict[str, object]:
+    """The fields of the instance that are not places."""
     vehicle = VehicleType("ev", capacity=values["c"], battery=Battery(values["q"], values["r"]))
-    return roster.instance(
-        name=name,
-        vehicle_types=(vehicle,),
-        travel=Travel(speed=values["v"]),
-        objective="vehicles-distance",
-    )
+    travel = Travel(speed=values["v"])
+    return {"vehicle_types": (vehicle,), "travel": travel, "objective": "vehicles-distance"}
 
 
-def _check_columns(columns: list[str]) -> None:
-    found = [column.lower() for column in columns]
-    if "partnerid" in found:
-        raise UnsupportedError("pickup and delivery (the column PartnerID) is not supported")
-    if found != [column.lower() for column in _COLUMNS]:
-        raise InputError(f"the columns must be {' '.join(_COLUMNS)}, not {' '.join(columns)}")
-
-
-def _add_place(roster: Roster, row: Line, numerals: Numerals, time_per_energy: float) -> None:
-    name, kind, *words = row.words(_COLUMNS)
-    x, y, demand, opens, closes, service = numerals.values(words, _COLUMNS[2:])
+def add_place(
+    roster: Roster, name: str, kind: str, figures: Sequence[float], rate: float, line: str
+) -> None:
+    x, y, demand, opens, closes, service = figures
     window = (opens, closes)
     match kind.lower():
         case "c":
@@ -68,9 +69,9 @@ def _add_place(roster: Roster, row: Line, numerals: Numerals, time_per_energy: f
         case "d":
             roster.add_depot(Depot(name, x, y, window=window), demand, service)
         case "f":
-            station = Station(name, x, y, time_per_energy=time_per_energy)
-            roster.add_station(station, demand, service, window, row.place)
+            station = Station(name, x, y, time_per_energy=rate)
+            roster.add_station(station, demand, service, window, line)
         case "cp" | "cd":
-            raise UnsupportedError(f"pickup and delivery (the type {kind}) is not supported")
+            raise InputError(f"the type {kind} needs the column PartnerID")
         case _:
             raise InputError(f"the type must be d, f or c, not {quoted(kind)}")

@@ -17,8 +17,12 @@ NodeValues = dict[int, list[float]]  # by the node's number
 _COMMON_KEYS = ("NAME", "COMMENT", "DIMENSION", "VEHICLES", "DISPLAY_DATA_TYPE")
 _FEATURES = {
     "NUM_DAYS": "planning over several days",
-    "BACKHAUL_SECTION": "pickup and delivery",
-    "PICKUP_AND_DELIVERY_SECTION": "pickup and delivery",
+    "BACKHAUL_SECTION": "pickup and delivery with backhauls",
+}
+_OTHER_TYPES = {
+    **dict.fromkeys(("VRPB", "VRPBTW"), "backhauls"),
+    **dict.fromkeys(("VRPMPD", "VRPMPDTW"), "mixed pickups and deliveries"),
+    **dict.fromkeys(("VRPSPD", "VRPSPDTW"), "simultaneous pickup and delivery"),
 }
 _ENTRY = re.compile(r"(\w++)\s*+(?::(.*))?")
 
@@ -154,7 +158,9 @@ def _refuse_unsupported(outline: Outline, dialect: Dialect) -> None:
             hint = suggestion(key, known)
             raise UnsupportedError(f"{line.place}: the entry {quoted(key)} is not supported{hint}")
         if key in dialect.choices and line.text.upper() not in dialect.choices[key]:
+            meaning = _OTHER_TYPES.get(line.text.upper())
+            value = quoted(line.text) + (f" ({meaning})" if meaning else "")
             raise UnsupportedError(
-                f"{line.place}: {key} {quoted(line.text)} is not supported, "
+                f"{line.place}: {key} {value} is not supported, "
                 f"only {', '.join(dialect.choices[key])}"
             )

@@ -6,6 +6,7 @@ from evrp_exact.formats.plans import (
     json_plan,
     route_lines,
     route_table,
+    sintef,
     vrprep,
 )
 from evrp_exact.formats.plans.names import Names
@@ -30,7 +31,7 @@ def parse_solution(text: str, instance: Instance) -> Solution:
         return json_plan.parse(text, names)
     if is_xml(text):
         return vrprep.parse(text, names)
-    lines = numbered_lines(text)
+    lines = sintef.without_credits(numbered_lines(text))
     if desaulniers.matches(lines):
         return desaulniers.parse(lines, names)
     if cvrplib.has_route_labels(lines):

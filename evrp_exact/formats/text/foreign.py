@@ -2,22 +2,14 @@
 
 from collections.abc import Sequence
 
-from evrp_exact.formats.text.figure_rows import figures_per_line
 from evrp_exact.formats.text.lines import Line, find_heading, quoted
-from evrp_exact.problem import InputError, UnsupportedError
+from evrp_exact.problem import InputError
 
 XML_START = r"<(?:\?xml|instance|solution)\b"
 _PLAN = r"Route\s*#?\s*[0-9]|NoVehicles\s*=|D0[\s,;]+[CS][0-9]"
 
 
 def refusal(lines: Sequence[Line]) -> InputError:
-    if figures_per_line(lines[:3]) == [1, 2, 2]:
-        return UnsupportedError(
-            "pollution-routing files (speed choice and load-dependent fuel) are not supported; "
-            "`generate evrptwmf --from` makes a mixed-fleet instance of one"
-        )
-    if figures_per_line(lines[:3]) == [3, 9, 9]:
-        return UnsupportedError("pickup and delivery (the files of Li and Lim) is not supported")
     if (index := find_heading(lines, r"\{")) is not None:
         return InputError(f"{lines[index].place}: JSON starts here, so remove what stands above it")
     if (index := find_heading(lines, XML_START)) is not None:
@@ -27,6 +19,7 @@ def refusal(lines: Sequence[Line]) -> InputError:
     start = f"{lines[0].place}: {quoted(lines[0].text)} starts" if lines else "its comments start"
     return InputError(
         f"{start} no known format, or the file is cut short; expected instance JSON, a Schneider, "
-        "Solomon, CVRPLIB, .evrp, Bolduc, Cordeau, Prodhon, Taillard, Golden or Erdoğan file, "
-        "VRP-REP XML, or a CSV table with the columns id, type, x and y"
+        "Solomon, CVRPLIB, .evrp, Bolduc, Cordeau, Prodhon, Taillard, Golden, Erdoğan, Goeke, "
+        "Li and Lim or pollution-routing file, VRP-REP XML, "
+        "or a CSV table with the columns id, type, x and y"
     )
