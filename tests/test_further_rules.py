@@ -11,10 +11,17 @@ from support.milp import slow_unless, solve_milp
 from support.oracle import best_plan
 from support.oracle_routes import route_cost
 from support.proving import assert_proves, prove
-from support.random_curves import CURVE_KINDS, random_instance
+from support.random_curves import CURVE_KINDS
+from support.random_kinds import SHIPMENT_KINDS, SPEED_KINDS, STEADY_KINDS, random_instance
 from support.random_routes import random_route
 from support.random_rules import RULE_KINDS
-from support.shared import EXPECTED_CURVE_CASES, EXPECTED_RULE_CASES, rule_case
+from support.shared import (
+    EXPECTED_CURVE_CASES,
+    EXPECTED_RULE_CASES,
+    EXPECTED_SHIPMENT_CASES,
+    EXPECTED_SPEED_CASES,
+    rule_case,
+)
 
 
 def check_bpc(instance, optimum):
@@ -44,14 +51,14 @@ CHECKS = {"bpc": check_bpc, "milp": check_milp, "alns": check_alns}
     [
         slow_unless(method == "bpc" or name.endswith("-2"), method, name)
         for method in CHECKS
-        for name in EXPECTED_RULE_CASES
+        for name in EXPECTED_RULE_CASES | EXPECTED_SHIPMENT_CASES
     ],
 )
 def test_cases(method, name):
     CHECKS[method](*rule_case(name))
 
 
-@pytest.mark.parametrize("kind", RULE_KINDS)
+@pytest.mark.parametrize("kind", RULE_KINDS + SHIPMENT_KINDS + STEADY_KINDS)
 @pytest.mark.parametrize(
     ("method", "seed"),
     [
@@ -65,16 +72,16 @@ def test_random_instances(method, seed, kind):
     CHECKS[method](instance, best_plan(instance))
 
 
-# The compact models' turn at these is in tests/models.
+# The compact models choose no speeds, and their turn at the curves is in tests/models.
 @pytest.mark.parametrize("method", ["bpc", "alns"])
-@pytest.mark.parametrize("name", EXPECTED_CURVE_CASES)
-def test_cases_with_curves(method, name):
+@pytest.mark.parametrize("name", EXPECTED_CURVE_CASES | EXPECTED_SPEED_CASES)
+def test_cases_with_curves_or_speeds(method, name):
     CHECKS[method](*rule_case(name))
 
 
-@pytest.mark.parametrize("kind", CURVE_KINDS)
+@pytest.mark.parametrize("kind", [k for k in CURVE_KINDS + SPEED_KINDS if k not in STEADY_KINDS])
 @pytest.mark.parametrize("seed", [slow_unless(seed < 3, seed) for seed in range(40)])
-def test_random_instances_with_curves(seed, kind):
+def test_random_instances_with_curves_or_speeds(seed, kind):
     instance = random_instance(seed, kind)
     for method in ("bpc", "alns"):
         CHECKS[method](instance, best_plan(instance))
@@ -82,7 +89,9 @@ def test_random_instances_with_curves(seed, kind):
 
 def for_one_route(instance, stops):
     """The instance in which a plan is this route alone, and costs what it costs to drive."""
-    orders = [ee.Order(place.id) for place in stops if place in instance.customers]
+    served = {place.id for place in stops if place in instance.customers}
+    served.update(*(s.ends for s in instance.shipments if served.intersection(s.ends)))
+    orders = [ee.Order(name) for name in sorted(served)]
     return replace(
         instance,
         depot=None,
@@ -95,7 +104,7 @@ def for_one_route(instance, stops):
     )
 
 
-@pytest.mark.parametrize("kind", RULE_KINDS + CURVE_KINDS)
+@pytest.mark.parametrize("kind", RULE_KINDS + CURVE_KINDS + SHIPMENT_KINDS + SPEED_KINDS)
 @pytest.mark.parametrize("seeds", [slow_unless(True, range(4)), slow_unless(False, range(4, 100))])
 def test_the_validator_prices_routes_as_the_oracle_does(kind, seeds):
     verdicts = set()

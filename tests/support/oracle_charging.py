@@ -46,6 +46,7 @@ class Charging:
         self.time_cost = vehicle.time_cost if self.priced else 0.0
         by_driving = instance.objective == "vehicles-driving-time"
         self.driving_cost = vehicle.driving_cost if self.priced else float(by_driving)
+        self.drag_cost = vehicle.drag_cost if self.priced else 0.0
 
         openings, closings = zip(depot.window or ALWAYS, vehicle.window or ALWAYS, strict=True)
         self.depot_opens, self.opens, self.closes = openings[0], max(openings), min(closings)
@@ -61,6 +62,10 @@ class Charging:
 
     def price(self, charger):
         return charger.price if self.priced and charger.price is not None else self.depot_price
+
+    def cost_of_driving(self, distance, time):
+        drag = self.drag_cost and distance and self.drag_cost * distance * (distance / time) ** 2
+        return self.driving_cost * time + drag
 
     def cost_of_time(self, back, duration):
         """`back` is the earliest return. Leaving just late enough for a limit never delays it."""

@@ -23,6 +23,7 @@ from support.oracle_polyhedra import (
     sum_at_most,
     thinned,
 )
+from support.oracle_speeds import ChosenSpeeds, chooses_speeds
 
 # A set holds another only if it has a sum as low by any weights of time, lack and cost.
 WEIGHTS = (
@@ -38,6 +39,8 @@ WEIGHTS = (
 
 def charging_for(instance, vehicle, depot):
     """The simplest class that is exact for this vehicle type from this depot."""
+    if chooses_speeds(instance, vehicle):
+        return ChosenSpeeds(instance, vehicle, depot)
     tapers = vehicle.battery and any(charger.taper for charger in all_chargers(instance))
     curved = tapers or _regains(instance, vehicle) or instance.travel_of(vehicle).periods
     straight = not curved and straight_charging_for(instance, vehicle, depot)
@@ -111,6 +114,8 @@ class CurvedCharging(Charging):
 
     def __init__(self, instance, vehicle, depot):
         super().__init__(instance, vehicle, depot)
+        if self.drag_cost and instance.travel_of(vehicle).periods:
+            raise NotImplementedError("a drag_cost with periods")
         self.battery, self.fills = vehicle.battery, instance.recharge == "full"
         # After the last change of anything, a later departure only shifts the whole route.
         customers = [c for day in instance.days for c in day.customers]

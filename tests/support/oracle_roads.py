@@ -6,7 +6,17 @@ EARTH_RADIUS = 6371.0088
 
 
 def roads(instance, vehicle, origin, target):
-    """The distance, time and toll of each road that leads directly from one id to the other."""
+    """The distance, time and toll of each road that leads directly from one id to the other.
+
+    With a `speed_range`, the time is that at the highest speed.
+    """
+    found = _plain_roads(instance, vehicle, origin, target)
+    if vehicle.speed_range:
+        return [(distance, distance / vehicle.speed_range[1], toll) for distance, _, toll in found]
+    return found
+
+
+def _plain_roads(instance, vehicle, origin, target):
     travel = vehicle.travel or instance.travel
     start, end = (_site(instance, name) for name in (origin, target))
     if start is end:

@@ -11,7 +11,7 @@ from functools import cache
 from itertools import chain, combinations
 from typing import NamedTuple
 
-from evrp_exact.problem import Battery
+from evrp_exact.problem import Battery, Shipment
 from support.oracle_charging import ALWAYS, SLACK
 from support.oracle_curves import charging_for
 from support.oracle_polyhedra import NOISE
@@ -41,7 +41,8 @@ class Leg(NamedTuple):
 class State(NamedTuple):
     """A partial route, ready to leave its last stop.
 
-    `load` is the demand served since the last reload, and `hauled` the distance since then.
+    `load` is the most on board since the last reload, without the demand of later customers, and
+    `hauled` the distance since then. `carried` has the shipments under way.
     Where energy depends on the load, `aboard` has the (id, demand) that it set out with from the
     depot or the last reload, and must still deliver before the next.
     """
@@ -53,6 +54,7 @@ class State(NamedTuple):
     hauled: float
     options: object
     aboard: frozenset[tuple[str, float]]
+    carried: frozenset[Shipment]
 
 
 def feasible_routes(instance, day_index, vehicle_type):
@@ -127,6 +129,10 @@ def keep_unbeaten(kept, new, beats):
     return True
 
 
+def _amount(shipments):
+    return math.fsum(shipment.amount for shipment in shipments)
+
+
 def route_beats(one, other):
     cheaper = (one.cost, one.distance) <= (other.cost, other.distance)
     return cheaper and one.candidates <= other.candidates
@@ -140,6 +146,8 @@ class Rules:
         self.customers, self.battery = customers, vehicle.battery or Battery(0, 0)
         weighed = customers if self.battery.load_consumption else ()
         self.freight = {c.id: (c.id, c.demand) for c in weighed if c.demand}
+        self.pickups = {s.pickup: s for s in instance.shipments}
+        self.deliveries = {s.delivery: s for s in instance.shipments}
         self.legs = cache(self._legs)
         self.room = math.inf if vehicle.capacity is None else vehicle.capacity + SLACK
         self.reach = math.inf if vehicle.max_distance is None else vehicle.max_distance + SLACK
@@ -149,12 +157,13 @@ class Rules:
         self.load_cost = vehicle.load_cost if instance.has_costs else 0.0
         self.refund = self.charging.time_cost if vehicle.unpaid_service else 0.0
 
-    def _legs(self, origin, target, aboard):
+    def _legs(self, origin, target, aboard, carried):
         vehicle, legs = self.vehicle, []
-        load = math.fsum(demand for _, demand in aboard)
+        load = math.fsum(demand for _, demand in aboard) + _amount(carried)
         for distance, time, toll in roads(self.instance, vehicle, origin, target):
             if self.instance.has_costs:
-                cost = vehicle.distance_cost * distance + vehicle.driving_cost * time + toll
+                cost = (vehicle.distance_cost + self.load_cost * _amount(carried)) * distance
+                cost = cost + self.charging.cost_of_driving(distance, time) + toll
             elif self.charging.driving_cost:
                 cost = time
             else:
@@ -167,7 +176,8 @@ class Rules:
         return legs
 
     def start(self):
-        return State((), 0.0, frozenset(), 0.0, 0.0, self.charging.start(), frozenset())
+        empty = frozenset()
+        return State((), 0.0, empty, 0.0, 0.0, self.charging.start(), empty, empty)
 
     def loaded(self, state):
         """The states with each choice of the freight to deliver before the next reload."""
@@ -183,6 +193,7 @@ class Rules:
         """However `other` can go on, `one` can too, at no more cost."""
         return (
             one.aboard == other.aboard
+            and one.carried == other.carried
             and one.candidates <= other.candidates
             and one.load <= other.load + NOISE
             and self.charging.beats(one.options, other.options)
@@ -193,7 +204,7 @@ class Rules:
     def drive(self, state, origin, target, closes, customer=None):
         """The states on arrival, one for each road that the battery and the limits allow."""
         arrivals = []
-        for leg in self.legs(origin, target, state.aboard):
+        for leg in self.legs(origin, target, state.aboard, state.carried):
             distance, hauled = state.distance + leg.distance, state.hauled + leg.distance
             if customer and (self.load_cost or self.refund):
                 # Its freight has been on board since the depot or the last reload.
@@ -202,7 +213,7 @@ class Rules:
             if distance <= self.reach and (ways := self.charging.drive(state.options, leg, closes)):
                 so_far = state.customers, distance, state.candidates, state.load, hauled
                 for options in self.charging.parts(ways):
-                    arrivals.append(State(*so_far, options, state.aboard))
+                    arrivals.append(State(*so_far, options, state.aboard, state.carried))
         return arrivals
 
     def stop_at(self, station, state, least, until):
@@ -216,11 +227,12 @@ class Rules:
             )
         ]
         candidates = state.candidates | {station.id} if station.is_candidate else state.candidates
-        load, hauled = (0.0, 0.0) if station.reloads else (state.load, state.hauled)
+        load, hauled = state.load, state.hauled
+        if station.reloads:
+            load, hauled = _amount(state.carried), 0.0
+        so_far = state.customers, state.distance, candidates, load, hauled
         for options in ways or [charging.stay(arrival, least, until)]:
-            ready = State(
-                state.customers, state.distance, candidates, load, hauled, options, state.aboard
-            )
+            ready = State(*so_far, options, state.aboard, state.carried)
             yield from self.loaded(ready) if station.reloads and self.freight else (ready,)
 
     def visit(self, station, arrival):
@@ -256,12 +268,18 @@ class Rules:
         stay = customer.service, opens + customer.service
         hosted = [station for station in self.stations if station.at == customer.id]
         order = self.freight.get(customer.id)
+        pickup, delivery = self.pickups.get(customer.id), self.deliveries.get(customer.id)
         for origin, state in departures:
-            load = state.load + customer.demand
+            if delivery and delivery not in state.carried:
+                continue
+            carried = state.carried | {pickup} if pickup else state.carried - {delivery}
+            # Its demand was on board on every leg so far, but is not on the next.
+            load = max(state.load + customer.demand, _amount(carried))
             if load > self.room or (order and order not in state.aboard):
                 continue
             for there in self.drive(state, origin, customer.id, closes, customer):
-                there = there._replace(customers=(*state.customers, customer.id), load=load)
+                served = *state.customers, customer.id
+                there = there._replace(customers=served, load=load, carried=carried)
                 if order:
                     there = there._replace(aboard=state.aboard - {order})
                 yield there._replace(options=self.charging.stay(there.options, *stay))
@@ -270,10 +288,10 @@ class Rules:
 
     def return_home(self, departures):
         for origin, state in departures:
-            if state.aboard:
+            if state.aboard or state.carried:
                 continue
             for home in self.drive(state, origin, self.depot.id, self.closes):
-                cost = self.charging.cost(home.options)
-                yield OracleRoute(
-                    home.customers, home.distance, home.candidates, cost, self.depot.id
-                )
+                if (cost := self.charging.cost(home.options)) < math.inf:
+                    yield OracleRoute(
+                        home.customers, home.distance, home.candidates, cost, self.depot.id
+                    )

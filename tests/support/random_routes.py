@@ -9,6 +9,8 @@ def random_route(instance, rng, most_customers=3):
     stops = rng.sample(instance.customers, size)
     if rng.random() < 0.8:
         stops.sort(key=lambda customer: customer.window[1] if customer.window else 0)
+    if instance.shipments and rng.random() < 0.85:
+        stops = _with_whole_shipments(instance, stops, rng)
     stations = [s for s in instance.stations if vehicle.battery or s.reloads]
     for station in rng.choices(stations, k=rng.randint(0, 3)) if stations else ():
         index = rng.randint(0, len(stops))
@@ -16,3 +18,17 @@ def random_route(instance, rng, most_customers=3):
         if station not in stops[max(0, index - 1) : index + 1]:
             stops.insert(index, station)
     return vehicle, depot, stops
+
+
+def _with_whole_shipments(instance, stops, rng):
+    """Each delivery comes somewhere after its pickup."""
+    stops = list(stops)
+    for shipment in instance.shipments:
+        pickup, delivery = (instance.places[end] for end in shipment.ends)
+        indices = [index for index, stop in enumerate(stops) if stop in (pickup, delivery)]
+        if len(indices) == 1:
+            indices.append(rng.randint(indices[0] + 1, len(stops)))
+            stops.insert(indices[1], delivery)
+        if indices:
+            stops[indices[0]], stops[indices[1]] = pickup, delivery
+    return stops

@@ -88,7 +88,7 @@ class RuleDraw(random_instances.ExtendedDraw):
         if "shifts" in self.has:
             kinds = [self.on_shift(kind, instance) for kind in kinds]
         if self.has & {"shifts", "load"} and "choice" not in self.has:
-            kinds = [_with_even_prices(kind, instance) for kind in kinds]
+            kinds = [with_even_prices(kind, instance) for kind in kinds]
         instance = replace(instance, vehicle_types=kinds)
         return self.on_globe(instance) if "globe" in self.has else instance
 
@@ -226,7 +226,7 @@ class RuleDraw(random_instances.ExtendedDraw):
         )
 
 
-def _with_even_prices(kind, instance):
+def with_even_prices(kind, instance):
     """Full recharge after a part-charged start makes the cost depend on where energy is bought."""
     priced = any(depot.energy_price for depot in instance.all_depots)
     if kind.battery and priced and instance.recharge == "full":

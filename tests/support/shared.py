@@ -25,17 +25,21 @@ def read_rows(path):
         return list(csv.DictReader(file))
 
 
+def _by_instance(path):
+    return {row["instance"]: row for row in read_rows(path)}
+
+
 EXPECTED_CASES = read_rows(CASES / "expected.csv")
 # Large enough to branch and cut. Their optima are from exhaustive search too.
 MIDSIZE = CASES / "midsize"
-EXPECTED_MIDSIZE = {row["instance"]: row for row in read_rows(MIDSIZE / "expected.csv")}
+EXPECTED_MIDSIZE = _by_instance(MIDSIZE / "expected.csv")
 # Depots, shifts, roads and places on the globe.
 RULE_CASES = CASES / "rules"
-EXPECTED_RULE_CASES = {row["instance"]: row for row in read_rows(RULE_CASES / "expected.csv")}
+EXPECTED_RULE_CASES = _by_instance(RULE_CASES / "expected.csv")
 # Taper, energy by load and slope, and periods.
-EXPECTED_CURVE_CASES = {
-    row["instance"]: row for row in read_rows(RULE_CASES / "expected-curves.csv")
-}
+EXPECTED_CURVE_CASES = _by_instance(RULE_CASES / "expected-curves.csv")
+EXPECTED_SHIPMENT_CASES = _by_instance(RULE_CASES / "expected-shipments.csv")
+EXPECTED_SPEED_CASES = _by_instance(RULE_CASES / "expected-speeds.csv")
 
 
 def midsize(name):
@@ -43,7 +47,9 @@ def midsize(name):
 
 
 def rule_case(name):
-    return _with_optimum(RULE_CASES, (EXPECTED_RULE_CASES | EXPECTED_CURVE_CASES)[name])
+    rows = EXPECTED_RULE_CASES | EXPECTED_CURVE_CASES
+    rows |= EXPECTED_SHIPMENT_CASES | EXPECTED_SPEED_CASES
+    return _with_optimum(RULE_CASES, rows[name])
 
 
 def _with_optimum(folder, row):
