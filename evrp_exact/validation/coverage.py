@@ -32,15 +32,23 @@ def coverage_violations(
         for customer in day.customers:
             found = servers.get((day.scenario, customer.id), [])
             if len(found) != 1:
-                yield _not_once(customer.id, day.scenario, found)
+                yield _not_once(instance, customer.id, day.scenario, found)
     if outsourced:
         yield from _refused_by_carrier(instance, outsourced)
 
 
-def _not_once(customer: str, scenario: str | None, servers: list[int | None]) -> Violation:
+def _not_once(
+    instance: Instance, customer: str, scenario: str | None, servers: list[int | None]
+) -> Violation:
     where = in_scenario(scenario)
     if not servers:
         message = f"customer {customer} is not served{where}"
+        if shipment := instance.shipment_of.get(customer):
+            message += (
+                f"; it is the pickup of the shipment to {shipment.delivery}"
+                if customer == shipment.pickup
+                else f"; it is the delivery of the shipment from {shipment.pickup}"
+            )
         return Violation(kind="missing", message=message, stop=customer, scenario=scenario)
     who = listing("the carrier" if s is None else f"route {s}" for s in dict.fromkeys(servers))
     return Violation(

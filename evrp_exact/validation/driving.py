@@ -135,22 +135,27 @@ def _excess(kind: str, verb: str, value: float, limit: float, vehicle: VehicleTy
 
 
 def _overloads(route: VehicleRoute, vehicle: VehicleType) -> Iterator[Fault]:
-    """One fault for each stretch between two reloads."""
-    stops, capacity = route.stops, vehicle.capacity
-    if capacity is None:
+    """One fault for each run of overloaded legs without a reload, at the heaviest of them."""
+    stops, loads, capacity = route.stops, route.loads, vehicle.capacity
+    if capacity is None or max(loads) <= (limit := capacity + route.tolerance.on_amount(capacity)):
         return
-    for first in (0, *(at for at, stop in enumerate(stops) if stop.reloads)):
-        load = route.schedule[first].load
-        if load <= capacity + route.tolerance.on_amount(capacity):
-            continue
-        delivered = accumulate(stop.demand for stop in stops[first:])
-        last = next(stops[at].id for at, total in enumerate(delivered, first) if total > capacity)
-        origin = f" from {stops[first].id}" if first else ""
-        text = (
-            f"carries {number(load)}{origin}, which is {number(load - capacity)} above the "
-            f"capacity of {number(capacity)}; the goods run out at {last}"
-        )
-        yield Fault("capacity", text, last, load - capacity)
+    runs: list[list[int]] = []
+    for at in (at for at, load in enumerate(loads) if load > limit):
+        if not runs or runs[-1][-1] < at - 1 or stops[at].reloads:
+            runs.append([])
+        runs[-1].append(at)
+    for run in runs:
+        peak = max(run, key=loads.__getitem__)
+        load, name = loads[peak], stops[peak].id
+        excess = f"which is {number(load - capacity)} above the capacity of {number(capacity)}"
+        if stops[peak].shipped:
+            text = f" on the leg from {name} to {stops[peak + 1].id}, {excess}"
+        else:
+            origin = f" from {name}" if peak else ""
+            delivered = enumerate(accumulate(stop.demand for stop in stops[peak:]), peak)
+            name = next(stops[at].id for at, total in delivered if total > capacity)
+            text = f"{origin}, {excess}; the goods run out at {name}"
+        yield Fault("capacity", f"carries {number(load)}{text}", name, load - capacity)
 
 
 def _needless_stations(

@@ -10,6 +10,7 @@ from evrp_exact.validation.cost import agrees, agrees_by_legs, claim_violation, 
 from evrp_exact.validation.coverage import coverage_violations, left_to_carrier
 from evrp_exact.validation.resources import depot_violations, fleet_violations, station_violations
 from evrp_exact.validation.routes import check_routes
+from evrp_exact.validation.shipments import shipment_violations
 
 
 def working_routes(instance: Instance, plan: Solution) -> dict[int, Route]:
@@ -40,6 +41,7 @@ def judge(instance: Instance, plan: Solution) -> Report:
     violations = [
         *(violation for entry in checked for violation in entry.violations),
         *coverage_violations(instance, routes, outsourced),
+        *shipment_violations(instance, routes),
         *fleet_violations(instance, checked, fleet.total()),
         *depot_violations(instance, plan.open_depots or (), checked),
         *station_violations(instance, plan.open_stations or (), opened),

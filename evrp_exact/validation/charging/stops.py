@@ -70,6 +70,7 @@ class Stop(NamedTuple):
     min_charge: float = 0.0  # on arrival, counted from the reserve
     road: int | None = None  # the one of `roads` that was chosen
     traffic: Traffic | None = None  # which then takes the place of `time`
+    shipped: float = 0.0  # the shipments on board when it leaves
 
     def arrival(self, departure: float) -> float:
         """When the vehicle is here if it leaves the stop before at this time."""
@@ -129,7 +130,8 @@ def build_stops(
     This is the one place where the validator looks up a leg. It takes the first of its roads.
 
     What is wrong in itself gets the benefit of the doubt, so that it causes no further violation:
-    a leg that does not exist is free, and an unknown stop or a call at the depot charges at once.
+    a leg that does not exist is free, an unknown stop or a call at the depot charges at once, and
+    a shipment weighs nothing unless its delivery follows its pickup.
     """
     places, depot = instance.places, depot_of(instance, names[0])
     opens = max(hours_of(depot)[0], hours_of(vehicle)[0])
@@ -156,10 +158,26 @@ def build_stops(
         else:
             stop = Stop(*way, chargers=() if isinstance(place, Customer) else (Charger(0.0),))
         stops.append(_with_taper(stop, battery) if battery and stop.chargers else stop)
+    if instance.shipments:
+        stops = _with_shipments(instance, stops)
     if travel.periods or (battery and (travel.energy or battery.load_consumption)):
         legs = zip(names, stops[1:], loads_of(stops), strict=False)
         stops[1:] = [_with_conditions(instance, vehicle, *leg) for leg in legs]
     return stops
+
+
+def _with_shipments(instance: Instance, stops: Sequence[Stop]) -> list[Stop]:
+    last_call = {stop.id: at for at, stop in enumerate(stops) if stop.is_customer}
+    on_board: dict[str, float] = {}  # by delivery
+    loaded = []
+    for at, stop in enumerate(stops):
+        if shipment := instance.shipment_of.get(stop.id):
+            if stop.id == shipment.delivery:
+                on_board.pop(stop.id, None)
+            elif last_call.get(shipment.delivery, 0) > at:
+                on_board[shipment.delivery] = shipment.amount
+        loaded.append(stop._replace(shipped=math.fsum(on_board.values())) if on_board else stop)
+    return loaded
 
 
 def _with_taper(stop: Stop, battery: Battery) -> Stop:
@@ -195,10 +213,11 @@ def _with_conditions(
 
 
 def loads_of(stops: Sequence[Stop]) -> list[float]:
-    """On leaving each stop. Summed from the end, so that it is exactly 0 before a reload."""
-    loads = [0.0]
-    for stop in reversed(stops[1:]):
-        loads.append(0.0 if stop.reloads else loads[-1] + stop.demand)
+    """On leaving each stop. Demand is summed from the end, to be exactly 0 before a reload."""
+    loads, demand = [], 0.0
+    for stop in reversed(stops):
+        loads.append(demand + stop.shipped)
+        demand = 0.0 if stop.reloads else demand + stop.demand
     return loads[::-1]
 
 
