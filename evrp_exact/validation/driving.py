@@ -17,6 +17,7 @@ from evrp_exact.validation.charging.departure import best_departure
 from evrp_exact.validation.charging.schedule import Schedule, VehicleRoute, duration_of
 from evrp_exact.validation.charging.stops import Stop, depot_of, hours_of
 from evrp_exact.validation.roads import best_roads, least_distance, surcharge
+from evrp_exact.validation.speeds import best_speeds, chooses_speeds
 
 
 class Fault(NamedTuple):
@@ -60,16 +61,18 @@ def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Dr
         driving_cost=vehicle.driving_cost * instance.has_costs + counts_driving,
         may_leave_later=vehicle.departure == "any",
     )
-    if instance.travel_of(vehicle).alternatives:
-        stops = best_roads(instance, route, vehicle, criteria)
-        route = replace(route, stops=stops)
-    if not (best := _best_schedule(instance, route, criteria)):
+    best = None
+    if chooses_speeds(instance, vehicle):
+        route, best = best_speeds(route, vehicle, criteria) or (route, None)
+    elif instance.travel_of(vehicle).alternatives:
+        route = replace(route, stops=best_roads(instance, route, vehicle, criteria))
+    if not (best := best or _best_schedule(instance, route, criteria)):
         raise UnsupportedError(
             f"the validator cannot treat a max_duration from a free departure together with a "
             f"battery and taper, negative energy or periods, as vehicle type {vehicle.id} has "
             f"them; its departure may be set to 'opening'"
         )
-    schedule, value = best
+    stops, (schedule, value) = route.stops, best
     cost = math.fsum(stop.distance for stop in stops)
     if criteria.return_cost:
         cost = value + (stops[0].opens - hours_of(depot)[0])

@@ -13,7 +13,10 @@ from evrp_exact.validation.charging.stops import Stop
 def surcharge(vehicle: VehicleType, stop: Stop, load: float) -> float:
     """What the leg to a stop costs on top of its distance, energy, duration and time in traffic."""
     time = 0.0 if stop.traffic else stop.time
-    return vehicle.load_cost * load * stop.distance + vehicle.driving_cost * time + stop.toll
+    cost = vehicle.load_cost * load * stop.distance + vehicle.driving_cost * time + stop.toll
+    if vehicle.drag_cost and time:
+        cost += vehicle.drag_cost * stop.distance * (stop.distance / time) ** 2
+    return cost
 
 
 def best_roads(

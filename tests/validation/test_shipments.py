@@ -9,6 +9,7 @@ from evrp_exact.problem import (
     Customer,
     Depot,
     Instance,
+    Order,
     Scenario,
     Shipment,
     Station,
@@ -104,7 +105,7 @@ def test_a_depot_supplies_no_shipments():
 
 
 def test_each_scenario_pairs_its_own_shipments():
-    days = [Scenario("all", 1, list("ABCE")), Scenario("few", 1, list("BE"))]
+    days = [Scenario(name, list(map(Order, ids))) for name, ids in (("all", "ABCE"), ("few", "BE"))]
     instance = replace(LINE, scenarios=days)
     assert check_plan(instance, {"all": [list("ABCE")], "few": [list("BE")]}).valid
     report = check_plan(instance, {"all": [list("ABCE")], "few": [["B"], ["E"]]})

@@ -36,12 +36,12 @@ def best_departure(route: VehicleRoute, criteria: Criteria) -> Outcome:
 
 def _optimum(route: VehicleRoute, criteria: Criteria) -> Outcome | None:
     charges = _proposal(route, route.widened(), criteria._replace(max_duration=route.longest()))
-    if charges is None or not (best := _if_sound(route, criteria, charges)):
+    if charges is None or not (best := if_sound(route, criteria, charges)):
         return None
     if route.recharge == "partial" and any(visit.charged for visit in best.schedule):
         stops = same_chargers(route, charges, best.schedule)
         strict = _proposal(route, stops, criteria._replace(max_duration=route.longest("noise")))
-        if strict and (shown := _if_sound(route, criteria, strict)):
+        if strict and (shown := if_sound(route, criteria, strict)):
             return Outcome(shown.schedule, best.value)
     return best
 
@@ -55,7 +55,8 @@ def _proposal(route: VehicleRoute, stops: Sequence[Stop], criteria: Criteria) ->
     return choice.charges if choice else None
 
 
-def _if_sound(route: VehicleRoute, criteria: Criteria, charges: Charges) -> Outcome | None:
+def if_sound(route: VehicleRoute, criteria: Criteria, charges: Charges) -> Outcome | None:
+    """With the best departure for these charges, or None if that breaks a limit."""
     outcome = _timed(route, criteria, charges)
     is_long = route.is_too_long(duration_of(outcome.schedule))
     return None if is_long or route.exceeded(outcome.schedule) else outcome

@@ -165,6 +165,7 @@ class VehicleRoute:
                     load=load,
                     charger=name,
                     road=stop.road,
+                    speed=stop.speed,
                 )
             )
         return tuple(visits)

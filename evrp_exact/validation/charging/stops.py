@@ -71,10 +71,15 @@ class Stop(NamedTuple):
     road: int | None = None  # the one of `roads` that was chosen
     traffic: Traffic | None = None  # which then takes the place of `time`
     shipped: float = 0.0  # the shipments on board when it leaves
+    speed: float | None = None  # of the leg to it, only with a speed range
 
     def arrival(self, departure: float) -> float:
         """When the vehicle is here if it leaves the stop before at this time."""
         return departure + (self.traffic.driving(departure) if self.traffic else self.time)
+
+    def at_speed(self, speed: float) -> "Stop":
+        roads = tuple(road._replace(time=road.distance / speed) for road in self.roads)
+        return self._replace(time=self.distance / speed, roads=roads, speed=speed)
 
 
 def depot_of(instance: Instance, name: str) -> Depot:
@@ -127,7 +132,8 @@ def build_stops(
 ) -> list[Stop]:
     """The stops of a route from depot to depot. `chargers` are those at customers.
 
-    This is the one place where the validator looks up a leg. It takes the first of its roads.
+    This is the one place where the validator looks up a leg. It takes the first of its roads, and
+    the highest speed of a range.
 
     What is wrong in itself gets the benefit of the doubt, so that it causes no further violation:
     a leg that does not exist is free, an unknown stop or a call at the depot charges at once, and
@@ -158,6 +164,8 @@ def build_stops(
         else:
             stop = Stop(*way, chargers=() if isinstance(place, Customer) else (Charger(0.0),))
         stops.append(_with_taper(stop, battery) if battery and stop.chargers else stop)
+    if vehicle.speed_range:
+        stops[1:] = [stop.at_speed(vehicle.speed_range[1]) for stop in stops[1:]]
     if instance.shipments:
         stops = _with_shipments(instance, stops)
     if travel.periods or (battery and (travel.energy or battery.load_consumption)):
