@@ -54,6 +54,10 @@ _RULES: dict[str, Callable[[Instance], Instance]] = {
         _in_travels, energy=None, energy_per_load=None
     ),
     "the traffic is too slow: without periods": partial(_in_travels, periods=()),
+    "the highest speed is too low: at the travel's own times": partial(_in_types, speed_range=None),
+    "the shipments do not fit: with their ends as ordinary customers": partial(
+        replace, shipments=()
+    ),
 }
 
 

@@ -1,4 +1,4 @@
-"""What keeps every route from one customer, as far as shortest paths can prove it.
+"""What keeps every route from one job, as far as shortest paths can prove it.
 
 The paths may lead through other customers, even twice, so no real route does better.
 """
@@ -8,6 +8,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from evrp_exact.infeasibility.jobs import Job
 from evrp_exact.infeasibility.paths import Legs, Roads, Values
 from evrp_exact.problem import Customer, Day, Depot, Instance, VehicleType
 from evrp_exact.problem.instance import tolerance_of
@@ -43,7 +44,7 @@ class Reach:
         self._closes = min(hours_of(depot)[1], hours_of(vehicle)[1])
         demand = math.fsum(customer.demand for customer in day.customers)
         capacity = math.inf if vehicle.capacity is None else self._max_amount(vehicle.capacity)
-        self._heaviest = min(demand, capacity)
+        self._heaviest = min(demand + math.fsum(s.amount for s in instance.shipments), capacity)
         # The stay at each place is infinite where a path may not, or need not, lead through it.
         self._stays = np.full(len(roads.ids), math.inf)
         self._windows = np.tile([0.0, math.inf], (len(roads.ids), 1))
@@ -55,17 +56,19 @@ class Reach:
             self._stays[roads.index[customer.id]] = customer.service
             self._windows[roads.index[customer.id]] = customer.window or (0.0, math.inf)
 
-    def obstacle(self, customer: Customer) -> str | None:
-        """Why no such route can serve the customer, or None if that is not evident."""
-        for whose, capacity in ("the", self.vehicle.capacity), ("the depot's", self.depot.capacity):
-            if capacity is not None and customer.demand > self._max_amount(capacity):
-                demand = number(customer.demand)
-                return f"its demand of {demand} is above {whose} capacity of {number(capacity)}"
-        return (
-            self._time_obstacle(customer)
-            or self._distance_obstacle(customer)
-            or self._range_obstacle(customer)
-        )
+    def obstacle(self, job: Job) -> str | None:
+        """Why no such route can serve the job, or None if that is not evident."""
+        if cause := self._load_obstacle(job):
+            return cause
+        for customer in job.customers:
+            place = self._roads.index[customer.id]
+            if cause := (
+                self._time_obstacle(customer, self._arrivals[place], self._times_out[place])
+                or self._distance_obstacle(customer)
+                or self._range_obstacle(customer)
+            ):
+                return f"at {customer.id}, {cause}" if job.shipment else cause
+        return self._order_obstacle(*job.customers) if job.shipment else None
 
     def _max_amount(self, capacity: float) -> float:
         """Only an excess that is clearly beyond the tolerance is named as a reason."""
@@ -74,9 +77,34 @@ class Reach:
     def _latest(self, closes: float) -> float:
         return closes + 2 * self._tolerance.on_time(closes)
 
-    def _time_obstacle(self, customer: Customer) -> str | None:
-        place = self._roads.index[customer.id]
-        arrival, way_home = float(self._arrivals[place]), float(self._times_home[place])
+    def _load_obstacle(self, job: Job) -> str | None:
+        demand = "its ends' demand" if job.shipment else "its demand"
+        for subject, load, whose, capacity in (
+            (job.last_load_in_words, job.last_load, "the", self.vehicle.capacity),
+            (f"{demand} of {number(job.demand)}", job.demand, "the depot's", self.depot.capacity),
+        ):
+            if capacity is not None and load > self._max_amount(capacity):
+                return f"{subject} is above {whose} capacity of {number(capacity)}"
+        return None
+
+    def _order_obstacle(self, pickup: Customer, delivery: Customer) -> str | None:
+        start, end = self._roads.index[pickup.id], self._roads.index[delivery.id]
+        ready = max(self._arrivals[start], hours_of(pickup)[0]) + pickup.service
+        busy = self._times_out[start] + pickup.service
+        legs = self._roads.legs(start)
+        # The direct leg spares most shipments a search of their own.
+        between = legs.time[end] if legs.exists[end] else math.inf
+        if not self._time_obstacle(delivery, ready + between, busy + between):
+            return None
+        between = self._roads.search(start, 0.0, _time, lambda t: t + self._stays).values[end]
+        if between == math.inf:
+            return f"no path of arcs leads from {pickup.id} to {delivery.id}"
+        cause = self._time_obstacle(delivery, ready + between, busy + between)
+        return cause and f"at {delivery.id} after the pickup, {cause}"
+
+    def _time_obstacle(self, customer: Customer, arrival: float, busy: float) -> str | None:
+        """`busy` is the least time to get there without any waiting."""
+        way_home = float(self._times_home[self._roads.index[customer.id]])
         opens, closes = customer.window or (0.0, math.inf)
         if arrival == math.inf:
             return "no path of arcs leads there from the depot and keeps the windows on the way"
@@ -100,7 +128,7 @@ class Reach:
             return None
         duration = back - self._opens
         if self.vehicle.departure == "any":
-            duration = float(self._times_out[place]) + customer.service + way_home
+            duration = busy + customer.service + way_home
         if duration <= limit + 2 * self._tolerance.on_duration(limit):
             return None
         return (
@@ -151,6 +179,8 @@ class Reach:
     @cached_property
     def _times_out(self) -> Values:
         """Without any waiting, which a later departure may spare."""
+        if self.vehicle.max_duration is None:
+            return np.zeros_like(self._stays)  # nothing asks, so the search is spared
         return self._search(0.0, _time, lambda t: t + self._stays).values
 
     @cached_property

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evrp_exact.problem import Battery, Instance, Station, Travel
+from evrp_exact.problem import Battery, Instance, Station, Travel, VehicleType
 from evrp_exact.problem.travel import EARTH_RADIUS, TRUNCATION_GUARD, Alternative, Matrix
 
 Values = NDArray[np.float64]  # by place, in the order of `Instance.places`
@@ -19,8 +19,8 @@ class Legs(NamedTuple):
     """Between one place and each of the others. A missing leg has `exists` false and is free.
 
     Of several roads, it has the distance of the shortest and the time of the fastest. Where speeds
-    change, it has the time at the highest one. A battery's two rates multiply `effort` and
-    `effort_per_load`.
+    change or are chosen, it has the time at the highest one. A battery's two rates multiply
+    `effort` and `effort_per_load`.
     """
 
     distance: Values
@@ -54,11 +54,13 @@ class Tree(NamedTuple):
 class Roads:
     """The legs of one travel as arrays, and which places have a charger.
 
-    Searches call `poll` at every step.
+    A `top_speed` takes the place of the travel's times. Searches call `poll` at every step.
     """
 
-    def __init__(self, instance: Instance, travel: Travel, poll: Callable[[], None]) -> None:
-        self.poll = poll
+    def __init__(
+        self, instance: Instance, travel: Travel, top_speed: float | None, poll: Callable[[], None]
+    ) -> None:
+        self.poll, self._top_speed = poll, top_speed
         self.ids = list(instance.places)
         self.index = {name: index for index, name in enumerate(self.ids)}
         places = instance.places.values()
@@ -84,6 +86,8 @@ class Roads:
         for lengths, times in self._matrices:
             distance = self._rounded(self._beelines(place) if lengths is None else lengths[cells])
             time = distance / self._travel.speed if times is None else times[cells]
+            if self._top_speed:
+                time = np.where(np.isnan(time), np.nan, distance / self._top_speed)
             roads.append((distance, time))
         distance, time = reduce(_least, roads)
         exists = ~np.isnan(distance + time)
@@ -147,12 +151,14 @@ class Roads:
 
 
 def roads_by_type(instance: Instance, poll: Callable[[], None]) -> dict[str, Roads]:
-    """Types without a travel of their own share their arrays."""
-    shared = cache(lambda: Roads(instance, instance.travel, poll))
-    return {
-        kind.id: Roads(instance, kind.travel, poll) if kind.travel else shared()
-        for kind in instance.vehicle_types
-    }
+    """Types without a travel of their own share their arrays, if they are equally fast."""
+    shared = cache(lambda top_speed: Roads(instance, instance.travel, top_speed, poll))
+
+    def roads(kind: VehicleType) -> Roads:
+        top_speed = kind.speed_range[1] if kind.speed_range else None
+        return Roads(instance, kind.travel, top_speed, poll) if kind.travel else shared(top_speed)
+
+    return {kind.id: roads(kind) for kind in instance.vehicle_types}
 
 
 def _least(*roads: tuple[Values, Values]) -> tuple[Values, Values]:

@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import cache
 from itertools import chain, count, islice
 
+from evrp_exact.infeasibility.jobs import Job, jobs_of
 from evrp_exact.infeasibility.lifted_rules import binding_rules, has_depot_capacity, with_depots
 from evrp_exact.infeasibility.obstacles import Reach, bases, detours_can_help
 from evrp_exact.infeasibility.paths import roads_by_type
 from evrp_exact.infeasibility.shortages import IsFeasible, overload, shortages, without_limits
 from evrp_exact.infeasibility.single_routes import StationRoutes, can_drive
-from evrp_exact.problem import Customer, Day, Instance, Order, Scenario, Station, Travel
+from evrp_exact.problem import Day, Instance, Order, Scenario, Station, Travel
 from evrp_exact.problem.conventions import changed_travels, over_rows
 from evrp_exact.problem.wording import counted, number
 
@@ -54,35 +55,34 @@ def _on(day: Day, reason: str) -> str:
     return reason if day.scenario is None else f"in scenario {day.scenario}, {reason}"
 
 
-def _doubtful(instance: Instance, day: Day, poll: Poll) -> Iterator[Customer]:
-    """The customers that need a route, and that no direct route can serve."""
+def _doubtful(instance: Instance, day: Day, poll: Poll) -> Iterator[Job]:
+    """The jobs that need a route, and that no direct route can serve."""
     starts = bases(instance)
-    for customer in day.customers:
+    for job in jobs_of(instance, day):
         poll()
-        direct = (can_drive(instance, *base, customer, [customer.id]) for base in starts)
-        if customer.carrier_cost is None and not any(direct):
-            yield customer
+        if not any(can_drive(instance, *base, job, job.ids) for base in starts):
+            yield job
 
 
 def _unservable(instance: Instance, poll: Poll) -> Iterator[str]:
     roads = roads_by_type(instance, poll)
     for day in instance.days:
         reaches = [Reach(instance, roads[v.id], day, v, depot) for v, depot in bases(instance)]
-        for customer in _doubtful(instance, day, poll):
-            if cause := _obstacle_to_all(customer, reaches):
-                yield _on(day, f"customer {customer.id} cannot be served: {cause}")
+        for job in _doubtful(instance, day, poll):
+            if cause := _obstacle_to_all(job, reaches):
+                yield _on(day, f"{job.name} cannot be served: {cause}")
 
 
-def _obstacle_to_all(customer: Customer, reaches: Sequence[Reach]) -> str | None:
-    obstacles = [reach.obstacle(customer) for reach in reaches]
+def _obstacle_to_all(job: Job, reaches: Sequence[Reach]) -> str | None:
+    obstacles = [reach.obstacle(job) for reach in reaches]
     if not all(obstacles):
         return None
     if len(set(obstacles)) == 1:
         return obstacles[0]
     capacities = [r.vehicle.capacity for r in reaches if r.vehicle.capacity is not None]
-    if len(capacities) == len(reaches) and customer.demand > max(capacities):
+    if len(capacities) == len(reaches) and job.last_load > max(capacities):
         return (
-            f"its demand of {number(customer.demand)} is above every capacity, "
+            f"{job.last_load_in_words} is above every capacity, "
             f"the largest being {number(max(capacities))}"
         )
     kinds = [f"with type {reach.vehicle.id}" for reach in reaches]
@@ -132,17 +132,17 @@ def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible, poll: Poll) -
     roads = roads_by_type(instance, poll)
     by_base = [StationRoutes(instance, roads[v.id], v, depot) for v, depot in bases(instance)]
     found = False
-    for customer in _doubtful(instance, day, poll):
-        if any(routes.serve(customer) for routes in by_base):
+    for job in _doubtful(instance, day, poll):
+        if any(routes.serve(job) for routes in by_base):
             continue
-        answer = _has_route(instance, customer, is_feasible)
+        answer = _has_route(instance, job, is_feasible)
         if answer is None:
             if not found:
                 yield "there is no plan with any number of vehicles and stations"
             return
         if not answer:
             found = True
-            yield _no_route(instance, customer, is_feasible)
+            yield _no_route(instance, job, is_feasible)
     if not found:
         yield (
             "each customer can be served on some route, but not all of them at once: "
@@ -151,7 +151,7 @@ def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible, poll: Poll) -
 
 
 def _for_feasibility(instance: Instance) -> Instance:
-    """With all candidates open and energy, time and load free, which leaves less to search."""
+    """With all candidates open and energy, time, load and speed free, which leaves less to search."""
     stations = tuple(
         replace(
             station,
@@ -162,23 +162,23 @@ def _for_feasibility(instance: Instance) -> Instance:
         for station in instance.stations
     )
     kinds = tuple(
-        replace(kind, time_cost=0.0, driving_cost=0.0, load_cost=0.0)
+        replace(kind, time_cost=0.0, driving_cost=0.0, load_cost=0.0, drag_cost=0.0)
         for kind in instance.vehicle_types
     )
     instance = replace(instance, stations=stations, vehicle_types=kinds)
     return with_depots(instance, energy_price=0.0, opening_cost=None)
 
 
-def _no_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> str:
+def _no_route(instance: Instance, job: Job, is_feasible: IsFeasible) -> str:
     instant = replace(instance, stations=tuple(map(_charging_at_once, instance.stations)))
-    if instant != instance and _has_route(instant, customer, is_feasible):
+    if instant != instance and _has_route(instant, job, is_feasible):
         cause = "the charging that it takes makes every route miss a window or the depot's closing"
         if any(kind.max_duration is not None for kind in instance.vehicle_types):
             cause += ", or exceed max_duration"
     else:
         has_limit = any(kind.max_distance is not None for kind in instance.vehicle_types)
         cause = f"every route to it breaks a limit on load, {'distance, ' * has_limit}range or time"
-    return f"customer {customer.id} cannot be served: {cause}"
+    return f"{job.name} cannot be served: {cause}"
 
 
 def _charging_at_once(station: Station) -> Station:
@@ -189,29 +189,34 @@ def _charging_at_once(station: Station) -> Station:
     return replace(station, time_per_energy=0.0, taper=(), chargers=(), stop_time=stop_time)
 
 
-def _has_route(instance: Instance, customer: Customer, is_feasible: IsFeasible) -> bool | None:
-    """Whether some route serves the customer, with or without others."""
-    answer = is_feasible(_alone(instance, customer))
+def _has_route(instance: Instance, job: Job, is_feasible: IsFeasible) -> bool | None:
+    """Whether some route serves the job, with or without others."""
+    unpaired = replace(instance, shipments=(job.shipment,) if job.shipment else ())
+    answer = is_feasible(_alone(unpaired, job))
     if answer is not False or not detours_can_help(instance):
         return answer
     optional = tuple(
-        other if other.id == customer.id else replace(other, carrier_cost=0.0)
+        other if other.id in job.ids else replace(other, carrier_cost=0.0)
         for other in instance.customers
     )
-    return is_feasible(replace(instance, customers=optional, objective="cost"))
+    answer = is_feasible(replace(unpaired, customers=optional, objective="cost"))
+    # No carrier takes a shipment, so the others were split, and a route may have just one end.
+    others = (other for other in jobs_of(instance, instance.days[0]) if other != job)
+    return None if answer and any(other.shipment for other in others) else answer
 
 
-def _alone(instance: Instance, customer: Customer) -> Instance:
-    """The instance for one order. Of the other customers, only the hosts of stations stay."""
-    kept = {customer.id, *(station.at for station in instance.stations)}
-    customers = [customer if c.id == customer.id else c for c in instance.customers if c.id in kept]
+def _alone(instance: Instance, job: Job) -> Instance:
+    """The instance for one job. Of the other customers, only the hosts of stations stay."""
+    own = {customer.id: customer for customer in job.customers}
+    kept = {*own, *(station.at for station in instance.stations)}
+    customers = [own.get(c.id, c) for c in instance.customers if c.id in kept]
     names = {
         place.id for part in (instance.all_depots, customers, instance.stations) for place in part
     }
     return replace(
         instance,
         customers=tuple(customers),
-        scenarios=(Scenario(instance.days[0].scenario or "day", (Order(customer.id),)),),
+        scenarios=(Scenario(instance.days[0].scenario or "day", tuple(map(Order, own))),),
         **changed_travels(instance, lambda travel: _among(travel, names)),
     )
 

@@ -1,4 +1,4 @@
-"""Quick attempts at a route for one customer alone, which spare solving a variant for it."""
+"""Quick attempts at a route for one job alone, which spare solving a variant for it."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,22 +6,23 @@ from itertools import product
 
 import numpy as np
 
+from evrp_exact.infeasibility.jobs import Job
 from evrp_exact.infeasibility.paths import Legs, Roads, Tree, Values
-from evrp_exact.problem import Battery, Customer, Depot, Instance, UnsupportedError, VehicleType
+from evrp_exact.problem import Battery, Depot, Instance, UnsupportedError, VehicleType
 from evrp_exact.validation.charging.stops import build_stops
 from evrp_exact.validation.driving import drive
 
-_NEAREST = 4  # stations that are tried before the customer, and after it
+_NEAREST = 4  # stations that are tried before the job, and after it
 
 
 def can_drive(
-    instance: Instance, vehicle: VehicleType, depot: Depot, customer: Customer, names: list[str]
+    instance: Instance, vehicle: VehicleType, depot: Depot, job: Job, names: list[str]
 ) -> bool:
     """True proves that the route is feasible."""
-    if depot.capacity is not None and customer.demand > depot.capacity:
+    if depot.capacity is not None and job.demand > depot.capacity:
         return False
     route = (depot.id, *names, depot.id)
-    stops = build_stops(instance, vehicle, route, {customer.id: customer}, {})
+    stops = build_stops(instance, vehicle, route, {c.id: c for c in job.customers}, {})
     try:
         return all(stop.has_leg for stop in stops) and not drive(instance, stops, vehicle).faults
     except UnsupportedError:
@@ -38,16 +39,16 @@ class StationRoutes:
         self._depot, self._home = depot, roads.index[depot.id]
         self._trees: dict[bool, Tree] = {}
 
-    def serve(self, customer: Customer) -> bool:
+    def serve(self, job: Job) -> bool:
         """True proves that a route exists. False proves nothing."""
-        battery, place = self._vehicle.battery, self._roads.index[customer.id]
+        battery, index = self._vehicle.battery, self._roads.index
         if battery is None:
             return False
-        ways_there = self._ways(place, battery, homeward=False)
-        ways_back = self._ways(place, battery, homeward=True)
-        is_sound = partial(can_drive, self._instance, self._vehicle, self._depot, customer)
+        ways_there = self._ways(index[job.ids[0]], battery, homeward=False)
+        ways_back = self._ways(index[job.ids[-1]], battery, homeward=True)
+        is_sound = partial(can_drive, self._instance, self._vehicle, self._depot, job)
         return any(
-            is_sound([*there[::-1], customer.id, *back])
+            is_sound([*there[::-1], *job.ids, *back])
             for (last_leg, there), (first_leg, back) in product(ways_there, ways_back)
             if last_leg + first_leg <= battery.capacity
         )
