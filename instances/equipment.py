@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from evrp_exact.problem import Charger, InputError, Instance, Station
+from evrp_exact.problem import Charger, InputError, Instance, Station, VehicleType
 from evrp_exact.problem._checks import checked_number
 from evrp_exact.problem.conventions import location_form
 
@@ -73,12 +73,14 @@ def with_chargers(instance: Instance, fast_factor: float = 0.18) -> Instance:
         depot=instance.depot and replace(instance.depot, energy_price=1.0),
         depots=tuple(replace(depot, energy_price=1.0) for depot in instance.depots),
         stations=tuple(_with_three_types(station, factor) for station in instance.stations),
-        vehicle_types=tuple(
-            replace(kind, fixed_cost=0, distance_cost=0, load_cost=0, driving_cost=0, time_cost=0)
-            for kind in instance.vehicle_types
-        ),
+        vehicle_types=tuple(map(_without_costs, instance.vehicle_types)),
         objective="vehicles-cost",
     )
+
+
+def _without_costs(kind: VehicleType) -> VehicleType:
+    moving = replace(kind, distance_cost=0, load_cost=0, drag_cost=0, driving_cost=0, fuel=None)
+    return replace(moving, fixed_cost=0, time_cost=0)
 
 
 def _with_three_types(station: Station, fast_factor: float) -> Station:

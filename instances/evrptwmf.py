@@ -9,20 +9,17 @@ from evrp_exact.formats.instances import pollution_routing
 from evrp_exact.formats.text.decoding import FilePath, path_name, read_text
 from evrp_exact.formats.text.lines import first_lines, located, numbered_lines
 from evrp_exact.instances.copies import with_copies
-from evrp_exact.instances.fuel import AIR_DENSITY, FUEL_ENERGY, ROLLING_FORCE
 from evrp_exact.instances.units import in_other_units
 from evrp_exact.problem import Battery, InputError, Instance, Objective, Station, VehicleType
 from evrp_exact.problem._checks import checked_whole, require_choice
+from evrp_exact.problem.fuel import Fuel, cost_per_distance, fuel_costs
 
-# Table 4.4 of the thesis.
-DRAG_AREA = 0.7 * 3.912  # m²
+# Table 4.4 of the thesis. Its body and diesel engine are those of the files' own truck.
 BATTERY = 80.0  # kWh
 TIME_PER_ENERGY = 60 / 120  # minutes a kWh
 ELECTRIC_LOSSES = 1.184692 * 1.112434  # of the motor and of the battery
-ENGINE_FRICTION = 0.2 * 33 * 5  # kJ a second
-DIESEL_EFFICIENCY = 0.9 * 0.4
 WAGE = 13.1368 / 60  # dollars a minute
-DIESEL_PRICE = 1.07  # dollars a litre
+DIESEL = Fuel(price=1.07)  # dollars a litre
 ENERGY_PRICE = 0.1106  # dollars a kWh
 BATTERY_WEAR = 0.1989  # dollars a km
 
@@ -87,16 +84,17 @@ def _vehicles(
 ) -> tuple[VehicleType, VehicleType]:
     """On a level road at the highest speed. A newton over a kilometre is a kilojoule."""
     speed, payload = stated.instance.travel.speed, stated.instance.vehicle_types[0].capacity
-    force = 0.5 * AIR_DENSITY * DRAG_AREA * speed**2 + ROLLING_FORCE * stated.truck.curb_weight
-    energy = ELECTRIC_LOSSES / 3600
-    battery = Battery(BATTERY, energy * force, load_consumption=energy * ROLLING_FORCE)
-    fuel_cost = DIESEL_PRICE / FUEL_ENERGY
+    truck, energy = stated.truck, ELECTRIC_LOSSES / 3600
+    force = truck.drag_force * speed**2 + truck.rolling_force * truck.curb_weight
+    battery = Battery(BATTERY, energy * force, load_consumption=energy * truck.rolling_force)
+    costs = fuel_costs(truck, DIESEL, metres=1000)
     body = VehicleType(capacity=payload, time_cost=WAGE, departure="opening")
     return replace(body, id="electric", distance_cost=wear, battery=battery), replace(
         body,
         id="diesel",
-        distance_cost=fuel_cost * (ENGINE_FRICTION * 1000 / speed + force / DIESEL_EFFICIENCY),
-        load_cost=fuel_cost * ROLLING_FORCE / DIESEL_EFFICIENCY,
+        distance_cost=cost_per_distance(costs, speed / 1000),
+        load_cost=costs["load_cost"],
+        fuel=DIESEL,
     )
 
 

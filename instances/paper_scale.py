@@ -57,6 +57,9 @@ def _unsuitability(instance: Instance) -> str | None:
         "has a load_consumption": battery.load_consumption > 0,
         "has an energy matrix": instance.travel.energy is not None,
         "has periods": bool(instance.travel.periods),
+        "has shipments": bool(instance.shipments),
+        "has a speed_range": kind.speed_range is not None,
+        "has a drag_cost or a fuel": bool(kind.drag_cost or kind.fuel),
     }
     return next((cause for cause, holds in causes.items() if holds), None)
 

@@ -11,7 +11,7 @@ Conversion = Callable[[Any], Any]
 
 
 def in_other_units(instance: Instance, *, distance: float, time: float, energy: float) -> Instance:
-    """Multiply all distances, times and energies by these factors. Costs stay what they are."""
+    """Multiply all distances, times and energies by these factors. Costs and loads stay."""
     length, duration, charge = _times(distance), _times(time), _times(energy)
     place = {"x": length, "y": length}
     timed = {"service": duration, "window": duration}
@@ -24,6 +24,8 @@ def in_other_units(instance: Instance, *, distance: float, time: float, energy: 
         load_cost=_times(1, per=distance),
         driving_cost=_times(1, per=time),
         time_cost=_times(1, per=time),
+        speed_range=_times(distance, per=time),
+        drag_cost=_times(time**2, per=distance**3),
         window=duration,
         max_duration=duration,
         max_distance=length,

@@ -4,17 +4,44 @@ import math
 from collections.abc import Mapping, Sequence
 from itertools import product
 from random import Random
+from typing import NamedTuple
 
-from evrp_exact.instances.fuel import LOAD_COST, Truck
 from evrp_exact.instances.streets import BLOCKS_PER_KM, ZONES, Corner, Path, Streets, total, zone_at
 from evrp_exact.problem import Alternative, Customer, Depot, Instance, Travel, VehicleType
+from evrp_exact.problem.fuel import FuelCosts, Truck, cost_per_distance, fuel_costs
 from evrp_exact.problem.travel import Matrix
+
+
+class CityTruck(NamedTuple):
+    id: str
+    payload: float  # kg
+    fixed_cost: float  # pounds a day
+    costs: FuelCosts  # in km and hours
+
+    def cost_per_km(self, speed: float, load: float = 0.0) -> float:
+        return cost_per_distance(self.costs, speed, load)
+
+
+def _costs(weight: float, engine: tuple[float, float, float], body: tuple[float, float]) -> FuelCosts:
+    """With the efficiencies of the thesis's Table 5.1."""
+    truck = Truck(
+        weight,
+        engine_friction=engine[0],
+        engine_speed=engine[1],
+        displacement=engine[2],
+        drag_coefficient=body[0],
+        frontal_area=body[1],
+        engine_efficiency=0.45,
+        drive_train_efficiency=0.45,
+    )
+    return fuel_costs(truck, metres=1000, seconds=3600)
+
 
 # Typical of trucks of 7.5, 12 and 18 tonnes. They are not taken from the thesis.
 TRUCKS = (
-    Truck("light-1", 4000, 42, 3500, 0.25, 38, 4.5, 0.6, 7.0),
-    Truck("light-2", 7500, 49, 4500, 0.23, 37, 4.5, 0.65, 7.5),
-    Truck("medium", 12500, 60, 5500, 0.2, 36, 7.0, 0.7, 8.0),
+    CityTruck("light-1", 4000, 42, _costs(3500, (0.25, 38, 4.5), (0.6, 7.0))),
+    CityTruck("light-2", 7500, 49, _costs(4500, (0.23, 37, 4.5), (0.65, 7.5))),
+    CityTruck("medium", 12500, 60, _costs(5500, (0.2, 36, 7.0), (0.7, 8.0))),
 )
 DEMANDS = (100, 1100)
 DEPOT_CAPACITIES = (10_000, 15_000)
@@ -46,7 +73,7 @@ def urban(name: str, customers: int, depots: int, rng: Random) -> Instance:
                 capacity=truck.payload,
                 fixed_cost=truck.fixed_cost,
                 distance_cost=0.0,
-                load_cost=LOAD_COST,
+                load_cost=truck.costs["load_cost"],
                 travel=_travel(truck, corners, streets),
             )
             for truck in TRUCKS
@@ -61,7 +88,7 @@ def _capacities(depots: int, demand: float, rng: Random) -> list[int]:
     return [math.ceil(factor * capacity) for capacity in drawn]
 
 
-def _travel(truck: Truck, places: Mapping[str, Corner], streets: Streets) -> Travel:
+def _travel(truck: CityTruck, places: Mapping[str, Corner], streets: Streets) -> Travel:
     """The main road is the cheapest for the empty truck, and the alternative for the full one."""
     corners = list(places.values())
     empty, full = ([truck.cost_per_km(z.speed, load) for z in ZONES] for load in (0, truck.payload))

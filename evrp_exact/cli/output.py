@@ -12,7 +12,7 @@ from evrp_exact.problem import InputError, Instance, Report, Result
 from evrp_exact.problem.result import OnProgress
 from evrp_exact.reporting.page import Page
 from evrp_exact.reporting.progress import progress_display
-from evrp_exact.reporting.routes import has_alternatives, has_shifts
+from evrp_exact.reporting.routes import has_alternatives, has_shifts, has_speed_range
 from evrp_exact.reporting.text import printable
 from evrp_exact.reporting.verdicts import outcome_page
 
@@ -93,6 +93,8 @@ class Output:
             or has_batteries
             or has_hours
             or has_alternatives(instance)
+            or has_speed_range(instance)
+            or bool(instance.shipments)
             or outcome.convention.periods
         )
 

@@ -7,7 +7,7 @@ from typing import Any
 from evrp_exact.formats.atomic import write_atomically
 from evrp_exact.formats.text.decoding import FilePath
 from evrp_exact.formats.text.json_text import FORMAT, json_text
-from evrp_exact.problem import InputError, Instance, Report, Result, Solution
+from evrp_exact.problem import InputError, Instance, Report, Result, Route, Solution
 
 Document = dict[str, Any]
 
@@ -60,14 +60,19 @@ def _report(report: Report) -> Document:
 
 
 def _plan(solution: Solution) -> Document:
-    routes = [_members(route, *_ROUTE) for route in solution.routes]
+    routes = [_members(route, *_ROUTE) | _fuel(route) for route in solution.routes]
     for route in routes:
         for visit in route["schedule"]:
             for key in ("charger", "road", "speed"):
                 if visit[key] is None:
                     del visit[key]
     depots = ["open_depots"] if solution.open_depots else []
-    return {**_members(solution, "open_stations", *depots, "outsourced"), "routes": routes}
+    choices = _members(solution, "open_stations", *depots, "outsourced")
+    return {**_fuel(solution), **choices, "routes": routes}
+
+
+def _fuel(subject: Solution | Route) -> Document:
+    return {} if subject.litres is None else _members(subject, "litres", "co2_kg")
 
 
 def _members_but(subject: Any, left_out: str) -> Document:  # noqa: ANN401

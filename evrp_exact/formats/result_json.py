@@ -30,7 +30,7 @@ def _validated(members: dict[str, Any]) -> Result:
     from pydantic import TypeAdapter, ValidationError
 
     has_plan = members.get("routes") or members.get("objective") is not None
-    keys = ("routes", "open_stations", "open_depots", "outsourced")
+    keys = ("routes", "open_stations", "open_depots", "outsourced", "litres", "co2_kg")
     # Where no depot is opened, the key is not written.
     plan = {"open_depots": (), **{key: members[key] for key in keys if key in members}}
     try:

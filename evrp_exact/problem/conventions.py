@@ -69,6 +69,8 @@ def with_speed_profile(instance: Instance, profile: str) -> Instance:
     require_choice(name, "the speed profile", tuple(SPEED_PROFILES))
     if any(instance.travel_of(kind).periods for kind in instance.vehicle_types):
         raise InputError("--speed-profile does not apply: the instance has periods already")
+    if any(kind.speed_range for kind in instance.vehicle_types):
+        raise InputError("--speed-profile does not apply: the vehicles have a speed_range")
     opens, closes = _horizon(instance)
     if not opens < closes < math.inf:
         cause = "never closes" if closes == math.inf else "closes as it opens"

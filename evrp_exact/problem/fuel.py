@@ -13,17 +13,20 @@ _AIR_DENSITY = 1.2041  # kg/m³
 
 @dataclass(frozen=True)
 class Fuel:
-    """The `price` of a litre, and the kg of `co2` that it gives off."""
+    """The `price` of a litre, and the kg of CO2 that it gives off."""
 
-    price: float = 1.4
-    co2: float = 2.32
+    price: float
+    co2_per_litre: float = 2.32
 
     def __post_init__(self) -> None:
         fields = Fields(self, "fuel")
         fields.number("price")
-        fields.number("co2")
+        fields.number("co2_per_litre")
         if self.price == 0:
             fields.fail("price must be above 0")
+
+
+DIESEL = Fuel(price=1.4)  # pounds, as in the pollution-routing papers
 
 
 @dataclass(frozen=True)
@@ -72,13 +75,12 @@ class FuelCosts(TypedDict):
 
 
 def fuel_costs(
-    truck: Truck, fuel: Fuel | None = None, *, metres: float = 1.0, seconds: float = 1.0
+    truck: Truck, fuel: Fuel = DIESEL, *, metres: float = 1.0, seconds: float = 1.0
 ) -> FuelCosts:
     """The fields of a `VehicleType` that pays for this truck's fuel, with loads in kg.
 
     The instance's units of distance and time have so many `metres` and `seconds`.
     """
-    fuel = Fuel() if fuel is None else fuel
     if not (isinstance(truck, Truck) and isinstance(fuel, Fuel)):
         raise InputError("fuel_costs takes a Truck and a Fuel")
     if 0 in (checked_number(metres, "metres"), checked_number(seconds, "seconds")):
@@ -93,3 +95,8 @@ def fuel_costs(
         driving_cost=joule * friction * seconds,
         fuel=fuel,
     )
+
+
+def cost_per_distance(costs: FuelCosts, speed: float, load: float = 0.0) -> float:
+    by_speed = costs["drag_cost"] * speed**2 + costs["driving_cost"] / speed
+    return costs["distance_cost"] + costs["load_cost"] * load + by_speed

@@ -290,6 +290,7 @@ class Instance:
             heaviest = kind.capacity
             if heaviest is None:
                 heaviest = max(sum(c.demand for c in day.customers) for day in self.days)
+                heaviest += sum(shipment.amount for shipment in self.shipments)
             # Energy is linear in the load, so the two extremes decide.
             for load in dict.fromkeys((0.0, heaviest if battery.load_consumption else 0.0)):
                 if cycle := gaining_cycle(travel, battery, load):

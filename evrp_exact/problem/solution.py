@@ -29,7 +29,10 @@ class Visit:
 
 @dataclass(frozen=True)
 class Route:
-    """The stops of one vehicle. Validation fills in type, distance and schedule."""
+    """The stops of one vehicle. Validation fills in type, distance and schedule.
+
+    Where the type has a `fuel`, it adds the `litres` burnt and their `co2_kg`.
+    """
 
     stops: tuple[str, ...]
     _: KW_ONLY
@@ -37,6 +40,8 @@ class Route:
     scenario: str | None = None
     distance: float | None = None
     schedule: tuple[Visit, ...] = field(default=(), repr=False)
+    litres: float | None = field(default=None, repr=False)
+    co2_kg: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         fields = Fields(self, "route")
@@ -67,7 +72,10 @@ class ClaimedCost:
 
 @dataclass(frozen=True)
 class Solution:
-    """A plan. Validation infers `open_stations`, `open_depots` and `outsourced` if None."""
+    """A plan. Validation infers `open_stations`, `open_depots` and `outsourced` if None.
+
+    Where a vehicle type has a `fuel`, it sums up `litres` and `co2_kg`, weighted by scenario.
+    """
 
     routes: tuple[Route, ...]
     _: KW_ONLY
@@ -75,6 +83,8 @@ class Solution:
     open_depots: tuple[str, ...] | None = None
     outsourced: tuple[Outsourced, ...] | None = None
     claimed_cost: ClaimedCost | None = field(default=None, repr=False)
+    litres: float | None = field(default=None, repr=False)
+    co2_kg: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         fields = Fields(self, "solution")

@@ -1,9 +1,8 @@
 """The tables of a plan: one line a route, and one line a stop."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 
-from evrp_exact.problem import Depot, Instance, Route, Solution, Station, Violation, Visit, Window
+from evrp_exact.problem import Depot, Instance, Route, Shipment, Solution, Station, Violation, Visit, Window, wording
 from evrp_exact.reporting.page import NamedRow, Table, Tone
 from evrp_exact.reporting.text import decimals_for, figure, objective_figure
 
@@ -13,6 +12,10 @@ def has_shifts(instance: Instance) -> bool:
     return any(
         k.window or k.time_cost or k.max_duration is not None for k in instance.vehicle_types
     )
+
+
+def has_speed_range(instance: Instance) -> bool:
+    return any(kind.speed_range for kind in instance.vehicle_types)
 
 
 def has_alternatives(instance: Instance) -> bool:
@@ -27,6 +30,7 @@ def route_table(
     if not routes:
         return None
     figures = _Figures(routes)
+    shipments = instance.shipment_of if instance else {}
     faulty = {violation.route for violation in violations}
     depots = instance.all_depots if instance else {route.stops[:1] for route in routes}
     departures = {route.schedule[0].departure for route in routes if route.schedule}
@@ -42,7 +46,8 @@ def route_table(
             "Leave": figures.time(timed[0].departure) if timed else "",
             "Duration": figures.time(timed[-1].arrival - timed[0].start) if timed else "",
             "Distance": objective_figure(route.distance),
-            "Load": figures.load(sum(_loaded(route))) if route.schedule else "",
+            "Litres": "" if route.litres is None else objective_figure(route.litres),
+            "Load": figures.load(sum(_loaded(route, shipments))) if route.schedule else "",
             "Stops": " > ".join(route.stops),
         }
         rows.append((cells, "bad" if number in faulty else "plain"))
@@ -55,16 +60,19 @@ def schedule_table(
     """Times, charge and load at every stop. With the instance, it has the windows too."""
     figures = _Figures(solution.routes)
     windows = _windows_by_scenario(instance) if instance else {}
+    shipments = instance.shipment_of if instance else {}
+    # Without the instance, a pickup looks like a reload.
+    taken_on = "Reloaded" if instance else "Loaded"
     faults: dict[tuple[int | None, str | None], list[Violation]] = {}
     for violation in violations:
         faults.setdefault((violation.route, violation.stop), []).append(violation)
     groups = []
     for number, route in enumerate(solution.routes, start=1):
         rows: list[NamedRow] = []
-        loaded = _loaded(route)
+        loaded = _loaded(route, shipments)
         for position, visit in enumerate(route.schedule):
             is_first, is_last = position == 0, position == len(route.schedule) - 1
-            reloaded = 0.0 if is_first else loaded[position]
+            reloaded = 0.0 if is_first or visit.stop in shipments else loaded[position]
             kinds = _broken_rules(route, position, faults.get((number, visit.stop), ()))
             window = windows.get(route.scenario, {}).get(visit.stop)
             if instance and isinstance(place := instance.places.get(visit.stop), Depot):
@@ -73,6 +81,7 @@ def schedule_table(
                 "Route": str(number) if is_first else "",
                 "Stop": visit.stop,
                 "Road": "" if visit.road is None else _road_name(visit.road),
+                "Speed": "" if visit.speed is None else figures.speed(visit.speed),
                 "Window": figures.window(window),
                 "Arrive": "" if is_first else figures.time(visit.arrival),
                 "Start": "" if is_first or is_last else figures.time(visit.start),
@@ -81,17 +90,24 @@ def schedule_table(
                 "Charged": f"+{figures.energy(visit.charged)}" if visit.charged > 0 else "",
                 "Charger": visit.charger or "",
                 "Load": "" if is_last else figures.load(visit.load),
-                "Reloaded": f"+{figures.load(reloaded)}" if reloaded else "",
+                taken_on: f"+{figures.load(reloaded)}" if reloaded else "",
+                "Shipment": _handled(visit.stop, shipments.get(visit.stop)),
                 "Problem": ", ".join(kinds),
             }
             rows.append((cells, "bad" if kinds else _tone(visit, instance)))
         if rows:
             groups.append(rows)
-    return (
-        Table.of("Schedules", groups, words=("Stop", "Road", "Charger", "Problem"))
-        if groups
-        else None
-    )
+    words = ("Stop", "Road", "Charger", "Shipment", "Problem")
+    return Table.of("Schedules", groups, words) if groups else None
+
+
+def _handled(stop: str, shipment: Shipment | None) -> str:
+    if shipment is None:
+        return ""
+    amount = wording.number(shipment.amount)
+    if stop == shipment.pickup:
+        return f"+{amount} for {shipment.delivery}"
+    return f"-{amount} from {shipment.pickup}"
 
 
 def _road_name(number: int) -> str:
@@ -105,10 +121,14 @@ def _hours(instance: Instance, depot: Depot, vehicle_type: str | None) -> Window
     return (max(w[0] for w in windows), min(w[1] for w in windows)) if windows else None
 
 
-def _loaded(route: Route) -> list[float]:
-    """The freight taken on at each stop: at the depot, and wherever the vehicle reloads."""
+def _loaded(route: Route, shipments: Mapping[str, Shipment]) -> list[float]:
+    """The freight taken on at each stop: at the depot, at pickups, and wherever it reloads."""
     loads = [0.0, *(visit.load for visit in route.schedule)]
-    return [max(0.0, after - before) for before, after in pairwise(loads)]
+    pickups = {stop: s.amount for stop, s in shipments.items() if stop == s.pickup}
+    return [
+        pickups.get(visit.stop, max(0.0, visit.load - before))
+        for before, visit in zip(loads, route.schedule, strict=False)
+    ]
 
 
 def _tone(visit: Visit, instance: Instance | None) -> Tone:
@@ -143,6 +163,7 @@ class _Figures:
         loads = [visit.load for visit in visits]
         self._time_decimals = max(1, decimals_for(*(visit.arrival for visit in visits)))
         self._energy_decimals = max(1, decimals_for(*(v.charge for v in visits), digits=3))
+        self._speed_decimals = decimals_for(*(visit.speed for visit in visits))
         self._has_load = any(loads)
         whole = all(float(load).is_integer() for load in loads)
         self._load_decimals = 0 if whole else decimals_for(*loads)
@@ -158,6 +179,9 @@ class _Figures:
 
     def time(self, value: float) -> str:
         return figure(value, self._time_decimals)
+
+    def speed(self, value: float) -> str:
+        return figure(value, self._speed_decimals)
 
     def energy(self, value: float) -> str:
         return figure(value, self._energy_decimals)

@@ -6,7 +6,7 @@ from evrp_exact.problem import Convention, Depot, Instance, Report, Result, Solu
 from evrp_exact.problem.conventions import speed_profile_of
 from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.page import Page, Tone
-from evrp_exact.reporting.routes import has_alternatives, has_shifts, route_table, schedule_table
+from evrp_exact.reporting.routes import has_alternatives, has_shifts, has_speed_range, route_table, schedule_table
 from evrp_exact.reporting.text import bound_figure, duration, objective_figure, percent
 
 Facts = list[tuple[str, str]]
@@ -70,6 +70,8 @@ def outcome_page(
 def describe_instance(instance: Instance) -> str:
     """Its size, such as "10 customers, 4 stations (3 to choose from), 5 scenarios"."""
     parts = [counted(len(instance.customers), "customer")]
+    if instance.shipments:
+        parts.append(counted(len(instance.shipments), "shipment"))
     if len(instance.all_depots) > 1 or instance.all_depots[0].is_candidate:
         parts.append(_sites(instance.all_depots, "depot"))
     if instance.stations:
@@ -95,6 +97,8 @@ def describe_instance(instance: Instance) -> str:
         parts.append("roads by vehicle type")
     if has_alternatives(instance):
         parts.append("a choice of roads")
+    if has_speed_range(instance):
+        parts.append("a choice of speeds")
     if any(place.lat is not None for place in instance.places.values()):
         parts.append("places on the globe")
     if instance.scenarios:
@@ -181,6 +185,10 @@ def _bound_facts(outcome: Result | Report) -> Facts:
 
 def _plan_facts(solution: Solution | None) -> Facts:
     facts = []
+    if solution and solution.litres is not None:
+        litres, co2 = objective_figure(solution.litres), objective_figure(solution.co2_kg)
+        weighted = ", weighted by scenario" * any(route.scenario for route in solution.routes)
+        facts.append(("Fuel", f"{litres} litres, {co2} kg of CO2{weighted}"))
     if solution and solution.open_depots:
         facts.append(("Opened depots", ", ".join(solution.open_depots)))
     if solution and solution.open_stations:

@@ -8,6 +8,7 @@ from evrp_exact.problem.wording import counted, listing, named
 from evrp_exact.validation.assignment.fleet_mix import fleet_of
 from evrp_exact.validation.cost import agrees, agrees_by_legs, claim_violation, objective_of
 from evrp_exact.validation.coverage import coverage_violations, left_to_carrier
+from evrp_exact.validation.fuel import with_fuel
 from evrp_exact.validation.resources import depot_violations, fleet_violations, station_violations
 from evrp_exact.validation.routes import check_routes
 from evrp_exact.validation.shipments import shipment_violations
@@ -61,7 +62,7 @@ def judge(instance: Instance, plan: Solution) -> Report:
         objective=objective,
         vehicles=fleet.total(),
         violations=tuple(violations),
-        solution=solution,
+        solution=with_fuel(instance, solution),
         convention=Convention.of(instance),
         notes=tuple(notes),
     )

@@ -117,7 +117,7 @@ def cuts_that_misread(reread, name):
     "name",
     [
         *("schneider.txt", "bolduc.txt", "cvrplib.vrp", "wcci.evrp", JSON),
-        *("rules-prodhon.dat", "rules-erdogan.txt", "rules-depots.vrp"),
+        *("rules-prodhon.dat", "rules-erdogan.txt", "rules-depots.vrp", "rules-pdptw.vrp"),
         *("plan-desaulniers.txt", "plan-table.tsv", "plan-nodes.json"),
     ],
 )

@@ -88,6 +88,21 @@ def test_mixed_fleets():
         assert {kind.count is not None for kind in instance.vehicle_types} == {is_limited}
 
 
+def test_goeke():
+    for path in files_of("pdptw-ev-goeke", "*.txt", 92):
+        instance = read(path)
+        assert len(instance.customers) == 2 * len(instance.shipments)
+        assert len(instance.shipments) == path.read_text().count(" cp ")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "count"), [("UK10_*", 20), pytest.param("*.txt", 140, marks=pytest.mark.slow)]
+)
+def test_pollution_routing(pattern, count):
+    for path in files_of("prp-uk", pattern, count):
+        assert len(read(path).customers) == int(re.match(r"UK(\d+)_", path.stem)[1])
+
+
 def test_erdogan():
     for path in files_of("gvrp-erdogan", "*.txt", 52):
         instance = read(path)

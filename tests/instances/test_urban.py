@@ -3,11 +3,11 @@ from itertools import combinations, permutations
 import pytest
 
 from evrp_exact.instances import generate
-from evrp_exact.instances.fuel import LOAD_COST
 from evrp_exact.instances.streets import ZONES, Streets, zone_at
 from evrp_exact.instances.urban import TRUCKS
 
 CITY = generate("urban", 25)
+LOAD_COST = CITY.vehicle_types[0].load_cost
 
 
 def test_fuel_follows_the_formula_in_metres_and_seconds():

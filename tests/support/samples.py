@@ -32,6 +32,7 @@ PLAN_SAMPLES = {
     "plan-cvrplib.txt": "solomon.txt",
     "plan-figures.txt": "solomon.txt",
     "plan-vrprep.xml": "vrprep.xml",
+    "plan-sintef.txt": "rules-li-lim.txt",
     "result-format-1.json": "instance-format-1.json",
 }
 

@@ -26,6 +26,8 @@ _NAMES = (
     "taper",
     "hills",
     "rush-hour",
+    "shipments",
+    "speeds",
 )
 
 

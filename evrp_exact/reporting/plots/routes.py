@@ -23,6 +23,7 @@ from evrp_exact.reporting.plots.layout import (
     stretch,
 )
 from evrp_exact.reporting.plots.room import Room, between
+from evrp_exact.reporting.plots.shipments import draw_shipments
 from evrp_exact.reporting.plots.subject import Plan, Subject, subject_of, words
 
 MAX_NAMED_PLACES = 40
@@ -42,6 +43,8 @@ MARKERS: dict[str, dict[str, Any]] = {
     "station": {"marker": "^", "ms": 10, "mfc": "#bfe6cd", "mec": CHARGING},
     "opened station": {"marker": "^", "ms": 14, "mfc": CHARGING, "mec": "#0a552b"},
     "customer": {"marker": "o", "ms": 5, "mfc": "white", "mec": INK},
+    "pickup": {"marker": "P", "ms": 9, "mfc": INK, "mec": "white", "mew": 0.5},
+    "delivery": {"marker": "v", "ms": 6, "mfc": "white", "mec": INK},
     "outsourced": {"marker": "X", "ms": 9, "mfc": "#555555", "mec": "white", "mew": 0.5},
     "violation": {"marker": "o", "ms": 17, "mfc": "none", "mec": WRONG, "mew": 2},
 }
@@ -124,6 +127,8 @@ class _Map:
             self._draw_route(number, route)
         groups = self._groups()
         legend = [self._draw_places(kind, groups[kind]) for kind in MARKERS if groups[kind]]
+        shipments = [s for s in self._instance.shipments if s.pickup in groups["pickup"]]
+        legend += draw_shipments(self._axes, shipments, self._routes, self._points, self._scale)
         self._name_places(groups)
         self._name_violations()
         self._frame()
@@ -172,6 +177,8 @@ class _Map:
         outsourced = {o.customer for o in carried if o.scenario == self._day.scenario}
         for customer in instance.customers:
             kind = "outsourced" if customer.id in outsourced else "customer"
+            if shipment := instance.shipment_of.get(customer.id):
+                kind = "pickup" if customer.id == shipment.pickup else "delivery"
             groups[kind if customer.id in ordering else "no order that day"].append(customer.id)
         for station in instance.stations:
             for kind in _station_markers(station, solution):
@@ -190,7 +197,8 @@ class _Map:
 
     def _name_places(self, groups: dict[str, list[str]]) -> None:
         depots = ("depot", "opened depot", "closed depot", "candidate depot")
-        kinds = (*depots, "customer", "outsourced", "opened station", "station", "reloading")
+        customers = ("customer", "pickup", "delivery", "outsourced")
+        kinds = (*depots, *customers, "opened station", "station", "reloading")
         names: dict[Point, str] = {}
         for kind in (*kinds, "closed station", "candidate station"):
             for name in groups[kind]:
