@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from statistics import fmean, median_high
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -19,6 +20,7 @@ from evrp_exact.network.chargers import Charger, Facility
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import station_shortcuts
 from evrp_exact.network.route import IndexedRoute
+from evrp_exact.network.rules import Rule
 from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
@@ -34,15 +36,29 @@ _TYPICAL_DELAY = 0.3  # as a share of the worst
 _problems: WeakKeyDictionary[Network, Problem] = WeakKeyDictionary()
 
 
+class _Views(NamedTuple):
+    """Of one vehicle class. See native/problem.hpp."""
+
+    original: VehicleClass
+    exact: VehicleClass
+    guide: VehicleClass
+    shortcuts: VehicleClass
+    route_capacity: float
+    has_labels: bool
+
+
 def problem_of(network: Network, budget: Budget | None = None) -> Problem:
     """Made once for each network. Only a large one takes long enough to run out of budget."""
     if network not in _problems:
         budget = budget or Budget()
         shortened, views = station_shortcuts(budget), []
         costs: dict[tuple[int, int], Floats] = {}
+        # A vehicle is treated alike on all days, though only some may have shipments.
+        has_shipments = Rule.SHIPMENTS in network.rules
         for vehicle in network.classes:
             # Where loads add up, the search minds the capacity itself and may exceed it at times.
-            adds_up = math.isfinite(vehicle.route_capacity)
+            capacity = math.inf if has_shipments else vehicle.route_capacity
+            adds_up = math.isfinite(capacity)
             exact = guide = replace(vehicle, capacity=math.inf) if adds_up else vehicle
             if exact.has_curves:
                 exact = replace(exact, max_regions=_MAX_REGIONS)
@@ -50,7 +66,8 @@ def problem_of(network: Network, budget: Budget | None = None) -> Problem:
                 if (key := (vehicle.vehicle_type, vehicle.depot)) not in costs:
                     costs[key] = _estimated_costs(exact)
                 guide = _guide(exact, costs[key])
-            views.append((vehicle, exact, guide, shortened(guide)))
+            has_labels = bool(vehicle.rules - {Rule.CANDIDATES, Rule.SHIPMENTS})
+            views.append(_Views(vehicle, exact, guide, shortened(guide), capacity, has_labels))
         instance = network.instance
         is_symmetric = all(instance.travel_of(kind).ids is None for kind in instance.vehicle_types)
         # Rounding breaks the triangle inequality by too little to matter without stations.

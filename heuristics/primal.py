@@ -175,8 +175,9 @@ class PrimalHeuristic:
 
     def _catch_up(self, search: Search) -> None:
         best = self._ledger.best
-        # A vehicle for each order is a worse start than the search makes for itself.
-        if best is not None and len(best.routes) < self._orders:
+        trips = self._orders - sum(len(day.pickups) for day in self._network.days)
+        # A vehicle for each order or shipment is a worse start than the search makes for itself.
+        if best is not None and len(best.routes) < trips:
             search.adopt(from_solution(self._network, best.solution))
 
     def _offer(self, routes: list[IndexedRoute]) -> None:

@@ -8,6 +8,7 @@ class Settings:
     """Every operator is on by default. docs/heuristic.md says what each does."""
 
     string_removal: bool = True
+    shipment_removal: bool = True
     tail_exchange: bool = True
     type_change: bool = True
 

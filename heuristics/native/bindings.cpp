@@ -18,7 +18,7 @@ const VehicleClass* kernel_of(nb::handle vehicle_class) {
     return field<const VehicleClass*>(vehicle_class, "kernel");
 }
 
-// `views` has four classes for each of the network's. Nothing if the time runs out.
+// `views` are those of kernel.py, for each of the network's classes. Nothing if the time runs out.
 std::optional<Problem> read_problem(nb::handle network, nb::list views, bool metric, bool symmetric,
                                     const Deadline& deadline) {
     Problem problem{{},
@@ -42,10 +42,10 @@ std::optional<Problem> read_problem(nb::handle network, nb::list views, bool met
         const bool visits_stations = field<bool>(own, "visits_stations");
         problem.vehicles.push_back(
             {field<int>(own, "vehicle_type"), field<int>(own, "depot"),
-             kernel_of(guide)->stops[kDepot], field<double>(own, "route_capacity"),
-             !field<bool>(own, "is_plain"), visits_stations && !guide.is(exact),
-             field<bool>(own, "has_curves"), visits_stations, field<bool>(own, "has_reloads"),
-             read_parameters(guide.attr("parameters"))});
+             kernel_of(guide)->stops[kDepot], field<double>(views[k], "route_capacity"),
+             field<double>(own, "capacity"), field<bool>(views[k], "has_labels"),
+             visits_stations && !guide.is(exact), field<bool>(own, "has_curves"), visits_stations,
+             field<bool>(own, "has_reloads"), read_parameters(guide.attr("parameters"))});
     }
     for (nb::handle type : network.attr("vehicle_types"))
         problem.types.push_back({field<int>(type, "count"), field<double>(type, "fixed_cost")});

@@ -35,15 +35,11 @@ public:
         const int target = splice.tail.node(splice.first);
         int at = splice.head.node(splice.last);
         if (front.labels.empty() || end.labels.empty()) return kInfinity;
-        if (splice.middle.size() == 1 &&
-            !may_join(day, front, at, splice.middle[0], target, end, bound)) {
+        if (!splice.middle.empty() && !may_join(day, front, at, splice.middle, target, end, bound))
             return kInfinity;
-        }
         for (int index = 0; index < count(splice.middle); ++index) {
             const int customer = splice.middle[index];
-            const bool is_last = index + 1 == count(splice.middle);
-            const double rest =
-                end.ideal.cost + (is_last ? shortcuts_.arc(customer, target).cost : 0);
+            const double rest = end.ideal.cost + onwards_[index];
             front = extend(ahead_[index % 2], day, front, at, customer, bound - rest);
             if (front.labels.empty()) return kInfinity;
             at = customer;
@@ -197,17 +193,24 @@ private:
         return best;
     }
 
-    // Most insertions fail even between the ideal labels, which is quick to see.
-    bool may_join(const Day& day, const Front& front, int at, int customer, int target,
-                  const Front& end, double bound) {
-        const Arc in = shortcuts_.arc(at, customer), out = shortcuts_.arc(customer, target);
-        if (front.ideal.cost + in.cost + out.cost + end.ideal.cost >= bound) return false;
+    // Most insertions fail even between the ideal labels, which is quick to see. Sets `onwards_`.
+    bool may_join(const Day& day, const Front& front, int at, std::span<const int> middle,
+                  int target, const Front& end, double bound) {
+        onwards_.resize(middle.size());
+        double rest = 0;
+        for (int index = count(middle) - 1, next = target; index >= 0; next = middle[index--])
+            onwards_[index] = rest += shortcuts_.arc(middle[index], next).cost;
+        if (front.ideal.cost + shortcuts_.arc(at, middle[0]).cost + rest + end.ideal.cost >= bound)
+            return false;
         if constexpr (Chainable<M>) {
-            if (reloads_ || detours_.hosted_by(customer) != kNone) return true;
             Forward state = Builder<true>::state_of(front.ideal);
-            model_.schedule.drive_relaxed(state, in);
-            if (!model_.visit(state, of(day).stops[customer])) return false;
-            model_.schedule.drive_relaxed(state, out);
+            for (const int customer : middle) {
+                if (reloads_ || detours_.hosted_by(customer) != kNone) return true;
+                model_.schedule.drive_relaxed(state, shortcuts_.arc(at, customer));
+                if (!model_.visit(state, of(day).stops[customer])) return false;
+                at = customer;
+            }
+            model_.schedule.drive_relaxed(state, shortcuts_.arc(at, target));
             return M::joins(state, Builder<false>::state_of(end.ideal));
         }
         return true;
@@ -220,6 +223,7 @@ private:
     const M model_;
     Detours detours_;
     std::vector<int> stations_;
+    std::vector<double> onwards_;  // the least cost from each customer of a middle to its tail
     Builder<false> behind_;
     std::array<Builder<true>, 2> ahead_{Builder<true>(reloads_ ? kLabelsWithReloads : kLabels),
                                         Builder<true>(reloads_ ? kLabelsWithReloads : kLabels)};

@@ -29,7 +29,7 @@ bool DayPlan::uses_depot(int depot) const {
 
 int DayPlan::missing() const {
     return static_cast<int>(std::ranges::count_if(
-        absent_, [&](int customer) { return !problem_->is_optional(customer); }));
+        absent_, [&](int customer) { return problem_->is_missed(customer); }));
 }
 
 void DayPlan::share_fleet(const std::vector<int>& elsewhere, int limit) {
@@ -141,9 +141,30 @@ void DayPlan::replace(int slot, int last, std::span<const int> middle, int first
 
 void DayPlan::remove(int slot, int last, int first, Random& random) {
     replace(slot, last, {}, first, 0);
+    remove_halves(slot);
     Route& route = routes_[slot];
+    last = std::min(last, route.size());
     const double tolerated = overload_price_ < kInfinity ? kMaxOverload * route.load() : 0;
     if (route.overload > tolerated || !router_.measure(route, last)) trim(slot, random);
+}
+
+void DayPlan::remove_halves(int slot) {
+    if (!problem_->has_shipments) return;
+    const Route& route = routes_[slot];
+    const auto is_half = [&](int position) {
+        const int partner = problem_->partner(route.node(position));
+        return partner != kNone && slot_of_[partner] != slot;
+    };
+    int last = 0, first = route.size() + 1;
+    while (last < route.size() && !is_half(last + 1)) ++last;
+    if (last == route.size()) return;
+    while (!is_half(first - 1)) --first;
+    thread_local std::vector<int> kept;
+    kept.clear();
+    for (int position = last + 1; position < first; ++position) {
+        if (!is_half(position)) kept.push_back(route.node(position));
+    }
+    replace(slot, last, kept, first, 0);
 }
 
 void DayPlan::exchange_tails(int slot, int last, int other, int other_last) {
@@ -169,7 +190,7 @@ void DayPlan::resize(int slot, int vehicle, Random& random) {
 
 void DayPlan::trim(int slot, Random& random) {
     Route& route = edit(slot);
-    while (route.overload > 0 || !router_.settle(route)) {
+    for (remove_halves(slot); route.overload > 0 || !router_.settle(route); remove_halves(slot)) {
         const int failure = std::min(router_.failure(route), route.size());
         const int position = failure - random.early(failure);
         replace(slot, position - 1, {}, position + 1, 0);

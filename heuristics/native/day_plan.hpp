@@ -10,7 +10,7 @@ namespace evrp::alns {
 inline constexpr double kMaxOverload = 0.15;
 
 struct Score {
-    int missing = 0;      // customers that must be served and are not
+    int missing = 0;      // customers and shipments that must be served and are not
     double absences = 0;  // how often those have been missing so far
     Rank rank;
 };
@@ -72,7 +72,8 @@ public:
     int add_route(int vehicle);
     // Puts absent customers between two positions, and makes those that were there absent.
     void replace(int slot, int last, std::span<const int> middle, int first, double cost);
-    // Removes the customers between two positions, and more if the route is infeasible then.
+    // Removes the customers between two positions, their partners, and more if the route is
+    // infeasible then.
     void remove(int slot, int last, int first, Random& random);
     void dissolve(int slot) { replace(slot, 0, {}, routes_[slot].size() + 1, 0); }
     // These two may leave routes infeasible, for `trim` to mend.
@@ -89,6 +90,8 @@ public:
 
 private:
     Route& edit(int slot);
+    // Removes those whose partner is not on the route.
+    void remove_halves(int slot);
 
     const Problem* problem_;
     int day_;

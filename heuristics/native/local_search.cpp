@@ -72,7 +72,9 @@ bool improve_pair(DayPlan& plan, int customer, int neighbour) {
     if (slot < 0 || other < 0 || slot == other) return false;
     const Place a{slot, plan.route(slot), plan.route(slot).position_of(customer)};
     const Place b{other, plan.route(other), plan.route(other).position_of(neighbour)};
-    return exchange_tails(plan, a, b) || exchange_tails(plan, b, a) || swap_customers(plan, a, b) ||
+    if (exchange_tails(plan, a, b) || exchange_tails(plan, b, a)) return true;
+    if (plan.problem().partner(neighbour) != kNone) return false;
+    return (plan.problem().partner(customer) == kNone && swap_customers(plan, a, b)) ||
            relocate(plan, b, a, a.position) || relocate(plan, b, a, a.position - 1);
 }
 

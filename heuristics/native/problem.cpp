@@ -82,8 +82,12 @@ bool Problem::prepare(const Deadline& deadline) {
         if (stations[station].is_decision) decisions.push_back(station);
     }
     for (const Depot& depot : depots) has_depot_capacity |= depot.capacity < kInfinity;
+    ends.resize(first_station);
     for (Day& day : days) {
+        has_shipments |= day.classes[0].guide->has_shipments;
         for (const Stop& stop : std::span(day.classes[0].guide->stops).first(first_station)) {
+            if (stop.partner != kNone)
+                ends[day.demand.size()] = {stop.partner, !stop.is_pickup, stop.amount};
             day.demand.push_back(stop.demand);
             day.stays.push_back(stop);
         }

@@ -80,8 +80,9 @@ struct Vehicle {
     int type;
     int depot;
     Stay hours;
-    double capacity;  // of a whole route, so unlimited where there are reloads
-    bool has_labels;  // whether it has rules beyond time windows and capacity
+    double capacity;  // of a whole route, so unlimited where there are reloads or shipments
+    double hold;      // the capacity on any one leg
+    bool has_labels;  // whether it has rules beyond time windows, capacity and shipments
     bool has_placer;  // whether its guide differs from it, and it has stations to place
     bool has_curves;  // whether moves are tried on its own model after all
     bool visits_stations;
@@ -96,6 +97,13 @@ struct Station {
     bool is_decision;
     double opening_cost;
     std::vector<int> rivals = {};  // at the same site
+};
+
+// What a customer is to a shipment. The search lets the pickup stand for both ends.
+struct End {
+    int partner = kNone;
+    bool is_delivery = false;
+    double amount = 0;  // negative at a delivery
 };
 
 struct IndexedRoute {
@@ -133,6 +141,8 @@ struct Problem {
     int first_station = 0;
     bool has_carrier = false;
     bool has_depot_capacity = false;
+    bool has_shipments = false;
+    std::vector<End> ends = {};  // by customer
     std::vector<int> decisions = {};
 
     // Returns whether it ran to the end.
@@ -145,6 +155,19 @@ struct Problem {
         return layout->distance[origin * layout->num_nodes + target];
     }
     bool is_optional(int customer) const { return carrier_cost[customer] < kInfinity; }
+    int partner(int customer) const { return ends[customer].partner; }
+    int leader(int customer) const {
+        return ends[customer].is_delivery ? partner(customer) : customer;
+    }
+    // Whether its absence counts, as that of a shipment does once.
+    bool is_missed(int customer) const {
+        return !is_optional(customer) && !ends[customer].is_delivery;
+    }
+    // With that of its partner.
+    double demand(const Day& day, int customer) const {
+        const int other = partner(customer);
+        return day.demand[customer] + (other == kNone ? 0 : day.demand[other]);
+    }
 
     // Before its day's weight.
     double cost(const IndexedRoute& route) const;

@@ -5,9 +5,6 @@
 namespace evrp::alns {
 namespace {
 
-// Positions that are priced with their stations, in all and once one is feasible.
-constexpr int kMaxPriced = 30;
-constexpr int kMaxCompared = 6;
 // The share of a route's detours to stations that an insertion is hoped to save.
 constexpr double kOptimism = 0.5;
 // How often the carrier is passed over at first, as a group may pay where no single customer does.
@@ -50,7 +47,9 @@ Recreate::Recreate(const Problem& problem, const Settings& settings, Random& ran
 
 void Recreate::fill(DayPlan& plan, const Deadline& deadline) {
     if (deadline.passed()) return;
-    std::vector<int> pending = chained(problem_, plan.absent());
+    std::vector<int> pending = plan.absent();
+    keep_leaders(problem_, pending);
+    pending = chained(problem_, std::move(pending));
     std::ranges::stable_partition(pending,
                                   [&](int customer) { return !problem_.is_optional(customer); });
     blink_chance_ = 0;
@@ -111,7 +110,7 @@ void Recreate::sort(const DayPlan& plan, std::vector<int>& pending,
         const Stay& stop = day.stays[customer];
         switch (order) {
             case Order::kDemand:
-                return -day.demand[customer];
+                return -day.demand[customer] - std::abs(problem_.ends[customer].amount);
             case Order::kFar:
                 return -problem_.distance(kDepot, customer);
             case Order::kClose:
@@ -125,16 +124,22 @@ void Recreate::sort(const DayPlan& plan, std::vector<int>& pending,
                        random_.between(0.8, 1.2);
         }
     };
-    for (int customer : pending) keys_[customer] = key(customer);
+    for (int customer : pending) {
+        const int partner = problem_.partner(customer);
+        keys_[customer] = partner == kNone ? key(customer) : (key(customer) + key(partner)) / 2;
+    }
     std::ranges::stable_sort(pending, {}, [&](int customer) { return keys_[customer]; });
 }
 
-// Inserts the customer where that is cheapest, if it costs less than `most`.
+// Inserts the customer, with any delivery of its own, where that is cheapest, if it costs less than
+// `most`.
 bool Recreate::insert(DayPlan& plan, int customer, double most, bool spares_vehicles) {
     best_ = {most, nullptr, -1, 0, 0, kNone};
+    cutoff_ = kInfinity;
     for (int depot = 0; problem_.has_depot_capacity && depot < count(depot_surcharge_); ++depot) {
         const double room = std::max(0.0, plan.room(depot));
-        depot_surcharge_[depot] = plan.price_of_overload(plan.day().demand[customer] - room);
+        depot_surcharge_[depot] =
+            plan.price_of_overload(problem_.demand(plan.day(), customer) - room);
     }
     for (int slot = 0; slot < plan.slots(); ++slot) {
         if (!plan.route(slot).empty()) scan(plan, plan.route(slot), slot, customer, 0);
@@ -149,7 +154,8 @@ bool Recreate::insert(DayPlan& plan, int customer, double most, bool spares_vehi
     price_with_stations(plan, customer);
     if (!best_.route) return false;
     const int slot = best_.slot >= 0 ? best_.slot : plan.add_route(best_.route->vehicle);
-    plan.replace(slot, best_.segment, {&customer, 1}, best_.segment + 1, best_.cost);
+    const Splice splice = splice_of(best_, customer);
+    plan.replace(slot, splice.last, splice.middle, splice.first, best_.cost);
     if (best_.vehicle != plan.route(slot).vehicle) plan.resize(slot, best_.vehicle, random_);
     return true;
 }
@@ -159,6 +165,7 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
     const Vehicle& type = problem_.vehicles[route.vehicle];
     if (problem_.has_depot_capacity && (surcharge += depot_surcharge_[type.depot]) == kInfinity)
         return;
+    if (problem_.has_shipments) return scan_with_shipments(plan, route, slot, customer, surcharge);
     const double load = route.load() + plan.day().demand[customer];
     int vehicle = route.vehicle;
     if (!(load <= type.capacity)) {
@@ -181,8 +188,7 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
     const Bound* out = type.bounds->from(customer);
     const double rate = plan.day().weight;
     const bool is_exact = plan.router().prices_exactly(route);
-    const double hoped =
-        is_exact ? 0 : kOptimism * (type.has_curves ? route.mean_leg() : route.detour());
+    const double hoped = hoped_saving(plan, route);
     for (int segment = 0; segment <= route.size(); ++segment) {
         const Position &before = route.stops[segment], &after = route.stops[segment + 1];
         if (before.leaves.time > stop.closes) break;
@@ -200,6 +206,22 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
             best_ = {price, &route, slot, segment, surcharge, vehicle, route.cost + added};
         }
     }
+}
+
+double Recreate::hoped_saving(const DayPlan& plan, const Route& route) const {
+    if (plan.router().prices_exactly(route)) return 0;
+    return kOptimism *
+           (problem_.vehicles[route.vehicle].has_curves ? route.mean_leg() : route.detour());
+}
+
+Splice Recreate::splice_of(const Option& option, int customer) {
+    Route& route = *option.route;
+    const int first = option.segment + option.passed + 1;
+    middle_.assign(1, customer);
+    for (int position = option.segment + 1; position < first; ++position)
+        middle_.push_back(route.node(position));
+    if (problem_.partner(customer) != kNone) middle_.push_back(problem_.partner(customer));
+    return {route, option.segment, middle_, route, first};
 }
 
 void Recreate::price_with_stations(DayPlan& plan, int customer) {
@@ -222,8 +244,7 @@ void Recreate::price_with_stations(DayPlan& plan, int customer) {
         const double bound = rate > 0    ? route.cost + spare / rate
                              : spare > 0 ? kInfinity
                                          : -kInfinity;
-        option.cost = plan.router().cost_with_stations(
-            {route, option.segment, {&customer, 1}, route, option.segment + 1}, bound);
+        option.cost = plan.router().cost_with_stations(splice_of(option, customer), bound);
         if (option.cost < kInfinity) {
             option.price = option.surcharge + rate * (option.cost - route.cost);
             best_ = option;
@@ -253,6 +274,8 @@ void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
         pending.erase(next);
         if (legs.from(at)[customer].cost == kInfinity) continue;
         sequence.push_back(at = customer);
+        if (const End& end = problem_.ends[customer]; end.partner != kNone && !end.is_delivery)
+            pending.push_back(end.partner);
         const Splice splice{route, segment, sequence, route, segment + 1};
         if (splice.load(plan.day()) - route.load() > plan.room(plan.depot_of(route))) return;
         const double cost = plan.router().cost(splice);

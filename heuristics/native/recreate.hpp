@@ -26,18 +26,25 @@ struct Target {
     }
 };
 
+// Leaves each shipment in the list once, as its pickup.
+void keep_leaders(const Problem& problem, std::vector<int>& customers);
+
 class Recreate {
 public:
     Recreate(const Problem& problem, const Settings& settings, Random& random);
 
     // Inserts whoever fits.
     void fill(DayPlan& plan, const Deadline& deadline);
-    // Inserts `pending`, and says whether the target may have been met. `absences` is by customer.
+    // Inserts `pending`, which holds no deliveries, and says whether the target may have been met.
+    // `absences` is by customer.
     bool apply(DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences,
                const Target& target);
     void reward(bool success) { orders_.reward(success); }
 
 private:
+    // Positions that are priced with their stations, in all and once one is feasible.
+    static constexpr int kMaxPriced = 30, kMaxCompared = 6;
+
     enum class Order { kRandom, kDemand, kFar, kClose, kWindow, kAbsences, kCarrier };
 
     struct Option {
@@ -48,16 +55,33 @@ private:
         double surcharge;
         int vehicle;  // the route's, or a larger one
         double cost = kInfinity;
+        int passed = 0;  // customers between a pickup and its delivery
+    };
+    // A segment that can take a pickup.
+    struct Opening {
+        int segment;
+        double added;           // cost, unless the delivery follows at once
+        double aboard;          // of the route's own shipments
+        Clock::Forward leaves;  // the pickup
     };
 
     void sort(const DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences);
     // If it `spares_vehicles`, a new route is the last resort.
     bool insert(DayPlan& plan, int customer, double most, bool spares_vehicles = false);
     void scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge);
+    double hoped_saving(const DayPlan& plan, const Route& route) const;
+    // Valid until the next call.
+    Splice splice_of(const Option& option, int customer);
     void price_with_stations(DayPlan& plan, int customer);
     void insert_sequence(DayPlan& plan, std::vector<int> pending);
     void downsize(DayPlan& plan);
     void outsource_losses(DayPlan& plan);
+
+    // See shipments.cpp.
+    void scan_with_shipments(DayPlan& plan, Route& route, int slot, int customer, double surcharge);
+    void find_openings(const Day& day, const Route& route, int customer);
+    void bound_deliveries(const Day& day, const Route& route, int delivery);
+    void shortlist(const Option& option);
 
     const Problem& problem_;
     Random& random_;
@@ -71,6 +95,10 @@ private:
     double fixed_cost_share_ = 1;  // a new vehicle may pay off only with later customers
     Option best_{};
     std::vector<Option> options_;
+    double cutoff_ = kInfinity;  // the price from which an option has no chance to be priced
+    std::vector<int> middle_;
+    std::vector<Opening> openings_;
+    std::vector<double> least_added_;  // by a delivery, on each segment or a later one
     std::vector<double> keys_;
     std::vector<double> depot_surcharge_;  // for overloading each with the customer in hand
 };

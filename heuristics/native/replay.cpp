@@ -22,7 +22,8 @@ public:
         order_.clear();
         order_ = route.customers(1, std::move(order_));
         if (cost_of(day, order_) < kInfinity) return count(route.stops);
-        int position = 1;
+        // A prefix would fail for its open shipments alone.
+        int position = day.classes[vehicle_].guide->has_shipments ? route.size() : 1;
         while (position < route.size() &&
                cost_of(day, std::span(order_).first(position)) < kInfinity)
             ++position;

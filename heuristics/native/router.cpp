@@ -44,10 +44,18 @@ double Router::min_cost(const Splice& splice) const {
     return feasible ? driven + leg.cost : kInfinity;
 }
 
+bool Router::carries(const Splice& splice) const {
+    if (!problem_->has_shipments) return true;
+    thread_local std::vector<int> order;
+    order = splice.customers(std::move(order));
+    const VehicleClass& vehicle = exact(splice.head);
+    return splice.load(*day_) <= vehicle.capacity && carries_shipments(vehicle, order);
+}
+
 double Router::cost(const Splice& splice, double bound) const {
     const double least = min_cost(splice);
     const bool is_exact = prices_exactly(splice.head);
-    if (!(least < (is_exact ? kInfinity : bound))) return kInfinity;
+    if (!(least < (is_exact ? kInfinity : bound)) || !carries(splice)) return kInfinity;
     return is_exact || charging(splice.head) ? cost_with_stations(splice, bound) : least;
 }
 

@@ -18,14 +18,16 @@ public:
     // Infinity if the route would be infeasible or no cheaper than `bound`. It may be as overloaded
     // as the head's route is. Head and tail must be of one vehicle.
     double cost(const Splice& splice, double bound = kInfinity) const;
-    // The same with overload left aside, for a vehicle that has labels or is priced exactly.
+    // The same with the loads left aside, for a vehicle that has labels or is priced exactly.
     double cost_with_stations(const Splice& splice, double bound) const;
     // Whether moves have their true cost for now, less the correction of the head's route.
     bool prices_exactly(const Route& route) const {
         return placer_->prices_moves() && vehicle_of(route).has_placer;
     }
-    // The guide's cost with the battery left aside.
+    // The guide's cost with the battery and the shipments left aside.
     double min_cost(const Splice& splice) const;
+    // Whether its shipments are whole, in order, and fit on board.
+    bool carries(const Splice& splice) const;
 
     // Puts `middle` between two positions in place of what was there. The caller sets the cost.
     void replace(Route& route, int last, std::span<const int> middle, int first) const;

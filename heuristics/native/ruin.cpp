@@ -7,6 +7,7 @@ constexpr double kMeanRemoved = 10;
 constexpr double kLongestString = 10;
 constexpr double kSplitChance = 0.5;
 constexpr double kKeepGrowing = 0.9;
+constexpr int kMostRelated = 12;
 
 // The customer nearest to `seed` that is on a route other than `avoided`, or 0.
 int routed_near(const DayPlan& plan, int seed, int avoided = -1, int skipped = 0) {
@@ -25,8 +26,9 @@ void start_nearest(DayPlan& plan, int slot) {
     std::vector<int> order = plan.route(slot).customers(), best = order;
     double least = kInfinity;
     for (int turn = 0; turn < count(order); ++turn) {
-        const double cost = plan.router().min_cost({blank, 0, order, blank, 1});
-        if (cost < least) least = cost, best = order;
+        const Splice turned{blank, 0, order, blank, 1};
+        const double cost = plan.router().min_cost(turned);
+        if (cost < least && plan.router().carries(turned)) least = cost, best = order;
         std::ranges::rotate(order, order.begin() + 1);
     }
     plan.dissolve(slot);
@@ -40,6 +42,8 @@ Ruin::Ruin(const Problem& problem, const Settings& settings, Random& random) : r
     if (settings.contains("tail_exchange")) operators_.add(&Ruin::tails, 2);
     if (settings.contains("type_change") && problem.vehicles.size() > 1)
         operators_.add(&Ruin::vehicle_type, 2);
+    if (settings.contains("shipment_removal") && problem.has_shipments)
+        operators_.add(&Ruin::shipments, 3);
 }
 
 void Ruin::apply(DayPlan& plan, int seed) {
@@ -94,6 +98,30 @@ void Ruin::tails(DayPlan& plan, int seed) {
         const int end = plan.route(index).size() + 1;
         const int from = std::max(0, segment - random_.below(4));
         plan.remove(index, from, std::min(end, segment + 1 + random_.below(4)), random_);
+    }
+}
+
+// Related removal (Shaw 1998): shipments that begin and end near where that of the seed does.
+void Ruin::shipments(DayPlan& plan, int seed) {
+    const Problem& problem = plan.problem();
+    const auto last_of = [&](int first) {
+        return problem.partner(first) == kNone ? first : problem.partner(first);
+    };
+    const int origin = problem.leader(seed);
+    related_.clear();
+    for (int customer : plan.day().neighbours[origin]) {
+        if (plan.slot_of(customer) < 0 || problem.ends[customer].is_delivery) continue;
+        const double apart = problem.distance(origin, customer) +
+                             problem.distance(last_of(origin), last_of(customer));
+        related_.emplace_back(apart * random_.between(1, 2), customer);
+    }
+    const int wanted = std::min(count(related_), 2 + random_.below(kMostRelated - 1));
+    std::ranges::partial_sort(related_, related_.begin() + wanted);
+    for (const auto& [apart, customer] : std::span(related_).first(wanted)) {
+        const int slot = plan.slot_of(customer);
+        if (slot < 0) continue;
+        const int position = plan.route(slot).position_of(customer);
+        plan.remove(slot, position - 1, position + 1, random_);
     }
 }
 

@@ -19,6 +19,7 @@ private:
 
     void strings(DayPlan& plan, int seed);
     void tails(DayPlan& plan, int seed);
+    void shipments(DayPlan& plan, int seed);
     void vehicle_type(DayPlan& plan, int seed);
     int other_vehicle(const DayPlan& plan, int vehicle);
 
@@ -27,6 +28,7 @@ private:
     Random& random_;
     Roulette<Operator> operators_;
     std::vector<int> cut_;
+    std::vector<std::pair<double, int>> related_;
 };
 
 }  // namespace evrp::alns

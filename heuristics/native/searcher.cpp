@@ -193,6 +193,7 @@ bool Searcher::rebuild(DayPlan& day, int seed, const Target& target) {
     ruin_.apply(day, seed);
     if (day.price_of_overload(day.depot_overload()) == kInfinity) return false;
     gather_pending(day, seed);
+    keep_leaders(problem_, pending_);
     if (!recreate_.apply(day, pending_, penalties_.absences(day.day_index()), target)) return false;
     const Score rebuilt = score(day);
     if (!target.is_met_by(rebuilt)) return false;
@@ -272,10 +273,13 @@ void Searcher::change_fleet() {
     for (int index : days_) {
         DayPlan& day = plan_.enter(index);
         if (day.absent().empty() || !day.can_add(vehicle)) continue;
-        const int customer = random_.pick(day.absent());
-        if (day.day().demand[customer] > day.room(problem_.vehicles[vehicle].depot)) continue;
+        const int customer = problem_.leader(random_.pick(day.absent()));
+        if (problem_.demand(day.day(), customer) > day.room(problem_.vehicles[vehicle].depot))
+            continue;
+        std::vector<int> order{customer, problem_.partner(customer)};
+        std::erase(order, kNone);
         const int slot = day.add_route(vehicle);
-        day.replace(slot, 0, {&customer, 1}, 1, 0);
+        day.replace(slot, 0, order, 1, 0);
         day.trim(slot, random_);
         day.commit();
     }
@@ -284,7 +288,7 @@ void Searcher::change_fleet() {
 Score Searcher::score(const DayPlan& day) const {
     Score result{0, 0, day.rank()};
     for (int customer : day.absent()) {
-        if (problem_.is_optional(customer)) continue;
+        if (!problem_.is_missed(customer)) continue;
         ++result.missing;
         result.absences += penalties_.absences(day.day_index())[customer];
     }
