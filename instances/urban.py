@@ -22,7 +22,9 @@ class CityTruck(NamedTuple):
         return cost_per_distance(self.costs, speed, load)
 
 
-def _costs(weight: float, engine: tuple[float, float, float], body: tuple[float, float]) -> FuelCosts:
+def _costs(
+    weight: float, engine: tuple[float, float, float], body: tuple[float, float]
+) -> FuelCosts:
     """With the efficiencies of the thesis's Table 5.1."""
     truck = Truck(
         weight,

@@ -2,7 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 
-from evrp_exact.problem import Depot, Instance, Route, Shipment, Solution, Station, Violation, Visit, Window, wording
+from evrp_exact.problem import (
+    Depot,
+    Instance,
+    Route,
+    Shipment,
+    Solution,
+    Station,
+    Violation,
+    Visit,
+    Window,
+    wording,
+)
 from evrp_exact.reporting.page import NamedRow, Table, Tone
 from evrp_exact.reporting.text import decimals_for, figure, objective_figure
 

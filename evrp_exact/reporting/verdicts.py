@@ -6,7 +6,13 @@ from evrp_exact.problem import Convention, Depot, Instance, Report, Result, Solu
 from evrp_exact.problem.conventions import speed_profile_of
 from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.page import Page, Tone
-from evrp_exact.reporting.routes import has_alternatives, has_shifts, has_speed_range, route_table, schedule_table
+from evrp_exact.reporting.routes import (
+    has_alternatives,
+    has_shifts,
+    has_speed_range,
+    route_table,
+    schedule_table,
+)
 from evrp_exact.reporting.text import bound_figure, duration, objective_figure, percent
 
 Facts = list[tuple[str, str]]

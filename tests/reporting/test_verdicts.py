@@ -87,7 +87,7 @@ def test_reloads_and_chargers_are_shown():
     schedule = [replace(visit, load=load, charger=charger) for visit, load, charger in visits]
     solution = replace(result.solution, routes=(replace(route, schedule=schedule),))
     page = outcome_page(replace(result, solution=solution))
-    assert [(row["Charger"], row["Reloaded"]) for row in rows_of(page.details)] == [
+    assert [(row["Charger"], row["Loaded"]) for row in rows_of(page.details)] == [
         ("", ""),
         ("", ""),
         ("fast", "+4"),

@@ -8,5 +8,5 @@ from evrp_exact.formats.text.lines import Line, find_heading
 def without_credits(lines: Sequence[Line]) -> Sequence[Line]:
     """The name, authors, date and reference hold numbers that are no stops."""
     end = find_heading(lines, r"Solution\s*:?$")
-    has_credits = end is not None and find_heading(lines[:end], r"Instance name\s*:") is not None
+    has_credits = end is not None and find_heading(lines[:end], r"Instance\s+name\s*:") is not None
     return lines[end + 1 :] if end is not None and has_credits else lines

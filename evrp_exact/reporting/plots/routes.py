@@ -43,7 +43,7 @@ MARKERS: dict[str, dict[str, Any]] = {
     "station": {"marker": "^", "ms": 10, "mfc": "#bfe6cd", "mec": CHARGING},
     "opened station": {"marker": "^", "ms": 14, "mfc": CHARGING, "mec": "#0a552b"},
     "customer": {"marker": "o", "ms": 5, "mfc": "white", "mec": INK},
-    "pickup": {"marker": "P", "ms": 9, "mfc": INK, "mec": "white", "mew": 0.5},
+    "pickup": {"marker": "P", "ms": 11, "mfc": INK, "mec": "white", "mew": 0.5},
     "delivery": {"marker": "v", "ms": 6, "mfc": "white", "mec": INK},
     "outsourced": {"marker": "X", "ms": 9, "mfc": "#555555", "mec": "white", "mew": 0.5},
     "violation": {"marker": "o", "ms": 17, "mfc": "none", "mec": WRONG, "mew": 2},
