@@ -122,6 +122,7 @@ def test_a_clock_in_unix_time_changes_no_speed():
         assert shifted.valid == plain.valid, seed
         # The tolerance is a ten-thousandth on such a clock, and the value makes use of it.
         assert shifted.objective == pytest.approx(plain.objective, abs=0.05), seed
-        for before, after in pairwise(zip(*(r.routes[0].schedule for r in (plain, shifted)))):
+        visits = zip(plain.routes[0].schedule, shifted.routes[0].schedule, strict=True)
+        for before, after in pairwise(visits):
             if after[0].arrival > before[0].departure:
                 assert after[1].speed == pytest.approx(after[0].speed, rel=1e-4), seed
