@@ -19,6 +19,7 @@ from evrp_exact.models.blocks import (
     routing,
     service,
     shift,
+    shipments,
     traffic,
 )
 from evrp_exact.models.blocks.builder import Block, Builder, LayerBuilder, Term
@@ -49,11 +50,16 @@ class RouteBlock(NamedTuple):
 ROUTE_BLOCKS = (
     RouteBlock(routing.add_routing, routing.add_routing),
     RouteBlock(routing.add_succession, None),
-    RouteBlock(load.add_load, big_m.add_load, lambda layer: layer.capacity_binds),
     RouteBlock(
-        add_carried,
-        add_carried,
-        lambda layer: layer.vehicle.load_cost > 0 or layer.has_load_consumption,
+        load.add_load,
+        big_m.add_load,
+        lambda layer: layer.capacity_binds and not layer.has_shipments,
+    ),
+    RouteBlock(add_carried, add_carried, lambda layer: layer.tracks_load),
+    RouteBlock(
+        partial(shipments.add_shipments, shipments.between_customers),
+        partial(shipments.add_shipments, shipments.between_stops),
+        lambda layer: layer.has_shipments,
     ),
     RouteBlock(
         load_consumption.add_load_energy,

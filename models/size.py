@@ -30,10 +30,13 @@ def _require_room(
     network: Network, copies: int | None, visits: list[int], memory_bytes: float
 ) -> None:
     classes = map(without_wages, network.classes)
-    sizes = (_arcs_and_pairs(v, copies, n) for v, n in zip(classes, visits, strict=True))
+    sizes = [_arcs_and_pairs(v, copies, n) for v, n in zip(classes, visits, strict=True)]
     arcs, pairs = map(sum, zip(*sizes, strict=True))
     flows = pairs * len(network.rules & {Rule.MAX_DURATION, Rule.MAX_DISTANCE})
-    flows += arcs * len(network.rules & {Rule.LOAD_COST, Rule.LOAD_CONSUMPTION})
+    flows += arcs * len(network.rules & {Rule.LOAD_COST, Rule.LOAD_CONSUMPTION, Rule.SHIPMENTS})
+    for vehicle, (_, own_pairs) in zip(network.classes, sizes, strict=True):
+        links = own_pairs if copies else len(vehicle.orders.customers) ** 2
+        flows += links * len(vehicle.orders.pickups)
     flows += arcs * max(len(v.traffic.starts) if v.traffic else 0 for v in network.classes)
     needed = arcs * _BYTES_PER_ARC + pairs * _BYTES_PER_PAIR + flows * _BYTES_PER_FLOW
     if needed > memory_bytes:

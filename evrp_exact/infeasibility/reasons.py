@@ -151,7 +151,7 @@ def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible, poll: Poll) -
 
 
 def _for_feasibility(instance: Instance) -> Instance:
-    """With all candidates open and energy, time, load and speed free, which leaves less to search."""
+    """With all candidates open and energy, time, load and speed free, there is less to search."""
     stations = tuple(
         replace(
             station,

@@ -6,6 +6,7 @@ The balances are equations, since freight that is not there could earn energy do
 import pyomo.core as pyo
 
 from evrp_exact.models.blocks.builder import LayerBuilder, total
+from evrp_exact.models.graphs.layer import Arc, Layer
 
 
 def add_carried(b: LayerBuilder) -> None:
@@ -15,13 +16,25 @@ def add_carried(b: LayerBuilder) -> None:
     carried = b.amounts("carried", {arc.key: layer.max_load for arc in laden})
     least, most = b.rows("carried_least"), b.rows("carried_most")
     for arc in laden:
-        least[arc.key] = carried[arc.key] >= arc.head.demand * x[arc.key]
-        most[arc.key] = carried[arc.key] <= (layer.max_load - arc.tail.demand) * x[arc.key]
+        least[arc.key] = carried[arc.key] >= _min_load(layer, arc) * x[arc.key]
+        most[arc.key] = carried[arc.key] <= _max_load(layer, arc) * x[arc.key]
     balance = b.rows("carried_balance")
     for stop in (stop for stop in layer.stops if not stop.reloads):
         arriving, leaving = (
             total(carried[arc.key] for arc in arcs if arc.key in carried)
             for arcs in (layer.into[stop], layer.out_of[stop])
         )
-        balance[stop.name] = arriving - leaving == stop.demand * b.used(layer.into[stop])
+        balance[stop.name] = arriving - leaving == stop.unloads * b.used(layer.into[stop])
     b.block.load_distance = pyo.Expression(expr=total(a.distance * carried[a.key] for a in laden))
+
+
+def _min_load(layer: Layer, arc: Arc) -> float:
+    """What the head receives, and what was picked up at the tail for another customer."""
+    tail, head = arc.tail, arc.head
+    stays = tail.amount > 0 and layer.vehicle.orders.partner[tail.customer] != head.customer
+    return head.demand + max(0.0, -head.amount) + (tail.amount if stays else 0.0)
+
+
+def _max_load(layer: Layer, arc: Arc) -> float:
+    """The arcs before and after it must not be overloaded either."""
+    return layer.max_load - max(0.0, arc.tail.unloads, -arc.head.unloads)

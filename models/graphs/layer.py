@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
+from evrp_exact.models.graphs.loads import heaviest_load
 from evrp_exact.models.graphs.periods import TimedLeg
 from evrp_exact.network.arrays import DEPOT, NONE
 from evrp_exact.network.chargers import Charger
 from evrp_exact.network.network import Network
+from evrp_exact.network.rules import Rule
 from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.network.visits import Stops
 
@@ -51,6 +53,7 @@ class Vertex:
     closes: float
     service: float
     demand: float
+    amount: float  # of the shipment that is picked up here, and negative at a delivery
     min_charge: float = 0.0  # on arrival
     max_charge: float = 0.0  # on leaving
 
@@ -72,6 +75,7 @@ class Vertex:
             closes=float(stops.closes[row]),
             service=float(stops.service[row]),
             demand=float(stops.demand[row]),
+            amount=float(stops.amount[row]),
             **more,  # type: ignore[arg-type]
         )
 
@@ -82,6 +86,11 @@ class Vertex:
     @property
     def charges(self) -> bool:
         return bool(self.chargers)
+
+    @property
+    def unloads(self) -> float:
+        """By how much the load falls here."""
+        return self.demand - self.amount
 
     @property
     def ready(self) -> float:
@@ -253,9 +262,25 @@ class Layer:
     def capacity_binds(self) -> bool:
         return sum(self.demands.values()) > self.vehicle.capacity
 
+    @property
+    def has_shipments(self) -> bool:
+        return Rule.SHIPMENTS in self.vehicle.rules
+
+    @cached_property
+    def goods(self) -> list[float]:
+        """The demands, and the amounts of the shipments."""
+        amounts = {stop.customer: stop.amount for stop in self.stops if stop.amount > 0}
+        return [*self.demands.values(), *amounts.values()]
+
     @cached_property
     def max_load(self) -> float:
-        return min(sum(self.demands.values()), self.vehicle.capacity)
+        return heaviest_load(self.goods, self.vehicle.capacity)
+
+    @property
+    def tracks_load(self) -> bool:
+        """Whether the load on each single arc matters."""
+        may_overload = self.has_shipments and sum(self.goods) > self.vehicle.capacity
+        return may_overload or self.vehicle.load_cost > 0 or self.has_load_consumption
 
     @cached_property
     def longest_busy(self) -> float:

@@ -10,7 +10,14 @@ import evrp_exact as ee
 from evrp_exact.models import method
 from evrp_exact.models.graphs import contract
 from evrp_exact.models.search.checker import PlanChecker
-from support.milp import charger, on_roads, slow_unless, solve_milp, stops_of_optimum
+from support.milp import (
+    charger,
+    on_roads,
+    slow_unless,
+    solve_milp,
+    stops_of_optimum,
+    without_alternatives,
+)
 from support.oracle import best_plan
 from support.random_rules import random_instance
 
@@ -161,12 +168,6 @@ def test_an_exported_objective_puts_the_fleet_before_any_depot(copies, tmp_path)
 def test_the_rows_with_copies_state_the_same_rules(kind, seed, monkeypatch):
     monkeypatch.setattr(method, "_find_start", lambda *_: None)
     monkeypatch.setattr(PlanChecker, "_forbid", lambda *_: pytest.fail("a row is missing"))
-    instance = random_instance(seed, kind, 3)
-
-    def main_road(travel):
-        return travel and replace(travel, alternatives=())
-
-    kinds = [replace(own, travel=main_road(own.travel)) for own in instance.vehicle_types]
-    instance = replace(instance, travel=main_road(instance.travel), vehicle_types=kinds)
+    instance = without_alternatives(random_instance(seed, kind, 3))
     result, optimum = solve_milp(instance, station_copies=1), best_plan(instance)
     assert result.objective == (optimum and pytest.approx(optimum.objective, rel=1e-6))

@@ -1,12 +1,14 @@
 """Runs the compact models on their own, so that no heuristic plan can hide a fault in them."""
 
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 from evrp_exact.models.method import check_request, prove
 from evrp_exact.network.network import build_network
 from evrp_exact.problem import Battery, Customer, Depot, Instance, Station, Travel, VehicleType
+from evrp_exact.problem.conventions import changed_travels
 from evrp_exact.runtime.watchdog import run_watched
 from support.oracle import best_plan
 
@@ -33,6 +35,11 @@ def assert_is_optimum(instance, result, optimum):
     if optimum is not None:
         assert result.objective == pytest.approx(optimum[0], rel=1e-6, abs=1e-9)
         assert not instance.fleet_first or result.vehicles == optimum[1]
+
+
+def without_alternatives(instance):
+    """The compact models take none."""
+    return replace(instance, **changed_travels(instance, partial(replace, alternatives=())))
 
 
 def slow_unless(quick, *values):
