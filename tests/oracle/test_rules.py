@@ -1,4 +1,4 @@
-"""The oracle's depots, shifts and roads agree with known optima and with linear programs."""
+"""The oracle's rules without curves agree with known optima and with linear programs."""
 
 import math
 import random
@@ -13,16 +13,19 @@ from support.oracle import best_plan, feasible_routes
 from support.oracle_lp import min_cost_of_places
 from support.oracle_roads import roads
 from support.oracle_routes import route_cost, shortest_routes
-from support.random_curves import CURVE_KINDS, random_instance
+from support.random_curves import CURVE_KINDS
+from support.random_kinds import SHIPMENT_KINDS, SPEED_KINDS, STEADY_KINDS, random_instance
 from support.random_routes import random_route
 from support.random_rules import RULE_KINDS
-from support.shared import EXPECTED_RULE_CASES, rule_case
+from support.shared import EXPECTED_RULE_CASES, EXPECTED_SHIPMENT_CASES, rule_case
 
 SEEDS = [slow_unless(seed == 0, seed) for seed in range(8)]
 SLOW_KINDS = "taper-prices", "load-taper"
 
 
-@pytest.mark.parametrize("name", [slow_unless(n[-1] == "2", n) for n in EXPECTED_RULE_CASES])
+@pytest.mark.parametrize(
+    "name", [*(slow_unless(n[-1] == "2", n) for n in EXPECTED_RULE_CASES), *EXPECTED_SHIPMENT_CASES]
+)
 def test_cases(name):
     instance, expected = rule_case(name)
     plan = best_plan(instance)
@@ -64,7 +67,18 @@ def agreed_cost(instance, vehicle, depot, stops):
     return cost
 
 
-@pytest.mark.parametrize("kind", ["shift-battery", "shift-reloading", "tolls-battery", "combined"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "shift-battery",
+        "shift-reloading",
+        "tolls-battery",
+        "combined",
+        "shipments-shift",
+        "shipments-battery-shift",
+        *STEADY_KINDS,
+    ],
+)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_route_costs_agree_with_a_linear_program(kind, seed):
     rng, feasible = random.Random(seed), 0
@@ -119,13 +133,18 @@ def test_departure_and_amounts_together_agree_with_a_linear_program(seed):
 
 
 @pytest.mark.parametrize(
-    "kind", [slow_unless(k not in SLOW_KINDS, k) for k in RULE_KINDS + CURVE_KINDS]
+    "kind",
+    [
+        slow_unless(k not in SLOW_KINDS, k)
+        for k in RULE_KINDS + CURVE_KINDS + SHIPMENT_KINDS + SPEED_KINDS
+    ],
 )
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_search_drops_no_better_route(kind, seed):
     rng, feasible = random.Random(seed), 0
     for draw in range(3 * seed, 3 * seed + 3):
-        instance = replace(random_instance(draw, kind, 3), scenarios=())
+        size = 5 if kind in SHIPMENT_KINDS else 3
+        instance = replace(random_instance(draw, kind, size), scenarios=())
         for _ in range(100):
             vehicle, depot, stops = random_route(instance, rng)
             if (cost := route_cost(instance, vehicle, depot, stops)) == math.inf:
@@ -161,6 +180,21 @@ def without(instance, part, **fields):
         ("depots-battery", "depots", {"energy_price": 0}),
         ("roads", "vehicle_types", {"travel": None}),
         ("tolls-battery", "vehicle_types", {"load_cost": 0}),
+        *product(SHIPMENT_KINDS, ["shipments"], [{"amount": 0}]),
+        ("shipments", "customers", {"demand": 0}),
+        ("shipments-fleet", "depots", {"capacity": None}),
+        *product(
+            ["shipments-shift", "shipments-battery-shift", "speeds-shift"],
+            ["vehicle_types"],
+            [{"max_duration": None}, {"max_distance": None}, {"load_cost": 0}],
+        ),
+        ("shipments-battery", "vehicle_types", {"battery": None}),
+        ("shipments-location", "stations", {"opening_cost": None}),
+        ("speeds-free", "vehicle_types", {"departure": "opening"}),
+        ("speeds", "vehicle_types", {"speed_range": (0.01, 100)}),
+        ("drag", "vehicle_types", {"drag_cost": 0}),
+        ("top-speed", "vehicle_types", {"speed_range": None}),
+        ("top-speed", "vehicle_types", {"battery": None}),
     ],
     ids=str,
 )

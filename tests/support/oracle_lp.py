@@ -1,7 +1,8 @@
 """The least cost of one list of stops on the main roads, as a linear program.
 
 It checks the oracle's reasoning about amounts, departures and loads, and shares nothing with it.
-Tapers and periods add binary variables. It allows no tolerance on times and charges.
+Tapers and periods add binary variables, and the drag at a chosen speed is approached by tangents.
+It allows no tolerance on times and charges.
 """
 
 import math
@@ -29,10 +30,14 @@ def _ways_to_charge(instance, vehicle, place):
 
 def min_cost(instance, vehicle, depot, stops):
     """`stops` are (place, station, charger), the last two None where nothing is charged."""
-    lp = highspy.Highs()
+    carried = _carried(instance, [place.id for place, *_ in stops])
+    if carried is None:
+        return math.inf
+    lp, drags = highspy.Highs(), []
     lp.silent()
     for option in ("mip_rel_gap", "mip_abs_gap", "mip_feasibility_tolerance"):
         lp.setOptionValue(option, 1e-9)
+    lp.setOptionValue("primal_feasibility_tolerance", 1e-9)
     battery = vehicle.battery or Battery(0, 0)
     opens, closes = depot.window or (0, math.inf)
     begins, ends = vehicle.window or (0, math.inf)
@@ -44,7 +49,7 @@ def min_cost(instance, vehicle, depot, stops):
     paid, driving, distance, last = depot.energy_price * refill, 0, 0, depot
     for index, (place, station, charger) in enumerate([*stops, (depot, None, None)]):
         ahead = takewhile(lambda stop: not (stop[1] and stop[1].reloads), stops[index:])
-        load = sum(getattr(stop[0], "demand", 0) for stop in ahead)
+        load = sum(getattr(stop[0], "demand", 0) for stop in ahead) + carried[index]
         roads = instance.roads(last.id, place.id, vehicle)
         if not roads or load > (vehicle.capacity or math.inf) + 1e-6:
             return math.inf
@@ -57,7 +62,15 @@ def min_cost(instance, vehicle, depot, stops):
         lp.addConstr(leaves >= time)
         speeds = [(p.from_, _cell(travel, p.factor, sites, 1)) for p in travel.periods]
         before, after = (_integral(lp, moment, speeds, HORIZON) for moment in (leaves, arrival))
-        lp.addConstr(after - before == leg.time)
+        if vehicle.speed_range:
+            time_on_leg = lp.addVariable(*(leg.distance / v for v in vehicle.speed_range[::-1]))
+            if leg.distance and vehicle.drag_cost and instance.has_costs:
+                drags.append((lp.addVariable(0), vehicle.drag_cost * leg.distance**3, time_on_leg))
+                paid = paid + drags[-1][0]
+        else:
+            time_on_leg = leg.time
+            driving += vehicle.drag_cost * leg.distance**3 / (leg.time or 1) ** 2
+        lp.addConstr(after - before == time_on_leg)
         on_road = on_road + arrival - leaves
         used = battery.consumption * _cell(travel, travel.energy, sites, leg.distance)
         per_load = _cell(travel, travel.energy_per_load, sites, leg.distance)
@@ -86,6 +99,7 @@ def min_cost(instance, vehicle, depot, stops):
     paid = paid + vehicle.driving_cost * on_road + vehicle.time_cost * (time - departure)
     times = {"vehicles-time": time - opens, "vehicles-driving-time": on_road}
     lp.minimize(times.get(instance.objective, paid))
+    _add_tangents(lp, drags)
     too_far = distance > (vehicle.max_distance or math.inf) + 1e-6
     if too_far or lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return math.inf
@@ -94,6 +108,32 @@ def min_cost(instance, vehicle, depot, stops):
     if instance.has_costs:
         return lp.getObjectiveValue() + driving - vehicle.time_cost * unpaid
     return distance
+
+
+def _carried(instance, names):
+    """The amount of the shipments on each leg, or None if one is split or delivered first."""
+    amounts = [0] * (len(names) + 1)
+    for shipment in instance.shipments:
+        ends = [name for name in names if name in shipment.ends]
+        if ends and ends != [shipment.pickup, shipment.delivery]:
+            return None
+        for index in range(*map(names.index, ends)) if ends else ():
+            amounts[index + 1] += shipment.amount
+    return amounts
+
+
+def _add_tangents(lp, drags):
+    """Solve again until each (drag, factor, time) has a drag of factor / time ** 2."""
+    while drags and lp.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        tangents = [
+            drag >= factor / now**2 * (3 - 2 / now * time)
+            for drag, factor, time in drags
+            if lp.val(drag) < factor / (now := lp.val(time)) ** 2 - 1e-8
+        ]
+        if not tangents:
+            return
+        lp.addConstrs(tangents)
+        lp.solve()
 
 
 def _cell(travel, matrix, sites, otherwise):

@@ -109,6 +109,13 @@ class ShipmentDraw(RuleDraw):
             for kind in super().vehicle_types()
         ]
 
+    def battery(self):
+        battery = super().battery()
+        # A shift leaves little room for detours to stations.
+        more = 10 * battery.consumption if "shifts" in self.has else 0
+        initial = battery.initial and battery.initial + more
+        return replace(battery, capacity=battery.capacity + more, initial=initial)
+
     def depots(self, instance):
         # Both ends of a shipment draw on one depot.
         return [
@@ -120,8 +127,9 @@ class ShipmentDraw(RuleDraw):
         """The limits grow by what a shipment's trip is longer than one to a single customer."""
         kind = super().on_shift(kind, instance)
         farthest = max((math.hypot(c.x, c.y) for c in instance.customers), default=0)
-        extra = max(0.0, self.longest_trip - 2 * farthest) * (1.2 if kind.battery else 1)
-        longer = self.number(extra + 15, extra + 60)
+        trip = max(self.longest_trip, 2 * farthest)
+        extra = (trip - 2 * farthest) * (1.2 if kind.battery else 1)
+        longer = self.number(extra + 5, extra + 30)
         window = kind.window
         if window and window[1] is not None:
             window = window[0], window[1] + longer
@@ -129,5 +137,5 @@ class ShipmentDraw(RuleDraw):
             kind,
             window=window,
             max_duration=kind.max_duration and kind.max_duration + longer,
-            max_distance=kind.max_distance and kind.max_distance + self.number(extra, extra + 10),
+            max_distance=self.number(1.05 * trip, 1.2 * trip) if self.chance(0.7) else None,
         )
