@@ -24,7 +24,7 @@ from support.oracle_lp import min_cost_of_places
 from support.oracle_routes import route_cost
 from support.random_curves import CURVE_KINDS, random_instance
 from support.random_routes import random_route
-from support.shared import EXPECTED_CURVE_CASES, rule_case
+from support.shared import EXPECTED_CURVE_CASES, assert_oracle_solves
 
 SEEDS = [slow_unless(seed == 0, seed) for seed in range(8)]
 
@@ -67,10 +67,7 @@ def one_way(ids, energies):
 @pytest.mark.usefixtures("strict")
 @pytest.mark.parametrize("name", EXPECTED_CURVE_CASES)
 def test_cases(name):
-    instance, expected = rule_case(name)
-    plan = best_plan(instance)
-    assert (plan and plan.objective) == pytest.approx(expected and expected.objective, abs=1e-6)
-    assert not (plan and instance.fleet_first) or plan.vehicles == expected.vehicles
+    assert_oracle_solves(name)
 
 
 @pytest.mark.usefixtures("strict")

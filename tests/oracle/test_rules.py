@@ -17,7 +17,7 @@ from support.random_curves import CURVE_KINDS
 from support.random_kinds import SHIPMENT_KINDS, SPEED_KINDS, STEADY_KINDS, random_instance
 from support.random_routes import random_route
 from support.random_rules import RULE_KINDS
-from support.shared import EXPECTED_RULE_CASES, EXPECTED_SHIPMENT_CASES, rule_case
+from support.shared import EXPECTED_RULE_CASES, EXPECTED_SHIPMENT_CASES, assert_oracle_solves
 
 SEEDS = [slow_unless(seed == 0, seed) for seed in range(8)]
 SLOW_KINDS = "taper-prices", "load-taper"
@@ -27,10 +27,7 @@ SLOW_KINDS = "taper-prices", "load-taper"
     "name", [*(slow_unless(n[-1] == "2", n) for n in EXPECTED_RULE_CASES), *EXPECTED_SHIPMENT_CASES]
 )
 def test_cases(name):
-    instance, expected = rule_case(name)
-    plan = best_plan(instance)
-    assert (plan and plan.objective) == pytest.approx(expected and expected.objective, abs=1e-6)
-    assert not (plan and instance.fleet_first) or plan.vehicles == expected.vehicles
+    assert_oracle_solves(name)
 
 
 def test_a_later_departure_leaves_less_time_to_charge_before_a_window():

@@ -15,7 +15,7 @@ from support.oracle_routes import route_cost
 from support.oracle_speeds import ChosenSpeeds
 from support.random_kinds import SPEED_KINDS, STEADY_KINDS, random_instance
 from support.random_routes import random_route
-from support.shared import EXPECTED_SPEED_CASES, rule_case
+from support.shared import EXPECTED_SPEED_CASES, assert_oracle_solves
 
 SEEDS = [slow_unless(seed == 0, seed) for seed in range(24)]
 CHOSEN_KINDS = [kind for kind in SPEED_KINDS if kind not in STEADY_KINDS]
@@ -31,10 +31,7 @@ def strict(monkeypatch):
 @pytest.mark.usefixtures("strict")
 @pytest.mark.parametrize("name", EXPECTED_SPEED_CASES)
 def test_cases(name):
-    instance, expected = rule_case(name)
-    plan = best_plan(instance)
-    assert (plan and plan.objective) == pytest.approx(expected and expected.objective, abs=1e-6)
-    assert not (plan and instance.fleet_first) or plan.vehicles == expected.vehicles
+    assert_oracle_solves(name)
 
 
 def there_and_back(window=None, objective="cost", **fields):

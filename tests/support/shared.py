@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from evrp_exact.formats import read
-from support.oracle import OraclePlan
+from support.oracle import OraclePlan, best_plan
 
 CASES = Path(__file__).parents[1] / "cases"
 SHARED = Path(__file__).parents[3] / "shared"
@@ -50,6 +50,13 @@ def rule_case(name):
     rows = EXPECTED_RULE_CASES | EXPECTED_CURVE_CASES
     rows |= EXPECTED_SHIPMENT_CASES | EXPECTED_SPEED_CASES
     return _with_optimum(RULE_CASES, rows[name])
+
+
+def assert_oracle_solves(name):
+    instance, expected = rule_case(name)
+    plan = best_plan(instance)
+    assert (plan and plan.objective) == pytest.approx(expected and expected.objective, abs=1e-6)
+    assert not (plan and instance.fleet_first) or plan.vehicles == expected.vehicles
 
 
 def _with_optimum(folder, row):
