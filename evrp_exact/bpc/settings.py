@@ -74,7 +74,9 @@ class Settings:
     granularity: bool = _flag(SpeedUp.GRANULARITY)
 
     # Decomposition over the fleet and the stations.
-    decomposition: bool = _flag(Property.INTERCHANGEABLE_ROUTES | Property.BOUNDED_COST)
+    decomposition: bool = _flag(
+        Property.INTERCHANGEABLE_ROUTES | Property.BOUNDED_COST | _SEPARABLE
+    )
     joint_search: bool = _flag(_NOTHING)
     order_covers: bool = _flag(_SEPARABLE | _TIMES | Property.CONSTANT_ENERGY)
     region_covers: float = _switch(24.0, off=inf, requires=_NOTHING)  # from so many decisions

@@ -86,7 +86,13 @@ class Placer:
 
     @cached_property
     def without_capacity(self) -> "Placer":
-        return self._with(lambda vehicle: replace(vehicle, capacity=math.inf))
+        """Nor need shipments be paired, so that each start of a route can be tried."""
+
+        def unlimited(vehicle: VehicleClass) -> VehicleClass:
+            orders = replace(vehicle.orders, is_pickup=vehicle.orders.is_pickup & False)
+            return replace(vehicle, capacity=math.inf, orders=orders)
+
+        return self._with(unlimited)
 
     @cached_property
     def without_windows(self) -> "Placer":

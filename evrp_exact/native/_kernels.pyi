@@ -38,6 +38,16 @@ class VehicleClass:
         self, problem: object, budget: Budget, /
     ) -> tuple[Indices, Indices, Floats, list[list[int]]] | None: ...
 
+def with_open_shipments(
+    vehicle: VehicleClass,
+    graph: Graph,
+    is_paired: Flags,
+    least_time: Floats,
+    max_size: int,
+    budget: Budget,
+    /,
+) -> tuple[Indices, Floats, Floats, Floats, Indices, Indices, Indices] | None: ...
+
 class NgSets:
     def __init__(self, remembers: Flags, /) -> None: ...
 

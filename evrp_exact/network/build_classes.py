@@ -20,6 +20,7 @@ from evrp_exact.network.matrices import (
     scaled,
     traffic_of,
 )
+from evrp_exact.network.speeds import drag, least_rate, paces_of
 from evrp_exact.network.vehicle_class import Orders, Road, VehicleClass
 from evrp_exact.network.visits import Visits
 from evrp_exact.problem import Day, Depot, Instance, VehicleType, Window
@@ -91,7 +92,7 @@ class _Builder:
         self._has_candidates, self._budget = has_candidates, budget
         self._tolerance, self._origin = tolerance_of(instance), _opening_hours(instance)[0]
         self._last_opening = max(day.opens[day.customers].max(initial=0) for day in days)
-        self._roads: dict[tuple[int, str], tuple[list[RoadMatrices], Traffic | None]] = {}
+        self._roads: dict[tuple[int, str, float], tuple[list[RoadMatrices], Traffic | None]] = {}
         self._cells: dict[tuple[int, int], Floats] = {}
         self._sums: dict[tuple[object, ...], Floats] = {}
 
@@ -123,8 +124,14 @@ class _Builder:
         per_distance = kind.distance_cost if has_costs else float("distance" in instance.objective)
         idle = is_timed * (opens - (_window(depot)[0] - self._origin))
         roads, per_time = [], time_cost + driving_cost
+        drag_cost, paces = kind.drag_cost * has_costs, paces_of(kind)
+        speed_varies = drag_cost > 0 and (paces[0] < paces[1] or traffic is not None)
+        if drag_cost and kind.speed_range:
+            per_distance, per_time = per_distance + least_rate(drag_cost, per_time, paces), 0.0
         for road in matrices:
-            terms = (per_time, road.time), (has_costs, road.toll), (price, energy)
+            terms = [(per_time, road.time), (has_costs, road.toll), (price, energy)]
+            if drag_cost and not kind.speed_range:
+                terms.append((drag_cost, self._drag(road)))
             cost = self._cost(idle, (per_distance, road.distance), *terms)
             roads.append(Road(road.distance, cost, road.time))
         distance, cost, time = (reduce(np.minimum, each) for each in zip(*roads, strict=True))
@@ -157,7 +164,10 @@ class _Builder:
             load_cost=kind.load_cost * has_costs,
             roads=tuple(roads) if len(roads) > 1 else (),
             traffic=traffic,
-            driving_cost=driving_cost if traffic else 0.0,
+            driving_cost=driving_cost if traffic or speed_varies else 0.0,
+            drag_cost=drag_cost * speed_varies,
+            min_pace=paces[0],
+            max_pace=paces[1],
             load_consumption=load_consumption,
             energy_price=price if load_consumption else 0.0,
         ), (opens, closes)
@@ -174,15 +184,22 @@ class _Builder:
     def _roads_of(
         self, depot: Depot, kind: VehicleType
     ) -> tuple[list[RoadMatrices], Traffic | None]:
-        """With traffic, the road has its fastest times."""
-        travel = self._instance.travel_of(kind)
-        if (key := (id(travel), depot.id)) not in self._roads:
+        """With traffic or a choice of speeds, the road has its fastest times."""
+        travel, pace = self._instance.travel_of(kind), paces_of(kind)[0]
+        if (key := (id(travel), depot.id, pace)) not in self._roads:
             roads, traffic = road_matrices(self._instance, travel, depot, self._budget), None
+            if pace:
+                roads = [road._replace(time=pace * road.distance) for road in roads]
             if travel.periods:
                 traffic = traffic_of(self._instance, travel, depot, roads[0].time, self._origin)
                 roads = [roads[0]._replace(time=traffic.fastest)]
             self._roads[key] = roads, traffic
         return self._roads[key]
+
+    def _drag(self, road: RoadMatrices) -> Floats:
+        if (key := (id(road.distance), id(road.time))) not in self._cells:
+            self._cells[key] = drag(road)
+        return self._cells[key]
 
     def _energy(
         self, depot: Depot, kind: VehicleType, distance: Floats, capacity: float

@@ -30,7 +30,7 @@ def max_legs(vehicle: VehicleClass) -> int:
 
 def leg_cost(vehicle: VehicleClass, typical: Typical) -> float:
     """Of one arc and a stop at a station."""
-    roads, load = vehicle.roads or (vehicle,), min(vehicle.orders.demand.sum(), vehicle.capacity)
+    roads, load = vehicle.roads or (vehicle,), min(vehicle.orders.heaviest, vehicle.capacity)
     cost = max(_of_arcs(road.cost, typical) for road in roads)
     cost += vehicle.battery_capacity * max(vehicle.depot_premium, vehicle.stops.premium.max())
     cost += vehicle.battery_capacity * vehicle.energy_price
@@ -38,6 +38,11 @@ def leg_cost(vehicle: VehicleClass, typical: Typical) -> float:
         cost += vehicle.load_cost * load * max(_of_arcs(road.distance, typical) for road in roads)
     if vehicle.time_cost:
         cost += vehicle.time_cost * _longest_stay(vehicle)
+    if vehicle.drag_cost:
+        slowest = (vehicle.time_cost + vehicle.driving_cost) * vehicle.max_pace
+        cost += (slowest + vehicle.drag_cost / vehicle.min_pace**2) * _of_arcs(
+            vehicle.distance, typical
+        )
     if vehicle.traffic:
         slowest = _of_arcs(vehicle.traffic.slowest, typical)
         cost += (vehicle.time_cost + vehicle.driving_cost) * slowest

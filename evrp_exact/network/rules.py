@@ -84,6 +84,7 @@ _KEEPS = {
     Rule.LOAD_CONSUMPTION: ~(Property.CONSTANT_ENERGY | Property.ADDITIVE_COST),
     Rule.SLOPES: ~(Property.CONSTANT_ENERGY | Property.ENERGY_BOUNDS),
     Rule.PERIODS: ~(Property.CONSTANT_TIMES | Property.ADDITIVE_COST),
+    Rule.SPEEDS: ~(Property.CONSTANT_TIMES | Property.ADDITIVE_COST),
     Rule.SHIPMENTS: ~(Property.ADDITIVE_LOAD | Property.SEPARABLE_CUSTOMERS),
 }
 
@@ -131,15 +132,8 @@ class Support(NamedTuple):
 
 _STATIONS = {Rule.BATTERY, Rule.RELOADING, Rule.CANDIDATES}
 _CHARGING = {Rule.CHARGER_RATES, Rule.ENERGY_PRICES, Rule.TOTAL_TIME}
-_EVERY = {
-    *_STATIONS,
-    *_CHARGING,
-    Rule.DEPOTS,
-    *SHIFT_RULES,
-    Rule.ALTERNATIVES,
-    *CURVE_RULES,
-    Rule.SHIPMENTS,
-}
+_EVERY = {*_STATIONS, *_CHARGING, *SHIFT_RULES, *CURVE_RULES}
+_EVERY |= {Rule.DEPOTS, Rule.ALTERNATIVES, Rule.SHIPMENTS, Rule.SPEEDS}
 # A label would have to tell time, charge and cost for each departure.
 _NO_DEPARTURES = (
     *product((Rule.TAPER, Rule.LOAD_CONSUMPTION, Rule.SLOPES), (Rule.MAX_DURATION,)),
@@ -156,6 +150,7 @@ _NO_MODEL = (
     *_NO_SHIPMENTS,
     *product((Rule.CHARGER_RATES, Rule.ENERGY_PRICES), (Rule.MAX_DURATION,)),
     *product((Rule.BATTERY, Rule.RELOADING), (Rule.ALTERNATIVES,)),
+    *product((Rule.SPEEDS,), (Rule.BATTERY, Rule.RELOADING, Rule.ALTERNATIVES, Rule.PERIODS)),
 )
 # A route may then come back to a station more often than linking rows allow for.
 _REVISITS = product((Rule.RELOADING,), (Rule.CANDIDATES,), (Rule.LOAD_COST, Rule.LOAD_CONSUMPTION))
@@ -164,7 +159,7 @@ SUPPORT: dict[Method, Support] = {
     "bpc": Support("branch-price-and-cut cannot treat", _EVERY, (*_NO_MODEL, *_REVISITS)),
     "milp": Support(
         "the compact model cannot treat",
-        _EVERY - {Rule.ALTERNATIVES, Rule.TAPER},
+        _EVERY - {Rule.ALTERNATIVES, Rule.TAPER, Rule.SPEEDS},
         (*_NO_DEPARTURES, *_NO_SHIPMENTS),
     ),
     "alns": Support("the heuristic cannot treat", _EVERY, _NO_MODEL),

@@ -23,7 +23,7 @@ from evrp_exact.network.rules import (
 from evrp_exact.network.visits import Stops, Visits
 
 # The fields of a class that price what its arcs do not.
-RATES = "depot_premium", "time_cost", "load_cost", "driving_cost", "energy_price"
+RATES = "depot_premium", "time_cost", "load_cost", "driving_cost", "energy_price", "drag_cost"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,11 @@ class Orders:
     partner: Indices  # the other end of a customer's shipment, or NONE
     is_pickup: Flags
     amount: Floats  # of that shipment, and negative at its delivery
+
+    @property
+    def heaviest(self) -> float:
+        """No vehicle has more on board."""
+        return float(self.demand.sum() + self.amount[self.is_pickup].sum())
 
     @property
     def pickups(self) -> Indices:
@@ -107,7 +112,10 @@ class VehicleClass:
     load_cost: float = 0.0
     roads: tuple[Road, ...] = ()
     traffic: Traffic | None = None
-    driving_cost: float = 0.0  # on what `traffic` adds to an arc's time, as is `time_cost`
+    driving_cost: float = 0.0  # on what `traffic` or speed adds to an arc's time, as is `time_cost`
+    drag_cost: float = 0.0  # where speed varies; an arc has the cost of the best speed on its own
+    min_pace: float = 0.0  # in time for a unit of distance
+    max_pace: float = 0.0
     load_consumption: LoadConsumption | None = None
     energy_price: float = 0.0  # on what `load_consumption` adds to an arc's energy
     horizon: float = math.inf  # where it `has_curves`; see extremes.py
@@ -132,6 +140,7 @@ class VehicleClass:
             Rule.LOAD_CONSUMPTION: self.load_consumption,
             Rule.SLOPES: self.has_slopes,
             Rule.PERIODS: self.traffic,
+            Rule.SPEEDS: self.drag_cost,
             Rule.SHIPMENTS: self.orders.is_pickup.any(),
         }
         return frozenset(rule for rule, holds in applies.items() if holds)
@@ -155,11 +164,11 @@ class VehicleClass:
                 "load_can_help": bool(
                     self.load_consumption and self.load_consumption.per_load.min() < 0
                 ),
-                "last_change": self.last_change,
             }
         return values | {
             "opens": self.orders.opens[DEPOT],
             "closes": self.orders.closes[DEPOT],
+            "last_change": self.last_change,
             "time_per_energy": self.time_per_energy,
             "has_charger_choice": self.has_charger_choice,
             "has_curves": self.has_curves,
@@ -270,6 +279,7 @@ class VehicleClass:
             service=by_node(orders.service, min_stay),
             demand=by_node(orders.demand, 0.0),
             amount=by_node(orders.amount, 0.0),
+            aboard=np.zeros(len(node)),
             partner=by_node(orders.partner, NONE).astype(np.int32),
             is_pickup=by_node(orders.is_pickup, False).astype(bool),
             reloads=reloads > 0,

@@ -54,6 +54,7 @@ class Stops:
     service: Floats  # at a station, the least stay
     demand: Floats
     amount: Floats
+    aboard: Floats  # see shipments.py
     partner: Indices
     is_pickup: Flags
     reloads: Flags  # whether the load starts anew here

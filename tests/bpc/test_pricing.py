@@ -16,7 +16,7 @@ from evrp_exact.bpc.master.row_set import RowSet
 from evrp_exact.bpc.master.rows import Flow, Load, Rank1, Row, StationUse
 from evrp_exact.bpc.pricing.enumerated_routes import EnumeratedRoutes
 from evrp_exact.bpc.pricing.ng_routes import NgRoutes, NgSets
-from evrp_exact.bpc.pricing.pricer import Pricer
+from evrp_exact.bpc.pricing.pricer import Pricer, pricing_graph
 from evrp_exact.bpc.pricing.subproblem import EXACT, Effort, Enumeration, PricingHeuristic
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.arrays import DEPOT
@@ -32,8 +32,9 @@ from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.location import all_built
 from support.oracle import feasible_routes
 from support.oracle_curves import CurvedCharging, charging_for
-from support.random_curves import CURVE_KINDS, random_instance
+from support.random_curves import CURVE_KINDS
 from support.random_instances import EXTENSION_KINDS, KINDS
+from support.random_kinds import SHIPMENT_KINDS, SPEED_KINDS, random_instance
 from support.random_rules import RULE_KINDS, without_depot_capacities
 
 NEVER = 1e7
@@ -45,7 +46,8 @@ CASES = [
     *(
         pytest.param(kind, seed, marks=pytest.mark.slow if seed >= 3 else ())
         for kind, seed in itertools.product(
-            [*KINDS, *EXTENSION_KINDS, *RULE_KINDS, *CURVE_KINDS], range(40)
+            [*KINDS, *EXTENSION_KINDS, *RULE_KINDS, *CURVE_KINDS, *SHIPMENT_KINDS, *SPEED_KINDS],
+            range(40),
         )
     ),
 ]
@@ -109,7 +111,8 @@ class Scene:
         self.number = int(rng.integers(len(network.classes)))
         own = network.classes[self.number]
         day, vehicle = own.day, own.vehicle_type
-        self.pricer = Pricer(formulation, self.number, build_graph(own), Settings(lazy_load=False))
+        graph = pricing_graph(own, Budget())
+        self.pricer = Pricer(formulation, self.number, graph, Settings(lazy_load=False))
         rows = [*self._random_rows(), *(self._linking_rows() if with_linking_rows else ())]
         self.rows = RowSet(formulation, rows)
         signs = [1 if row.lower == 1 else -0.3 for row in rows]

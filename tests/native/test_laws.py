@@ -12,8 +12,9 @@ import evrp_exact as ee
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT
 from evrp_exact.network.network import build_network
-from support.random_curves import CURVE_KINDS, random_instance
+from support.random_curves import CURVE_KINDS
 from support.random_instances import EXTENSION_KINDS, KINDS
+from support.random_kinds import SPEED_KINDS, random_instance
 from support.random_rules import RULE_KINDS
 
 MODELS = range(_kernels.NUM_MODELS)
@@ -24,7 +25,7 @@ ROUNDING = 1e-9  # in a sum of costs
 @cache
 def classes_by_model():
     classes = {model: [] for model in MODELS}
-    for kind in (*KINDS, *EXTENSION_KINDS, *RULE_KINDS, *CURVE_KINDS):
+    for kind in (*KINDS, *EXTENSION_KINDS, *RULE_KINDS, *CURVE_KINDS, *SPEED_KINDS):
         for seed in range(12):
             for vehicle in build_network(random_instance(seed, kind, 6)).classes:
                 classes[_kernels.model_number(vehicle.kernel)].append(vehicle)

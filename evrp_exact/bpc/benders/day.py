@@ -16,11 +16,10 @@ from evrp_exact.bpc.incumbent import Incumbent
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.restricted_master import LpSolution
 from evrp_exact.bpc.master.row_set import RowSet
-from evrp_exact.bpc.pricing.pricer import Pricer, require_room
+from evrp_exact.bpc.pricing.pricer import Pricer, pricing_graph, require_room
 from evrp_exact.bpc.search.node import Node
 from evrp_exact.bpc.search.tree import Tree
 from evrp_exact.bpc.settings import Settings
-from evrp_exact.network.build_graph import build_graph
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import one_day, with_design, without_costs
@@ -228,7 +227,9 @@ class Day:
             # Only the battery keeps free routes short, so labeling without it is the slower one.
             settings = replace(settings, completion_bounds=math.inf)
         require_room(network.classes, budget)
-        pricers = [Pricer(formulation, 0, build_graph(network.classes[0], budget), settings)]
+        if (graph := pricing_graph(network.classes[0], budget)) is None:
+            raise TooLarge
+        pricers = [Pricer(formulation, 0, graph, settings)]
         allowed = settings.within(network.properties)
         heuristic = _Turns(self._heuristic)
         return Context(formulation, pricers, incumbent, None, allowed, budget, heuristic, on_lp)

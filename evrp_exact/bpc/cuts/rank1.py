@@ -8,6 +8,7 @@ from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.master.restricted_master import LpSolution
 from evrp_exact.bpc.master.rows import MIN_VIOLATION, Rank1, Row, mask
 from evrp_exact.native import _kernels
+from evrp_exact.network.arrays import NONE
 
 
 def rank1_cuts(context: Context, lp: LpSolution, enumerated: Set[int]) -> Iterator[Row]:
@@ -20,6 +21,9 @@ def rank1_cuts(context: Context, lp: LpSolution, enumerated: Set[int]) -> Iterat
     for day, classes in enumerate(formulation.classes_by_day):
         orders, values = formulation.network.days[day], lp.values_in(classes)
         routes = lp.columns.where(values > 0).customers
+        # A delivery's row is that of its pickup again, so cuts are sought without the deliveries.
+        is_delivery = (orders.partner != NONE) & ~orders.is_pickup
+        routes = routes.mapped(routes.values, ~is_delivery[routes.values])
         is_limited = settings.limited_memory and day not in enumerated
         for customers, fractions, denominator, memory in _kernels.violated_rank1_cuts(
             routes.offsets,
@@ -35,6 +39,7 @@ def rank1_cuts(context: Context, lp: LpSolution, enumerated: Set[int]) -> Iterat
             numerators = np.zeros(size, dtype=np.uint8)
             numerators[customers] = fractions
             term = Rank1(numerators, denominator, mask(size, memory if is_limited else range(size)))
+            term.memory[is_delivery] = True
             term.memory[present.get((classes, term.key), [])] = True
             remembered = term.memory | (numerators > 0)
             settings.uses["limited_memory"] += not remembered[orders.customers].all()

@@ -16,9 +16,10 @@ from evrp_exact.bpc.master.rows import Flow
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import DEPOT, Flags, Floats, Indices
-from evrp_exact.network.build_graph import estimated_arcs
+from evrp_exact.network.build_graph import build_graph, estimated_arcs
 from evrp_exact.network.graph import SINK, SOURCE, Graph
 from evrp_exact.network.rules import Property
+from evrp_exact.network.shipments import with_shipments
 from evrp_exact.network.vehicle_class import RATES, VehicleClass
 from evrp_exact.runtime.budget import Budget
 
@@ -29,6 +30,7 @@ _NEGLIGIBLE = 20
 _DETOURS = 4
 _BYTES_PER_ARC = 400
 _MAX_ARCS = 15_000_000
+_PAIRED_ARCS, _RELAXED_PAIRED_ARCS = 4_000_000, 150_000
 
 
 class TooLarge(Exception):
@@ -37,8 +39,20 @@ class TooLarge(Exception):
 
 def require_room(classes: Iterable[VehicleClass], budget: Budget) -> None:
     """Raises unless the graphs of these classes fit in memory together."""
-    if sum(map(estimated_arcs, classes)) > min(_MAX_ARCS, budget.memory_bytes / _BYTES_PER_ARC):
+    if sum(map(estimated_arcs, classes)) > _room(budget):
         raise TooLarge
+
+
+def pricing_graph(
+    vehicle: VehicleClass, budget: Budget, *, classes: int = 1, relaxed: bool = False
+) -> Graph | None:
+    """None if its shipments take more than the room of one among so many classes."""
+    max_arcs = min(_room(budget), _RELAXED_PAIRED_ARCS if relaxed else _PAIRED_ARCS) // classes
+    return with_shipments(build_graph(vehicle, budget), vehicle, max_arcs, budget, relaxed=relaxed)
+
+
+def _room(budget: Budget) -> int:
+    return int(min(_MAX_ARCS, budget.memory_bytes / _BYTES_PER_ARC))
 
 
 def _ng_size(settings: Settings, vehicle: VehicleClass, has_candidates: bool) -> int:
@@ -73,7 +87,8 @@ class Pricer:
         leaves = graph.serves[graph.tail]
         np.minimum.at(self._min_time, graph.customer_node[graph.tail[leaves]], graph.time[leaves])
         self._min_time += self.orders.service
-        self.load_binds = bool(self.orders.demand[self.customers].sum() > self.vehicle.capacity)
+        heaviest = self.orders.demand[self.customers].sum() + graph.stops.aboard.max()
+        self.load_binds = bool(heaviest > self.vehicle.capacity)
         self._load_only_grows = self.load_binds and vehicle.allows(Property.ADDITIVE_LOAD)
         self.main = self._main_resource()
         # A smaller vehicle is mostly the cheaper one, which the LP would overload at once.
@@ -137,7 +152,8 @@ class Pricer:
         vehicle = self.vehicle
         if vehicle.has_battery:
             return bool(self.graph.chains)
-        return not (vehicle.load_cost or (vehicle.time_cost and not vehicle.unpaid_service))
+        pays_service = vehicle.time_cost and not vehicle.unpaid_service
+        return not (vehicle.load_cost or vehicle.drag_cost or pays_service)
 
     @property
     def first_midpoint(self) -> float:

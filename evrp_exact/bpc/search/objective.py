@@ -20,7 +20,7 @@ class Workspace:
     ledger: Ledger
     settings: Settings
     heuristic: Heuristic
-    graphs: dict[Hashable, Graph] = field(default_factory=dict)
+    graphs: dict[Hashable, Graph | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

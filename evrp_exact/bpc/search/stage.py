@@ -13,11 +13,10 @@ from evrp_exact.bpc.bounds.flow_bound import FlowBound
 from evrp_exact.bpc.context import Context, NoHeuristic
 from evrp_exact.bpc.incumbent import Incumbent
 from evrp_exact.bpc.master.formulation import Formulation
-from evrp_exact.bpc.pricing.pricer import Pricer, TooLarge, require_room
+from evrp_exact.bpc.pricing.pricer import Pricer, TooLarge, pricing_graph, require_room
 from evrp_exact.bpc.search.node import Node
 from evrp_exact.bpc.search.objective import Objective, Workspace
 from evrp_exact.bpc.search.tree import Tree
-from evrp_exact.network.build_graph import build_graph
 from evrp_exact.network.cost_range import cost_ceiling, granularity
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
@@ -217,7 +216,11 @@ class Stage:
         classes, known = formulation.network.classes, self._workspace.graphs
         require_room(classes, budget)
         keys = [(relaxed, k, v.stations, v.rules) for k, v in enumerate(self._network.classes)]
+        graphs = []
         for key, vehicle in zip(keys, classes, strict=True):
             if key not in known:
-                known[key] = build_graph(vehicle, budget)
-        return [known[key] for key in keys]
+                known[key] = pricing_graph(vehicle, budget, classes=len(classes), relaxed=relaxed)
+            if (graph := known[key]) is None:
+                raise TooLarge
+            graphs.append(graph)
+        return graphs

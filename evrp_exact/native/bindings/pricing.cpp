@@ -6,6 +6,8 @@
 #include "bindings/fields.hpp"
 #include "pricing/label_index.hpp"
 #include "pricing/labeler.hpp"
+#include "pricing/open_shipments.hpp"
+#include "route/vehicle_class.hpp"
 
 namespace evrp {
 namespace {
@@ -19,7 +21,7 @@ Graph read_graph(nb::handle graph, int num_customer_nodes, int num_nodes) {
     const auto serves = column<bool>(graph, "serves");
     for (std::size_t v = 0; v < stops.size(); ++v) {
         result.vertices.push_back({stops[v], customer[v], visit[v], serves[v]});
-        result.has_reloads |= stops[v].reloads;
+        result.load_adds_up &= !stops[v].reloads && stops[v].aboard == 0;
     }
     const auto indices = [&](const char* name) { return column<int>(graph, name); };
     const auto floats = [&](const char* name) { return column<double>(graph, name); };
@@ -40,6 +42,21 @@ Graph read_graph(nb::handle graph, int num_customer_nodes, int num_nodes) {
 nb::tuple to_python(RouteList&& routes) {
     return nb::make_tuple(to_numpy(std::move(routes.offsets)), to_numpy(std::move(routes.visits)),
                           to_numpy(std::move(routes.cost)));
+}
+
+nb::object paired(const VehicleClass& vehicle, nb::handle source, Array<bool> is_paired,
+                  Array<double> least_time, std::size_t max_size, const Deadline& deadline) {
+    const Graph graph = read_graph(source, vehicle.first_station, int(vehicle.num_nodes));
+    const Pairing pairing{
+        vehicle.stops,    view(is_paired),   column<int>(source.attr("stops"), "node"),
+        view(least_time), vehicle.num_nodes, vehicle.capacity,
+        max_size};
+    auto found = without_gil([&] { return with_open_shipments(graph, pairing, deadline); });
+    if (!found) return nb::none();
+    return nb::make_tuple(to_numpy(std::move(found->vertex)), to_numpy(std::move(found->aboard)),
+                          to_numpy(std::move(found->opens)), to_numpy(std::move(found->closes)),
+                          to_numpy(std::move(found->arc)), to_numpy(std::move(found->tail)),
+                          to_numpy(std::move(found->head)));
 }
 
 class Pricer {
@@ -118,6 +135,7 @@ void bind_pricing(nb::module_& module) {
     nb::class_<NgSets>(module, "NgSets").def("__init__", [](NgSets* self, Array<bool> remembers) {
         new (self) NgSets(view(remembers), static_cast<int>(remembers.shape(0)));
     });
+    module.def("with_open_shipments", &paired);
     module.attr("LARGEST_NG_SET") = NgSets::kLargest;
     nb::class_<Rank1Cuts>(module, "Rank1Cuts")
         .def("__init__", [](Rank1Cuts* self, Array<std::uint8_t> numerators, Array<bool> memory,

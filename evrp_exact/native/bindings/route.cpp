@@ -49,7 +49,7 @@ std::vector<Stop> read_stops(nb::handle stops) {
     const auto opens = floats("opens"), closes = floats("closes"), service = floats("service"),
                demand = floats("demand"), plug_time = floats("plug_time"),
                rate = floats("time_per_energy"), premium = floats("premium"),
-               amount = floats("amount");
+               amount = floats("amount"), aboard = floats("aboard");
     const auto charges = column<bool>(stops, "charges"), reloads = column<bool>(stops, "reloads"),
                is_pickup = column<bool>(stops, "is_pickup");
     const auto customer = column<int>(stops, "customer"), charger = column<int>(stops, "charger"),
@@ -66,7 +66,8 @@ std::vector<Stop> read_stops(nb::handle stops) {
                           is_pickup[k],
                           charger[k],
                           partner[k],
-                          amount[k]});
+                          amount[k],
+                          aboard[k]});
     }
     return result;
 }

@@ -140,7 +140,7 @@ private:
                 continue;
             }
             // The same demands in another order differ by rounding alone.
-            if (!p_.graph.has_reloads) label.path.state.load = other.path.state.load;
+            if (p_.graph.load_adds_up) label.path.state.load = other.path.state.load;
             if (replaces(other, label)) return;
             other.dominated = replaces(label, other);
         }

@@ -43,7 +43,7 @@ struct Graph {
     std::vector<GraphArc> arcs;
     std::vector<std::vector<int>> chains;
     bool has_arc_costs = false;
-    bool has_reloads = false;
+    bool load_adds_up = true;
     bool is_mirrored = false;
 
     // For a mirrored model: each path then leads from the end of its route to the start.

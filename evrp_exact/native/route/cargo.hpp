@@ -6,7 +6,8 @@
 
 namespace evrp {
 
-// Forwards, the load is what has been delivered. Backwards, it is the room that is left to spare.
+// Forwards, the load is the most on any leg so far, were no more demand to follow. Without
+// shipments, that is what has been delivered. Backwards, it is the room that the demands leave.
 class Cargo {
 public:
     explicit Cargo(const Parameters& parameters) : capacity_(parameters.at("capacity")) {}
@@ -18,7 +19,9 @@ public:
 
     template <bool kForward>
     bool visit(double& load, const Stop& stop) const {
-        load += (kForward ? weight_ : -weight_) * stop.demand;
+        const double demand = weight_ * stop.demand, aboard = weight_ * stop.aboard;
+        if (!kForward && aboard > load) return false;
+        load = kForward ? std::max(load + demand, aboard) : load - demand;
         const bool fits = kForward ? load <= capacity_ : load >= 0;
         if (stop.reloads) load = start(kForward);
         return fits;

@@ -24,6 +24,7 @@
 #include "route/clock.hpp"
 #include "route/frontier.hpp"
 #include "route/regions.hpp"
+#include "route/speeds.hpp"
 
 namespace evrp {
 
@@ -200,7 +201,7 @@ inline constexpr std::size_t kMaxResources = 4;  // of a model that has Resource
 // The models that exist. CMakeLists.txt counts them, and compiles each *.model.cpp for each.
 using AnyModel =
     std::variant<Model<Clock>, Model<FullRecharge>, Model<PartialRecharge>, Model<Frontier>,
-                 Model<Shift>, Model<BatteryShift>, Model<ByTime>, Model<Regions>>;
+                 Model<Shift>, Model<BatteryShift>, Model<ByTime>, Model<Regions>, Model<Speeds>>;
 
 #ifdef EVRP_MODEL
 using ThisModel = std::variant_alternative_t<EVRP_MODEL, AnyModel>;
@@ -223,6 +224,7 @@ inline AnyModel make_model(const Parameters& parameters, const Tables& tables) {
         return has_trade_off && terms->chooses_amounts() ? with(Regions(terms))
                                                          : with(ByTime(terms));
     }
+    if (parameters.at("drag_cost") > 0) return with(Speeds(parameters));
     const bool has_shift = parameters.at("has_shift") != 0;
     if (parameters.at("has_charger_choice") != 0) return with(Frontier(parameters));
     if (parameters.at("has_battery") == 0)

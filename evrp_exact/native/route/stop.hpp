@@ -64,6 +64,7 @@ struct Stop : Stay {
     int charger_number;  // among those of its class
     int partner;         // the node at the other end of its shipment, or kNone
     double amount;       // of that shipment, and negative at its delivery
+    double aboard;       // all shipments, on leaving; only the vertices of a graph know that
 };
 
 }  // namespace evrp

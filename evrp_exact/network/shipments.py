@@ -1,0 +1,60 @@
+"""Graphs whose paths keep shipments paired, with a vertex for each stop and set on board."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+
+from evrp_exact.native import _kernels
+from evrp_exact.network.arrays import Indices
+from evrp_exact.network.closure import shortest_paths
+from evrp_exact.network.graph import Graph
+from evrp_exact.network.vehicle_class import VehicleClass
+from evrp_exact.runtime.budget import Budget
+
+_BY_VERTEX = "customer_node", "serves", "after_reload"
+_STEP = 0.7
+
+
+def with_shipments(
+    graph: Graph, vehicle: VehicleClass, max_arcs: int, budget: Budget, *, relaxed: bool = False
+) -> Graph | None:
+    """None if that takes more arcs. Its times are bounds, so the class must have TIME_BOUNDS.
+
+    The `relaxed` graph pairs as many shipments as fit, the most urgent first. The ends of the
+    others pass for plain customers.
+    """
+    orders, pickups = vehicle.orders, vehicle.orders.pickups
+    if not len(pickups):
+        return graph
+    time = vehicle.time if vehicle.is_metric else shortest_paths(vehicle.time, None, budget)
+    span = orders.closes[orders.partner[pickups]] - orders.opens[pickups]
+    pickups = pickups[np.argsort(span, kind="stable")]
+    while len(pickups):
+        is_paired = np.zeros(len(orders.partner), dtype=bool)
+        is_paired[pickups] = is_paired[orders.partner[pickups]] = True
+        found = _kernels.with_open_shipments(
+            vehicle.kernel, graph, is_paired, time, max_arcs, budget
+        )
+        if found is not None:
+            vertex, aboard, opens, closes, arc, tail, head = found
+            stops = replace(graph.stops.take(vertex), aboard=aboard, opens=opens, closes=closes)
+            order = np.argsort(tail, kind="stable")
+            copied = _copied(graph, vertex, arc[order])
+            return replace(copied, stops=stops, tail=tail[order], head=head[order])
+        budget.check()
+        if not relaxed:
+            return None
+        pickups = pickups[: int(_STEP * len(pickups))]
+    return graph
+
+
+def _copied(graph: Graph, vertices: Indices, arcs: Indices) -> Graph:
+    columns = {field.name: getattr(graph, field.name) for field in fields(graph)}
+    return replace(
+        graph,
+        **{
+            name: column[vertices if name in _BY_VERTEX else arcs]
+            for name, column in columns.items()
+            if isinstance(column, np.ndarray)
+        },
+    )
