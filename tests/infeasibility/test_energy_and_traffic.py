@@ -1,6 +1,5 @@
 """Reasons under taper, energy by load and slope, and periods. The oracle solves the variants."""
 
-import re
 from dataclasses import replace
 
 import pytest
@@ -17,8 +16,9 @@ from evrp_exact.problem import (
     Travel,
     VehicleType,
 )
-from support.oracle import best_plan, feasible_routes
+from support.oracle import best_plan
 from support.random_curves import CURVE_KINDS, random_instance
+from support.reasons import assert_true_reasons
 
 ROAD = {"ids": ["D", "A"], "distance": [[0, 10], [10, 0]]}
 TRIANGLE = {"ids": ["D", "A", "B"], "distance": [[0, 10, 10], [10, 0, 10], [10, 10, 0]]}
@@ -204,16 +204,5 @@ def tightened(instance):
     ],
 )
 def test_reasons_are_true(kind, seeds):
-    found = 0
-    for instance in (v for seed in seeds for v in tightened(random_instance(seed, kind, 2))):
-        if is_feasible(instance):
-            assert plain(instance) is None
-            continue
-        days = [day.scenario for day in instance.days]
-        for reason in explain_infeasibility(instance, is_feasible):
-            found += 1
-            if match := re.match(r"(?:in scenario (\S+), )?customer (\S+) cannot be", reason):
-                for vehicle in instance.vehicle_types:
-                    routes = feasible_routes(instance, days.index(match[1]), vehicle)
-                    assert all(match[2] not in route.customers for route in routes)
-    assert found
+    variants = (v for seed in seeds for v in tightened(random_instance(seed, kind, 2)))
+    assert_true_reasons(variants, is_feasible)

@@ -18,10 +18,11 @@ from evrp_exact.problem import (
     Travel,
     VehicleType,
 )
-from support.oracle import best_plan, feasible_routes
+from support.oracle import best_plan
 from support.random_kinds import random_instance
 from support.random_shipments import SHIPMENT_KINDS
 from support.random_speeds import SPEED_KINDS
+from support.reasons import assert_true_reasons
 
 A, B = Customer("A", 20, 0, service=2), Customer("B", 10, 0)
 UNSERVED = "the shipment from A to B cannot be served: "
@@ -180,7 +181,11 @@ def test_a_speed_too_low_for_the_fleet():
 def tightened(instance):
     instance = with_depots(instance, capacity=None)  # which the oracle's routes ignore
     yield replace(instance, max_vehicles=1)
-    for limit in {"capacity": 22}, {"max_duration": 110}, {"max_distance": 90}:
+    for limit in (
+        {"capacity": 22},
+        {"max_duration": 110, "departure": "opening"},
+        {"max_distance": 90},
+    ):
         kinds = [replace(kind, **limit) for kind in instance.vehicle_types]
         yield replace(instance, vehicle_types=kinds)
     for length in 90, 140:
@@ -191,17 +196,5 @@ def tightened(instance):
 @pytest.mark.parametrize("kind", SHIPMENT_KINDS + SPEED_KINDS)
 @pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 20), marks=pytest.mark.slow)])
 def test_reasons_are_true(kind, seeds):
-    found = 0
-    for instance in (v for seed in seeds for v in tightened(random_instance(seed, kind, 3))):
-        if is_feasible(instance):
-            assert plain(instance) is None
-            continue
-        days = [day.scenario for day in instance.days]
-        for reason in explain_infeasibility(instance, is_feasible):
-            found += 1
-            subject = r"(?:in scenario (\S+), )?(?:customer|the shipment from) (\S+) .*cannot be s"
-            if match := re.match(subject, reason):
-                for vehicle in instance.vehicle_types:
-                    routes = feasible_routes(instance, days.index(match[1]), vehicle)
-                    assert all(match[2] not in route.customers for route in routes)
-    assert found
+    variants = (v for seed in seeds for v in tightened(random_instance(seed, kind, 3)))
+    assert_true_reasons(variants, is_feasible)
