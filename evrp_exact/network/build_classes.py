@@ -103,7 +103,9 @@ class _Builder:
         has_costs, is_timed = instance.has_costs, instance.objective == "vehicles-time"
         battery, travel = kind.battery, instance.travel_of(kind)
         matrices, traffic = self._roads_of(depot, kind)
-        capacity = min(self._widened(kind.capacity), self._widened(depot.capacity))
+        capacity = self._widened(kind.capacity)
+        if not instance.shipments:  # which a depot's capacity does not count
+            capacity = min(capacity, self._widened(depot.capacity))
         energy, load_consumption = self._energy(depot, kind, matrices[0].distance, capacity)
         has_slopes = bool(travel.energy or travel.energy_per_load) and bool(energy.min() < 0)
         empty = battery.reserve - tolerance.on_amount(battery.capacity) if battery else 0.0
