@@ -86,7 +86,7 @@ def _estimator(network: Network, candidates: Choice, routes: int) -> Callable[[C
         trips[vehicle.depot] = np.minimum(trips[vehicle.depot], trip)
     shares = np.zeros(size)
     for day in network.days:
-        shares[day.customers] += day.weight * routes / network.num_orders
+        shares[day.customers] += day.weight * routes / max(1, network.num_orders)
     demand = network.max_own_demand
     has_share = shares > 0
 

@@ -139,7 +139,7 @@ class Problem:
     @staticmethod
     def of(
         network: Network,
-        views: list[tuple[_VehicleClass, _VehicleClass, _VehicleClass, _VehicleClass]],
+        views: Sequence[tuple[object, ...]],
         metric: bool,
         symmetric: bool,
         budget: Budget,

@@ -49,22 +49,27 @@ bool Bounds::fill(const VehicleClass& shortcuts, bool symmetric, const Deadline&
 }
 
 std::vector<int> Problem::other_sizes(int vehicle) const {
+    const auto size = [&](int of) {
+        return has_shipments ? vehicles[of].hold : vehicles[of].capacity;
+    };
     std::vector<int> others;
     for (int other = 0; other < count(vehicles); ++other) {
         const Vehicle &a = vehicles[vehicle], &b = vehicles[other];
         const bool has_same_times = guide(vehicle).time == guide(other).time &&
                                     a.hours.opens == b.hours.opens &&
                                     a.hours.closes == b.hours.closes;
-        if (has_same_times && a.capacity != b.capacity && !a.visits_stations && !b.visits_stations)
+        if (has_same_times && size(vehicle) != size(other) && !a.visits_stations &&
+            !b.visits_stations)
             others.push_back(other);
     }
-    std::ranges::stable_sort(others, {}, [&](int other) { return vehicles[other].capacity; });
+    std::ranges::stable_sort(others, {}, size);
     return others;
 }
 
 bool Problem::prepare(const Deadline& deadline) {
     layout = &guide(0);
     first_station = layout->first_station;
+    for (const Day& day : days) has_shipments |= day.classes[0].guide->has_shipments;
     const std::vector<Views>& classes = days[0].classes;
     for (int vehicle = 0; vehicle < count(vehicles); ++vehicle) {
         const VehicleClass& own = *classes[vehicle].shortcuts;
@@ -84,7 +89,6 @@ bool Problem::prepare(const Deadline& deadline) {
     for (const Depot& depot : depots) has_depot_capacity |= depot.capacity < kInfinity;
     ends.resize(first_station);
     for (Day& day : days) {
-        has_shipments |= day.classes[0].guide->has_shipments;
         for (const Stop& stop : std::span(day.classes[0].guide->stops).first(first_station)) {
             if (stop.partner != kNone)
                 ends[day.demand.size()] = {stop.partner, !stop.is_pickup, stop.amount};

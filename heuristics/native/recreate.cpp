@@ -291,9 +291,10 @@ void Recreate::downsize(DayPlan& plan) {
         const Route& route = plan.route(slot);
         const Vehicle& own = problem_.vehicles[route.vehicle];
         std::pair best(0.0, route.vehicle);
+        const double load = problem_.has_shipments ? peak_load(problem_, route) : route.load();
         for (const int other : own.sizes) {
-            const double capacity = problem_.vehicles[other].capacity;
-            if (!route.empty() && route.load() <= capacity && capacity < own.capacity)
+            const double hold = problem_.vehicles[other].hold;
+            if (!route.empty() && load <= hold && hold < own.hold)
                 best = std::min(best, {plan.price_of_resizing(route, other), other});
         }
         if (best.first < 0) plan.resize(slot, best.second, random_);

@@ -29,6 +29,9 @@ struct Target {
 // Leaves each shipment in the list once, as its pickup.
 void keep_leaders(const Problem& problem, std::vector<int>& customers);
 
+// On any one leg of a route without reloads.
+double peak_load(const Problem& problem, const Route& route);
+
 class Recreate {
 public:
     Recreate(const Problem& problem, const Settings& settings, Random& random);
@@ -79,7 +82,9 @@ private:
 
     // See shipments.cpp.
     void scan_with_shipments(DayPlan& plan, Route& route, int slot, int customer, double surcharge);
-    void find_openings(const Day& day, const Route& route, int customer);
+    // These two say whether the hold of the vehicle ruled out a position.
+    bool scan_for(DayPlan& plan, const Option& base, int customer);
+    bool find_openings(const Day& day, const Route& route, int customer, double hold);
     void bound_deliveries(const Day& day, const Route& route, int delivery);
     void shortlist(const Option& option);
 

@@ -28,27 +28,56 @@ void keep_leaders(const Problem& problem, std::vector<int>& customers) {
     customers.erase(std::unique(customers.begin(), customers.end()), customers.end());
 }
 
+double peak_load(const Problem& problem, const Route& route) {
+    double aboard = 0, peak = 0;
+    for (int position = 0; position <= route.size(); ++position) {
+        aboard += problem.ends[route.node(position)].amount;
+        peak = std::max(peak, aboard + demands_aboard(route, position));
+    }
+    return peak;
+}
+
 // Like `scan`, for a pickup or for a customer without a shipment.
 void Recreate::scan_with_shipments(DayPlan& plan, Route& route, int slot, int customer,
                                    double surcharge) {
+    const Vehicle& own = problem_.vehicles[route.vehicle];
+    bool is_full = scan_for(plan, {0, &route, slot, 0, surcharge, route.vehicle}, customer);
+    // Labels would price the route with its present hold.
+    if (!resizes_ || slot < 0 || own.has_labels) return;
+    for (const int other : own.sizes) {
+        if (!is_full || problem_.vehicles[other].hold < own.hold) continue;
+        const double resizing = plan.price_of_resizing(route, other);
+        if (resizing == kInfinity) continue;
+        const double price = surcharge + fixed_cost_share_ * resizing;
+        is_full = scan_for(plan, {0, &route, slot, 0, price, other}, customer);
+    }
+}
+
+// Offers `base` with each position, or pair of them.
+bool Recreate::scan_for(DayPlan& plan, const Option& base, int customer) {
     const Day& day = plan.day();
-    find_openings(day, route, customer);
-    if (openings_.empty()) return;
+    const Route& route = *base.route;
+    const double hold = problem_.vehicles[base.vehicle].hold;
+    bool is_full = find_openings(day, route, customer, hold);
+    if (openings_.empty()) return is_full;
 
     const Vehicle& type = problem_.vehicles[route.vehicle];
     const bool is_exact = plan.router().prices_exactly(route);
     const double hoped = hoped_saving(plan, route);
-    const auto price_of = [&](double added) { return surcharge + day.weight * (added - hoped); };
+    const auto price_of = [&](double added) {
+        return base.surcharge + day.weight * (added - hoped);
+    };
     const auto pays = [&](double added) {
         const double price = price_of(added);
-        return price < (is_exact ? kInfinity : best_.price) && (slot < 0 || price < cutoff_);
+        return price < (is_exact ? kInfinity : best_.price) && (base.slot < 0 || price < cutoff_);
     };
     const auto offer = [&](int segment, int passed, double added) {
-        const Option option{price_of(added),    &route, slot, segment, surcharge, route.vehicle,
-                            route.cost + added, passed};
+        Option option = base;
+        option.price = price_of(added), option.cost = route.cost + added;
+        option.segment = segment, option.passed = passed;
         if (type.has_labels || is_exact) {
             shortlist(option);
-        } else if (slot < 0 || !random_.chance(blink_chance_)) {
+        } else if (base.slot < 0 || !random_.chance(blink_chance_)) {
             best_ = option;
         }
     };
@@ -62,16 +91,19 @@ void Recreate::scan_with_shipments(DayPlan& plan, Route& route, int slot, int cu
                 is_in_time(opening.leaves, legs.from(customer)[after.node], after))
                 offer(opening.segment, 0, opening.added);
         }
-        return;
+        return is_full;
     }
 
     bound_deliveries(day, route, delivery);
     const Stay& stay = day.stays[delivery];
     const Bound *in = legs.to(delivery), *out = legs.from(delivery);
-    const double room = type.hold - problem_.ends[customer].amount - day.demand[delivery];
+    const double room = hold - problem_.ends[customer].amount - day.demand[delivery];
     for (auto [segment, picked, aboard, state] : openings_) {
         for (int last = segment, at = customer;; at = route.node(++last)) {
-            if (aboard + demands_aboard(route, last) > room) break;
+            if (aboard + demands_aboard(route, last) > room) {
+                is_full = true;
+                break;
+            }
             const Position &before = route.stops[last], &after = route.stops[last + 1];
             const double lead = last > segment ? picked : legs.to(customer)[before.node].cost;
             const double added = lead + in[at].cost + out[after.node].cost - before.next_leg;
@@ -86,21 +118,22 @@ void Recreate::scan_with_shipments(DayPlan& plan, Route& route, int slot, int cu
             aboard += problem_.ends[after.node].amount;
         }
     }
+    return is_full;
 }
 
 // The segments on which a vehicle can serve the customer in time, with room for the demands.
-void Recreate::find_openings(const Day& day, const Route& route, int customer) {
+bool Recreate::find_openings(const Day& day, const Route& route, int customer, double hold) {
     const Vehicle& type = problem_.vehicles[route.vehicle];
     const Bound *in = type.bounds->to(customer), *out = type.bounds->from(customer);
     const Stay stay = day.stays[customer];
-    const double room = type.hold - problem_.demand(day, customer);
+    const double room = hold - problem_.demand(day, customer);
     double aboard = 0;
     openings_.clear();
     for (int segment = 0; segment <= route.size(); ++segment) {
         const Position &before = route.stops[segment], &after = route.stops[segment + 1];
         aboard += problem_.ends[before.node].amount;
-        if (before.leaves.time > stay.closes || aboard + demands_aboard(route, segment) > room)
-            break;
+        if (before.leaves.time > stay.closes) break;
+        if (aboard + demands_aboard(route, segment) > room) return true;
         Clock::Forward state = before.leaves;
         // Without the triangle inequality, a delivery may make up for lost time.
         if (!go_and_serve(state, in[before.node], stay) ||
@@ -109,6 +142,7 @@ void Recreate::find_openings(const Day& day, const Route& route, int customer) {
         const double added = in[before.node].cost + out[after.node].cost - before.next_leg;
         openings_.push_back({segment, added, aboard, state});
     }
+    return false;
 }
 
 // Sets `least_added_` beyond the first opening.
