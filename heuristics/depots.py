@@ -7,6 +7,7 @@ from operator import methodcaller
 
 import numpy as np
 
+from evrp_exact.heuristics.direct_routes import num_trips
 from evrp_exact.heuristics.kernel import NO_PLAN, Rank, as_routes, problem_of
 from evrp_exact.heuristics.pace import Pace
 from evrp_exact.heuristics.team import Team
@@ -25,7 +26,7 @@ def choose_depots(team: Team, pace: Pace, until: float) -> None:
     network = team.network
     candidates = Choice(k for k, depot in enumerate(network.depots) if depot.opening_cost)
     estimate = _estimator(network, candidates, len(team.best))
-    iterations = _ITERATIONS_PER_ORDER * network.num_orders
+    iterations = _ITERATIONS_PER_ORDER * num_trips(network)
     tried: dict[Choice, tuple[Rank, list[IndexedRoute]]] = {}
     leader = candidates & depots_of(network, team.best)
     while estimate(better := min(_around(leader, candidates), key=estimate)) < estimate(leader):

@@ -9,6 +9,11 @@ from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute, fit_depots, fleet_of, route_cost
 
 
+def num_trips(network: Network) -> int:
+    """The orders of all days, with the two ends of a shipment as one."""
+    return network.num_orders - sum(len(day.pickups) for day in network.days)
+
+
 def direct_routes(network: Network) -> list[IndexedRoute] | None:
     """Routes straight there and back, for the orders that no carrier takes, if that is a plan."""
     routes: list[IndexedRoute] = []

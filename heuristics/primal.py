@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Set
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from evrp_exact.heuristics.direct_routes import num_trips
 from evrp_exact.heuristics.fixed_design import plan_for
 from evrp_exact.heuristics.kernel import problem_of
 from evrp_exact.heuristics.search import Search
@@ -175,9 +176,8 @@ class PrimalHeuristic:
 
     def _catch_up(self, search: Search) -> None:
         best = self._ledger.best
-        trips = self._orders - sum(len(day.pickups) for day in self._network.days)
         # A vehicle for each order or shipment is a worse start than the search makes for itself.
-        if best is not None and len(best.routes) < trips:
+        if best is not None and len(best.routes) < num_trips(self._network):
             search.adopt(from_solution(self._network, best.solution))
 
     def _offer(self, routes: list[IndexedRoute]) -> None:
