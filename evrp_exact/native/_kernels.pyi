@@ -43,7 +43,7 @@ def with_open_shipments(
     graph: Graph,
     is_paired: Flags,
     least_time: Floats,
-    max_size: int,
+    max_arcs: int,
     budget: Budget,
     /,
 ) -> tuple[Indices, Floats, Floats, Floats, Indices, Indices, Indices] | None: ...
