@@ -74,7 +74,7 @@ def _against_references(runs: list[Run], target: str) -> str:
     plans = [(run.reference, run.result) for run in runs if run.has_plan]
     extra = sum(known.extra_vehicles(result) for known, result in plans if known and result)
     return (
-        f"a plan on {len(plans)} of {len(runs)}, with {extra:+} vehicles in all (target: {target}); "
+        f"a plan on {len(plans)} of {len(runs)}; {extra:+} vehicles in all (target: {target}); "
         f"above the reference at the same fleet: {spread(run.excess for run in runs)}"
     )
 

@@ -40,7 +40,8 @@ def choose_depots(team: Team, pace: Pace, until: float) -> None:
         tried[choice] = _trial(team, pace, start, choice, candidates, iterations)
         leader = min(tried, key=tried.__getitem__)
         start = tried[leader][1]
-    for choice in sorted(tried, key=tried.__getitem__)[:_FINALISTS]:
+    # A single choice has nothing to be compared with.
+    for choice in sorted(tried, key=tried.__getitem__)[: _FINALISTS if len(tried) > 1 else 0]:
         if pace.progress < until:
             _trial(team, pace, tried[choice][1], choice, candidates, _FINAL_LENGTH * iterations)
 

@@ -1,6 +1,7 @@
 """Graphs whose paths keep shipments paired, with a vertex for each stop and set on board."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.runtime.budget import Budget
 
 _BY_VERTEX = "customer_node", "serves", "after_reload"
-_STEP = 0.7
+_KEPT = 0.7  # of the paired shipments, after a graph that was too large
 
 
 def with_shipments(
@@ -44,17 +45,14 @@ def with_shipments(
         budget.check()
         if not relaxed:
             return None
-        pickups = pickups[: int(_STEP * len(pickups))]
+        pickups = pickups[: int(_KEPT * len(pickups))]
     return graph
 
 
 def _copied(graph: Graph, vertices: Indices, arcs: Indices) -> Graph:
-    columns = {field.name: getattr(graph, field.name) for field in fields(graph)}
-    return replace(
-        graph,
-        **{
-            name: column[vertices if name in _BY_VERTEX else arcs]
-            for name, column in columns.items()
-            if isinstance(column, np.ndarray)
-        },
-    )
+    columns: dict[str, Any] = {
+        name: column[vertices if name in _BY_VERTEX else arcs]
+        for name, column in vars(graph).items()
+        if isinstance(column, np.ndarray)
+    }
+    return replace(graph, **columns)

@@ -25,4 +25,4 @@ def drag(road: RoadMatrices) -> Floats:
     """Each arc's distance times the square of its speed, and 0 where it is missing."""
     moves = np.isfinite(road.time) & (road.time > 0)
     speed = np.divide(road.distance, road.time, out=np.zeros_like(road.time), where=moves)
-    return np.multiply(road.distance, speed**2, out=speed, where=moves)
+    return np.asarray(np.where(moves, road.distance, 0.0) * speed**2)

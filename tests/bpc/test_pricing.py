@@ -32,6 +32,7 @@ from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.location import all_built
 from support.oracle import feasible_routes
 from support.oracle_curves import CurvedCharging, charging_for
+from support.oracle_speeds import ChosenSpeeds
 from support.random_curves import CURVE_KINDS
 from support.random_instances import EXTENSION_KINDS, KINDS
 from support.random_kinds import SHIPMENT_KINDS, SPEED_KINDS, random_instance
@@ -62,14 +63,14 @@ def instance_of(kind, seed):
 def all_routes(kind, seed, day, vehicle, depot):
     instance = instance_of(kind, seed)
     charging = charging_for(instance, instance.vehicle_types[vehicle], depot)
-    is_widened = isinstance(charging, CurvedCharging)
+    is_widened = isinstance(charging, CurvedCharging | ChosenSpeeds)
     if not is_widened and Property.ADDITIVE_COST not in build_network(instance).properties:
         instance = widened(instance)
     return list(feasible_routes(instance, day, vehicle))
 
 
 def widened(instance):
-    """The solvers spend the tolerance on saving time and money, which only one oracle does too."""
+    """The solvers spend the tolerance on saving time and money, which only some oracles do too."""
 
     def more(limit):
         return limit and limit + TOLERANCE

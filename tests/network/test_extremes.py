@@ -67,9 +67,10 @@ def test_too_short_a_horizon_would_lose_that_route(recharge, monkeypatch):
     assert prove(instance).status == "infeasible"
 
 
+@pytest.mark.parametrize("seeds", [range(1), pytest.param(range(1, 8), marks=pytest.mark.slow)])
 @pytest.mark.parametrize("kind", CURVE_KINDS)
-def test_the_horizon_loses_no_optimum_where_nothing_closes(kind):
-    for seed in range(4):
+def test_the_horizon_loses_no_optimum_where_nothing_closes(kind, seeds):
+    for seed in seeds:
         given = random_instance(seed, kind, 2)
         endless = [replace(depot, window=None) for depot in given.all_depots]
         instance = replace(

@@ -15,6 +15,7 @@ from evrp_exact.problem import (
     Station,
     VehicleType,
 )
+from evrp_exact.validate import validate
 from evrp_exact.validation import check_plan
 
 # On a line, 10 apart. A sends 5 to C, and B sends 3 to E. The depot supplies B and C.
@@ -110,3 +111,12 @@ def test_each_scenario_pairs_its_own_shipments():
     assert check_plan(instance, {"all": [list("ABCE")], "few": [list("BE")]}).valid
     report = check_plan(instance, {"all": [list("ABCE")], "few": [["B"], ["E"]]})
     assert [(v.kind, v.scenario) for v in report.violations] == [("pairing", "few")]
+
+
+def test_station_insertion_leaves_a_wrong_order_to_the_validator():
+    van = replace(LINE.vehicle_types[0], battery=Battery(50))
+    station = Station("S", 25, 0, time_per_energy=0)
+    instance = replace(LINE, vehicle_types=[van], stations=[station])
+    report = validate(instance, [[*"CABE"]], insert_stations=True)
+    assert {violation.kind for violation in report.violations} == {"precedence"}
+    assert not any("cannot be completed" in note for note in report.notes)

@@ -16,7 +16,7 @@ from evrp_exact.bpc.incumbent import Incumbent
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.restricted_master import LpSolution
 from evrp_exact.bpc.master.row_set import RowSet
-from evrp_exact.bpc.pricing.pricer import Pricer, pricing_graph, require_room
+from evrp_exact.bpc.pricing.pricer import Pricer, TooLarge, pricing_graph, require_room
 from evrp_exact.bpc.search.node import Node
 from evrp_exact.bpc.search.tree import Tree
 from evrp_exact.bpc.settings import Settings

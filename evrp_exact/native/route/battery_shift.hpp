@@ -122,7 +122,7 @@ private:
         state.empty_duration = std::max(state.empty_duration, state.empty_time - state.departure);
         const double paid = terms_.is_paid_from_departure ? state.duration : state.time - opens_;
         state.wages = terms_.time_cost * paid;
-        state.extra_cost = state.wages + state.rest;
+        state.extra_cost = std::max(0.0, state.wages + state.rest);
         return state.duration <= terms_.max_duration;
     }
 

@@ -47,6 +47,9 @@ double allowance(const auto& a, const auto& b, double saving) {
 // The greatest value of a concave function from 0 to `high`.
 double summit(auto&& value, double high) {
     constexpr double kShare = std::numbers::phi - 1;
+    // Mostly it falls from the start. The line through two near values then bounds it.
+    const double first = value(0), near = value(1e-8 * high), error = noise(first);
+    if (near < first - error && 2 * near - value(2e-8 * high) <= first + error) return first;
     double low = 0, left = high - kShare * high, right = kShare * high;
     double at_left = value(left), at_right = value(right);
     for (int section = 0; section < kSections; ++section) {
