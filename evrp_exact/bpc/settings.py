@@ -43,7 +43,9 @@ class Settings:
     # Where time is the cost, cycles through the few forgotten customers multiply the labels.
     full_ng_with_curves: float = _switch(1.5, off=1.0, requires=_NOTHING)  # times `ng_size`
     dynamic_ng: bool = _flag(_NOTHING)
-    lazy_load: bool = _flag(Property.ADDITIVE_LOAD | Property.CONSTANT_ENERGY)
+    lazy_load: bool = _flag(
+        SpeedUp.LOAD_FILTERS | Property.ADDITIVE_LOAD | Property.CONSTANT_ENERGY
+    )
     repaired_columns: bool = _flag(_SEPARABLE)
     stopped_clock: bool = _flag(
         Property.CONSTANT_TIMES

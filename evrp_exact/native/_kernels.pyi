@@ -43,7 +43,7 @@ def with_open_shipments(
     graph: Graph,
     is_paired: Flags,
     least_time: Floats,
-    max_arcs: int,
+    max_size: int,
     budget: Budget,
     /,
 ) -> tuple[Indices, Floats, Floats, Floats, Indices, Indices, Indices] | None: ...

@@ -89,9 +89,13 @@ def build_graph(
     )
 
 
-def _best_roads(figures: Floats) -> Flags:
-    """By road and arc: whether it exists, and no other is as good in every one of the figures."""
+def _best_roads(figures: Floats, wage: float) -> Flags:
+    """By road and arc: whether it exists, and no other is as good in distance, cost and time."""
     is_best = np.asarray(np.isfinite(figures).all(axis=1))
+    if wage and len(figures) > 1:
+        # The time that a road saves may become paid waiting, so its wage does not count.
+        figures = figures.copy()
+        figures[:, 1] -= wage * np.where(is_best, figures[:, 2], 0.0)
     for one, other in permutations(range(len(figures)), 2):
         is_best[other] &= ~(is_best[one] & (figures[one] <= figures[other]).all(axis=0))
     return is_best
@@ -204,7 +208,7 @@ class _Builder:
         tail, head = tail[order], head[order]
         roads = vehicle.roads or [Road(vehicle.distance, vehicle.cost, vehicle.time)]
         by_road = np.array([[m[v.node[tail], v.node[head]] for m in road] for road in roads])
-        road, arc = np.nonzero(_best_roads(by_road))
+        road, arc = np.nonzero(_best_roads(by_road, vehicle.time_cost))
         tail, head, figures = tail[arc], head[arc], by_road[road, :, arc].T.copy()
         direct, zeros = np.full(len(tail), NONE, dtype=np.int32), np.zeros(len(tail))
         energy = vehicle.energy[v.node[tail], v.node[head]]

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from evrp_exact.network.arrays import Floats
-from evrp_exact.network.extremes import leg_cost, max_legs
+from evrp_exact.network.extremes import haste_cost, leg_cost, max_legs
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.matrices import row_blocks
 from evrp_exact.network.network import Network
@@ -26,7 +26,9 @@ def cost_ceiling(network: Network) -> float:
     """If there is any plan, one costs less than this. So a higher bound proves there is none."""
     if not network.allows(SpeedUp.COST_CEILING):
         return math.inf
-    return 1 + 2 * _cost(network, lambda v: leg_cost(v, np.max) * (max_legs(v) + 1))
+    return 1 + 2 * _cost(
+        network, lambda v: (leg_cost(v, np.max) + haste_cost(v)) * (max_legs(v) + 1)
+    )
 
 
 def granularity(network: Network, costs: FixedCosts) -> float:

@@ -38,15 +38,19 @@ def leg_cost(vehicle: VehicleClass, typical: Typical) -> float:
         cost += vehicle.load_cost * load * max(_of_arcs(road.distance, typical) for road in roads)
     if vehicle.time_cost:
         cost += vehicle.time_cost * _longest_stay(vehicle)
-    if vehicle.drag_cost:
-        slowest = (vehicle.time_cost + vehicle.driving_cost) * vehicle.max_pace
-        cost += (slowest + vehicle.drag_cost / vehicle.min_pace**2) * _of_arcs(
-            vehicle.distance, typical
-        )
     if vehicle.traffic:
         slowest = _of_arcs(vehicle.traffic.slowest, typical)
         cost += (vehicle.time_cost + vehicle.driving_cost) * slowest
     return cost
+
+
+def haste_cost(vehicle: VehicleClass) -> float:
+    """What an arc costs more at the highest speed, at which any route can be driven."""
+    if not vehicle.drag_cost:
+        return 0.0
+    pace = vehicle.min_pace
+    rate = vehicle.drag_cost / pace / pace + (vehicle.time_cost + vehicle.driving_cost) * pace
+    return rate * _of_arcs(vehicle.distance, np.max)
 
 
 def with_horizon(vehicle: VehicleClass) -> VehicleClass:

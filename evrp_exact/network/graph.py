@@ -1,6 +1,9 @@
 """The graph in which the routes of one vehicle class are paths."""
 
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from evrp_exact.network.arrays import Flags, Floats, Indices
 from evrp_exact.network.visits import Stops
@@ -25,6 +28,8 @@ class Graph:
     Some best route visits no waypoint twice, unless the class `has_charger_choice`, or has a
     `load_cost` and reloads, or the waypoint only reloads: a route may come back to that one after
     each charger.
+
+    For pricing, shipments.py gives each vertex a copy for each set of shipments on board.
     """
 
     # By vertex.
@@ -45,6 +50,16 @@ class Graph:
     energy_from_last: Floats
 
     chains: tuple[tuple[int, ...], ...]  # the station nodes along each
+
+    def take(self, vertices: Indices, arcs: Indices) -> "Graph":
+        """With these rows. Tails and heads keep their old numbers."""
+        by_vertex = "stops", "customer_node", "serves", "after_reload"
+        columns: dict[str, Any] = {
+            name: column.take(vertices if name in by_vertex else arcs)
+            for name, column in vars(self).items()
+            if isinstance(column, np.ndarray | Stops)
+        }
+        return Graph(chains=self.chains, **columns)
 
     @property
     def num_vertices(self) -> int:

@@ -164,12 +164,7 @@ def build_network(instance: Instance, budget: Budget | None = None) -> Network:
         # Days may use different types, so the fleet can outnumber the busiest day's customers.
         max_vehicles=_capped(min(sum(f.count for f in fleets), sum(sizes)), instance.max_vehicles),
         depots=tuple(
-            DepotLimits(
-                (d.opening_cost or 0.0) * has_costs,
-                math.inf
-                if d.capacity is None
-                else d.capacity + tolerance_of(instance).on_amount(d.capacity),
-            )
+            DepotLimits((d.opening_cost or 0.0) * has_costs, _room(instance, d.capacity, days))
             for d in instance.all_depots
         ),
         carrier_cost=np.array([math.inf, *carrier]),
@@ -178,6 +173,15 @@ def build_network(instance: Instance, budget: Budget | None = None) -> Network:
         max_open=max_open,
         sites=sites,
     )
+
+
+def _room(instance: Instance, capacity: float | None, days: tuple[Orders, ...]) -> float:
+    """Whole demands cannot use the tolerance, but an LP would, for a sliver of a route."""
+    if capacity is None:
+        return math.inf
+    widened = capacity + tolerance_of(instance).on_amount(capacity)
+    is_whole = all((day.demand % 1 == 0).all() for day in days)
+    return float(math.floor(widened)) if is_whole and widened >= 1 else widened
 
 
 def _capped(value: int, cap: int | None) -> int:

@@ -46,8 +46,10 @@ class Property(Flag):
     """An arc takes at least its energy, which is not negative."""
     CONSTANT_ENERGY = auto()
     """An arc always takes just that."""
+    LOAD_BOUNDS = auto()
+    """The sum of a route's demands is within the capacity."""
     ADDITIVE_LOAD = auto()
-    """A route's load is the sum of its demands, and only the capacity limits it."""
+    """Any such sum fits."""
     ADDITIVE_COST = auto()
     """A route costs the sum of its arcs."""
     ARC_COST_BOUNDS = auto()
@@ -69,7 +71,7 @@ class Property(Flag):
 _ALL = ~Property.NOTHING
 _KEEPS = {
     Rule.BATTERY: _ALL,
-    Rule.RELOADING: ~Property.ADDITIVE_LOAD,
+    Rule.RELOADING: ~(Property.LOAD_BOUNDS | Property.ADDITIVE_LOAD),
     Rule.CANDIDATES: ~Property.INTERCHANGEABLE_STATIONS,
     Rule.CHARGER_RATES: ~Property.CONSTANT_RATE,
     Rule.ENERGY_PRICES: ~(Property.CONSTANT_RATE | Property.ADDITIVE_COST),
@@ -109,7 +111,7 @@ class SpeedUp:
     )
     WINDOW_FILTERS = Property.TIME_BOUNDS
     RANGE_FILTERS = Property.ENERGY_BOUNDS
-    LOAD_FILTERS = Property.ADDITIVE_LOAD
+    LOAD_FILTERS = Property.LOAD_BOUNDS
     HOST_FILTERS = Property.CONSTANT_TIMES | Property.CONSTANT_ENERGY | Property.CONSTANT_RATE
     ROUTING_RELAXATION = Property.ARC_COST_BOUNDS | Property.TIME_BOUNDS
     COST_CEILING = Property.BOUNDED_COST

@@ -1,25 +1,23 @@
 """Graphs whose paths keep shipments paired, with a vertex for each stop and set on board."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from evrp_exact.native import _kernels
-from evrp_exact.network.arrays import Indices
 from evrp_exact.network.closure import shortest_paths
 from evrp_exact.network.graph import Graph
+from evrp_exact.network.rules import SpeedUp
 from evrp_exact.network.vehicle_class import VehicleClass
 from evrp_exact.runtime.budget import Budget
 
-_BY_VERTEX = "customer_node", "serves", "after_reload"
 _KEPT = 0.7  # of the paired shipments, after a graph that was too large
 
 
 def with_shipments(
-    graph: Graph, vehicle: VehicleClass, max_arcs: int, budget: Budget, *, relaxed: bool = False
+    graph: Graph, vehicle: VehicleClass, max_size: int, budget: Budget, *, relaxed: bool = False
 ) -> Graph | None:
-    """None if that takes more arcs. Its times are bounds, so the class must have TIME_BOUNDS.
+    """None if that is too large, or if the class does not allow pruning by the arcs' times.
 
     The `relaxed` graph pairs as many shipments as fit, the most urgent first. The ends of the
     others pass for plain customers.
@@ -27,6 +25,8 @@ def with_shipments(
     orders, pickups = vehicle.orders, vehicle.orders.pickups
     if not len(pickups):
         return graph
+    if not vehicle.allows(SpeedUp.WINDOW_FILTERS):
+        return graph if relaxed else None
     time = vehicle.time if vehicle.is_metric else shortest_paths(vehicle.time, None, budget)
     span = orders.closes[orders.partner[pickups]] - orders.opens[pickups]
     pickups = pickups[np.argsort(span, kind="stable")]
@@ -34,25 +34,16 @@ def with_shipments(
         is_paired = np.zeros(len(orders.partner), dtype=bool)
         is_paired[pickups] = is_paired[orders.partner[pickups]] = True
         found = _kernels.with_open_shipments(
-            vehicle.kernel, graph, is_paired, time, max_arcs, budget
+            vehicle.kernel, graph, is_paired, time, max_size, budget
         )
         if found is not None:
             vertex, aboard, opens, closes, arc, tail, head = found
-            stops = replace(graph.stops.take(vertex), aboard=aboard, opens=opens, closes=closes)
             order = np.argsort(tail, kind="stable")
-            copied = _copied(graph, vertex, arc[order])
+            copied = graph.take(vertex, arc[order])
+            stops = replace(copied.stops, aboard=aboard, opens=opens, closes=closes)
             return replace(copied, stops=stops, tail=tail[order], head=head[order])
         budget.check()
         if not relaxed:
             return None
         pickups = pickups[: int(_KEPT * len(pickups))]
     return graph
-
-
-def _copied(graph: Graph, vertices: Indices, arcs: Indices) -> Graph:
-    columns: dict[str, Any] = {
-        name: column[vertices if name in _BY_VERTEX else arcs]
-        for name, column in vars(graph).items()
-        if isinstance(column, np.ndarray)
-    }
-    return replace(graph, **columns)

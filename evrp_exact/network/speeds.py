@@ -18,7 +18,7 @@ def least_rate(drag_cost: float, time_cost: float, paces: tuple[float, float]) -
     """The cost of a unit of distance, for drag and time, at the best of the paces."""
     best = (2 * drag_cost / time_cost) ** (1 / 3) if time_cost else math.inf
     pace = min(max(best, paces[0]), paces[1])
-    return float(drag_cost / pace**2 + time_cost * pace)
+    return float(drag_cost / pace / pace + time_cost * pace)
 
 
 def drag(road: RoadMatrices) -> Floats:

@@ -54,7 +54,7 @@ class Stops:
     service: Floats  # at a station, the least stay
     demand: Floats
     amount: Floats
-    aboard: Floats  # see shipments.py
+    aboard: Floats  # all shipments, on leaving; only the copies of shipments.py know that
     partner: Indices
     is_pickup: Flags
     reloads: Flags  # whether the load starts anew here

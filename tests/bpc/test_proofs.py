@@ -20,7 +20,8 @@ from support.awkward import AWKWARD
 from support.awkward_extensions import AWKWARD_EXTENSIONS
 from support.oracle import all_plans, best_plan
 from support.proving import assert_proves, prove
-from support.random_instances import EXTENSION_KINDS, KINDS, random_instance
+from support.random_instances import EXTENSION_KINDS, KINDS
+from support.random_kinds import SHIPMENT_KINDS, SPEED_KINDS, random_instance
 from support.speed_ups import OFF, WEAK_ROOT
 
 ALL_KINDS = [*KINDS, *EXTENSION_KINDS]
@@ -62,6 +63,20 @@ def test_random_instances_under_each_variant(kind, seed):
     optimum = best_plan(instance)
     for switches in VARIANTS:
         assert_proves(prove(instance, **switches), instance, optimum)
+
+
+@pytest.mark.parametrize("kind", SHIPMENT_KINDS + SPEED_KINDS)
+@pytest.mark.parametrize(
+    "seed", [pytest.param(s, marks=pytest.mark.slow if s != 5 else ()) for s in range(30)]
+)
+def test_shipments_and_speeds_under_each_variant(kind, seed):
+    test_random_instances_under_each_variant(kind, seed)
+
+
+def test_no_sliver_of_a_route_uses_the_tolerance_on_a_depot_s_capacity():
+    instance = random_instance(127, "speeds-shift")
+    assert instance.depots[1].capacity == 70
+    assert_proves(prove(instance), instance, best_plan(instance))
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -101,9 +101,9 @@ def test_corners_have_the_oracles_optimum(name):
 def test_bounds_hold_and_grow_with_the_shipments_that_there_is_room_to_pair(name, monkeypatch):
     instance, bounds = CORNERS[name], []
     optimum = best_plan(instance)
-    monkeypatch.setattr(pricer, "_PAIRED_ARCS", 1)
+    monkeypatch.setattr(pricer, "_PAIRED_SIZE", 1)
     for arcs in (1, 30, 10_000):
-        monkeypatch.setattr(pricer, "_RELAXED_PAIRED_ARCS", arcs)
+        monkeypatch.setattr(pricer, "_RELAXED_PAIRED_SIZE", arcs)
         result = prove(instance, time_limit=PATIENCE)
         assert_bounds_hold(result, instance, optimum)
         bounds.append(result.lower_bound)

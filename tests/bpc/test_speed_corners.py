@@ -118,3 +118,13 @@ def test_a_slow_road_is_kept_where_the_wait_after_a_quick_one_is_paid(toll, drag
     )
     assert best_plan(instance).objective == pytest.approx(optimum)
     assert_proves(prove(instance), instance, OraclePlan(optimum, 1, frozenset()))
+
+
+def test_a_lowest_speed_of_next_to_nothing():
+    van = ee.VehicleType(speed_range=(1e-300, 3), drag_cost=1)
+    instance = ee.Instance(
+        depot=ee.Depot("D", 0, 0, window=(0, 40)),
+        customers=[ee.Customer("A", 10, 0)],
+        vehicle_types=[van],
+    )
+    assert prove(instance).objective == pytest.approx(20 + 20 * 0.5**2)

@@ -28,9 +28,9 @@ def star(size, due):
     )
 
 
-def paired_graph(instance, max_arcs=10**6, **options):
+def paired_graph(instance, max_size=10**6, **options):
     (vehicle,) = build_network(instance).classes
-    return with_shipments(build_graph(vehicle), vehicle, max_arcs, Budget(), **options)
+    return with_shipments(build_graph(vehicle), vehicle, max_size, Budget(), **options)
 
 
 def is_path(graph, nodes):
@@ -43,9 +43,9 @@ def is_path(graph, nodes):
 
 def test_sets_that_cannot_be_delivered_in_time_are_never_made():
     """Any one delivery of a set is within reach, but no two are."""
-    graph = paired_graph(star(8, due=12), max_arcs=30)
+    graph = paired_graph(star(8, due=12), max_size=110)
     assert graph.stops.aboard.max() == 1
-    assert paired_graph(star(8, due=1000), max_arcs=3000) is None
+    assert paired_graph(star(8, due=1000), max_size=3000) is None
 
 
 @pytest.mark.parametrize(("due", "most"), [(12, 1), (25, 2), (39, 3), (1000, 3)])
@@ -61,7 +61,7 @@ def test_paths_are_paired_and_hold_every_route(due, most):
 
 def test_a_relaxed_graph_pairs_fewer_shipments_and_still_holds_every_route():
     instance = star(4, due=1000)
-    graph, ids = paired_graph(instance, max_arcs=250, relaxed=True), build_network(instance).ids
+    graph, ids = paired_graph(instance, max_size=500, relaxed=True), build_network(instance).ids
     assert 0 < graph.stops.aboard.max() < 4
     routes = list(feasible_routes(instance, 0, 0))[::40]
     assert all(is_path(graph, map(ids.index, route.customers)) for route in routes)
@@ -69,10 +69,10 @@ def test_a_relaxed_graph_pairs_fewer_shipments_and_still_holds_every_route():
 
 @pytest.mark.parametrize("kind", SHIPMENT_KINDS)
 def test_without_room_for_the_graph_the_bound_is_from_a_relaxation(kind, monkeypatch):
-    monkeypatch.setattr(pricer, "_PAIRED_ARCS", 0)
+    monkeypatch.setattr(pricer, "_PAIRED_SIZE", 0)
     bounded = 0
-    for seed, max_arcs in enumerate((0, 25, 60, 10**4)):
-        monkeypatch.setattr(pricer, "_RELAXED_PAIRED_ARCS", max_arcs)
+    for seed, max_size in enumerate((0, 70, 150, 10**4)):
+        monkeypatch.setattr(pricer, "_RELAXED_PAIRED_SIZE", max_size)
         instance = random_instance(seed, kind)
         if optimum := best_plan(instance):
             result = prove(instance)

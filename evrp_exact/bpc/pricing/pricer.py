@@ -30,7 +30,7 @@ _NEGLIGIBLE = 20
 _DETOURS = 4
 _BYTES_PER_ARC = 400
 _MAX_ARCS = 15_000_000
-_PAIRED_ARCS, _RELAXED_PAIRED_ARCS = 4_000_000, 150_000
+_PAIRED_SIZE, _RELAXED_PAIRED_SIZE = 4_000_000, 250_000
 
 
 class TooLarge(Exception):
@@ -47,8 +47,8 @@ def pricing_graph(
     vehicle: VehicleClass, budget: Budget, *, classes: int = 1, relaxed: bool = False
 ) -> Graph | None:
     """None if its shipments take more than the room of one among so many classes."""
-    max_arcs = min(_room(budget), _RELAXED_PAIRED_ARCS if relaxed else _PAIRED_ARCS) // classes
-    return with_shipments(build_graph(vehicle, budget), vehicle, max_arcs, budget, relaxed=relaxed)
+    max_size = min(_room(budget), _RELAXED_PAIRED_SIZE if relaxed else _PAIRED_SIZE) // classes
+    return with_shipments(build_graph(vehicle, budget), vehicle, max_size, budget, relaxed=relaxed)
 
 
 def _room(budget: Budget) -> int:

@@ -45,12 +45,12 @@ nb::tuple to_python(RouteList&& routes) {
 }
 
 nb::object paired(const VehicleClass& vehicle, nb::handle source, Array<bool> is_paired,
-                  Array<double> least_time, std::size_t max_arcs, const Deadline& deadline) {
+                  Array<double> least_time, std::size_t max_size, const Deadline& deadline) {
     const Graph graph = read_graph(source, vehicle.first_station, int(vehicle.num_nodes));
     const Pairing pairing{
         vehicle.stops,    view(is_paired),   column<int>(source.attr("stops"), "node"),
         view(least_time), vehicle.num_nodes, vehicle.capacity,
-        max_arcs};
+        max_size};
     auto found = without_gil([&] { return with_open_shipments(graph, pairing, deadline); });
     if (!found) return nb::none();
     return nb::make_tuple(to_numpy(std::move(found->vertex)), to_numpy(std::move(found->aboard)),

@@ -85,7 +85,9 @@ private:
     // Returns whether it ran to the end.
     bool drain(auto&& take) {
         for (int turn = 0; !queue_.empty(); ++turn) {
-            if (links_.size() > p_.max_arcs || (turn % 64 == 0 && deadline_.passed())) return false;
+            if (links_.size() + 4 * copies_.size() > p_.max_size ||
+                (turn % 64 == 0 && deadline_.passed()))
+                return false;
             const auto [key, copy] = queue_.top();
             queue_.pop();
             take(copy, key);

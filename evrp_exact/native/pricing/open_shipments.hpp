@@ -17,7 +17,7 @@ struct Pairing {
     std::span<const double> least_time;  // of any way between two nodes
     std::size_t num_nodes;
     double capacity;
-    std::size_t max_arcs;
+    std::size_t max_size;  // in arcs, of which a vertex counts as four
 };
 
 // The source and the sink keep their numbers.

@@ -19,11 +19,6 @@ PaceCosts::PaceCosts(double drag_cost, double driving_cost, double wage, double 
     least = surcharge(best);
 }
 
-double Pacing::Piece::cost_at(const PaceCosts& costs, double to) const {
-    if (to == pace || distance == 0) return cost;
-    return cost + distance * (costs.surcharge(to) - costs.surcharge(pace));
-}
-
 Pacing::Pacing(const PaceCosts& costs, double first, double last)
     : few_{{{costs.fastest, first, 0, 0}, {costs.best, last, 0, 0}}}, size_(1 + (last > first)) {}
 
@@ -33,10 +28,9 @@ void Pacing::assign(std::span<const Piece> pieces) {
     std::ranges::copy(pieces, this->pieces().begin());
 }
 
-void Pacing::drive(const PaceCosts& costs, double distance) {
+void Pacing::drive(double distance) {
     for (Piece& piece : pieces()) {
         piece.time += distance * piece.pace;
-        piece.cost += distance * costs.surcharge(piece.pace);
         piece.distance += distance;
     }
 }
@@ -52,7 +46,7 @@ void Pacing::stay(const PaceCosts& costs, const Stay& stay) {
         const Piece& piece = own[k];
         if (piece.time >= time) return piece;
         const double pace = piece.pace + (time - piece.time) / piece.distance;
-        return piece.from(costs, std::min(pace, until(k)));
+        return piece.from(std::min(pace, until(k)));
     };
     const auto pinned = [](double pace, double time, double cost) {
         return Piece{pace, time, cost, 0};
@@ -69,13 +63,14 @@ void Pacing::stay(const PaceCosts& costs, const Stay& stay) {
         std::size_t k = 0;
         while (ends(k) < stay.opens) ++k;
         Piece piece = reaching(k, stay.opens);
-        if (own[0].time < stay.opens) kept.push_back(pinned(costs.fastest, stay.opens, piece.cost));
+        if (own[0].time < stay.opens)
+            kept.push_back(pinned(costs.fastest, stay.opens, piece.cost_at(costs, piece.pace)));
         for (;; piece = own[++k]) {
             if (piece.time < stay.closes) kept.push_back(piece);
             if (ends(k) >= stay.closes) {
                 const Piece end = reaching(k, stay.closes);
-                kept.push_back(
-                    pinned(kept.empty() ? costs.fastest : end.pace, stay.closes, end.cost));
+                kept.push_back(pinned(kept.empty() ? costs.fastest : end.pace, stay.closes,
+                                      end.cost_at(costs, end.pace)));
                 break;
             }
             if (k == last) break;

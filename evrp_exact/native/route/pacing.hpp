@@ -33,7 +33,7 @@ public:
     // It may begin at any time between these two at no cost.
     Pacing(const PaceCosts& costs, double first, double last);
 
-    void drive(const PaceCosts& costs, double distance);
+    void drive(double distance);
     // The caller knows that the fastest pace is in time.
     void stay(const PaceCosts& costs, const Stay& stay);
 
@@ -49,14 +49,14 @@ private:
     struct Piece {
         double pace;
         double time;
-        double cost;
-        double distance;  // of the legs that follow the pace
+        double pinned_cost;
+        double distance;  // of the other legs, which follow the pace
 
         double time_at(double to) const { return time + distance * (to - pace); }
-        double cost_at(const PaceCosts& costs, double to) const;
-        Piece from(const PaceCosts& costs, double to) const {
-            return {to, time_at(to), cost_at(costs, to), distance};
+        double cost_at(const PaceCosts& costs, double to) const {
+            return pinned_cost + distance * costs.surcharge(to);
         }
+        Piece from(double to) const { return {to, time_at(to), pinned_cost, distance}; }
     };
 
     // Labeling copies them all the time, and most have few pieces.

@@ -21,7 +21,7 @@ bool summarise(auto& state) {
 
 bool drive_along(auto& state, const Leg& leg) {
     if (!state.figures->unpaid.drive(state.quickest, leg)) return false;
-    state.pacing.drive(state.figures->costs, leg.distance);
+    state.pacing.drive(leg.distance);
     return summarise(state);
 }
 
@@ -44,12 +44,13 @@ double allowance(const auto& a, const auto& b, double saving) {
            Shift::handicap(a.quickest, b.quickest) + noise(b.extra_cost);
 }
 
-// The greatest value of a concave function from 0 to `high`.
-double summit(auto&& value, double high) {
+// The greatest value of a concave function from 0 to `most`. `high` is a guess at its scale.
+double summit(auto&& value, double high, double most) {
     constexpr double kShare = std::numbers::phi - 1;
     // Mostly it falls from the start. The line through two near values then bounds it.
     const double first = value(0), near = value(1e-8 * high), error = noise(first);
     if (near < first - error && 2 * near - value(2e-8 * high) <= first + error) return first;
+    while (high < most && value(high) > value(high / 2)) high *= 2;
     double low = 0, left = high - kShare * high, right = kShare * high;
     double at_left = value(left), at_right = value(right);
     for (int section = 0; section < kSections; ++section) {
@@ -120,20 +121,24 @@ bool Speeds::finish(Forward& state, double closes) const {
 // instead. That price adds to the wage, which under such a limit runs from the departure too.
 double Speeds::cost_within_limit(const std::vector<Step>& steps) const {
     const Figures& figures = *figures_;
+    double distance = 0, service = 0;
+    for (const Step& step : steps) distance += step.distance, service += step.stay.service;
     const auto at_price = [&](double price) {
         const PaceCosts costs = figures.with_wage(figures.time_cost + price);
         Pacing pacing(costs, figures.opens, figures.last_opening);
-        double distance = 0, service = 0;
         for (const Step& step : steps) {
-            pacing.drive(costs, step.distance);
+            pacing.drive(step.distance);
             pacing.stay(costs, step.stay);
-            distance += step.distance, service += step.stay.service;
         }
         return pacing.least_cost(costs) + distance * (costs.least - figures.costs.least) +
                price * (service - figures.max_duration);
     };
-    const double hurry = 2 * figures.drag_cost / std::pow(figures.min_pace, 3);
-    return summit(at_price, hurry + figures.time_cost);
+    const double pace_to_fit = std::max(figures.min_pace, figures.max_duration / distance);
+    const auto price_of = [&](double pace) {
+        return 2 * figures.drag_cost / std::pow(pace, 3) + figures.time_cost;
+    };
+    return summit(at_price, price_of(std::min(figures.costs.best, pace_to_fit)),
+                  price_of(figures.min_pace));
 }
 
 bool Speeds::covers(const Forward& a, const Forward& b, double saving) {
