@@ -27,6 +27,7 @@ from evrp_exact.problem import (
 )
 from evrp_exact.problem._checks import checked_whole, require_choice
 from evrp_exact.problem.result import OnProgress
+from evrp_exact.problem.route_rule import RouteRule, with_route_rule
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.ledger import Ledger
 from evrp_exact.runtime.watchdog import Work, run_watched
@@ -50,6 +51,7 @@ def solve(
     solver: str = "highs",
     station_copies: int | None = None,
     progress: OnProgress | None = None,
+    route_rule: RouteRule | None = None,
 ) -> Result:
     """Finds a best plan and proves it best, or gets as far as the limits allow.
 
@@ -57,7 +59,11 @@ def solve(
     from. `iterations` is the length of the ALNS: of the whole run under `alns`, and otherwise of
     the search before the proof, where 0 leaves the ALNS out. `solver` and `station_copies` belong
     to `milp`. Ctrl-C raises `Interrupted`, which holds the result so far.
+
+    `route_rule(customers, vehicle_type, scenario)` is a rule of your own. It returns what a route
+    costs on top, or `math.inf` to forbid it.
     """
+    instance = with_route_rule(instance, route_rule)
     _check_request(method, iterations, solver, station_copies, initial)
     works: dict[Method, Callable[[Network, Ledger, Budget], None]] = {
         "bpc": partial(_branch_price_and_cut, iterations=iterations),
@@ -87,8 +93,10 @@ def bound(
     seed: int = 0,
     initial: Plan | None = None,
     progress: OnProgress | None = None,
+    route_rule: RouteRule | None = None,
 ) -> Result:
     """A lower bound: the root's without a time limit, and otherwise the best in that time."""
+    instance = with_route_rule(instance, route_rule)
     scope: Scope = "root" if time_limit is None else "everything"
     return run_watched(
         instance,
@@ -156,8 +164,6 @@ def _check_request(
 
 
 def _start(instance: Instance, initial: Plan | None) -> Solution | None:
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, such as read() returns, not {instance!r}")
     start = None if initial is None else check_plan(instance, initial)
     if start is not None and not start.valid:
         more = len(start.violations) - 1

@@ -10,6 +10,7 @@ from typing import TypedDict
 
 from evrp_exact.problem import Instance, Interrupted, Progress, Report, UnsupportedError
 from evrp_exact.problem._checks import checked_seconds
+from evrp_exact.problem.route_rule import RouteRule, with_route_rule
 from evrp_exact.validation import Plan, check_plan
 from evrp_exact.validation.cost import running_cost
 from evrp_exact.validation.plan import as_solution
@@ -40,6 +41,7 @@ def validate(
     threads: int = 1,
     seed: int = 0,
     progress: Callable[[Progress], object] | None = None,
+    route_rule: RouteRule | None = None,
 ) -> Report:
     """Checks a plan against every rule, prices it, and completes it with types and schedules.
 
@@ -48,8 +50,9 @@ def validate(
 
     `insert_stations` keeps only the order of the customers and finds the best stations for it.
     `gap` adds a lower bound, and searches until Ctrl-C at most. `time_limit` (default 60 seconds)
-    is for all that is added to the verdict.
+    is for all that is added to the verdict. `route_rule` is as in `solve`.
     """
+    instance = with_route_rule(instance, route_rule)
     seconds = checked_seconds(time_limit, _DEFAULT_SECONDS)
     started = time.monotonic()
     solution = as_solution(instance, plan, open_stations, open_depots)

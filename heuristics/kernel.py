@@ -83,8 +83,8 @@ def beats(rank: Rank, other: Rank) -> bool:
     return (rank[0], rank[1] + _NOISE) < other
 
 
-def as_routes(rows: Iterable[tuple[int, Sequence[int]]]) -> list[IndexedRoute]:
-    return [IndexedRoute(vehicle_class, tuple(visits)) for vehicle_class, visits in rows]
+def as_routes(rows: Iterable[tuple[int, Sequence[int], int | None]]) -> list[IndexedRoute]:
+    return [IndexedRoute(number, tuple(visits), vehicle) for number, visits, vehicle in rows]
 
 
 def _guide(vehicle: VehicleClass, cost: Floats) -> VehicleClass:

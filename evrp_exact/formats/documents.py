@@ -60,7 +60,7 @@ def _report(report: Report) -> Document:
 
 
 def _plan(solution: Solution) -> Document:
-    routes = [_members(route, *_ROUTE) | _fuel(route) for route in solution.routes]
+    routes = list(map(_route, solution.routes))
     for route in routes:
         for visit in route["schedule"]:
             for key in ("charger", "road", "speed"):
@@ -69,6 +69,11 @@ def _plan(solution: Solution) -> Document:
     depots = ["open_depots"] if solution.open_depots else []
     choices = _members(solution, "open_stations", *depots, "outsourced")
     return {**_fuel(solution), **choices, "routes": routes}
+
+
+def _route(route: Route) -> Document:
+    vehicle = [] if route.vehicle is None else ["vehicle"]
+    return _members(route, *vehicle, *_ROUTE) | _fuel(route)
 
 
 def _fuel(subject: Solution | Route) -> Document:

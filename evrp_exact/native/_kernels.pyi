@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ from evrp_exact.runtime.budget import Budget
 _Bytes = NDArray[np.uint8]
 _Bits = NDArray[np.uint64]
 _Routes = tuple[Indices, Indices, Floats]  # offsets, visits and costs
-_Plan = Sequence[tuple[int, Sequence[int]]]
+_Plan = Sequence[tuple[int, Sequence[int], int | None]]
 _Rank = tuple[int, float]
 
 LARGEST_NG_SET: int
@@ -37,6 +37,10 @@ class VehicleClass:
     def find_chains(
         self, problem: object, budget: Budget, /
     ) -> tuple[Indices, Indices, Floats, list[list[int]]] | None: ...
+
+class Surcharge:
+    def __init__(self, rule: Callable[[list[int]], float], max_remembered: int, /) -> None: ...
+    def __call__(self, customers: Sequence[int], /) -> float: ...
 
 def with_open_shipments(
     vehicle: VehicleClass,

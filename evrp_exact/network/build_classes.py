@@ -7,6 +7,7 @@ from functools import reduce
 
 import numpy as np
 
+from evrp_exact.native._kernels import Surcharge
 from evrp_exact.network.arrays import DEPOT, NONE, Floats
 from evrp_exact.network.chargers import base_price, facilities
 from evrp_exact.network.extremes import with_horizon
@@ -25,8 +26,11 @@ from evrp_exact.network.vehicle_class import Orders, Road, VehicleClass
 from evrp_exact.network.visits import Visits
 from evrp_exact.problem import Day, Depot, Instance, VehicleType, Window
 from evrp_exact.problem.instance import tolerance_of
+from evrp_exact.problem.route_rule import route_rule_of
 from evrp_exact.problem.travel import Matrix
 from evrp_exact.runtime.budget import Budget
+
+_MAX_SURCHARGES = 3_000_000  # that the kernels remember, at about 100 bytes each
 
 
 def orders_of(instance: Instance, day: Day, node: dict[str, int]) -> Orders:
@@ -71,10 +75,25 @@ def vehicle_classes(
     for day, orders in enumerate(days):
         own = {(orders.opens[DEPOT], orders.closes[DEPOT]): orders}
         for template, hours in templates:
+            surcharge = _surcharge(instance, template, orders, len(days) * len(templates))
             if hours not in own:
                 own[hours] = replace(orders, opens=orders.opens.copy(), closes=orders.closes.copy())
                 own[hours].opens[DEPOT], own[hours].closes[DEPOT] = hours
-            yield with_horizon(replace(template, day=day, orders=own[hours], weight=orders.weight))
+            daily = {"orders": own[hours], "weight": orders.weight, "surcharge": surcharge}
+            yield with_horizon(replace(template, day=day, **daily))  # type: ignore[arg-type]
+
+
+def _surcharge(
+    instance: Instance, vehicle: VehicleClass, orders: Orders, classes: int
+) -> Surcharge | None:
+    if (rule := route_rule_of(instance)) is None:
+        return None
+    name = ["", *(customer.id for customer in instance.customers)].__getitem__
+    kind, scenario = instance.vehicle_types[vehicle.vehicle_type].id, orders.scenario
+    return Surcharge(
+        lambda customers: rule(tuple(map(name, customers)), kind, scenario),
+        _MAX_SURCHARGES // classes,
+    )
 
 
 class _Builder:
@@ -116,7 +135,8 @@ class _Builder:
 
         opens, closes = self._hours(depot, kind)
         # Where no vehicle ever waits, leaving later gains nothing.
-        is_free = kind.departure == "any" and bool(self._last_opening > opens or traffic)
+        is_free = kind.departure == "any" and instance.arrival_spread is None
+        is_free &= bool(self._last_opening > opens or traffic)
         max_duration = math.inf
         if kind.max_duration is not None:
             max_duration = kind.max_duration + tolerance.on_duration(kind.max_duration)

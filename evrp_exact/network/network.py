@@ -3,15 +3,14 @@
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
-from operator import and_
+from functools import cached_property
 
 import numpy as np
 
 from evrp_exact.network.arrays import NONE, Flags, Floats
 from evrp_exact.network.build_classes import orders_of, vehicle_classes
 from evrp_exact.network.matrices import node_ids
-from evrp_exact.network.rules import Method, Property, Rule, refusal
+from evrp_exact.network.rules import Method, Property, Rule, properties_under, refusal
 from evrp_exact.network.vehicle_class import Orders, VehicleClass
 from evrp_exact.network.visits import Visits
 from evrp_exact.problem import Instance, UnsupportedError
@@ -51,6 +50,8 @@ class Network:
     opening_cost: Floats  # by station
     max_open: int  # of the stations that are decisions
     sites: tuple[tuple[int, ...], ...]  # groups of stations, of each of which at most one opens
+    is_consistent: bool = False  # whether a customer keeps its vehicle on all days
+    arrival_spread: float = math.inf  # with the tolerance
 
     def classes_of(self, day: int) -> tuple[int, ...]:
         size = len(self.classes) // len(self.days)
@@ -81,7 +82,14 @@ class Network:
 
     @property
     def _plan_rules(self) -> frozenset[Rule]:
-        return frozenset([Rule.DEPOTS] * (self.depots != (DepotLimits(0.0, math.inf),)))
+        """Those that the route models and their graphs know nothing of."""
+        applies = {
+            Rule.DEPOTS: self.depots != (DepotLimits(0.0, math.inf),),
+            Rule.CONSISTENCY: self.is_consistent,
+            Rule.ARRIVAL_SPREAD: self.arrival_spread < math.inf,
+            Rule.ROUTE_RULE: any(vehicle.surcharge for vehicle in self.classes),
+        }
+        return frozenset(rule for rule, holds in applies.items() if holds)
 
     def refusal(self, method: Method) -> str | None:
         """Why the method cannot treat this network exactly, if it cannot."""
@@ -92,10 +100,9 @@ class Network:
         if reason := self.refusal(method):
             raise UnsupportedError(reason)
 
-    @property
+    @cached_property
     def properties(self) -> Property:
-        """Those of all classes."""
-        return reduce(and_, (vehicle.properties for vehicle in self.classes))
+        return properties_under(self.rules)
 
     def allows(self, required: Property) -> bool:
         return required in self.properties
@@ -144,8 +151,11 @@ def build_network(instance: Instance, budget: Budget | None = None) -> Network:
     visits = Visits.of(len(instance.customers), [node[s.at] if s.at else NONE for s in stations])
     days = tuple(orders_of(instance, day, node) for day in instance.days)
     sizes = [len(orders.customers) for orders in days]
+    # Under consistency, customers of different days may each need a vehicle of their own.
+    most = len({c.id for day in instance.days for c in day.customers})
+    most, spread = most if instance.consistency else max(sizes), instance.arrival_spread
     fleets = tuple(
-        Fleet(_capped(max(sizes), kind.count), kind.fixed_cost * has_costs)
+        Fleet(_capped(most, kind.count), kind.fixed_cost * has_costs)
         for kind in instance.vehicle_types
     )
     candidates = np.array([station.is_candidate for station in stations], dtype=bool)
@@ -172,6 +182,10 @@ def build_network(instance: Instance, budget: Budget | None = None) -> Network:
         opening_cost=opening_cost,
         max_open=max_open,
         sites=sites,
+        is_consistent=instance.consistency is not None,
+        arrival_spread=(
+            math.inf if spread is None else spread + tolerance_of(instance).on_duration(spread)
+        ),
     )
 
 

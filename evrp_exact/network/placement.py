@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from evrp_exact.network.arrays import Flags
 from evrp_exact.network.network import Network
-from evrp_exact.network.route import IndexedRoute, customers_of, decisions_of, route_cost
+from evrp_exact.network.route import IndexedRoute, customers_of, decisions_of
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 _NOISE = 1e-9
@@ -23,7 +23,7 @@ def place_stations(
     """The cheapest route that serves the customers in this order, if one costs less than `below`.
 
     It may stop at the stations that `usable` marks, any number of times and in a row. A choice of
-    roads is only relaxed.
+    roads is only relaxed, and the user's rule is left out.
     """
     budget, kernel = budget or Budget(), network.classes[vehicle_class].kernel
     visits = kernel.place_stations(customers, usable, below, budget)
@@ -41,8 +41,8 @@ def with_best_stations(
     usable = network.usable(decisions_of(network, routes))
     with suppress(OutOfBudget):
         for index, route in enumerate(routes):
-            if network.classes[route.vehicle_class].visits_stations:
-                order, cost = customers_of(network, route), route_cost(network, route)
+            if (vehicle := network.classes[route.vehicle_class]).visits_stations:
+                order, cost = customers_of(network, route), vehicle.kernel.route_cost(route.visits)
                 below = cost * (1 - _NOISE)
                 found = place_stations(network, route.vehicle_class, order, usable, budget, below)
                 best[index] = found or route

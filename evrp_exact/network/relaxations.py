@@ -45,7 +45,9 @@ def without_batteries(network: Network, budget: Budget | None = None) -> Network
 
     That holds where the network allows SpeedUp.ROUTING_RELAXATION.
     """
-    if all(vehicle.is_plain for vehicle in network.classes):
+    if network.is_consistent:
+        network = replace(network, is_consistent=False, arrival_spread=math.inf)
+    if all(vehicle.is_plain and not vehicle.surcharge for vehicle in network.classes):
         return network
     shortened = station_shortcuts(budget)
 

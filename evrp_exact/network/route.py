@@ -1,5 +1,6 @@
 """Routes as the solvers exchange them, and their conversion to and from plans."""
 
+import math
 from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
@@ -12,15 +13,26 @@ from evrp_exact.problem import Outsourced, Route, Solution, Visit
 
 
 class IndexedRoute(NamedTuple):
-    """The number of a vehicle class, and the visits between the two ends of its route."""
+    """The number of a vehicle class, and the visits between the two ends of its route.
+
+    Under consistency, the routes of a plan also say which `vehicle` drives them.
+    """
 
     vehicle_class: int
     visits: tuple[int, ...]
+    vehicle: int | None = None
 
 
 def route_cost(network: Network, route: IndexedRoute) -> float:
-    """Before its class's weight; infinite if load, time or battery fail."""
-    return network.classes[route.vehicle_class].kernel.route_cost(route.visits)
+    """Before its class's weight; infinite if load, time, battery or the user's rule fail."""
+    cost = network.classes[route.vehicle_class].kernel.route_cost(route.visits)
+    return cost + surcharge_of(network, route) if cost < math.inf else cost
+
+
+def surcharge_of(network: Network, route: IndexedRoute) -> float:
+    """By the user's rule. The route must serve no customer twice."""
+    surcharge = network.classes[route.vehicle_class].surcharge
+    return surcharge(served) if surcharge and (served := customers_of(network, route)) else 0.0
 
 
 def customers_of(network: Network, route: IndexedRoute) -> list[int]:
@@ -39,7 +51,10 @@ def decisions_of(network: Network, routes: Iterable[IndexedRoute]) -> set[int]:
 
 
 def fleet_of(network: Network, routes: Iterable[IndexedRoute]) -> list[int]:
-    """By vehicle type, the most routes on one day."""
+    """By vehicle type, the most routes on one day or, under consistency, all that drive."""
+    if network.is_consistent:
+        kinds = {r.vehicle: network.classes[r.vehicle_class].vehicle_type for r in routes}
+        return [list(kinds.values()).count(kind) for kind in range(len(network.vehicle_types))]
     counts = [[0] * len(network.days) for _ in network.vehicle_types]
     for route in routes:
         vehicle = network.classes[route.vehicle_class]
@@ -91,12 +106,14 @@ def to_solution(network: Network, routes: Iterable[IndexedRoute]) -> Solution:
     instance, routes = network.instance, sorted(routes)
     classes = (network.classes[route.vehicle_class] for route in routes)
     used = sorted(set[int]().union(*(stations_of(network, route) for route in routes)))
+    vehicles = list(dict.fromkeys(route.vehicle for route in routes))
     return Solution(
         tuple(
             Route(
                 stop_ids(network, route),
                 vehicle_type=instance.vehicle_types[vehicle.vehicle_type].id,
                 scenario=vehicle.orders.scenario,
+                vehicle=None if route.vehicle is None else vehicles.index(route.vehicle) + 1,
             )
             for route, vehicle in zip(routes, classes, strict=True)
         ),
@@ -144,7 +161,9 @@ def from_solution(network: Network, solution: Solution) -> list[IndexedRoute]:
     routes = []
     for route in solution.routes:
         vehicle = number[route.scenario, route.stops[0], route.vehicle_type or ""]
-        ways = [IndexedRoute(vehicle, v) for v in product(*map(choices, route.schedule[1:-1]))]
+        driven_by = route.vehicle if network.is_consistent else None
+        visits = product(*map(choices, route.schedule[1:-1]))
+        ways = [IndexedRoute(vehicle, way, driven_by) for way in visits]
         routes.append(
             ways[0] if len(ways) == 1 else min(ways, key=lambda r: route_cost(network, r))
         )

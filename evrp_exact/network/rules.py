@@ -28,6 +28,9 @@ class Rule(Enum):
     PERIODS = "periods"
     SHIPMENTS = "shipments"
     SPEEDS = "a drag_cost at a speed that can vary"
+    CONSISTENCY = "consistency"
+    ARRIVAL_SPREAD = "an arrival_spread"
+    ROUTE_RULE = "a route_rule"
 
 
 SHIFT_RULES = Rule.TIME_COST, Rule.LOAD_COST, Rule.MAX_DURATION, Rule.MAX_DISTANCE
@@ -88,6 +91,11 @@ _KEEPS = {
     Rule.PERIODS: ~(Property.CONSTANT_TIMES | Property.ADDITIVE_COST),
     Rule.SPEEDS: ~(Property.CONSTANT_TIMES | Property.ADDITIVE_COST),
     Rule.SHIPMENTS: ~(Property.ADDITIVE_LOAD | Property.SEPARABLE_CUSTOMERS),
+    Rule.CONSISTENCY: ~(Property.INTERCHANGEABLE_ROUTES | Property.SEPARABLE_CUSTOMERS),
+    Rule.ARRIVAL_SPREAD: _ALL,
+    Rule.ROUTE_RULE: ~(
+        Property.ADDITIVE_COST | Property.BOUNDED_COST | Property.SEPARABLE_CUSTOMERS
+    ),
 }
 
 
@@ -156,9 +164,18 @@ _NO_MODEL = (
 )
 # A route may then come back to a station more often than linking rows allow for.
 _REVISITS = product((Rule.RELOADING,), (Rule.CANDIDATES,), (Rule.LOAD_COST, Rule.LOAD_CONSUMPTION))
+_CONSISTENT = {Rule.CONSISTENCY, Rule.ARRIVAL_SPREAD}
+_NO_CLUSTERS = (
+    *product((Rule.CONSISTENCY,), (Rule.BATTERY, Rule.RELOADING, Rule.ROUTE_RULE)),
+    (Rule.ARRIVAL_SPREAD, Rule.PERIODS),
+)
 
 SUPPORT: dict[Method, Support] = {
-    "bpc": Support("branch-price-and-cut cannot treat", _EVERY, (*_NO_MODEL, *_REVISITS)),
+    "bpc": Support(
+        "branch-price-and-cut cannot treat",
+        _EVERY | _CONSISTENT | {Rule.ROUTE_RULE},
+        (*_NO_MODEL, *_REVISITS, *_NO_CLUSTERS),
+    ),
     "milp": Support(
         "the compact model cannot treat",
         _EVERY - {Rule.ALTERNATIVES, Rule.TAPER, Rule.SPEEDS},

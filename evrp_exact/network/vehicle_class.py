@@ -120,6 +120,7 @@ class VehicleClass:
     energy_price: float = 0.0  # on what `load_consumption` adds to an arc's energy
     horizon: float = math.inf  # where it `has_curves`; see extremes.py
     max_regions: float = math.inf  # of twice as many corners; a limit makes costs upper bounds
+    surcharge: _kernels.Surcharge | None = None  # by the user's rule, on top of the model's cost
 
     @cached_property
     def rules(self) -> frozenset[Rule]:

@@ -1,5 +1,6 @@
 """The vocabulary: instances, plans and results."""
 
+from evrp_exact.problem.consistency import Consistency
 from evrp_exact.problem.errors import Error, InputError, UnsupportedError
 from evrp_exact.problem.fleet import Battery, VehicleType
 from evrp_exact.problem.fuel import Fuel, Truck, fuel_costs

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, get_args
 
 from evrp_exact.problem._checks import Fields, require_unique, suggestion
 from evrp_exact.problem._cycles import gaining_cycle
+from evrp_exact.problem.consistency import Consistency
 from evrp_exact.problem.errors import InputError
 from evrp_exact.problem.fleet import VehicleType
 from evrp_exact.problem.places import Customer, Depot, Station
@@ -56,6 +57,7 @@ class Instance:
     stations: tuple[Station, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     shipments: tuple[Shipment, ...] = ()
+    consistency: Consistency | None = None
     travel: Travel = field(default_factory=Travel)
     objective: Objective = "cost"
     recharge: Recharge = "full"
@@ -70,6 +72,7 @@ class Instance:
         self._check_geography()
         self._check_energy()
         self._check_speeds()
+        self._check_consistency()
 
     def __repr__(self) -> str:
         parts = (
@@ -121,6 +124,11 @@ class Instance:
     @property
     def has_costs(self) -> bool:
         return self.objective in ("cost", "vehicles-cost")
+
+    @property
+    def arrival_spread(self) -> float | None:
+        """That of its `consistency`, if it has both."""
+        return self.consistency.arrival_spread if self.consistency else None
 
     def site(self, place_id: str) -> Place:
         """The place itself or, for a station at a customer, that customer."""
@@ -181,6 +189,7 @@ class Instance:
         fields.text("name")
         fields.part("depot", Depot, optional=True)
         fields.part("travel", Travel)
+        fields.part("consistency", Consistency, optional=True)
         if fields.sequence("depots", Depot) and self.depot is not None:
             fields.fail("give either depot or depots, not both")
         if not self.all_depots:
@@ -252,6 +261,27 @@ class Instance:
                 raise InputError(
                     f"{label} has a drag_cost, but the leg from {leg[0]!r} to {leg[1]!r} "
                     "has a length and takes no time"
+                )
+
+    def _check_consistency(self) -> None:
+        if self.consistency is None:
+            return
+        if not self.scenarios:
+            raise InputError("consistency needs scenarios, which are its days")
+        for customer in self.customers:
+            if customer.carrier_cost is not None:
+                raise InputError(
+                    f"customer {customer.id!r}: carrier_cost does not combine with consistency"
+                )
+        for kind in self.vehicle_types if self.arrival_spread is not None else ():
+            choices = {
+                "a battery": kind.battery,
+                "a speed_range": kind.speed_range,
+                "alternatives": self.travel_of(kind).alternatives,
+            }
+            if choice := next(filter(choices.get, choices), None):
+                raise InputError(
+                    f"vehicle type {kind.id!r}: an arrival_spread does not combine with {choice}"
                 )
 
     def _check_geography(self) -> None:

@@ -6,6 +6,7 @@ from typing import Literal
 
 from evrp_exact._display import Displayable
 from evrp_exact.problem.instance import Instance, Objective, Recharge
+from evrp_exact.problem.route_rule import route_rule_of
 from evrp_exact.problem.solution import Solution
 from evrp_exact.problem.travel import Rounding
 
@@ -25,8 +26,8 @@ def relative_gap(objective: float | None, lower_bound: float | None) -> float | 
 class Convention:
     """The rules under which a figure holds. `rounding` is that of the first vehicle type.
 
-    `energy_model` is "load" where consumption depends on the load. The last three say whether
-    an energy matrix, a taper or periods are in force.
+    `energy_model` is "load" where consumption depends on the load. The flags say whether an
+    energy matrix, a taper, periods, consistency or a rule of the user's own are in force.
     """
 
     objective: Objective
@@ -37,6 +38,9 @@ class Convention:
     energy_matrix: bool = False
     taper: bool = False
     periods: bool = False
+    consistency: bool = False
+    arrival_spread: float | None = None
+    route_rule: bool = False
 
     @property
     def fleet_first(self) -> bool:
@@ -58,6 +62,9 @@ class Convention:
             or any(travel.energy_per_load for travel in by_load),
             taper=bool(electric) and any(charger.taper for charger in chargers),
             periods=any(travel.periods for _, travel in fleet),
+            consistency=instance.consistency is not None,
+            arrival_spread=instance.arrival_spread,
+            route_rule=route_rule_of(instance) is not None,
         )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass, field
 
-from evrp_exact.problem._checks import Fields
+from evrp_exact.problem._checks import Fields, checked_whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +32,7 @@ class Route:
     """The stops of one vehicle. Validation fills in type, distance and schedule.
 
     Where the type has a `fuel`, it adds the `litres` burnt and their `co2_kg`.
+    Under consistency, `vehicle` says which one drives it, counted from 1 across all types.
     """
 
     stops: tuple[str, ...]
@@ -42,9 +43,12 @@ class Route:
     schedule: tuple[Visit, ...] = field(default=(), repr=False)
     litres: float | None = field(default=None, repr=False)
     co2_kg: float | None = field(default=None, repr=False)
+    vehicle: int | None = None
 
     def __post_init__(self) -> None:
         fields = Fields(self, "route")
+        if self.vehicle is not None:
+            fields.store("vehicle", checked_whole(self.vehicle, "route: vehicle", least=1))
         fields.sequence("stops", str)
         fields.sequence("schedule", Visit)
 

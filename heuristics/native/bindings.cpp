@@ -1,5 +1,6 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "bindings/fields.hpp"
@@ -62,22 +63,22 @@ std::optional<Problem> read_problem(nb::handle network, nb::list views, bool met
     return problem;
 }
 
-// In Python, a route is the number of its class and its visits.
-using Routes = std::vector<std::pair<int, std::vector<int>>>;
+// In Python, a route is the number of its class, its visits and, under consistency, its vehicle.
+using Routes = std::vector<std::tuple<int, std::vector<int>, std::optional<int>>>;
 
 std::vector<IndexedRoute> read_routes(const Problem& problem, const Routes& routes) {
     const int size = count(problem.vehicles);
     std::vector<IndexedRoute> read;
-    for (const auto& [number, visits] : routes)
+    for (const auto& [number, visits, vehicle] : routes)
         read.push_back({number / size, number % size, visits});
     return read;
 }
 
 Routes to_python(const Problem& problem, const std::vector<IndexedRoute>& routes) {
-    Routes pairs;
+    Routes rows;
     for (const auto& [day, vehicle, visits] : routes)
-        pairs.emplace_back(day * count(problem.vehicles) + vehicle, visits);
-    return pairs;
+        rows.emplace_back(day * count(problem.vehicles) + vehicle, visits, std::nullopt);
+    return rows;
 }
 
 std::pair<int, double> as_pair(Rank rank) { return {rank.fleet, rank.cost}; }

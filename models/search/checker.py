@@ -67,7 +67,7 @@ class PlanChecker:
     def _broken_routes(self, report: Report, walks: Walks) -> list[list[Term]]:
         """The arcs of each route, or of each depot's routes, that no plan may have together."""
         network, routes = self._network, sorted(walks.routes)
-        homes = [(network.classes[k].orders.scenario, network.depot_id(k)) for k, _ in routes]
+        homes = [(network.classes[k].orders.scenario, network.depot_id(k)) for k, *_ in routes]
         broken: set[tuple[int, ...]] = set()
         for violation in report.violations:
             if violation.kind == "depot_capacity":

@@ -1,3 +1,4 @@
+#include <nanobind/stl/function.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/vector.h>
 
@@ -5,6 +6,7 @@
 #include "route/chains.hpp"
 #include "route/consecutive.hpp"
 #include "route/placement.hpp"
+#include "route/surcharge.hpp"
 
 namespace evrp {
 
@@ -144,6 +146,10 @@ bool might_serve_consecutively(const VehicleClass& vehicle, const std::vector<in
 }  // namespace
 
 void bind_route(nb::module_& module) {
+    nb::class_<Surcharge>(module, "Surcharge")
+        .def(nb::init<Surcharge::Rule, std::size_t>())
+        .def("__call__",
+             [](Surcharge& self, const std::vector<int>& customers) { return self(customers); });
     nb::class_<VehicleClass>(module, "VehicleClass")
         .def("__init__", &read_class, nb::keep_alive<1, 3>(), nb::keep_alive<1, 4>())
         .def_prop_ro("is_bidirectional",
