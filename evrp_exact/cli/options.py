@@ -40,6 +40,22 @@ class Number(click.types.FloatParamType):
         return number
 
 
+class Spread(click.types.FloatParamType):
+    """A number of 0 or more, or a word for infinity."""
+
+    name = "spread"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        if str(value).lower() in ("none", "unbounded", "inf"):
+            return math.inf
+        try:
+            return Number().convert(value, param, ctx)
+        except click.BadParameter:
+            self.fail(f"{value!r} is neither a number of 0 or more nor 'none'.", param, ctx)
+
+
 class Count(click.types.IntParamType):
     """A whole number from `least` on."""
 
@@ -138,6 +154,12 @@ reading_options = _together(
         "--energy-model",
         type=click.Choice(get_args(EnergyModel)),
         help="For .evrp files: a constant consumption, or load / capacity on top of it.",
+    ),
+    _convention(
+        "--arrival-spread",
+        type=Spread(),
+        metavar="X|none",
+        help="Each customer keeps its vehicle on all days, and its times differ by at most X.",
     ),
     _convention("--encoding", metavar="NAME", help="The file's text encoding, such as cp1252."),
     _location("--locate", is_flag=True, help="Make every station and customer site a candidate."),

@@ -7,6 +7,7 @@ from itertools import product, starmap
 from typing import Any
 
 from evrp_exact.problem._checks import checked_number, require_choice
+from evrp_exact.problem.consistency import Consistency
 from evrp_exact.problem.errors import InputError
 from evrp_exact.problem.fleet import VehicleType
 from evrp_exact.problem.instance import Instance
@@ -129,6 +130,13 @@ def with_stop_time(instance: Instance, stop_time: float) -> Instance:
     time = checked_number(stop_time, "the stop time")
     stations = tuple(replace(station, stop_time=time) for station in instance.stations)
     return replace(instance, stations=stations)
+
+
+def with_arrival_spread(instance: Instance, spread: float) -> Instance:
+    """Under consistency. An infinite spread is none."""
+    if not instance.scenarios:
+        raise InputError("--arrival-spread needs an instance with scenarios, which are its days")
+    return replace(instance, consistency=Consistency(None if spread == math.inf else spread))
 
 
 def location_form(instance: Instance, station_cost: float, rate: float | None) -> Instance:

@@ -12,6 +12,7 @@ from evrp_exact.problem.instance import MAX_LOCATIONS
 from support.samples import read_like, sample_text
 
 JSON = "instance-format-1.json"
+CONVRP = "rules-convrp.vrp"
 BROKEN = [
     ("schneider.txt", "12.5", "NaN", "line 5: demand must be a number, not 'NaN'"),
     ("schneider.txt", "12.5", "1e999", "line 5: demand must be finite"),
@@ -40,6 +41,13 @@ BROKEN = [
     ("wcci.evrp", "STATIONS: 2", "STATIONS: 3", "line 23: .* the 3 nodes from 5 on"),
     ("wcci.evrp", "6 20 0\n", "", "line 11: NODE_COORD_SECTION has 5 rows for 6 nodes"),
     ("wcci.evrp", "ENERGY_CONSUMPTION: 1.20\n", "", "ENERGY_CONSUMPTION is missing"),
+    (CONVRP, "NUM_DAYS: 3", "NUM_DAYS: 4", "line 17: expected 5 values"),
+    (CONVRP, "NUM_DAYS: 3", "NUM_DAYS: 0", "line 5: NUM_DAYS must be from 1 to"),
+    (CONVRP, "DIMENSION: 5", "DIMENSION: 4", "line 15: node 4 is not between 1 and 3"),
+    (CONVRP, "DIMENSION: 5", "DIMENSION: 1", "leaves no customer"),
+    (CONVRP, "6 4 -1", "6 -4 -1", "day-2: order of '2': demand must not be negative"),
+    (CONVRP, "3 0 1 1\n", "", "line 21: SVC_TIME_SECTION has 3 rows for 4 nodes"),
+    (CONVRP, "1 2\n-1", "1\n-1", "line 26: .* the depot's x and y"),
     ("table.csv", "S0,station", "S0,reload", "line 3: reload 'S0' needs a reload_time"),
     ("table.csv", "demand", "demnd", "line 1: unknown column 'demnd'; did you mean 'demand'"),
     ("table.csv", "service", "due", "line 1: two columns give closes"),
@@ -118,6 +126,7 @@ def cuts_that_misread(reread, name):
     [
         *("schneider.txt", "bolduc.txt", "cvrplib.vrp", "wcci.evrp", JSON),
         *("rules-prodhon.dat", "rules-erdogan.txt", "rules-depots.vrp", "rules-pdptw.vrp"),
+        CONVRP,
         *("plan-desaulniers.txt", "plan-table.tsv", "plan-nodes.json"),
     ],
 )

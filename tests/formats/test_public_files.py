@@ -110,14 +110,19 @@ def test_erdogan():
         assert instance.vehicle_types[0].max_duration == 645
 
 
-@pytest.mark.parametrize(
-    ("folder", "pattern", "count", "feature"),
-    [
-        ("convrp", "*.*", 46, "several days"),
-        ("efsmftw-course-copy", "*.txt", 18, "vehicle types"),
-    ],
-)
-def test_other_problems_are_refused_by_name(folder, pattern, count, feature):
-    for path in files_of(folder, pattern, count):
-        with pytest.raises(UnsupportedError, match=f"{re.escape(path.name)}: .*{feature}"):
+def test_convrp():
+    for path in files_of("convrp", "*.*", 46):
+        instance = read(path)
+        rows = re.search(r"(?s)DEMAND_SECTION\n(.*)\nSVC", path.read_text())[1].splitlines()
+        table = [list(map(float, row.split()[1:])) for row in rows]
+        assert len(instance.customers) == len(table)
+        for day, column in zip(instance.days, zip(*table, strict=True), strict=True):
+            assert [c.demand for c in day.customers] == [q for q in column if q != -1]
+        is_limited = re.match(r"convrp|Christofides_([6-9]|10)_", path.name) is not None
+        assert (instance.vehicle_types[0].max_duration is not None) == is_limited
+
+
+def test_appended_vehicle_types_are_refused_by_name():
+    for path in files_of("efsmftw-course-copy", "*.txt", 18):
+        with pytest.raises(UnsupportedError, match=f"{re.escape(path.name)}: .*vehicle types"):
             read(path)

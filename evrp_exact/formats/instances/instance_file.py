@@ -6,6 +6,7 @@ from typing import get_args
 
 from evrp_exact.formats.instances import (
     bolduc,
+    convrp,
     cordeau,
     cvrplib,
     erdogan,
@@ -32,6 +33,7 @@ from evrp_exact.problem import EnergyModel, InputError, Instance, Objective, Rec
 from evrp_exact.problem._checks import require_choice, suggestion
 from evrp_exact.problem.conventions import (
     location_form,
+    with_arrival_spread,
     with_convention,
     with_reserve,
     with_speed_profile,
@@ -46,6 +48,7 @@ _LAYOUTS = (
     (solomon.find_header, solomon.parse),
     (bolduc.find_header, bolduc.parse),
     (wcci.find_header, wcci.parse),
+    (convrp.find_header, convrp.parse),
     (tsplib.find_start, cvrplib.parse),
     (cordeau.find_header, cordeau.parse),
     (li_lim.find_header, li_lim.parse),
@@ -76,6 +79,7 @@ def read(
     encoding: str | None = None,
     speed_profile: str | None = None,
     energy_model: EnergyModel | None = None,
+    arrival_spread: float | None = None,
 ) -> Instance:
     """The instance in a file, or the bundled example of that name.
 
@@ -84,6 +88,7 @@ def read(
     fixed cost of a vehicle. `reserve` is set for every battery and `stop_time` for every station.
     `speed_profile`, from "A1" to "D3", makes speeds depend on the time of day.
     `energy_model` is for an `.evrp` file: "constant", or "load" to add load / capacity.
+    `arrival_spread` turns consistency on, with that spread; `math.inf` leaves it unbounded.
     `capacity` to `speed` describe the vehicle of a CSV table.
     """
     if station_cost is not None and not locate:
@@ -105,6 +110,8 @@ def read(
             instance = with_stop_time(instance, stop_time)
         if speed_profile is not None:
             instance = with_speed_profile(instance, speed_profile)
+        if arrival_spread is not None:
+            instance = with_arrival_spread(instance, arrival_spread)
         instance = with_convention(
             instance, rounding, recharge=recharge, objective=objective, max_vehicles=max_vehicles
         )

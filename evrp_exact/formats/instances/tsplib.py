@@ -15,10 +15,7 @@ from evrp_exact.problem._checks import checked_number, suggestion
 NodeValues = dict[int, list[float]]  # by the node's number
 
 _COMMON_KEYS = ("NAME", "COMMENT", "DIMENSION", "VEHICLES", "DISPLAY_DATA_TYPE")
-_FEATURES = {
-    "NUM_DAYS": "planning over several days",
-    "BACKHAUL_SECTION": "pickup and delivery with backhauls",
-}
+_FEATURES = {"BACKHAUL_SECTION": "pickup and delivery with backhauls"}
 _OTHER_TYPES = {
     **dict.fromkeys(("VRPB", "VRPBTW"), "backhauls"),
     **dict.fromkeys(("VRPMPD", "VRPMPDTW"), "mixed pickups and deliveries"),
