@@ -1,68 +1,80 @@
 """The optimum of a small instance of any class, by trying all stations, depots and routes."""
 
-import math
-from collections import defaultdict
-from functools import cache
 from itertools import combinations, product
 from typing import NamedTuple
 
-from support.oracle_charging import SLACK
-from support.oracle_routes import OracleRoute, feasible_routes, shortest_routes
+from evrp_exact.problem import Route
+from support.oracle_cover import CARRIER, Cover, cheapest, subsets
+from support.oracle_jobs import cluster_cost, cluster_jobs, day_jobs
+from support.oracle_routes import OracleRoute, feasible_routes
 
-__all__ = ["OraclePlan", "OracleRoute", "best_plan", "feasible_routes"]
-
-CARRIER = None  # in place of a depot's id
+__all__ = ["OraclePlan", "OracleRoute", "best_plan", "cluster_cost", "feasible_routes"]
 
 
 class OraclePlan(NamedTuple):
-    """Only where the fleet counts first do all optimal plans have the same `vehicles`."""
+    """Only where the fleet counts first do all optimal plans have the same `vehicles`.
+
+    `routes` leave out the stops at stations. Under consistency they name their `vehicle`.
+    """
 
     objective: float
     vehicles: int
     open_stations: frozenset[str]
     open_depots: frozenset[str] = frozenset()
     fleet: tuple[int, ...] = ()  # by vehicle type
+    routes: tuple[Route, ...] = ()
 
 
-def best_plan(instance):
-    """An optimal plan's figures, or None if the instance is infeasible."""
+def best_plan(instance, route_rule=None):
+    """An optimal plan, or None if the instance is infeasible. Only this `route_rule` counts."""
+    plans = all_plans(instance, route_rule)
     if instance.fleet_first:
-        return min(
-            all_plans(instance), key=lambda plan: (plan.vehicles, plan.objective), default=None
-        )
-    return min(all_plans(instance), key=lambda plan: (plan.objective, plan.vehicles), default=None)
+        return min(plans, key=lambda plan: (plan.vehicles, plan.objective), default=None)
+    return min(plans, key=lambda plan: (plan.objective, plan.vehicles), default=None)
 
 
-def all_plans(instance):
+def all_plans(instance, route_rule=None):
     """The best plan for each allowed set of open stations and depots, and each allowed fleet."""
-    kinds = instance.vehicle_types
-    routes = [
-        [list(shortest_routes(instance, day, kind)) for kind in kinds]
-        for day in range(len(instance.days))
-    ]
     for stations in _station_choices(instance):
-        days = [
-            _DayCosts(day, by_kind, stations)
-            for day, by_kind in zip(instance.days, routes, strict=True)
-        ]
-        for depots in _subsets([d.id for d in instance.all_depots if d.opening_cost is not None]):
+        covers = _covers(instance, stations, route_rule)
+        for depots in subsets([d.id for d in instance.all_depots if d.opening_cost is not None]):
             usable = [d for d in instance.all_depots if d.opening_cost is None or d.id in depots]
-            by_fleet = {(0,) * len(kinds): 0.0}
-            for day, costs in zip(instance.days, days, strict=True):
-                pairs = product(by_fleet.items(), costs.from_depots(usable).items())
-                by_fleet = _cheapest(
-                    (tuple(map(max, fleet, used)), so_far + day.weight * cost)
-                    for (fleet, so_far), (used, cost) in pairs
+            by_fleet = {(0,) * len(instance.vehicle_types): (0.0, ())}
+            for weight, cover in covers:
+                pairs = product(by_fleet.items(), cover.from_depots(usable).items())
+                by_fleet = cheapest(
+                    (tuple(map(max, fleet, used)), so_far + weight * cost, jobs + more)
+                    for (fleet, (so_far, jobs)), (used, (cost, more)) in pairs
                 )
-            for fleet, running in by_fleet.items():
+            for fleet, (running, jobs) in by_fleet.items():
                 if _is_allowed(instance, fleet):
                     objective = running + _investment(instance, fleet, stations | depots)
-                    yield OraclePlan(objective, sum(fleet), stations, depots, fleet)
+                    routes = _routes(instance, jobs)
+                    yield OraclePlan(objective, sum(fleet), stations, depots, fleet, routes)
 
 
-def _subsets(names):
-    for size in range(len(names) + 1):
-        yield from map(frozenset, combinations(names, size))
+def _covers(instance, stations, route_rule):
+    """The (weight, cover) of each part of the horizon in which vehicles are assigned anew."""
+    if instance.consistency:
+        return [(1.0, Cover(instance, instance.days, cluster_jobs(instance, stations, route_rule)))]
+    return [
+        (day.weight, Cover(instance, [day], day_jobs(instance, index, stations, route_rule)))
+        for index, day in enumerate(instance.days)
+    ]
+
+
+def _routes(instance, jobs):
+    return tuple(
+        Route(
+            (job.depot, *customers, job.depot),
+            vehicle_type=instance.vehicle_types[job.kind].id,
+            scenario=scenario,
+            vehicle=number if instance.consistency else None,
+        )
+        for number, job in enumerate(jobs, 1)
+        if job.kind is not CARRIER
+        for scenario, customers in job.orders
+    )
 
 
 def _station_choices(instance):
@@ -73,57 +85,6 @@ def _station_choices(instance):
                 sites = [station.site for station in chosen if station.site is not None]
                 if len(sites) == len(set(sites)):
                     yield frozenset(station.id for station in chosen)
-
-
-class _DayCosts:
-    """The least running cost of one day, for each count of routes by vehicle type."""
-
-    def __init__(self, day, routes_by_kind, opened):
-        self.demand = {customer.id: customer.demand for customer in day.customers}
-        self.no_vehicles = (0,) * len(routes_by_kind)
-        trips = _cheapest(
-            ((route.depot, frozenset(route.customers), kind), route.cost)
-            for kind, routes in enumerate(routes_by_kind)
-            for route in routes
-            if route.candidates <= opened
-        )
-        self.jobs = defaultdict(list)
-        for (depot, served, kind), cost in trips.items():
-            vehicles = tuple(int(other == kind) for other in range(len(routes_by_kind)))
-            self.jobs[depot, min(served)].append((served, vehicles, cost))
-        for c in day.customers:
-            if c.carrier_cost is not None:
-                self.jobs[CARRIER, c.id].append(({c.id}, self.no_vehicles, c.carrier_cost))
-        self.share, self.cover = cache(self._share), cache(self._cover)
-
-    def from_depots(self, depots):
-        limited = tuple((d.id, d.capacity) for d in depots if d.capacity is not None)
-        others = (CARRIER, *(d.id for d in depots if d.capacity is None))
-        return self.share(limited, others, frozenset(self.demand))
-
-    def _share(self, limited, others, left):
-        """Each depot with a capacity takes any customers that fit, and the others the rest."""
-        if not limited:
-            return self.cover(others, left)
-        depot, capacity = limited[0]
-        return _cheapest(
-            (tuple(map(int.__add__, vehicles, more)), cost + rest)
-            for own in _subsets(sorted(left))
-            if math.fsum(self.demand[name] for name in own) <= capacity + SLACK
-            for more, rest in self.share(limited[1:], others, left - own).items()
-            for vehicles, cost in self.cover((depot,), own).items()
-        )
-
-    def _cover(self, sources, left):
-        if not left:
-            return {self.no_vehicles: 0.0}
-        return _cheapest(
-            (tuple(map(int.__add__, vehicles, more)), cost + rest)
-            for source in sources
-            for served, vehicles, cost in self.jobs[source, min(left)]
-            if served <= left
-            for more, rest in self.cover(sources, left - served).items()
-        )
 
 
 def _is_allowed(instance, fleet):
@@ -142,11 +103,3 @@ def _investment(instance, fleet, opened):
 
 def _within(number, limit):
     return limit is None or number <= limit
-
-
-def _cheapest(pairs):
-    """The least cost of each key among (key, cost) pairs."""
-    least = {}
-    for key, cost in pairs:
-        least[key] = min(cost, least.get(key, math.inf))
-    return least

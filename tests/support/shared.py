@@ -40,6 +40,7 @@ EXPECTED_RULE_CASES = _by_instance(RULE_CASES / "expected.csv")
 EXPECTED_CURVE_CASES = _by_instance(RULE_CASES / "expected-curves.csv")
 EXPECTED_SHIPMENT_CASES = _by_instance(RULE_CASES / "expected-shipments.csv")
 EXPECTED_SPEED_CASES = _by_instance(RULE_CASES / "expected-speeds.csv")
+EXPECTED_CONSISTENCY_CASES = _by_instance(RULE_CASES / "expected-consistency.csv")
 
 
 def midsize(name):
@@ -48,7 +49,7 @@ def midsize(name):
 
 def rule_case(name):
     rows = EXPECTED_RULE_CASES | EXPECTED_CURVE_CASES
-    rows |= EXPECTED_SHIPMENT_CASES | EXPECTED_SPEED_CASES
+    rows |= EXPECTED_SHIPMENT_CASES | EXPECTED_SPEED_CASES | EXPECTED_CONSISTENCY_CASES
     return _with_optimum(RULE_CASES, rows[name])
 
 
