@@ -7,7 +7,7 @@ from itertools import pairwise
 from evrp_exact.problem import ClaimedCost, Instance, Report, Solution, Violation
 from evrp_exact.problem.travel import TRUNCATION_GUARD
 from evrp_exact.problem.wording import number
-from evrp_exact.validation.assignment.fleet_mix import fleet_of
+from evrp_exact.validation.resources import fleet_by_type
 from evrp_exact.validation.routes import CheckedRoute
 
 # What a sum of some hundred legs in 32-bit floats can be off by, relative to its size.
@@ -45,7 +45,7 @@ def _fixed_costs(instance: Instance, solution: Solution) -> list[float]:
     weight = {day.scenario: day.weight for day in instance.days}
     carrier = {customer.id: customer.carrier_cost or 0.0 for customer in instance.customers}
     opened = {*(solution.open_stations or ()), *(solution.open_depots or ())}
-    fleet = fleet_of((r.scenario, r.vehicle_type) for r in solution.routes if r.schedule)
+    fleet = fleet_by_type(instance, solution.routes)
     costs = [kind.fixed_cost for kind in instance.vehicle_types for _ in range(fleet[kind.id])]
     costs += [station.opening_cost or 0.0 for station in instance.stations if station.id in opened]
     costs += [d.opening_cost or 0.0 for d in instance.all_depots if d.id in opened]

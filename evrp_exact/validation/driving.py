@@ -12,11 +12,11 @@ from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.problem.wording import listing, named, number
 from evrp_exact.validation.charging.best import Outcome, earliest_return, min_energy_cost
 from evrp_exact.validation.charging.criteria import Criteria
-from evrp_exact.validation.charging.curved import best_on_curves
+from evrp_exact.validation.charging.curved import best_on_curves, without_idling
 from evrp_exact.validation.charging.departure import best_departure
 from evrp_exact.validation.charging.schedule import Schedule, VehicleRoute, duration_of
 from evrp_exact.validation.charging.stops import Stop, depot_of, hours_of
-from evrp_exact.validation.roads import best_roads, least_distance, surcharge
+from evrp_exact.validation.roads import best_roads, extra_cost, least_distance
 from evrp_exact.validation.speeds import best_speeds, chooses_speeds
 
 
@@ -80,7 +80,7 @@ def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Dr
         cost = value + math.fsum(stop.time for stop in stops if not stop.traffic)
     elif instance.has_costs:
         cost = vehicle.distance_cost * cost + value
-        cost += math.fsum(map(partial(surcharge, vehicle), stops[1:], route.loads))
+        cost += math.fsum(map(partial(extra_cost, vehicle), stops[1:], route.loads))
         if vehicle.unpaid_service:
             service = math.fsum(stop.service for stop in stops if stop.is_customer)
             cost = max(0.0, cost - vehicle.time_cost * service)
@@ -88,6 +88,8 @@ def drive(instance: Instance, stops: Sequence[Stop], vehicle: VehicleType) -> Dr
 
 
 def _best_schedule(instance: Instance, route: VehicleRoute, criteria: Criteria) -> Outcome | None:
+    if instance.arrival_spread is not None:
+        return without_idling(route, criteria)
     if route.is_curved:
         return best_on_curves(route, criteria)
     if criteria.time_cost:

@@ -37,6 +37,7 @@ def as_solution(
             _between_depots(instance, route.stops, f"route {number}"),
             vehicle_type=route.vehicle_type,
             scenario=_scenario(instance, route, f"route {number}"),
+            vehicle=route.vehicle,
         )
         for number, route in enumerate(solution.routes, start=1)
     )

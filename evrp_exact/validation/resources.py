@@ -1,26 +1,43 @@
 """Whether a plan keeps within the fleet, the depots' capacities and the limits on stations."""
 
 import math
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from evrp_exact.problem import Depot, Instance, Station, Violation
+from evrp_exact.problem import Depot, Instance, Route, Station, Violation
 from evrp_exact.problem._checks import suggestion
 from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.problem.wording import counted, in_scenario, listing, named, number
+from evrp_exact.validation.assignment.fleet_mix import fleet_of
 from evrp_exact.validation.routes import CheckedRoute
+
+
+def fleet_by_type(instance: Instance, routes: Iterable[Route]) -> Counter[str | None]:
+    """For completed routes. A vehicle that changes its type counts under one of them."""
+    driven = [route for route in routes if route.schedule]
+    if instance.consistency:
+        return Counter({route.vehicle: route.vehicle_type for route in driven}.values())
+    return fleet_of((route.scenario, route.vehicle_type) for route in driven)
 
 
 def fleet_violations(
     instance: Instance, routes: Sequence[CheckedRoute], vehicles: int
 ) -> Iterator[Violation]:
-    for (day, index), used in Counter((route.day, route.vehicle) for route in routes).items():
-        kind, scenario = instance.vehicle_types[index], instance.days[day].scenario
+    # Under consistency, a count limits the vehicles of all days together.
+    noun = "vehicle" if instance.consistency else "route"
+    users: dict[tuple[str | None, int], list[int]] = defaultdict(list)
+    if instance.consistency:
+        for vehicle, index in {r.route.vehicle or 0: r.kind for r in routes}.items():
+            users[None, index].append(vehicle)
+    else:
+        for route in routes:
+            users[route.route.scenario, route.kind].append(route.number)
+    for (scenario, index), numbers in users.items():
+        kind, used = instance.vehicle_types[index], len(numbers)
         if kind.count is not None and used > kind.count:
-            numbers = (r.number for r in routes if (r.day, r.vehicle) == (day, index))
             message = (
                 f"the plan needs {counted(used, 'vehicle')} of type {kind.id}"
-                f"{in_scenario(scenario)} ({named('route', numbers)}), "
+                f"{in_scenario(scenario)} ({named(noun, sorted(numbers))}), "
                 f"but the fleet has {kind.count}"
             )
             yield Violation(

@@ -10,7 +10,7 @@ from evrp_exact.validation.charging.schedule import VehicleRoute
 from evrp_exact.validation.charging.stops import Stop
 
 
-def surcharge(vehicle: VehicleType, stop: Stop, load: float) -> float:
+def extra_cost(vehicle: VehicleType, stop: Stop, load: float) -> float:
     """What the leg to a stop costs on top of its distance, energy, duration and time in traffic."""
     time = 0.0 if stop.traffic else stop.time
     cost = vehicle.load_cost * load * stop.distance + vehicle.driving_cost * time + stop.toll
@@ -32,7 +32,9 @@ def best_roads(
 
     def cost(position: int, stop: Stop) -> float:
         if instance.has_costs:
-            return vehicle.distance_cost * stop.distance + surcharge(vehicle, stop, loads[position])
+            return vehicle.distance_cost * stop.distance + extra_cost(
+                vehicle, stop, loads[position]
+            )
         if instance.objective == "vehicles-driving-time":
             return stop.time
         return 0.0 if criteria.return_cost else stop.distance

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from evrp_exact.problem import Customer, Instance, Route, Station, VehicleType, Violation
 from evrp_exact.problem._checks import suggestion
-from evrp_exact.validation.assignment.vehicle_types import Need, assign_types
+from evrp_exact.problem.route_rule import route_rule_of
+from evrp_exact.validation.assignment.options import Options, assign
 from evrp_exact.validation.charging.stops import Stop, build_stops, chargers_at_customers, depot_of
 from evrp_exact.validation.driving import Drive, Fault, drive
 
@@ -16,44 +17,47 @@ MAX_SUGGESTIONS = 20
 
 
 class CheckedRoute(NamedTuple):
-    """`number` is the route's place in the plan. `day` and `vehicle` index the instance's lists."""
+    """`number` is the route's place in the plan. `day` and `kind` index the instance's lists."""
 
     number: int
     day: int
-    vehicle: int
+    kind: int
     route: Route
     violations: tuple[Violation, ...]
     cost: float  # before its scenario's weight
     demand: float
+    stops: Sequence[Stop]
 
 
 def check_routes(
     instance: Instance, routes: Mapping[int, Route], opened: Collection[str]
-) -> list[CheckedRoute]:
-    """Checks the routes, which come by their numbers, and gives a type to those that name none.
+) -> tuple[list[CheckedRoute], bool]:
+    """Checks the routes, which come by their numbers, and gives them types and vehicles.
 
-    `opened` are the candidates that are open, both stations and depots.
+    `opened` are the candidates that are open, both stations and depots. Also returns whether the
+    types and vehicles are proved best.
     """
     day_index = {day.scenario: index for index, day in enumerate(instance.days)}
     orders = [{customer.id: customer for customer in day.customers} for day in instance.days]
     depots = {route.stops[0] for route in routes.values()}
     chargers = {d: chargers_at_customers(instance, depot_of(instance, d), opened) for d in depots}
     hints = _hints(instance, routes)
-    needs, trials = [], []
+    trials, options = [], []
     for route in routes.values():
         day, at_customers = day_index[route.scenario], chargers[route.stops[0]]
         drives, gaps = {}, {}
         for kind in eligible_types(instance, route):
             vehicle = instance.vehicle_types[kind]
             own_stops = build_stops(instance, vehicle, route.stops, orders[day], at_customers)
-            drives[kind] = drive(instance, own_stops, vehicle)
+            driven = drive(instance, own_stops, vehicle)
+            drives[kind] = _with_surcharge(instance, driven, vehicle, route.scenario)
             gaps[kind] = tuple(_missing_arcs(instance, own_stops, vehicle))
-        costs = {kind: trial.cost for kind, trial in drives.items()}
-        needs.append(Need(day, costs, _misfits(drives, gaps)))
         trials.append((drives, gaps))
+        options.append(_options(route, day, drives, gaps))
+    kinds, vehicles, is_proved = assign(instance, options)
     checked = []
-    for (number, route), need, (drives, gaps), kind in zip(
-        routes.items(), needs, trials, assign_types(instance, needs), strict=True
+    for (number, route), (drives, gaps), kind, driver in zip(
+        routes.items(), trials, kinds, vehicles, strict=True
     ):
         stops = drives[kind].stops
         faults = (
@@ -70,11 +74,13 @@ def check_routes(
             scenario=route.scenario,
             distance=distance if all(stop.has_leg for stop in stops) else None,
             schedule=drives[kind].schedule,
+            vehicle=driver,
         )
         violations = tuple(fault.on_route(number, route.scenario) for fault in faults)
-        cost, demand = need.cost[kind], math.fsum(stop.demand for stop in stops)
-        checked.append(CheckedRoute(number, need.day, kind, complete, violations, cost, demand))
-    return checked
+        day, cost = day_index[route.scenario], drives[kind].cost
+        demand = math.fsum(stop.demand for stop in stops)
+        checked.append(CheckedRoute(number, day, kind, complete, violations, cost, demand, stops))
+    return checked, is_proved
 
 
 def eligible_types(instance: Instance, route: Route) -> Sequence[int]:
@@ -85,19 +91,38 @@ def _named_type(instance: Instance, route: Route) -> list[int]:
     return [at for at, kind in enumerate(instance.vehicle_types) if kind.id == route.vehicle_type]
 
 
-def _misfits(drives: Mapping[int, Drive], gaps: Mapping[int, tuple[Fault, ...]]) -> dict[int, int]:
-    """The feasible types or, if there are none, all types, ranked by how close they come."""
+def _customers(stops: Sequence[Stop]) -> tuple[str, ...]:
+    """Those with an order on the route's day, each once."""
+    return tuple(dict.fromkeys(stop.id for stop in stops if stop.is_customer))
+
+
+def _with_surcharge(
+    instance: Instance, driven: Drive, vehicle: VehicleType, scenario: str | None
+) -> Drive:
+    """A forbidden route has a fault instead, so that the plan still has a cost."""
+    if not ((rule := route_rule_of(instance)) and (customers := _customers(driven.stops))):
+        return driven
+    if (surcharge := rule(customers, vehicle.id, scenario)) < math.inf:
+        return driven._replace(cost=driven.cost + surcharge)
+    text = "is forbidden by the route_rule"
+    if len(instance.vehicle_types) > 1:
+        text += f" for vehicle type {vehicle.id}"
+    return driven._replace(faults=(*driven.faults, Fault("route_rule", text)))
+
+
+def _options(
+    route: Route, day: int, drives: Mapping[int, Drive], gaps: Mapping[int, tuple[Fault, ...]]
+) -> Options:
     # Arcs that every type lacks say nothing about which one fits.
     gaps_differ = len(set(gaps.values())) > 1
     faults = {kind: trial.faults + gaps[kind] * gaps_differ for kind, trial in drives.items()}
-    if feasible := {kind: 0 for kind, own in faults.items() if not own}:
-        return feasible
-    badness = {
-        kind: (len(own), sum(fault.amount or math.inf for fault in own))
-        for kind, own in faults.items()
-    }
-    ranking = sorted(set(badness.values()))
-    return {kind: ranking.index(value) for kind, value in badness.items()}
+    return Options(
+        route,
+        day,
+        _customers(next(iter(drives.values())).stops),
+        {kind: trial.cost for kind, trial in drives.items()},
+        {kind: [fault.amount or math.inf for fault in own] for kind, own in faults.items()},
+    )
 
 
 def _hints(instance: Instance, routes: Mapping[int, Route]) -> dict[str, str]:

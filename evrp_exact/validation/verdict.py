@@ -5,11 +5,16 @@ from dataclasses import replace
 
 from evrp_exact.problem import Convention, Depot, Instance, Report, Route, Solution, Station
 from evrp_exact.problem.wording import counted, listing, named
-from evrp_exact.validation.assignment.fleet_mix import fleet_of
+from evrp_exact.validation.consistency import consistency_violations
 from evrp_exact.validation.cost import agrees, agrees_by_legs, claim_violation, objective_of
 from evrp_exact.validation.coverage import coverage_violations, left_to_carrier
 from evrp_exact.validation.fuel import with_fuel
-from evrp_exact.validation.resources import depot_violations, fleet_violations, station_violations
+from evrp_exact.validation.resources import (
+    depot_violations,
+    fleet_by_type,
+    fleet_violations,
+    station_violations,
+)
 from evrp_exact.validation.routes import check_routes
 from evrp_exact.validation.shipments import shipment_violations
 
@@ -29,7 +34,7 @@ def judge(instance: Instance, plan: Solution) -> Report:
     visited = (stop for route in routes.values() for stop in route.stops)
     opened = _opened(instance.stations, plan.open_stations, visited)
     depots = _opened(instance.all_depots, plan.open_depots, (r.stops[0] for r in routes.values()))
-    checked = check_routes(instance, routes, frozenset(opened + depots))
+    checked, is_proved = check_routes(instance, routes, frozenset(opened + depots))
     outsourced = left_to_carrier(instance, routes) if plan.outsourced is None else plan.outsourced
     solution = Solution(
         tuple(entry.route for entry in checked),
@@ -37,17 +42,23 @@ def judge(instance: Instance, plan: Solution) -> Report:
         open_depots=depots,
         outsourced=outsourced,
     )
-    fleet = fleet_of((entry.day, entry.vehicle) for entry in checked)
+    fleet = fleet_by_type(instance, solution.routes)
     objective = objective_of(instance, solution, checked)
     violations = [
         *(violation for entry in checked for violation in entry.violations),
         *coverage_violations(instance, routes, outsourced),
         *shipment_violations(instance, routes),
+        *consistency_violations(instance, checked),
         *fleet_violations(instance, checked, fleet.total()),
         *depot_violations(instance, plan.open_depots or (), checked),
         *station_violations(instance, plan.open_stations or (), opened),
     ]
     notes = list(_assumptions(instance, plan, routes, solution))
+    if not is_proved:
+        notes.append(
+            "the search for vehicles reached its limit, so fewer or cheaper ones may do; "
+            "name each route's vehicle and type to settle it"
+        )
     claim = plan.claimed_cost
     if claim and objective is not None and not agrees(claim, objective):
         if agrees_by_legs(instance, solution, claim):
@@ -102,5 +113,7 @@ def _assumptions(
     if plan.outsourced is None and solution.outsourced:
         orders = counted(len(solution.outsourced), "order")
         yield f"the carrier takes what no route serves: {orders}"
+    if instance.consistency and any(route.vehicle is None for route in routes.values()):
+        yield "routes that name no vehicle were given the fewest vehicles that will do"
     if len(instance.vehicle_types) > 1 and any(r.vehicle_type is None for r in routes.values()):
         yield "routes that name no vehicle type were given the best types that the fleet allows"

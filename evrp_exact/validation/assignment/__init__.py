@@ -1,1 +1,1 @@
-"""Vehicle types for the routes that name none."""
+"""Vehicle types and vehicles for the routes that name none."""

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 
 from evrp_exact.validation.assignment.transport import cheapest_bins
 
-_OVER_COUNT = 1 << 400  # outweighs every cost
+OVER_COUNT = 1 << 400  # outweighs every cost
 
 # A vehicle is one that the fleet has anyway, one to be added, or one beyond the type's count.
 _TIERS = 3
@@ -52,7 +52,7 @@ class FleetMix:
         """The type of each route, or None if the limits cannot be kept."""
         if max(map(len, self._routes_by_day)) > max_vehicles:
             return None
-        best, best_cost = None, _OVER_COUNT
+        best, best_cost = None, OVER_COUNT
         branches = [(0, self._root())]
         while branches and branches[0][0] < best_cost:
             inherited, (lower, upper, shares) = heapq.heappop(branches)
@@ -101,7 +101,7 @@ class FleetMix:
                 {
                     kind * _TIERS + tier: cost + extra
                     for kind, cost in self.running[route].items()
-                    for tier, extra in enumerate((0, prices[kind][day], _OVER_COUNT))
+                    for tier, extra in enumerate((0, prices[kind][day], OVER_COUNT))
                     if sizes[kind * _TIERS + tier]
                 }
                 for route in routes

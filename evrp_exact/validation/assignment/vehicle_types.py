@@ -11,8 +11,8 @@ from evrp_exact.validation.assignment.fleet_mix import FleetMix
 
 # Costs are whole numbers on a fine scale. Each of these outweighs all that comes before it.
 _SCALE_BITS = 100
-_VEHICLE = 1 << 320
-_MISFIT = 1 << 350
+VEHICLE = 1 << 320
+MISFIT = 1 << 350
 
 
 class Need(NamedTuple):
@@ -41,18 +41,18 @@ def assign_types(instance: Instance, needs: Sequence[Need]) -> list[int]:
     most = len(needs) if instance.max_vehicles is None else instance.max_vehicles
     return (
         problem.solve(most)
-        or replace(problem, fixed=[fixed + _VEHICLE for fixed in problem.fixed]).solve(len(needs))
+        or replace(problem, fixed=[fixed + VEHICLE for fixed in problem.fixed]).solve(len(needs))
         or problem.min_over_counts()
     )
 
 
-def _whole(cost: float) -> int:
+def whole(cost: float) -> int:
     return int(math.ldexp(cost, _SCALE_BITS))
 
 
 def _fixed_cost(instance: Instance, kind: VehicleType) -> int:
-    cost = _whole(kind.fixed_cost) if instance.has_costs else 1  # only breaks ties
-    return cost + _VEHICLE * instance.fleet_first
+    cost = whole(kind.fixed_cost) if instance.has_costs else 1  # only breaks ties
+    return cost + VEHICLE * instance.fleet_first
 
 
 def _running_costs(instance: Instance, need: Need, takers: Counter[int]) -> dict[int, int]:
@@ -60,5 +60,5 @@ def _running_costs(instance: Instance, need: Need, takers: Counter[int]) -> dict
     costs = {}
     for kind in sorted(need.misfit, key=lambda kind: (-takers[kind], kind)):
         driving = instance.days[need.day].weight * need.cost[kind]
-        costs[kind] = need.misfit[kind] * _MISFIT + _whole(driving)
+        costs[kind] = need.misfit[kind] * MISFIT + whole(driving)
     return costs

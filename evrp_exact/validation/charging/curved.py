@@ -34,7 +34,7 @@ def best_on_curves(route: VehicleRoute, criteria: Criteria) -> Outcome | None:
         may_leave_later=criteria.may_leave_later and (has_traffic or _may_wait(route)),
     )
     haste = Criteria(counts_prices=False, time_cost=1.0, may_leave_later=criteria.may_leave_later)
-    known = _outcome(route, criteria, (route.charges, _AT_ONCE))
+    known = without_idling(route, criteria)
     is_short = duration_of(known.schedule) <= route.max_duration
     if is_short and not known.value:
         return known
@@ -55,6 +55,11 @@ def best_on_curves(route: VehicleRoute, criteria: Criteria) -> Outcome | None:
     if route.battery and is_eased and route.max_duration < math.inf:
         return None
     return _outcome(route, criteria, choice)
+
+
+def without_idling(route: VehicleRoute, criteria: Criteria) -> Outcome:
+    """The vehicle leaves at the opening, and waits only for windows to open."""
+    return _outcome(route, criteria, (route.charges, _AT_ONCE))
 
 
 def _may_wait(route: VehicleRoute) -> bool:
