@@ -43,6 +43,7 @@ def in_other_units(instance: Instance, *, distance: float, time: float, energy: 
             reload_time=duration,
         ),
         scenarios=_fields(customers=_fields(**timed)),
+        consistency=_fields(arrival_spread=duration),
         vehicle_types=lambda kind: replace(
             vehicle(kind), travel=kind.travel and _travel(instance, kind, distance, time)
         ),

@@ -96,6 +96,7 @@ class Output:
             or has_speed_range(instance)
             or bool(instance.shipments)
             or outcome.convention.periods
+            or outcome.convention.consistency
         )
 
 

@@ -1,6 +1,8 @@
 """`evrp-exact plot`"""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -8,6 +10,7 @@ import click
 import evrp_exact as ee
 from evrp_exact.cli import options
 from evrp_exact.cli.output import Output
+from evrp_exact.problem import InputError, Report, Result
 from evrp_exact.problem.wording import counted
 
 
@@ -16,6 +19,14 @@ def _numbers(_: click.Context, __: click.Parameter, text: str | None) -> list[in
         return None if text is None else [int(number) for number in text.split(",")]
     except ValueError:
         raise click.BadParameter(f"{text!r} is not a list of numbers such as 1,4,5.") from None
+
+
+def _with_surcharges(report: Report, file: Path) -> Report | Result:
+    """Only the saved result knows what its plan costs under a route_rule."""
+    with suppress(InputError):
+        if report.valid and (result := ee.read_result(file)).convention.route_rule:
+            return replace(result, solution=report.solution)
+    return report
 
 
 @click.command(cls=options.Command)
@@ -75,9 +86,10 @@ def plot(
         if not report.valid:
             violations = counted(len(report.violations), "violation")
             output.tell(f"The plan has {violations}; `evrp-exact validate` explains more.")
+        drawn = report if opened or open_depots else _with_surcharges(report, solution)
         if kind == "charge":
-            figure = plots.plot_charge(instance, report, routes=routes)
+            figure = plots.plot_charge(instance, drawn, routes=routes)
         else:
-            figure = plots.plot_routes(instance, report)
+            figure = plots.plot_routes(instance, drawn)
     plots.save_figure(figure, picture)
     output.tell(f"Wrote {picture}")

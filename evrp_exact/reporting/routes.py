@@ -46,13 +46,15 @@ def route_table(
     depots = instance.all_depots if instance else {route.stops[:1] for route in routes}
     departures = {route.schedule[0].departure for route in routes if route.schedule}
     shows_times = len(departures) > 1 or (instance is not None and has_shifts(instance))
+    has_vehicles = any(route.vehicle for route in routes)
     rows: list[NamedRow] = []
     for number, route in enumerate(routes, start=1):
         timed = route.schedule if shows_times else ()
         cells = {
             "Route": str(number),
             "Scenario": route.scenario or "",
-            "Vehicle": route.vehicle_type or "",
+            **({"Vehicle": str(route.vehicle or "")} if has_vehicles else {}),
+            "Type" if has_vehicles else "Vehicle": route.vehicle_type or "",
             "Depot": route.stops[0] if route.stops and len(depots) > 1 else "",
             "Leave": figures.time(timed[0].departure) if timed else "",
             "Duration": figures.time(timed[-1].arrival - timed[0].start) if timed else "",
@@ -62,7 +64,7 @@ def route_table(
             "Stops": " > ".join(route.stops),
         }
         rows.append((cells, "bad" if number in faulty else "plain"))
-    return Table.of("Routes", [rows], words=("Scenario", "Vehicle", "Depot", "Stops"))
+    return Table.of("Routes", [rows], words=("Scenario", "Vehicle", "Type", "Depot", "Stops"))
 
 
 def schedule_table(
@@ -90,6 +92,8 @@ def schedule_table(
                 window = _hours(instance, place, route.vehicle_type)
             cells = {
                 "Route": str(number) if is_first else "",
+                "Scenario": route.scenario or "" if is_first and route.vehicle else "",
+                "Vehicle": str(route.vehicle or "") if is_first else "",
                 "Stop": visit.stop,
                 "Road": "" if visit.road is None else _road_name(visit.road),
                 "Speed": "" if visit.speed is None else figures.speed(visit.speed),
@@ -108,7 +112,7 @@ def schedule_table(
             rows.append((cells, "bad" if kinds else _tone(visit, instance)))
         if rows:
             groups.append(rows)
-    words = ("Stop", "Road", "Charger", "Shipment", "Problem")
+    words = ("Scenario", "Vehicle", "Stop", "Road", "Charger", "Shipment", "Problem")
     return Table.of("Schedules", groups, words) if groups else None
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from evrp_exact.problem import Convention, Depot, Instance, Report, Result, Solution, Station
 from evrp_exact.problem.conventions import speed_profile_of
 from evrp_exact.problem.wording import counted
+from evrp_exact.reporting.consistency import spread_facts
 from evrp_exact.reporting.page import Page, Tone
 from evrp_exact.reporting.routes import (
     has_alternatives,
@@ -24,6 +25,7 @@ _TONES: dict[str, Tone] = {
     "infeasible": "bad",
 }
 _METHODS = {"bpc": "branch-price-and-cut", "milp": "compact model", "alns": "heuristic (ALNS)"}
+UNDER_RULE = "under the user's route_rule"
 STOPS = {
     "time_limit": "stopped by the time limit",
     "memory_limit": "stopped by the memory limit",
@@ -62,11 +64,12 @@ def outcome_page(
         verdict, tone = _report_verdict(outcome), "good" if outcome.valid else "bad"
         findings, search = tuple(violation.message for violation in violations), []
     setting = setting_facts(outcome.instance, outcome.convention, instance)
+    spread = spread_facts(plan, instance) if plan and outcome.convention.consistency else []
     return Page(
         verdict=verdict,
         tone=tone,
         findings=findings,
-        facts=[*_bound_facts(outcome), *_plan_facts(plan), *search, *setting],
+        facts=[*_bound_facts(outcome), *_plan_facts(plan), *spread, *search, *setting],
         notes=outcome.notes,
         overview=route_table(plan, instance, violations) if plan else None,
         details=schedule_table(plan, instance, violations) if plan and schedules else None,
@@ -109,6 +112,8 @@ def describe_instance(instance: Instance) -> str:
         parts.append("places on the globe")
     if instance.scenarios:
         parts.append(counted(len(instance.scenarios), "scenario"))
+    if instance.consistency:
+        parts.append("consistency")
     if any(customer.carrier_cost is not None for customer in instance.customers):
         parts.append("a common carrier")
     return ", ".join(parts)
@@ -131,6 +136,10 @@ def describe_convention(convention: Convention, instance: Instance | None = None
     if convention.periods:
         profile = instance and speed_profile_of(instance)
         parts.append(f"speed profile {profile}" if profile else "speeds by time of day")
+    if convention.consistency:
+        spread = convention.arrival_spread
+        limit = "no limit on the spread" if spread is None else f"a spread of at most {spread:g}"
+        parts.append(f"consistency, with {limit}")
     roundings = [kind.travel.rounding if kind.travel else convention.rounding for kind in kinds]
     distinct = dict.fromkeys(roundings or [convention.rounding])
     parts.append(" or ".join(_ROUNDINGS[rounding] for rounding in distinct))
@@ -141,6 +150,8 @@ def describe_convention(convention: Convention, instance: Instance | None = None
         parts.append(f"at most {counted(min(limits), 'vehicle')}")
     elif instance and all(kind.count is None for kind in kinds):
         parts.append("unlimited fleet")
+    if convention.route_rule:
+        parts.append(UNDER_RULE)
     return "; ".join(parts)
 
 

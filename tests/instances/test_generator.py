@@ -110,6 +110,7 @@ def test_every_example_file_is_listed_under_its_name():
         pytest.param(name, marks=[pytest.mark.slow] if name == "city" else [])
         for name in example_names()
         if name not in ("carrier", "depots", "shifts", "roads", "hills", "speeds", "shipments")
+        and name != "drivers"
     ],
 )
 def test_electric_examples_are_feasible_but_not_without_stations(name):

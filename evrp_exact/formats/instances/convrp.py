@@ -50,7 +50,7 @@ def parse(lines: Sequence[Line], header: int, name: str) -> Instance:
     vehicle = VehicleType(
         capacity=outline.amount("CAPACITY"),
         count=_fleet(outline),
-        max_duration=limit if limit < _NO_LIMIT else None,
+        max_duration=limit if 0 < limit < _NO_LIMIT else None,
         distance_cost=0.0,
         time_cost=1.0,
     )

@@ -28,6 +28,7 @@ _NAMES = (
     "rush-hour",
     "shipments",
     "speeds",
+    "drivers",
 )
 
 

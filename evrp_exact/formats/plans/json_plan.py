@@ -1,6 +1,7 @@
 """Plans in JSON: our results and reports, lists of routes, and the output of RoutingBlocks."""
 
 import difflib
+import logging
 from decimal import Decimal
 from typing import Any
 
@@ -14,7 +15,10 @@ from evrp_exact.formats.text.json_text import (
     with_lower_keys,
 )
 from evrp_exact.formats.text.lines import located, quoted
+from evrp_exact.formats.text.numerals import whole_number
 from evrp_exact.problem import ClaimedCost, InputError, Outsourced, Route, Solution
+
+logger = logging.getLogger(__name__)
 
 # The keys whose misspelling would change the verdict unnoticed.
 _PLAN_KEYS = ("routes", "open_stations", "open_depots", "outsourced", "objective")
@@ -83,7 +87,10 @@ def _route(item: object, scenario: str | None, names: Names) -> Route:
     if not isinstance(item, dict):
         return Route(_stops(item, "a route", names), scenario=scenario)
     members = with_lower_keys(item)
-    _refuse_misspelt(members, _ROUTE_KEYS)
+    # Without consistency, a key `vehicle` is another program's, and may hold anything.
+    has_vehicles = names.instance.consistency is not None
+    _refuse_misspelt(members, (*_ROUTE_KEYS, "vehicle") if has_vehicles else _ROUTE_KEYS)
+    vehicle = _optional_id(members, "vehicle") if has_vehicles else None
     key = next((key for key in ("stops", "nodes", "visits") if key in members), None)
     if key is None:
         raise InputError("the key 'stops' is missing")
@@ -91,6 +98,7 @@ def _route(item: object, scenario: str | None, names: Names) -> Route:
         _stops(members[key], key, names),
         vehicle_type=_optional_id(members, "vehicle_type"),
         scenario=_optional_id(members, "scenario") or scenario,
+        vehicle=None if vehicle is None else whole_number(vehicle, "vehicle"),
     )
 
 
@@ -114,8 +122,21 @@ def _claim(members: dict[str, Any], names: Names) -> ClaimedCost | None:
     for key in keys:
         if members.get(key) is not None:
             with located(key):
-                return claimed_cost(str(members[key]))
+                claim = claimed_cost(str(members[key]))
+            if not _is_under_route_rule(members):
+                return claim
+            logger.warning(
+                "the plan's stated cost of %.10g held under a route_rule, which its file does not "
+                "contain, so that cost is not checked",
+                claim.value,
+            )
+            break
     return None
+
+
+def _is_under_route_rule(members: dict[str, Any]) -> bool:
+    convention = members.get("convention")
+    return isinstance(convention, dict) and convention.get("route_rule") is True
 
 
 def _stops(listed: object, what: str, names: Names) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from evrp_exact.problem import Route
 from evrp_exact.reporting.plots.files import rendered
 from evrp_exact.reporting.text import printable
 
@@ -45,8 +46,13 @@ class Picture(Figure):
         return rendered(self, "png")
 
 
-def route_colour(number: int) -> str:
+def colour(number: int) -> str:
     return ROUTE_COLOURS[(number - 1) % len(ROUTE_COLOURS)]
+
+
+def route_colour(number: int, route: Route) -> str:
+    """A vehicle keeps its colour on all days."""
+    return colour(route.vehicle or number)
 
 
 def label(text: str) -> str:

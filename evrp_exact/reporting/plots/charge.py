@@ -94,7 +94,7 @@ def _draw_route(
         # Charging may begin on arrival, but unloading waits for the window.
         line.append((visit.arrival if electric else visit.start, arriving))
         line += *charging[position], (visit.departure, leaving)
-    axes.plot(*zip(*line, strict=True), c=canvas.route_colour(number), lw=1.6)
+    axes.plot(*zip(*line, strict=True), c=canvas.route_colour(number, route), lw=1.6)
     legend = _draw_stops(axes, instance, route, levels, charging, end)
     for period in travel.periods:
         if route.schedule[0].departure < period.from_ < end:
@@ -206,7 +206,8 @@ def _limits(kind: VehicleType | None) -> dict[str, float]:
 def _set_title(
     axes: Axes, instance: Instance, number: int, route: Route, violations: Sequence[Violation]
 ) -> None:
-    details = [route.scenario, route.vehicle_type if len(instance.vehicle_types) > 1 else None]
+    kind = route.vehicle_type if len(instance.vehicle_types) > 1 else None
+    details = [route.scenario, f"vehicle {route.vehicle}" if route.vehicle else None, kind]
     title = ", ".join([f"route {number}", *(label(detail) for detail in details if detail)])
     if len(instance.all_depots) > 1:
         title += f", from {label(route.stops[0])}"

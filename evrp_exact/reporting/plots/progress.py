@@ -52,7 +52,7 @@ def _draw(axes: Axes, plans: Series, bounds: Series) -> list[Artist]:
     for number, (series, name, dashes) in enumerate(styles, start=1):
         if series:
             times, values = zip(*series, strict=True)
-            colour = canvas.route_colour(number)
+            colour = canvas.colour(number)
             lines += axes.step(times, values, where="post", c=colour, ls=dashes, lw=2, label=name)
             axes.plot(times[-1], values[-1], "o", c=colour)
     axes.grid(axis="y", lw=0.5, alpha=0.4)

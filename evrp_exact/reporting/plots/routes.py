@@ -65,10 +65,24 @@ def plot_routes(instance: Instance, plan: Plan | None = None) -> Figure:
     legend: list[Artist] = []
     for axes, day in zip(grid, days, strict=True):
         legend += _Map(axes, instance, day, subject, points).draw()
+    legend += _vehicle_legend(instance, subject)
     title = [instance.name, subject.verdict]
     if not has_coordinates(instance):
         title.append("(no coordinates: places are laid out from the distances)")
     return canvas.finish(figure, title, legend)
+
+
+def _vehicle_legend(instance: Instance, subject: Subject) -> list[Artist]:
+    kinds = {r.vehicle: r.vehicle_type for _, r in subject.numbered_routes if r.vehicle}
+    return [
+        Line2D([], [], c=canvas.colour(v), ls=_line_style(instance, kinds[v]), label=f"vehicle {v}")
+        for v in sorted(kinds)
+    ]
+
+
+def _line_style(instance: Instance, vehicle_type: str | None) -> str:
+    ids = [kind.id for kind in instance.vehicle_types]
+    return LINE_STYLES[ids.index(vehicle_type) % len(LINE_STYLES) if vehicle_type in ids else 0]
 
 
 def _aspect(points: Iterable[Point], upwards: float) -> float:
@@ -143,10 +157,10 @@ class _Map:
         if not legs:
             return
         xs, ys = zip(*path, strict=True)
-        colour = canvas.route_colour(number)
+        colour = canvas.route_colour(number, route)
         if any(v.route == number and v.stop not in self._points for v in self._violations):
             self._axes.plot(xs, ys, color=WRONG, alpha=0.25, lw=7, zorder=1)
-        style = self._line_style(route.vehicle_type)
+        style = _line_style(self._instance, route.vehicle_type)
         self._axes.plot(xs, ys, color=colour, ls=style, lw=1.7 * self._scale, zorder=2)
         legs.sort(key=lambda leg: -math.dist(*leg))
         self._draw_arrow(*legs[0], colour)
@@ -245,17 +259,13 @@ class _Map:
             sizes += [counted(len(self._routes), "route")] if self._solution else []
             self._axes.set_title(f"{label(self._day.scenario)}: {', '.join(sizes)}", size=10)
 
-    def _line_style(self, vehicle_type: str | None) -> str:
-        ids = [kind.id for kind in self._instance.vehicle_types]
-        return LINE_STYLES[ids.index(vehicle_type) % len(LINE_STYLES) if vehicle_type in ids else 0]
-
     def _line_legend(self) -> list[Artist]:
         used = {route.vehicle_type for _, route in self._routes}
-        types = self._instance.vehicle_types
+        instance, types = self._instance, self._instance.vehicle_types
         lines: list[Artist] = [
-            Line2D([], [], c=FAINT, ls=self._line_style(kind.id), label=f"type {label(kind.id)}")
-            for kind in types
-            if len(types) > 1 and kind.id in used
+            Line2D([], [], c=FAINT, ls=_line_style(instance, k.id), label=f"type {label(k.id)}")
+            for k in types
+            if len(types) > 1 and k.id in used
         ]
         if any(v.route and v.stop not in self._points for v in self._violations):
             lines.append(Line2D([], [], c=WRONG, alpha=0.25, lw=7, label="route at fault"))

@@ -22,7 +22,7 @@ def draw_shipments(
     scale: float,
 ) -> list[Artist]:
     """Each has the colour of the route that picks it up. Returns the entry for the legend."""
-    colours = {stop: route_colour(number) for number, route in routes for stop in route.stops}
+    colours = {stop: route_colour(n, route) for n, route in routes for stop in route.stops}
     for shipment in shipments:
         start, end = (points[name] for name in shipment.ends)
         if start != end:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from evrp_exact.problem import InputError, Instance, Report, Result, Route, Solution, Violation
 from evrp_exact.problem.wording import counted
 from evrp_exact.reporting.text import objective_figure, percent
-from evrp_exact.reporting.verdicts import describe_instance, measure
+from evrp_exact.reporting.verdicts import UNDER_RULE, describe_instance, measure
 from evrp_exact.validation import check_plan
 
 Plan = Solution | Result | Report
@@ -56,9 +56,10 @@ def _report_verdict(report: Report) -> str:
 def _figures(plan: Result | Report) -> list[str]:
     if plan.objective is None or plan.vehicles is None:
         return ["no plan"]
+    rule = f" {UNDER_RULE}" if plan.convention.route_rule else ""
     return [
         counted(plan.vehicles, "vehicle"),
-        f"{measure(plan)} {objective_figure(plan.objective)}",
+        f"{measure(plan)} {objective_figure(plan.objective)}{rule}",
     ]
 
 
