@@ -179,6 +179,7 @@ class _ConsistencyDraw(SpeedDraw):
     def vehicle_type(self, index, instance, depots, places):
         counted = "types" in self.has and self.chance(0.8 if index else 0.4)
         roomy = 1.25 if "spread" in self.has else 1
+        roomy *= 0.7 if "disjoint" in self.has else 1
         kind = VehicleType(
             f"type{index + 1}",
             count=(self.pick(0, 1, 1, 1, 2) if index else self.fleet_limit()) if counted else None,

@@ -67,8 +67,12 @@ class _RuleDraw:
         return lambda route, _kind, _day: penalty * (len(route) - most) if len(route) > most else 0
 
     def least_stops(self):
-        least, penalty = self.shortest + self.rng.choice([1, 1, 2]), self.penalty()
-        return lambda route, _kind, _day: penalty if len(route) < least else 0
+        least = self.shortest + self.rng.choice([1, 2, 2, 3])
+        # Few instances have a plan of long routes alone.
+        penalty = min(self.penalty(), math.inf if least == 2 else 3 * self.leg)
+        return lambda route, _kind, _day: (
+            penalty * (least - len(route)) if len(route) < least else 0
+        )
 
     def precedence(self):
         rank = {name: self.rng.randrange(4) for name in self.names}
