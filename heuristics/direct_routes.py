@@ -1,10 +1,12 @@
 """The plan that takes no search: a vehicle for each order or shipment."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
-from evrp_exact.network.arrays import NONE
+from evrp_exact.heuristics.consistent_problem import days_of_requests
+from evrp_exact.network.arrays import DEPOT, NONE
 from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute, fit_depots, fleet_of, route_cost
 
@@ -16,6 +18,13 @@ def num_trips(network: Network) -> int:
 
 def direct_routes(network: Network) -> list[IndexedRoute] | None:
     """Routes straight there and back, for the orders that no carrier takes, if that is a plan."""
+    routes = _own_vehicles(network) if network.is_consistent else _day_by_day(network)
+    if routes is None or sum(fleet_of(network, routes)) > network.max_vehicles:
+        return None
+    return routes if fit_depots(network, routes) else None
+
+
+def _day_by_day(network: Network) -> list[IndexedRoute] | None:
     routes: list[IndexedRoute] = []
     for day, orders in enumerate(network.days):
         required = orders.customers[np.isinf(network.carrier_cost[orders.customers])].tolist()
@@ -32,5 +41,34 @@ def direct_routes(network: Network) -> list[IndexedRoute] | None:
             left = sorted(set(left).difference(route.visits for route in taken))
         if left:
             return None
-    fits = sum(fleet_of(network, routes)) <= network.max_vehicles and fit_depots(network, routes)
-    return routes if fits else None
+    return routes
+
+
+def _own_vehicles(network: Network) -> list[IndexedRoute] | None:
+    """Each customer or shipment keeps one on all its days."""
+    routes: list[IndexedRoute] = []
+    spare = [kind.count for kind in network.vehicle_types]
+    for vehicle, (visits, days) in enumerate(days_of_requests(network).items()):
+        for numbers in zip(*map(network.classes_of, days), strict=True):
+            own = [IndexedRoute(number, visits, vehicle) for number in numbers]
+            kind = network.classes[numbers[0]].vehicle_type
+            is_feasible = spare[kind] and all(route_cost(network, r) < math.inf for r in own)
+            if is_feasible and _keep_spread(network, own):
+                spare[kind] -= 1
+                routes += own
+                break
+        else:
+            return None
+    return routes
+
+
+def _keep_spread(network: Network, routes: list[IndexedRoute]) -> bool:
+    """Given that all have the same visits."""
+    starts = np.zeros((len(routes), len(routes[0].visits)))
+    for own, route in zip(starts, routes, strict=True):
+        vehicle = network.classes[route.vehicle_class]
+        orders, time = vehicle.orders, vehicle.orders.opens[DEPOT]
+        for index, (last, node) in enumerate(pairwise((DEPOT, *route.visits))):
+            arrival = time + orders.service[last] + vehicle.time[last, node]
+            own[index] = time = max(arrival, orders.opens[node])
+    return bool(np.ptp(starts, axis=0).max() <= network.arrival_spread)

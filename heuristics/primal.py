@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Set
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from evrp_exact.heuristics.consistent_search import ConsistentSearch
 from evrp_exact.heuristics.direct_routes import num_trips
 from evrp_exact.heuristics.fixed_design import plan_for
 from evrp_exact.heuristics.kernel import problem_of
@@ -36,7 +37,7 @@ class PrimalHeuristic:
         self, network: Network, ledger: Ledger, budget: Budget, iterations: int | None
     ) -> None:
         self._network, self._ledger, self._budget = network, ledger, budget
-        self._search = Search(network, budget.seed, budget.threads)
+        self._search = self._new_search(budget.seed, budget.threads)
         self._orders = network.num_orders
         self._asked = iterations
         # Beside a proof, two threads share the work of one, and further ones add to it.
@@ -49,7 +50,7 @@ class PrimalHeuristic:
         self._turn_ended, self._seeds = 0.0, itertools.count(budget.seed)
         self._spare_budget = budget.within(math.inf)
         self._spare: Future[None] | None = None
-        if self._is_useful:
+        if self._is_useful and not network.is_consistent:
             problem_of(network, budget)  # with the whole budget, since no share could resume it
 
     def __enter__(self) -> "PrimalHeuristic":
@@ -57,7 +58,7 @@ class PrimalHeuristic:
         # Pricing can keep two threads busy for each day and vehicle type.
         spare = self._budget.threads - 2 * len(self._network.classes)
         if spare > 0 and self._is_useful:
-            search = Search(self._network, self._budget.seed + 1, spare)
+            search = self._new_search(self._budget.seed + 1, spare)
             executor = ThreadPoolExecutor(1)
             self._spare = executor.submit(self._run_on_spare_threads, search)
             executor.shutdown(wait=False)
@@ -92,7 +93,9 @@ class PrimalHeuristic:
             self._run(self._budget, None)
 
     def pool(self) -> list[IndexedRoute]:
-        return self._search.pool(_POOL_PER_CUSTOMER * self._orders) if self._iterations else []
+        if not (self._iterations and isinstance(self._search, Search)):
+            return []
+        return self._search.pool(_POOL_PER_CUSTOMER * self._orders)
 
     def take_turn(self, routes: Callable[[], list[IndexedRoute]]) -> None:
         """Takes a turn if the proof has had its share: recombines its routes, then searches on."""
@@ -100,7 +103,8 @@ class PrimalHeuristic:
         is_due = self._seconds < share * now and now - self._turn_ended > _MIN_SECONDS_BETWEEN_TURNS
         if not is_due or not self._is_useful:
             return
-        self._recombine(routes())
+        if not self._network.is_consistent:
+            self._recombine(routes())
         self._seconds += self._budget.elapsed - now
         if self._spare is None:
             self._run(self._budget.within(max(1.0, now / 3)), self._iterations)
@@ -109,7 +113,8 @@ class PrimalHeuristic:
     def complete(self, partial: Callable[[], list[IndexedRoute]]) -> None:
         """Starts afresh from the routes that the master prefers, unless that has had its share."""
         now, before = self._budget.elapsed, self._ledger.best
-        if self._is_useful and self._completing_seconds < _SHARE_FOR_COMPLETIONS * now:
+        is_due = self._completing_seconds < _SHARE_FOR_COMPLETIONS * now
+        if is_due and self._is_useful and isinstance(self._search, Search):
             self._catch_up(self._search)
             self._search.complete(partial(), self._budget, self._offer, self._completion_iterations)
             if self._ledger.best is before:
@@ -138,8 +143,14 @@ class PrimalHeuristic:
             return _SHARE_DURING_A_PROOF
         return _SHARE_FOR_LOCATION * min(1.0, self._orders / _MANY_ORDERS)
 
+    def _new_search(self, seed: int, threads: int) -> Search | ConsistentSearch:
+        kind = ConsistentSearch if self._network.is_consistent else Search
+        return kind(self._network, seed, threads)
+
     def _first_run(self) -> int:
         network, size = self._network, self._orders
+        if network.is_consistent:
+            return min(1000 + 30 * len(network.instance.customers) ** 2, _LONGEST_FIRST_RUN)
         # Sites to choose need a longer search, and iterations without a battery are cheap.
         has_sites = network.is_decision.any() or any(d.opening_cost for d in network.depots)
         iterations = (200 if has_sites else 20) * size + 2 * size**2
@@ -157,7 +168,7 @@ class PrimalHeuristic:
             self._seconds += self._sharing * (time.monotonic() - started)
             self._turn_ended = self._budget.elapsed
 
-    def _run_on_spare_threads(self, search: Search) -> None:
+    def _run_on_spare_threads(self, search: Search | ConsistentSearch) -> None:
         iterations = self._iterations
         while not self._spare_budget.expired:
             self._catch_up(search)
@@ -174,11 +185,13 @@ class PrimalHeuristic:
             if better is not None:
                 self._offer(better)
 
-    def _catch_up(self, search: Search) -> None:
+    def _catch_up(self, search: Search | ConsistentSearch) -> None:
         best = self._ledger.best
         # A vehicle for each order or shipment is a worse start than the search makes for itself.
-        if best is not None and len(best.routes) < num_trips(self._network):
-            search.adopt(from_solution(self._network, best.solution))
+        # Under consistency, that may be the only plan that the search knows to be feasible.
+        network = self._network
+        if best is not None and (network.is_consistent or len(best.routes) < num_trips(network)):
+            search.adopt(from_solution(network, best.solution))
 
     def _offer(self, routes: list[IndexedRoute]) -> None:
         self._ledger.offer(to_solution(self._network, routes))

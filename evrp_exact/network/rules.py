@@ -181,7 +181,9 @@ SUPPORT: dict[Method, Support] = {
         _EVERY - {Rule.ALTERNATIVES, Rule.TAPER, Rule.SPEEDS},
         (*_NO_DEPARTURES, *_NO_SHIPMENTS),
     ),
-    "alns": Support("the heuristic cannot treat", _EVERY, _NO_MODEL),
+    "alns": Support(
+        "the heuristic cannot treat", _EVERY | _CONSISTENT, (*_NO_MODEL, *_NO_CLUSTERS)
+    ),
     "insert-stations": Support(
         "the best stations cannot be placed exactly with", _EVERY - {Rule.ALTERNATIVES}, _NO_MODEL
     ),
