@@ -1,4 +1,4 @@
-"""The oracle's consistency agrees with known optima, with sums by hand and with plainer searches."""
+"""The oracle's consistency agrees with known optima, sums by hand and plainer searches."""
 
 import math
 from collections import defaultdict
