@@ -9,6 +9,7 @@ from evrp_exact.problem.wording import number
 
 class Job(NamedTuple):
     customers: tuple[Customer, ...]  # in the order of service
+    scenario: str | None
     shipment: Shipment | None = None
 
     @property
@@ -43,6 +44,6 @@ def jobs_of(instance: Instance, day: Day) -> Iterator[Job]:
     for customer in day.customers:
         shipment = instance.shipment_of.get(customer.id)
         if shipment is None and customer.carrier_cost is None:
-            yield Job((customer,))
+            yield Job((customer,), day.scenario)
         elif shipment is not None and shipment.pickup == customer.id:
-            yield Job((customer, orders[shipment.delivery]), shipment)
+            yield Job((customer, orders[shipment.delivery]), day.scenario, shipment)

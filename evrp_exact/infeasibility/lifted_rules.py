@@ -6,8 +6,9 @@ from functools import partial
 from typing import Any
 
 from evrp_exact.infeasibility.shortages import IsFeasible
-from evrp_exact.problem import InputError, Instance
+from evrp_exact.problem import Consistency, InputError, Instance
 from evrp_exact.problem.conventions import changed_travels
+from evrp_exact.problem.route_rule import without_route_rule
 
 
 def _in_types(instance: Instance, **fields: Any) -> Instance:  # noqa: ANN401
@@ -58,6 +59,7 @@ _RULES: dict[str, Callable[[Instance], Instance]] = {
     "the shipments do not fit: with their ends as ordinary customers": partial(
         replace, shipments=()
     ),
+    "the route_rule forbids too much: without it": without_route_rule,
 }
 
 
@@ -72,6 +74,11 @@ def binding_rules(instance: Instance, is_feasible: IsFeasible) -> Iterator[str]:
             yield f"{cause} there is a plan"
     if has_depot_capacity(instance) and is_feasible(with_depots(instance, capacity=None)):
         yield "the depots' capacities are too small: without them there is a plan"
+    has_spread = instance.arrival_spread is not None
+    if has_spread and is_feasible(replace(instance, consistency=Consistency())):
+        yield "the arrival_spread cannot be kept: without it there is a plan"
+    elif instance.consistency and is_feasible(replace(instance, consistency=None)):
+        yield "consistency cannot be kept: without it there is a plan"
 
 
 def has_depot_capacity(instance: Instance) -> bool:

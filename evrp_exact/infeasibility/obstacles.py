@@ -41,6 +41,7 @@ class Reach:
         self._search = partial(roads.search, roads.index[depot.id])
         self._roads, self._tolerance = roads, tolerance_of(instance)
         self._opens = max(hours_of(depot)[0], hours_of(vehicle)[0])
+        self._may_leave_later = vehicle.departure == "any" and instance.arrival_spread is None
         self._closes = min(hours_of(depot)[1], hours_of(vehicle)[1])
         demand = math.fsum(customer.demand for customer in day.customers)
         capacity = math.inf if vehicle.capacity is None else self._max_amount(vehicle.capacity)
@@ -127,7 +128,7 @@ class Reach:
         if (limit := self.vehicle.max_duration) is None:
             return None
         duration = back - self._opens
-        if self.vehicle.departure == "any":
+        if self._may_leave_later:
             duration = busy + customer.service + way_home
         if duration <= limit + 2 * self._tolerance.on_duration(limit):
             return None

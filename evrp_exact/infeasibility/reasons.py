@@ -13,6 +13,7 @@ from evrp_exact.infeasibility.shortages import IsFeasible, overload, shortages, 
 from evrp_exact.infeasibility.single_routes import StationRoutes, can_drive
 from evrp_exact.problem import Day, Instance, Order, Scenario, Station, Travel
 from evrp_exact.problem.conventions import changed_travels, over_rows
+from evrp_exact.problem.route_rule import route_rule_of, without_route_rule
 from evrp_exact.problem.wording import counted, number
 
 MAX_REASONS = 10
@@ -32,7 +33,10 @@ def explain_infeasibility(
     `poll` is called now and then, and may raise to end the work.
     """
     poll = _now_and_then(poll)
-    reasons = list(_unservable(instance, poll)) or _by_solving(instance, cache(is_feasible), poll)
+    solved = cache(is_feasible)
+    reasons = list(_unservable(instance, poll)) or _by_solving(
+        instance, lambda variant: solved(_simplified(variant)), poll
+    )
     if len(reasons) > MAX_REASONS:
         others = counted(len(reasons) - MAX_REASONS + 1, "more reason")
         reasons[MAX_REASONS - 1 :] = [f"there are {others} of this kind"]
@@ -43,6 +47,16 @@ def plain_reason(instance: Instance, poll: Poll) -> str | None:
     """A proof that there is no plan, if one can be had without solving."""
     overloads = (_on(day, reason) for day in instance.days for reason in overload(instance, day))
     return next(chain(overloads, _unservable(instance, _now_and_then(poll))), None)
+
+
+def _simplified(instance: Instance) -> Instance:
+    """It has a plan if the instance has. On one day, consistency only fixes the departure."""
+    if len(instance.days) > 1 or not instance.consistency:
+        return instance
+    kinds = instance.vehicle_types
+    if instance.arrival_spread is not None:
+        kinds = tuple(replace(kind, departure="opening") for kind in kinds)
+    return replace(instance, consistency=None, vehicle_types=kinds)
 
 
 def _now_and_then(poll: Poll) -> Poll:
@@ -101,10 +115,19 @@ def _by_solving(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list
         if answers[-1] is False:
             reasons += _one_day(alone, is_feasible, poll)
     if all(answers):
-        # Without limits the days share nothing, so together they have a plan.
-        shared = "each scenario has a plan of its own, but no fleet and stations suit them all"
-        return [shared, *shortages(instance, is_feasible), *binding_rules(instance, is_feasible)]
+        return [*_only_together(instance, is_feasible), *binding_rules(instance, is_feasible)]
     return reasons or [_NO_SINGLE_CAUSE]
+
+
+def _only_together(instance: Instance, is_feasible: IsFeasible) -> Iterator[str]:
+    if not instance.consistency:
+        # Without limits the days share nothing, so together they have a plan.
+        yield "each scenario has a plan of its own, but no fleet and stations suit them all"
+        yield from shortages(instance, is_feasible)
+        return
+    yield "each scenario has a plan of its own, but no consistent plan serves them all"
+    if (unlimited := without_limits(instance)) != instance and is_feasible(unlimited):
+        yield from shortages(instance, is_feasible)
 
 
 def _one_day(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list[str]:
@@ -128,7 +151,7 @@ def _one_day(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> list[st
 def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible, poll: Poll) -> Iterator[str]:
     """The reasons for an instance that has no plan with any vehicles, stations and depots."""
     (day,) = instance.days
-    instance = _for_feasibility(instance)
+    instance = _for_feasibility(_simplified(instance))
     roads = roads_by_type(instance, poll)
     by_base = [StationRoutes(instance, roads[v.id], v, depot) for v, depot in bases(instance)]
     found = False
@@ -144,10 +167,10 @@ def _beyond_any_fleet(instance: Instance, is_feasible: IsFeasible, poll: Poll) -
             found = True
             yield _no_route(instance, job, is_feasible)
     if not found:
-        yield (
-            "each customer can be served on some route, but not all of them at once: "
-            "some depend on the same customer to get there or back"
-        )
+        cause = "some depend on the same customer to get there or back"
+        if route_rule_of(instance):
+            cause = "the feasible routes that the route_rule allows do not fit together"
+        yield f"each customer can be served on some route, but not all of them at once: {cause}"
 
 
 def _for_feasibility(instance: Instance) -> Instance:
@@ -170,6 +193,10 @@ def _for_feasibility(instance: Instance) -> Instance:
 
 
 def _no_route(instance: Instance, job: Job, is_feasible: IsFeasible) -> str:
+    if route_rule_of(instance):
+        instance = without_route_rule(instance)
+        if _has_route(instance, job, is_feasible) is not False:
+            return f"{job.name} cannot be served: the route_rule allows no feasible route to it"
     instant = replace(instance, stations=tuple(map(_charging_at_once, instance.stations)))
     if instant != instance and _has_route(instant, job, is_feasible):
         cause = "the charging that it takes makes every route miss a window or the depot's closing"
@@ -192,9 +219,11 @@ def _charging_at_once(station: Station) -> Station:
 def _has_route(instance: Instance, job: Job, is_feasible: IsFeasible) -> bool | None:
     """Whether some route serves the job, with or without others."""
     unpaired = replace(instance, shipments=(job.shipment,) if job.shipment else ())
-    answer = is_feasible(_alone(unpaired, job))
-    if answer is not False or not detours_can_help(instance):
-        return answer
+    # A route_rule may forbid a route and allow a longer one.
+    if not route_rule_of(instance):
+        answer = is_feasible(_alone(unpaired, job))
+        if answer is not False or not detours_can_help(instance):
+            return answer
     optional = tuple(
         other if other.id in job.ids else replace(other, carrier_cost=0.0)
         for other in instance.customers

@@ -9,6 +9,7 @@ import numpy as np
 from evrp_exact.infeasibility.jobs import Job
 from evrp_exact.infeasibility.paths import Legs, Roads, Tree, Values
 from evrp_exact.problem import Battery, Depot, Instance, UnsupportedError, VehicleType
+from evrp_exact.problem.route_rule import route_rule_of
 from evrp_exact.validation.charging.stops import build_stops
 from evrp_exact.validation.driving import drive
 
@@ -24,9 +25,12 @@ def can_drive(
     route = (depot.id, *names, depot.id)
     stops = build_stops(instance, vehicle, route, {c.id: c for c in job.customers}, {})
     try:
-        return all(stop.has_leg for stop in stops) and not drive(instance, stops, vehicle).faults
+        if not all(stop.has_leg for stop in stops) or drive(instance, stops, vehicle).faults:
+            return False
     except UnsupportedError:
         return False
+    rule = route_rule_of(instance)
+    return rule is None or rule(tuple(job.ids), vehicle.id, job.scenario) < np.inf
 
 
 class StationRoutes:

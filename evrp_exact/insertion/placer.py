@@ -16,7 +16,7 @@ from evrp_exact.network.extremes import with_horizon
 from evrp_exact.network.matrices import scaled
 from evrp_exact.network.network import Network, build_network
 from evrp_exact.network.placement import place_stations
-from evrp_exact.network.route import route_cost, stations_of, stop_ids
+from evrp_exact.network.route import stations_of, stop_ids
 from evrp_exact.network.rules import Rule
 from evrp_exact.network.vehicle_class import RATES, VehicleClass
 from evrp_exact.problem import Instance, Solution
@@ -40,7 +40,7 @@ class CustomerSequence(NamedTuple):
 class Placement(NamedTuple):
     stops: tuple[str, ...]
     distance: float
-    cost: float
+    cost: float  # without a surcharge, on which stations have no bearing
     candidates: frozenset[str]  # that it visits or charges at
 
 
@@ -149,7 +149,7 @@ class Placer:
         return Placement(
             stop_ids(network, route),
             math.fsum(network.classes[number].distance[nodes[:-1], nodes[1:]]),
-            route_cost(network, route),
+            network.classes[number].kernel.route_cost(route.visits),
             frozenset(station.id for station in used if station.is_candidate),
         )
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from evrp_exact.insertion.placer import CustomerSequence, Placement, Placer, customer_sequences
 from evrp_exact.problem import Instance, Report, Solution
 from evrp_exact.problem.instance import tolerance_of
+from evrp_exact.problem.route_rule import route_rule_of
 from evrp_exact.runtime.budget import OutOfBudget
 from evrp_exact.validation.assignment.vehicle_types import Need, assign_types
 from evrp_exact.validation.cost import running_cost
@@ -119,8 +120,15 @@ class Siting:
         fitting = [
             kind for kind in options if self.placer.has_reloads or load <= self._capacity[kind]
         ]
-        costs = {kind: way.cost for kind, way in options.items()}
+        costs = {kind: way.cost + self._surcharge(sequence, kind) for kind, way in options.items()}
+        if not (fitting := [kind for kind in fitting if costs[kind] < math.inf]):
+            costs = {kind: way.cost for kind, way in options.items()}
         return Need(sequence.day, costs, dict.fromkeys(fitting or options, 0))
+
+    def _surcharge(self, sequence: CustomerSequence, kind: int) -> float:
+        instance, rule = self.instance, route_rule_of(self.instance)
+        vehicle_type, day = instance.vehicle_types[kind], instance.days[sequence.day]
+        return rule(sequence.customers, vehicle_type.id, day.scenario) if rule else 0.0
 
     def _rank(self, report: Report) -> _Rank:
         fleet = report.vehicles if self.instance.fleet_first else 0

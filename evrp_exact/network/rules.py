@@ -185,7 +185,9 @@ SUPPORT: dict[Method, Support] = {
         "the heuristic cannot treat", _EVERY | _CONSISTENT, (*_NO_MODEL, *_NO_CLUSTERS)
     ),
     "insert-stations": Support(
-        "the best stations cannot be placed exactly with", _EVERY - {Rule.ALTERNATIVES}, _NO_MODEL
+        "the best stations cannot be placed exactly with",
+        _EVERY - {Rule.ALTERNATIVES} | {Rule.ROUTE_RULE},
+        _NO_MODEL,
     ),
 }
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from numbers import Real
+from typing import Any
 
 from evrp_exact.problem._checks import LARGEST_NUMBER
 from evrp_exact.problem.errors import InputError
@@ -70,8 +71,15 @@ def with_route_rule(instance: Instance, function: RouteRule | None) -> Instance:
         raise InputError(f"expected an Instance, such as read() returns, not {instance!r}")
     if function is None:
         return instance
-    values = {field.name: getattr(instance, field.name) for field in fields(Instance)}
-    return _RuledInstance(**values, route_rule=CheckedRule(function))
+    return _RuledInstance(**_values(instance), route_rule=CheckedRule(function))
+
+
+def without_route_rule(instance: Instance) -> Instance:
+    return Instance(**_values(instance)) if route_rule_of(instance) else instance
+
+
+def _values(instance: Instance) -> dict[str, Any]:
+    return {field.name: getattr(instance, field.name) for field in fields(Instance)}
 
 
 def route_rule_of(instance: Instance) -> CheckedRule | None:

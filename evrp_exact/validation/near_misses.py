@@ -7,11 +7,12 @@ from typing import get_args
 
 from evrp_exact.problem import Instance, Recharge, Report, Rounding, Solution, UnsupportedError
 from evrp_exact.problem.conventions import with_convention
+from evrp_exact.problem.route_rule import route_rule_of, without_route_rule
 from evrp_exact.problem.wording import listing
 from evrp_exact.validation.cost import agrees, total_distance
 from evrp_exact.validation.verdict import judge
 
-_ON_THE_ROAD = ("battery", "time_window", "shift", "max_duration", "max_distance")
+_ON_THE_ROAD = ("battery", "time_window", "shift", "max_duration", "max_distance", "arrival_spread")
 
 _ROUNDED: dict[Rounding, str] = {
     "none": "are not rounded",
@@ -32,9 +33,19 @@ def near_misses(instance: Instance, plan: Solution, report: Report) -> Iterator[
             yield from notes
     if plan.claimed_cost and _misstates_cost(report):
         distance = total_distance(instance, report.solution)
-        if distance is not None and agrees(plan.claimed_cost, distance):
+        if _leaves_out_surcharges(instance, plan, report):
+            yield "the stated cost is right without the surcharges of the route_rule"
+        elif distance is not None and agrees(plan.claimed_cost, distance):
             objective = instance.objective
             yield f"the stated cost is the plan's distance, but the objective is {objective!r}"
+
+
+def _leaves_out_surcharges(instance: Instance, plan: Solution, report: Report) -> bool:
+    if not route_rule_of(instance):
+        return False
+    # The routes keep their types, whichever would be best without the rule.
+    typed = replace(plan, routes=report.routes)
+    return not _misstates_cost(judge(without_route_rule(instance), typed))
 
 
 def _fails_on_the_road(report: Report) -> bool:
@@ -51,8 +62,8 @@ def _cure(other: Report) -> str | None:
         return None
     if other.valid:
         return "the plan is valid"
-    # A route can also get round by taking a vehicle that the fleet cannot spare.
-    has_fleet = all(violation.kind != "fleet" for violation in other.violations)
+    # A route can also get round by taking a vehicle that the fleet cannot spare, or a rule forbids.
+    has_fleet = all(v.kind not in ("fleet", "route_rule") for v in other.violations)
     return "the plan keeps its batteries and time windows" if has_fleet else None
 
 

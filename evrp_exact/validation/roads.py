@@ -32,9 +32,8 @@ def best_roads(
 
     def cost(position: int, stop: Stop) -> float:
         if instance.has_costs:
-            return vehicle.distance_cost * stop.distance + extra_cost(
-                vehicle, stop, loads[position]
-            )
+            extra = extra_cost(vehicle, stop, loads[position])
+            return vehicle.distance_cost * stop.distance + extra
         if instance.objective == "vehicles-driving-time":
             return stop.time
         return 0.0 if criteria.return_cost else stop.distance
