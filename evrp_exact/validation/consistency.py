@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from evrp_exact.problem import Instance, Violation
-from evrp_exact.problem.instance import tolerance_of
 from evrp_exact.problem.wording import counted, in_scenario, listing, named, number
+from evrp_exact.validation.assignment.options import excess_spread
 from evrp_exact.validation.routes import CheckedRoute
 
 
@@ -92,13 +92,13 @@ def _spread(instance: Instance, customer: str, services: Sequence[_Service]) -> 
         return
     first, last = (pick(services, key=lambda service: service.start) for pick in (min, max))
     spread = last.start - first.start
-    if spread > limit + tolerance_of(instance).on_duration(limit):
+    if excess := excess_spread(instance, spread):
         times = " and ".join(
             f"at time {number(start)}{in_scenario(on.route.scenario)} (route {on.number})"
             for start, on in (first, last)
         )
         message = (
             f"customer {customer} is served {times}; the spread of {number(spread)} is "
-            f"{number(spread - limit)} above the arrival_spread of {number(limit)}"
+            f"{number(excess)} above the arrival_spread of {number(limit)}"
         )
-        yield _on(last.on, "arrival_spread", message, customer, spread - limit)
+        yield _on(last.on, "arrival_spread", message, customer, excess)

@@ -91,16 +91,17 @@ def _named_type(instance: Instance, route: Route) -> list[int]:
     return [at for at, kind in enumerate(instance.vehicle_types) if kind.id == route.vehicle_type]
 
 
-def _customers(stops: Sequence[Stop]) -> tuple[str, ...]:
-    """Those with an order on the route's day, each once."""
-    return tuple(dict.fromkeys(stop.id for stop in stops if stop.is_customer))
+def _starts(driven: Drive) -> dict[str, float]:
+    """Of service, for the customers with an order on the route's day, in driving order."""
+    visits = zip(driven.stops, driven.schedule, strict=True)
+    return {stop.id: visit.start for stop, visit in visits if stop.is_customer}
 
 
 def _with_surcharge(
     instance: Instance, driven: Drive, vehicle: VehicleType, scenario: str | None
 ) -> Drive:
     """A forbidden route has a fault instead, so that the plan still has a cost."""
-    if not ((rule := route_rule_of(instance)) and (customers := _customers(driven.stops))):
+    if not ((rule := route_rule_of(instance)) and (customers := tuple(_starts(driven)))):
         return driven
     if (surcharge := rule(customers, vehicle.id, scenario)) < math.inf:
         return driven._replace(cost=driven.cost + surcharge)
@@ -119,9 +120,9 @@ def _options(
     return Options(
         route,
         day,
-        _customers(next(iter(drives.values())).stops),
         {kind: trial.cost for kind, trial in drives.items()},
         {kind: [fault.amount or math.inf for fault in own] for kind, own in faults.items()},
+        {kind: _starts(trial) for kind, trial in drives.items()},
     )
 
 

@@ -5,7 +5,7 @@ only the days on which they can still be of use, so that many ways lead to the s
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, reduce
 from operator import itemgetter, or_
@@ -159,22 +159,20 @@ class _Search:
         days = (group.days for group in self._groups[first:] if _can_take(idle, group))
         return idle._replace(days=reduce(or_, days, 0))
 
-    def _loads_from(self, first: int) -> dict[str, list[tuple[int, int]]]:
+    def _loads_from(self, first: int) -> dict[str, Counter[int]]:
         """By depot and day, how many of the groups from this one on need a vehicle then."""
-        days, later = [1 << day for day in range(self._all_days.bit_length())], self._groups[first:]
-        return {
-            depot: [
-                (day, sum(g.depot == depot and g.days & day > 0 for g in later)) for day in days
-            ]
-            for depot in {group.depot for group in later}
-        }
+        loads: dict[str, Counter[int]] = defaultdict(Counter)
+        for group in self._groups[first:]:
+            days = (1 << day for day in range(group.days.bit_length()))
+            loads[group.depot].update(day for day in days if day & group.days)
+        return loads
 
     def _to_add(self, first: int, state: _State) -> int:
         """A bound on the cost of the vehicles that the groups from this one on must add."""
         added = 0
         for depot, loads in self._loads(first).items():
             idle = Counter(idle.days for idle in state.idle if idle.depot == depot).items()
-            lacking = (load - sum(n for days, n in idle if days & day) for day, load in loads)
+            lacking = (need - sum(n for d, n in idle if d & day) for day, need in loads.items())
             added += max(0, *lacking)
         return added * self._least_fixed + OVER_COUNT * int(max(0, added - sum(state.spare)))
 
