@@ -11,6 +11,7 @@ from evrp_exact.models.blocks import (
     battery,
     big_m,
     clock,
+    consistency,
     depots,
     fleet,
     load,
@@ -20,6 +21,7 @@ from evrp_exact.models.blocks import (
     service,
     shift,
     shipments,
+    spread,
     traffic,
 )
 from evrp_exact.models.blocks.builder import Block, Builder, LayerBuilder, Term
@@ -70,6 +72,7 @@ ROUTE_BLOCKS = (
     RouteBlock(load_consumption.add_laden_range, None, lambda layer: layer.has_load_consumption),
     RouteBlock(traffic.add_traffic, traffic.add_traffic, lambda layer: layer.has_traffic),
     RouteBlock(clock.add_clock, big_m.add_clock, lambda layer: layer.time_matters),
+    RouteBlock(spread.add_no_idling, None, lambda layer: layer.has_spread),
     RouteBlock(traffic.tie_to_flows, traffic.tie_to_vertices, lambda layer: layer.has_traffic),
     RouteBlock(
         partial(shift.add_max_duration, clock.times),
@@ -84,7 +87,14 @@ ROUTE_BLOCKS = (
     RouteBlock(add_max_distance, add_max_distance, lambda layer: layer.limits_distance),
     RouteBlock(load.add_counting, big_m.add_counting, routing.needs_counting),
 )
-PLAN_BLOCKS = (service.add_service, fleet.add_fleet, location.add_location, depots.add_depots)
+PLAN_BLOCKS = (
+    service.add_service,
+    fleet.add_fleet,
+    location.add_location,
+    depots.add_depots,
+    consistency.add_consistency,
+    spread.add_spread,
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,8 +28,9 @@ def read_plan(model: Block) -> Solution:
 
 
 def read_arcs(model: Block, value: Callable[[Term], float]) -> Walks:
-    walks = Walks()
-    for layer in layout_of(model).layers:
+    walks, layout = Walks(), layout_of(model)
+    leader = _leaders(model, value) if layout.network.is_consistent else {}
+    for layer in layout.layers:
         x = model.routing[layer.key].x
         chosen = {
             arc: variable
@@ -43,10 +44,23 @@ def read_arcs(model: Block, value: Callable[[Term], float]) -> Walks:
             variables = [chosen[arc] for arc in walk]
             if walk[0].tail is layer.source and walk[-1].head is layer.sink:
                 visits = [visit for arc in walk for visit in (*arc.chain, arc.head.visit)]
-                walks.routes[IndexedRoute(layer.vehicle_class, tuple(visits[:-1]))] = variables
+                first = next(arc.head.customer for arc in walk if arc.head.serves)
+                route = IndexedRoute(layer.vehicle_class, tuple(visits[:-1]), leader.get(first))
+                walks.routes[route] = variables
             else:
                 walks.subtours.append(variables)
     return walks
+
+
+def _leaders(model: Block, value: Callable[[Term], float]) -> dict[int, int]:
+    """By customer, the leader of its cluster, whose node serves as the vehicle's number."""
+    node = {name: index for index, name in enumerate(layout_of(model).network.ids)}
+    return {
+        node[customer]: node[leader]
+        for block in model.clusters.values()
+        for (leader, customer), member in block.member.items()
+        if value(member) > 0.5
+    }
 
 
 def _walks(layer: Layer, chosen: list[Arc]) -> Iterator[list[Arc]]:

@@ -18,6 +18,8 @@ _BYTES_PER_FLOW = 4_000  # beyond those of load, charge and time
 def require_possible(network: Network, station_copies: int | None, memory_bytes: float) -> None:
     """Refuses a model that would not fit in memory, or that could not be exact."""
     network.require_support("milp")
+    if network.is_consistent and station_copies is not None:
+        raise UnsupportedError("a model with station_copies cannot treat consistency")
     # Counting the visits takes a while for many stations, so the size without them comes first.
     once = [network.num_stations] * len(network.classes)
     _require_room(network, station_copies, once, memory_bytes)
@@ -38,6 +40,10 @@ def _require_room(
         links = own_pairs if copies else len(vehicle.orders.customers) ** 2
         flows += links * len(vehicle.orders.pickups)
     flows += arcs * max(len(v.traffic.starts) if v.traffic else 0 for v in network.classes)
+    if network.is_consistent:
+        # A variable for each two customers and each that may lead their cluster.
+        customers = len({c for orders in network.days for c in orders.customers.tolist()})
+        flows += len(network.classes_of(0)) * customers**3 // 6
     needed = arcs * _BYTES_PER_ARC + pairs * _BYTES_PER_PAIR + flows * _BYTES_PER_FLOW
     if needed > memory_bytes:
         raise UnsupportedError(

@@ -169,6 +169,11 @@ _NO_CLUSTERS = (
     *product((Rule.CONSISTENCY,), (Rule.BATTERY, Rule.RELOADING, Rule.ROUTE_RULE)),
     (Rule.ARRIVAL_SPREAD, Rule.PERIODS),
 )
+# A delay may keep a spread, but the MILP drops slow ways by stations and may overstate a period's.
+_NO_DELAYS = (
+    (Rule.CONSISTENCY, Rule.ARRIVAL_SPREAD, Rule.RELOADING),
+    (Rule.ARRIVAL_SPREAD, Rule.PERIODS),
+)
 
 SUPPORT: dict[Method, Support] = {
     "bpc": Support(
@@ -178,8 +183,8 @@ SUPPORT: dict[Method, Support] = {
     ),
     "milp": Support(
         "the compact model cannot treat",
-        _EVERY - {Rule.ALTERNATIVES, Rule.TAPER, Rule.SPEEDS},
-        (*_NO_DEPARTURES, *_NO_SHIPMENTS),
+        (_EVERY | _CONSISTENT) - {Rule.ALTERNATIVES, Rule.TAPER, Rule.SPEEDS},
+        (*_NO_DEPARTURES, *_NO_SHIPMENTS, *_NO_DELAYS),
     ),
     "alns": Support(
         "the heuristic cannot treat", _EVERY | _CONSISTENT, (*_NO_MODEL, *_NO_CLUSTERS)

@@ -28,9 +28,9 @@ def add_clock(b: LayerBuilder) -> None:
     for_service, for_charging = b.rows("stay_for_service"), b.rows("stay_for_charging")
     for stop in layer.stops:
         if stop.service or not stop.charges:
-            for_service[stop.name] = _stay(b, stop) >= stop.service * b.used(layer.into[stop])
+            for_service[stop.name] = stay_at(b, stop) >= stop.service * b.used(layer.into[stop])
         if stop.charges:
-            for_charging[stop.name] = _stay(b, stop) >= charging_time(b, stop)
+            for_charging[stop.name] = stay_at(b, stop) >= charging_time(b, stop)
     returns = (_arrival(b, pair) for pair in layer.pairs_into(layer.sink))
     b.block.total_time = pyo.Expression(expr=total(returns))
     _add_departures(b)
@@ -46,7 +46,7 @@ def _arrival(b: LayerBuilder, pair: VertexPair) -> Term:
     return b.block.time[pair] + driving + b.layer.vehicle.time_per_energy * charged_on(b, pair)
 
 
-def _stay(b: LayerBuilder, stop: Vertex) -> Term:
+def stay_at(b: LayerBuilder, stop: Vertex) -> Term:
     departure = total(b.block.time[pair] for pair in b.layer.pairs_out_of(stop))
     return departure - total(_arrival(b, pair) for pair in b.layer.pairs_into(stop))
 

@@ -234,7 +234,11 @@ class Layer:
         has_deadlines = any(
             math.isfinite(orders.closes[node]) for node in (DEPOT, *orders.customers)
         )
-        return has_deadlines or self.duration_matters or self.waiting_pays
+        return has_deadlines or self.duration_matters or self.waiting_pays or self.has_spread
+
+    @property
+    def has_spread(self) -> bool:
+        return math.isfinite(self.network.arrival_spread)
 
     @property
     def duration_matters(self) -> bool:

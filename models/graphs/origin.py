@@ -26,11 +26,11 @@ def without_idle_hours(layer: Layer) -> Layer:
         first = min(layer.last_wait, *(v.closes for v in vertices), *layer.changes)
         if first > _FAR * layer.longest_busy:
             layer = counted_from(layer, first - 1.01 * layer.longest_busy)
-    subtracts = is_sensitive or (vehicle.time_cost and vehicle.unpaid_service)
+    subtracts = is_sensitive or layer.has_spread or (vehicle.time_cost and vehicle.unpaid_service)
     if subtracts and layer.horizon > _MAX_HORIZON * layer.longest_busy > 0:
         raise UnsupportedError(
             f"the windows{' and periods' * layer.has_traffic} span more than {_MAX_HORIZON:,} "
             f"times the longest route of vehicle type {layer.key[1]!r}, so the compact model "
-            f"cannot resolve its duration; use --method bpc"
+            f"cannot resolve its {'spread' if layer.has_spread else 'duration'}; use --method bpc"
         )
     return layer

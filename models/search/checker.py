@@ -12,7 +12,7 @@ from evrp_exact.models.program import Columns, Row
 from evrp_exact.models.search.objective import Objective
 from evrp_exact.models.search.state import Incumbent
 from evrp_exact.network.arrays import Floats
-from evrp_exact.network.route import to_solution
+from evrp_exact.network.route import stop_ids, to_solution
 from evrp_exact.problem import InputError, Report
 from evrp_exact.validation import check_plan
 
@@ -65,7 +65,7 @@ class PlanChecker:
         return tuple(dict.fromkeys([*used, *opened]))
 
     def _broken_routes(self, report: Report, walks: Walks) -> list[list[Term]]:
-        """The arcs of each route, or of each depot's routes, that no plan may have together."""
+        """Arcs that no plan has together: of a route, or of a depot's or a customer's routes."""
         network, routes = self._network, sorted(walks.routes)
         homes = [(network.classes[k].orders.scenario, network.depot_id(k)) for k, *_ in routes]
         broken: set[tuple[int, ...]] = set()
@@ -73,6 +73,9 @@ class PlanChecker:
             if violation.kind == "depot_capacity":
                 overloaded = violation.scenario, violation.stop
                 broken.add(tuple(k for k, home in enumerate(homes) if home == overloaded))
+            elif violation.kind == "arrival_spread":
+                stops = (stop_ids(network, route) for route in routes)
+                broken.add(tuple(k for k, own in enumerate(stops) if violation.stop in own))
             elif violation.kind in _RESOURCES and violation.route is not None:
                 broken.add((violation.route - 1,))
             else:

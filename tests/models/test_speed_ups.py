@@ -60,12 +60,19 @@ def has_chains(network):
     return any(arc.chain for arc in segment_layer(network, 0, Budget()).arcs)
 
 
+def limits_clusters(network):
+    instance = replace(network.instance, consistency=ee.Consistency())
+    return bool(len(ee.models.build(instance).clusters["vehicle"].cluster_capacity))
+
+
+ONE_DAY = [ee.Scenario("monday", [ee.Order("A"), ee.Order("B")])]
 CANDIDATE = ee.Station("S", 40, 0, time_per_energy=1, opening_cost=1)
 SPEED_UPS = [
     *((act, BY_TIME, SpeedUp.WINDOW_FILTERS) for act in (filters_flows, filters_copies)),
     *((act, BY_RANGE, SpeedUp.RANGE_FILTERS) for act in (filters_flows, filters_copies)),
     *((act, BY_LOAD, SpeedUp.LOAD_FILTERS) for act in (filters_flows, filters_copies)),
     *((act, BY_LOAD, SpeedUp.LOAD_FILTERS) for act in (has_capacity_cut, has_two_path_cut)),
+    (limits_clusters, replace(BY_LOAD, scenarios=ONE_DAY), SpeedUp.LOAD_FILTERS),
     (has_two_path_cut, BY_TIME, SpeedUp.TWO_PATH_SEARCH),
     (has_two_path_cut, BY_RANGE, SpeedUp.TWO_PATH_SEARCH),
     (has_chains, outpost(stations=[CANDIDATE], objective="cost"), SpeedUp.CHAIN_CONTRACTION),
