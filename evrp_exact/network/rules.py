@@ -187,7 +187,9 @@ SUPPORT: dict[Method, Support] = {
         (*_NO_DEPARTURES, *_NO_SHIPMENTS, *_NO_DELAYS),
     ),
     "alns": Support(
-        "the heuristic cannot treat", _EVERY | _CONSISTENT, (*_NO_MODEL, *_NO_CLUSTERS)
+        "the heuristic cannot treat",
+        _EVERY | _CONSISTENT | {Rule.ROUTE_RULE},
+        (*_NO_MODEL, *_NO_CLUSTERS),
     ),
     "insert-stations": Support(
         "the best stations cannot be placed exactly with",

@@ -4,6 +4,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "bindings/fields.hpp"
+#include "route/surcharge.hpp"
 #include "searcher.hpp"
 
 namespace evrp::alns {
@@ -37,8 +38,9 @@ std::optional<Problem> read_problem(nb::handle network, nb::list views, bool met
     for (std::size_t k = 0; k < views.size(); ++k) {
         const nb::object own = views[k][0], exact = views[k][1], guide = views[k][2];
         const int day = field<int>(own, "day");
-        problem.days[day].classes.push_back(
-            {kernel_of(own), kernel_of(exact), kernel_of(guide), kernel_of(views[k][3])});
+        problem.days[day].classes.push_back({kernel_of(own), kernel_of(exact), kernel_of(guide),
+                                             kernel_of(views[k][3]),
+                                             field<Surcharge*>(own, "surcharge")});
         if (day > 0) continue;
         const bool visits_stations = field<bool>(own, "visits_stations");
         problem.vehicles.push_back(

@@ -4,6 +4,11 @@
 #include <numeric>
 
 namespace evrp::alns {
+namespace {
+
+constexpr int kMaxSuspects = 12;
+
+}  // namespace
 
 DayPlan::DayPlan(const Problem& problem, int day, const Chargings& chargings, Placer& placer)
     : problem_(&problem),
@@ -76,8 +81,15 @@ double DayPlan::price_of_resizing(const Route& route, int vehicle) const {
            day().weight * (ratio - 1) * route.stops.back().driven;
 }
 
+double DayPlan::surcharges() const {
+    if (!problem_->has_route_rule) return 0;
+    double total = 0;
+    for (const Route& route : routes_) total += router_.surcharge(route);
+    return day().weight * total;
+}
+
 double DayPlan::running_cost() const {
-    double cost = 0;
+    double cost = surcharges();
     for (const Route& route : routes_) {
         if (!route.empty()) cost += day().weight * (route.cost + route.correction);
     }
@@ -197,13 +209,37 @@ void DayPlan::trim(int slot, Random& random) {
     }
 }
 
+std::vector<int> DayPlan::obey_rule(Random& random) {
+    const int before = count(absent_);
+    for (int slot : changed_) {
+        while (router_.surcharge(routes_[slot]) == kInfinity) {
+            const int position = culprit(routes_[slot], random);
+            remove(slot, position - 1, position + 1, random);
+        }
+    }
+    return {absent_.begin() + before, absent_.end()};
+}
+
+// The position of a customer without whom a forbidden route is allowed, or else any.
+int DayPlan::culprit(const Route& route, Random& random) const {
+    const int start = random.below(route.size());
+    for (int tried = 0; tried < std::min(route.size(), kMaxSuspects); ++tried) {
+        const int position = 1 + (start + tried) % route.size();
+        std::vector<int> rest = route.customers();
+        std::erase(rest, route.node(position));
+        std::erase(rest, problem_->partner(route.node(position)));
+        if (router_.surcharge(route.vehicle, rest) < kInfinity) return position;
+    }
+    return 1 + start;
+}
+
 void DayPlan::replan(Random& random) {
     for (int slot = 0; slot < slots(); ++slot) {
         router_.remember(routes_[slot], routes_[slot].visits);
         router_.reset(routes_[slot]);
         if (!router_.settle(routes_[slot])) trim(slot, random);
     }
-    commit();
+    trim_and_commit(random);
 }
 
 bool DayPlan::settle() {
@@ -214,6 +250,13 @@ void DayPlan::commit() {
     changed_.clear();
     absent_before_ = absent_;
     used_before_ = used_;
+}
+
+void DayPlan::trim_and_commit(Random& random) {
+    do {
+        for (int slot : changed_) trim(slot, random);
+    } while (!obey_rule(random).empty());
+    commit();
 }
 
 void DayPlan::roll_back() {

@@ -1,4 +1,5 @@
-// The routes of one day, with changes that can be taken back.
+// The routes of one day, with changes that can be taken back. A change may pass through routes that
+// the user's rule forbids, but none of them is committed.
 #pragma once
 
 #include "random.hpp"
@@ -65,7 +66,8 @@ public:
     double room(int depot) const;
     bool is_feasible() const { return missing() == 0 && overload() == 0; }
 
-    double running_cost() const;  // of driving and of the carrier
+    double running_cost() const;  // of driving, surcharges and the carrier
+    double surcharges() const;
     Rank rank() const;  // with overload and the whole fleet, but no other day, station or depot
 
     // An empty slot for a route of this vehicle.
@@ -81,17 +83,22 @@ public:
     void change_vehicle(int slot, int vehicle);
     void resize(int slot, int vehicle, Random& random);
     void trim(int slot, Random& random);
+    // Takes customers off the changed routes until none is forbidden, and returns them.
+    std::vector<int> obey_rule(Random& random);
     // Places the stations of every route anew.
     void replan(Random& random);
 
     bool settle();
     void commit();
+    // The same, after making the changed routes feasible and allowed.
+    void trim_and_commit(Random& random);
     void roll_back();
 
 private:
     Route& edit(int slot);
     // Removes those whose partner is not on the route.
     void remove_halves(int slot);
+    int culprit(const Route& route, Random& random) const;
 
     const Problem* problem_;
     int day_;

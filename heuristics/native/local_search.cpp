@@ -28,7 +28,14 @@ std::optional<std::pair<double, double>> improvement(const DayPlan& plan, const 
         if (moved != 0 && std::abs(moved) > plan.room(moved > 0 ? to : from)) return std::nullopt;
     }
     const std::pair costs(router.cost(one), router.cost(two));
-    if (!(costs.first + costs.second < one.head.cost + two.head.cost - kNoise)) return std::nullopt;
+    double after = costs.first + costs.second;
+    const double before = one.head.cost + two.head.cost + router.surcharge(one.head) +
+                          router.surcharge(two.head) - kNoise;
+    // The user's rule is slow, so it is asked last.
+    for (const Splice* splice : {&one, &two}) {
+        if (after < before) after += router.surcharge(splice->head.vehicle, *splice);
+    }
+    if (!(after < before)) return std::nullopt;
     return costs;
 }
 

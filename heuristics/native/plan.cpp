@@ -186,17 +186,11 @@ void Plan::load(const std::vector<IndexedRoute>& routes, Random& random) {
     for (int day = 0; day < count(days_); ++day)
         days_[day] = DayPlan(problem_, day, chargings_, placer);
     for (const IndexedRoute& indexed : routes) {
-        std::vector<int> customers;
-        for (int visit : indexed.visits) {
-            if (problem_.visit(visit).customer != kNone)
-                customers.push_back(problem_.visit(visit).customer);
-        }
         DayPlan& day = days_[indexed.day];
         const int slot = day.add_route(indexed.vehicle);
-        day.replace(slot, 0, customers, 1, 0);
+        day.replace(slot, 0, problem_.customers(indexed), 1, 0);
         day.router().remember(day.route(slot), indexed.visits);
-        day.trim(slot, random);
-        day.commit();
+        day.trim_and_commit(random);
     }
 }
 

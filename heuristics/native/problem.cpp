@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "route/placement.hpp"
+#include "route/surcharge.hpp"
 
 namespace evrp::alns {
 namespace {
@@ -71,6 +72,7 @@ bool Problem::prepare(const Deadline& deadline) {
     first_station = layout->first_station;
     for (const Day& day : days) has_shipments |= day.classes[0].guide->has_shipments;
     const std::vector<Views>& classes = days[0].classes;
+    has_route_rule = classes[0].surcharge != nullptr;
     for (int vehicle = 0; vehicle < count(vehicles); ++vehicle) {
         const VehicleClass& own = *classes[vehicle].shortcuts;
         const auto twin = std::ranges::find_if(classes, [&](const Views& other) {
@@ -105,8 +107,20 @@ bool Problem::prepare(const Deadline& deadline) {
     return true;
 }
 
+std::vector<int> Problem::customers(const IndexedRoute& route) const {
+    std::vector<int> order;
+    for (int number : route.visits) {
+        if (visit(number).customer != kNone) order.push_back(visit(number).customer);
+    }
+    return order;
+}
+
 double Problem::cost(const IndexedRoute& route) const {
-    return route_cost(*days[route.day].classes[route.vehicle].original, route.visits);
+    const Views& views = days[route.day].classes[route.vehicle];
+    const double driving = route_cost(*views.original, route.visits);
+    if (!has_route_rule || driving == kInfinity) return driving;
+    const std::vector<int> order = customers(route);
+    return order.empty() ? driving : driving + (*views.surcharge)(order);
 }
 
 Rank Problem::rank(const std::vector<IndexedRoute>& routes) const {

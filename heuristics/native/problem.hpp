@@ -10,6 +10,10 @@
 #include "deadline.hpp"
 #include "route/vehicle_class.hpp"
 
+namespace evrp {
+class Surcharge;
+}
+
 namespace evrp::alns {
 
 // Differences of cost below this are rounding errors.
@@ -54,6 +58,7 @@ struct Views {
     const VehicleClass* guide;      // moves are tried on this one, which has ResourcesOnly
                                     // if it visits stations
     const VehicleClass* shortcuts;  // the guide, with the best way through stations for each arc
+    Surcharge* surcharge;           // null without a rule of the user's own
 };
 
 struct Day {
@@ -142,6 +147,7 @@ struct Problem {
     bool has_carrier = false;
     bool has_depot_capacity = false;
     bool has_shipments = false;
+    bool has_route_rule = false;
     std::vector<End> ends = {};  // by customer
     std::vector<int> decisions = {};
 
@@ -169,7 +175,8 @@ struct Problem {
         return day.demand[customer] + (other == kNone ? 0 : day.demand[other]);
     }
 
-    // Before its day's weight.
+    std::vector<int> customers(const IndexedRoute& route) const;
+    // With its surcharge, and before its day's weight.
     double cost(const IndexedRoute& route) const;
     Rank rank(const std::vector<IndexedRoute>& routes) const;
 };

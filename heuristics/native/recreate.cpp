@@ -28,13 +28,14 @@ std::vector<int> chained(const Problem& problem, std::vector<int> customers) {
 Recreate::Recreate(const Problem& problem, const Settings& settings, Random& random)
     : problem_(problem),
       random_(random),
+      rule_(problem),
       blinks_(settings.contains("blinks")),
       noisy_carrier_(settings.contains("carrier_noise")),
       sequences_(settings.contains("sequence_insertion") && !problem.metric),
       resizes_(settings.contains("resizing") &&
                std::ranges::any_of(problem.vehicles, [](auto& v) { return !v.sizes.empty(); })),
       keys_(problem.first_station),
-      depot_surcharge_(problem.depots.size()) {
+      depot_overhead_(problem.depots.size()) {
     orders_.add(Order::kRandom, 4);
     if (!settings.contains("sorted_insertion")) return;
     orders_.add(Order::kDemand, 2);
@@ -54,17 +55,25 @@ void Recreate::fill(DayPlan& plan, const Deadline& deadline) {
                                   [&](int customer) { return !problem_.is_optional(customer); });
     blink_chance_ = 0;
     fixed_cost_share_ = 1;
+    rule_.set_for_first_plan();
     for (int customer : pending) {
         if (deadline.passed()) break;
         insert(plan, customer, kInfinity, problem_.fleet_first);
     }
+    if (problem_.has_route_rule) obey_rule(plan, &deadline);
     outsource_losses(plan);
-    for (int slot : plan.changed()) plan.trim(slot, random_);
-    plan.commit();
+    plan.trim_and_commit(random_);
 }
 
 bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences,
                      const Target& target) {
+    if (problem_.has_route_rule) {
+        rule_.draw(random_);
+        if (rule_.is_strict()) {
+            std::ranges::copy(plan.obey_rule(random_), std::back_inserter(pending));
+            keep_leaders(problem_, pending);
+        }
+    }
     sort(plan, pending, absences);
     // With few positions to choose from, it takes heavy blinking to see all plans.
     const bool dazzled = random_.chance(std::min(0.3, 3.0 / count(plan.day().customers)));
@@ -73,8 +82,8 @@ bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector
     if (resizes_ && random_.chance(kDownsizing)) downsize(plan);
     if (sequences_ && random_.chance(0.3)) insert_sequence(plan, pending);
     const bool eager = noisy_carrier_ && problem_.has_carrier && random_.chance(kEager);
-    // Costs only grow from here on, unless a detour or the carrier can save some.
-    const bool bounded = problem_.metric && !problem_.has_carrier &&
+    // Costs only grow from here on, unless a detour, the carrier or the rule can save some.
+    const bool bounded = problem_.metric && !problem_.has_carrier && !problem_.has_route_rule &&
                          (target.before.missing == 0 || target.penalised);
     Score failed{.rank = bounded ? plan.rank() : Rank{}};
     for (int customer : pending) {
@@ -96,8 +105,21 @@ bool Recreate::apply(DayPlan& plan, std::vector<int>& pending, const std::vector
         failed.absences += absences[customer];
         if (!target.is_met_by(failed)) return false;
     }
+    if (problem_.has_route_rule) obey_rule(plan);
     if (problem_.has_carrier) outsource_losses(plan);
     return true;
+}
+
+void Recreate::obey_rule(DayPlan& plan, const Deadline* deadline) {
+    std::vector<int> freed = plan.obey_rule(random_);
+    keep_leaders(problem_, freed);
+    rule_.set_strict();
+    for (int customer : freed) {
+        if (deadline && deadline->passed()) break;
+        const bool is_optional = problem_.is_optional(customer);
+        insert(plan, customer, is_optional ? plan.carrier_price(customer) : kInfinity);
+    }
+    plan.obey_rule(random_);  // as a change of vehicle may have trimmed a route
 }
 
 void Recreate::sort(const DayPlan& plan, std::vector<int>& pending,
@@ -136,9 +158,9 @@ void Recreate::sort(const DayPlan& plan, std::vector<int>& pending,
 bool Recreate::insert(DayPlan& plan, int customer, double most, bool spares_vehicles) {
     best_ = {most, nullptr, -1, 0, 0, kNone};
     cutoff_ = kInfinity;
-    for (int depot = 0; problem_.has_depot_capacity && depot < count(depot_surcharge_); ++depot) {
+    for (int depot = 0; problem_.has_depot_capacity && depot < count(depot_overhead_); ++depot) {
         const double room = std::max(0.0, plan.room(depot));
-        depot_surcharge_[depot] =
+        depot_overhead_[depot] =
             plan.price_of_overload(problem_.demand(plan.day(), customer) - room);
     }
     for (int slot = 0; slot < plan.slots(); ++slot) {
@@ -148,8 +170,8 @@ bool Recreate::insert(DayPlan& plan, int customer, double most, bool spares_vehi
     const bool may_add = !(spares_vehicles && best_.route);
     for (int vehicle = 0; may_add && vehicle < count(problem_.vehicles); ++vehicle) {
         if (!plan.can_add(vehicle)) continue;
-        const double surcharge = fixed_cost_share_ * plan.price_of_adding(vehicle);
-        scan(plan, plan.blank(vehicle), -1, customer, surcharge);
+        const double overhead = fixed_cost_share_ * plan.price_of_adding(vehicle);
+        scan(plan, plan.blank(vehicle), -1, customer, overhead);
     }
     price_with_stations(plan, customer);
     if (!best_.route) return false;
@@ -160,12 +182,14 @@ bool Recreate::insert(DayPlan& plan, int customer, double most, bool spares_vehi
     return true;
 }
 
-// Prices every segment of a route without stations, which is final if the guide has no labels.
-void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge) {
+// Prices every segment of a route without stations and surcharge, which is final if it can have
+// neither.
+void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double overhead) {
     const Vehicle& type = problem_.vehicles[route.vehicle];
-    if (problem_.has_depot_capacity && (surcharge += depot_surcharge_[type.depot]) == kInfinity)
+    if (problem_.has_depot_capacity && (overhead += depot_overhead_[type.depot]) == kInfinity)
         return;
-    if (problem_.has_shipments) return scan_with_shipments(plan, route, slot, customer, surcharge);
+    if (problem_.has_route_rule) overhead -= rule_.hoped_saving(plan, route);
+    if (problem_.has_shipments) return scan_with_shipments(plan, route, slot, customer, overhead);
     const double load = route.load() + plan.day().demand[customer];
     int vehicle = route.vehicle;
     if (!(load <= type.capacity)) {
@@ -181,7 +205,7 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
                 price = own, vehicle = larger;
             break;
         }
-        if ((surcharge += price) >= best_.price) return;
+        if ((overhead += price) >= best_.price) return;
     }
     const Stay stop = plan.day().stays[customer];
     const Bound* in = type.bounds->to(customer);
@@ -193,17 +217,18 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
         const Position &before = route.stops[segment], &after = route.stops[segment + 1];
         if (before.leaves.time > stop.closes) break;
         const double added = in[before.node].cost + out[after.node].cost - before.next_leg;
-        const double price = surcharge + rate * (added - hoped);
+        const double price = overhead + rate * (added - hoped);
         if (!(price < (is_exact ? kInfinity : best_.price))) continue;
         Clock::Forward state = before.leaves;
         Clock::drive(state, in[before.node].leg());
         if (!Clock::visit(state, stop)) continue;
         Clock::drive(state, out[after.node].leg());
         if (state.time > after.due.time) continue;
-        if (type.has_labels || is_exact) {
-            options_.push_back({price, &route, slot, segment, surcharge, vehicle});
+        if (type.has_labels || is_exact || problem_.has_route_rule) {
+            options_.push_back(
+                {price, &route, slot, segment, overhead, vehicle, route.cost + added});
         } else if (slot < 0 || !random_.chance(blink_chance_)) {
-            best_ = {price, &route, slot, segment, surcharge, vehicle, route.cost + added};
+            best_ = {price, &route, slot, segment, overhead, vehicle, route.cost + added};
         }
     }
 }
@@ -225,28 +250,40 @@ Splice Recreate::splice_of(const Option& option, int customer) {
 }
 
 void Recreate::price_with_stations(DayPlan& plan, int customer) {
-    int compared = 0;
+    int compared = 0, refused = 0;
     for (int priced = 0; !options_.empty() && compared < kMaxCompared; ++priced) {
-        if (priced == kMaxPriced)
+        if (priced - refused == kMaxPriced || refused == kMaxRefused)
             std::erase_if(options_, [](const Option& option) { return option.slot >= 0; });
         const auto cheapest = std::ranges::min_element(options_, {}, &Option::price);
         if (cheapest == options_.end()) break;
         // The guide's price is no bound on the true one.
-        if (cheapest->price >= best_.price && !plan.router().prices_exactly(*cheapest->route))
-            break;
+        const bool is_exact = plan.router().prices_exactly(*cheapest->route);
+        if (cheapest->price >= best_.price && !is_exact) break;
         Option option = *cheapest;
         *cheapest = options_.back();
         options_.pop_back();
         if (option.slot >= 0 && random_.chance(blink_chance_)) continue;
         Route& route = *option.route;
         const double rate = plan.day().weight;
-        const double spare = best_.price - option.surcharge;
+        if (problem_.has_route_rule)
+            option.overhead += rule_.hoped_saving(plan, route) - rule_.price(plan, route);
+        const double spare = best_.price - option.overhead;
         const double bound = rate > 0    ? route.cost + spare / rate
                              : spare > 0 ? kInfinity
                                          : -kInfinity;
-        option.cost = plan.router().cost_with_stations(splice_of(option, customer), bound);
+        const Splice splice = splice_of(option, customer);
+        if (is_exact || problem_.vehicles[route.vehicle].has_labels)
+            option.cost = plan.router().cost_with_stations(splice, bound);
         if (option.cost < kInfinity) {
-            option.price = option.surcharge + rate * (option.cost - route.cost);
+            option.price = option.overhead + rate * (option.cost - route.cost);
+            if (problem_.has_route_rule) {
+                const double share = option.slot < 0 ? fixed_cost_share_ : 1;
+                option.price += rule_.price(plan, option.vehicle, splice, share);
+                if (!(option.price < best_.price)) {
+                    ++refused;
+                    continue;
+                }
+            }
             best_ = option;
         }
         compared += best_.route != nullptr;
@@ -288,14 +325,18 @@ void Recreate::insert_sequence(DayPlan& plan, std::vector<int> pending) {
 // Gives each changed route the cheapest smaller vehicle that holds what is left of its load.
 void Recreate::downsize(DayPlan& plan) {
     for (int slot : plan.changed()) {
-        const Route& route = plan.route(slot);
+        Route& route = plan.route(slot);
         const Vehicle& own = problem_.vehicles[route.vehicle];
         std::pair best(0.0, route.vehicle);
         const double load = problem_.has_shipments ? peak_load(problem_, route) : route.load();
         for (const int other : own.sizes) {
             const double hold = problem_.vehicles[other].hold;
-            if (!route.empty() && load <= hold && hold < own.hold)
-                best = std::min(best, {plan.price_of_resizing(route, other), other});
+            if (route.empty() || load > hold || hold >= own.hold) continue;
+            double price = plan.price_of_resizing(route, other);
+            if (problem_.has_route_rule && price < kInfinity)
+                price +=
+                    rule_.price(plan, other, {route, 0, {}, route, 1}) - rule_.price(plan, route);
+            best = std::min(best, {price, other});
         }
         if (best.first < 0) plan.resize(slot, best.second, random_);
     }
@@ -311,10 +352,13 @@ void Recreate::outsource_losses(DayPlan& plan) {
             const int customer = route.node(position);
             const double relief =
                 plan.price_of_overload(std::min(route.overload, plan.day().demand[customer]));
-            const double bound = route.cost - (plan.carrier_price(customer) - relief) / rate;
-            const double cost =
-                plan.router().cost({route, position - 1, {}, route, position + 1}, bound);
-            if (cost < kInfinity)
+            const double bound = route.cost + plan.router().surcharge(route) -
+                                 (plan.carrier_price(customer) - relief) / rate;
+            const Splice without{route, position - 1, {}, route, position + 1};
+            const double cost = plan.router().cost(without, bound);
+            if (cost < kInfinity &&
+                (!problem_.has_route_rule ||
+                 cost + plan.router().surcharge(route.vehicle, without) < bound))
                 plan.replace(slot, position - 1, {}, position + 1, route.size() > 1 ? cost : 0);
         }
     }

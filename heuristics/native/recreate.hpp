@@ -4,6 +4,7 @@
 #include "day_plan.hpp"
 #include "deadline.hpp"
 #include "roulette.hpp"
+#include "rule_prices.hpp"
 
 namespace evrp::alns {
 
@@ -42,11 +43,16 @@ public:
     // `absences` is by customer.
     bool apply(DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences,
                const Target& target);
-    void reward(bool success) { orders_.reward(success); }
+    void reward(bool success) {
+        orders_.reward(success);
+        if (problem_.has_route_rule) rule_.reward(success);
+    }
 
 private:
     // Positions that are priced with their stations, in all and once one is feasible.
     static constexpr int kMaxPriced = 30, kMaxCompared = 6;
+    // Further ones, which lose by the user's rule alone.
+    static constexpr int kMaxRefused = 60;
 
     enum class Order { kRandom, kDemand, kFar, kClose, kWindow, kAbsences, kCarrier };
 
@@ -55,7 +61,7 @@ private:
         Route* route;
         int slot;     // -1 for a new route
         int segment;  // the position after which the customer comes
-        double surcharge;
+        double overhead;
         int vehicle;  // the route's, or a larger one
         double cost = kInfinity;
         int passed = 0;  // customers between a pickup and its delivery
@@ -69,9 +75,11 @@ private:
     };
 
     void sort(const DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences);
+    // Ends the forbidden routes, and looks for allowed ones for the customers that this frees.
+    void obey_rule(DayPlan& plan, const Deadline* deadline = nullptr);
     // If it `spares_vehicles`, a new route is the last resort.
     bool insert(DayPlan& plan, int customer, double most, bool spares_vehicles = false);
-    void scan(DayPlan& plan, Route& route, int slot, int customer, double surcharge);
+    void scan(DayPlan& plan, Route& route, int slot, int customer, double overhead);
     double hoped_saving(const DayPlan& plan, const Route& route) const;
     // Valid until the next call.
     Splice splice_of(const Option& option, int customer);
@@ -81,7 +89,7 @@ private:
     void outsource_losses(DayPlan& plan);
 
     // See shipments.cpp.
-    void scan_with_shipments(DayPlan& plan, Route& route, int slot, int customer, double surcharge);
+    void scan_with_shipments(DayPlan& plan, Route& route, int slot, int customer, double overhead);
     // These two say whether the hold of the vehicle ruled out a position.
     bool scan_for(DayPlan& plan, const Option& base, int customer);
     bool find_openings(const Day& day, const Route& route, int customer, double hold);
@@ -91,6 +99,7 @@ private:
     const Problem& problem_;
     Random& random_;
     Roulette<Order> orders_;
+    RulePrices rule_;
     bool blinks_;
     bool noisy_carrier_;
     bool sequences_;
@@ -105,7 +114,7 @@ private:
     std::vector<Opening> openings_;
     std::vector<double> least_added_;  // by a delivery, on each segment or a later one
     std::vector<double> keys_;
-    std::vector<double> depot_surcharge_;  // for overloading each with the customer in hand
+    std::vector<double> depot_overhead_;  // for overloading each with the customer in hand
 };
 
 }  // namespace evrp::alns

@@ -3,6 +3,7 @@
 // a move together with the best stations for the whole new route, whatever its length.
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "detours.hpp"
@@ -66,9 +67,10 @@ struct Route {
     double cost = 0;
     double correction = 0;
     double overload = 0;
-    Fronts forward;           // on leaving each stop
-    Fronts backward;          // on reaching each stop, from the last to the first
-    std::vector<int> visits;  // stations included; empty until the route is settled
+    Fronts forward;                           // on leaving each stop
+    Fronts backward;                          // on reaching each stop, from the last to the first
+    std::vector<int> visits;                  // stations included; empty until the route is settled
+    mutable std::optional<double> surcharge;  // once Router::surcharge has asked for it
 
     int size() const { return count(stops) - 2; }
     bool empty() const { return size() == 0; }

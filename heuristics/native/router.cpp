@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "route/placement.hpp"
+#include "route/surcharge.hpp"
 
 namespace evrp::alns {
 namespace {
@@ -50,6 +51,17 @@ bool Router::carries(const Splice& splice) const {
     order = splice.customers(std::move(order));
     const VehicleClass& vehicle = exact(splice.head);
     return splice.load(*day_) <= vehicle.capacity && carries_shipments(vehicle, order);
+}
+
+double Router::surcharge(int vehicle, std::span<const int> customers) const {
+    return customers.empty() ? 0 : (*day_->classes[vehicle].surcharge)(customers);
+}
+
+double Router::surcharge(int vehicle, const Splice& splice) const {
+    if (!problem_->has_route_rule) return 0;
+    thread_local std::vector<int> order;
+    order = splice.customers(std::move(order));
+    return surcharge(vehicle, order);
 }
 
 double Router::cost(const Splice& splice, double bound) const {
@@ -105,6 +117,7 @@ void Router::reset(Route& route) const {
 void Router::refresh(Route& route, int last, int first) const {
     const Bounds& legs = *vehicle_of(route).bounds;
     route.visits.clear();
+    route.surcharge.reset();
     for (int position = last + 1; position < count(route.stops); ++position) {
         Position &before = route.stops[position - 1], &here = route.stops[position];
         const Bound& leg = legs.from(before.node)[here.node];

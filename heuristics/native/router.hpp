@@ -28,6 +28,14 @@ public:
     double min_cost(const Splice& splice) const;
     // Whether its shipments are whole, in order, and fit on board.
     bool carries(const Splice& splice) const;
+    // By the user's rule, which nothing else here heeds: infinity if it forbids the route.
+    double surcharge(int vehicle, std::span<const int> customers) const;
+    double surcharge(int vehicle, const Splice& splice) const;
+    double surcharge(const Route& route) const {
+        if (!problem_->has_route_rule) return 0;
+        if (!route.surcharge) route.surcharge = surcharge(route.vehicle, route.customers());
+        return *route.surcharge;
+    }
 
     // Puts `middle` between two positions in place of what was there. The caller sets the cost.
     void replace(Route& route, int last, std::span<const int> middle, int first) const;

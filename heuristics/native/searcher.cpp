@@ -167,9 +167,9 @@ void Searcher::iterate(int day_index, const std::vector<int>& stations) {
     day.set_overload_price(in_trial_ ? kInfinity : penalties_.overload_price());
     const Score before = score(day);
     Target target{before, before.rank.cost + day.day().weight * tolerated_loss()};
-    // With a vehicle to spare, nobody need be left out.
+    // With a vehicle to spare, nobody need be left out, unless the user's rule says so.
     if (may_miss_ && penalties_.are_prices() && !in_trial_ &&
-        (before.missing > 0 || day.fleet() >= plan_.fleet_limit)) {
+        (before.missing > 0 || day.fleet() >= plan_.fleet_limit || problem_.has_route_rule)) {
         target.penalised = true;
         target.max_cost += before.absences;
     }
@@ -205,7 +205,7 @@ bool Searcher::rebuild(DayPlan& day, int seed, const Target& target) {
 // Those just removed, and the nearest of those that were absent already.
 void Searcher::gather_pending(const DayPlan& day, int seed) {
     pending_.assign(day.absent().begin() + count(absent_before_), day.absent().end());
-    if (problem_.has_carrier && random_.chance(0.02)) {
+    if ((problem_.has_carrier || problem_.has_route_rule) && random_.chance(0.02)) {
         pending_ = day.absent();  // enough to fill a vehicle that stands idle
         return;
     }
@@ -280,8 +280,7 @@ void Searcher::change_fleet() {
         std::erase(order, kNone);
         const int slot = day.add_route(vehicle);
         day.replace(slot, 0, order, 1, 0);
-        day.trim(slot, random_);
-        day.commit();
+        day.trim_and_commit(random_);
     }
 }
 
@@ -320,11 +319,15 @@ void Searcher::record(const DayPlan* changed) {
     }
     log_routes(changed, rank);
     if (changed) return;
-    double running_cost = 0, legs = 0;
+    double running_cost = 0, surcharges = 0, legs = 0;
     for (const DayPlan& day : plan_.days()) {
         running_cost += day.running_cost();
+        surcharges += day.surcharges();
         legs += day.day().weight * (count(day.day().customers) + day.num_routes());
     }
+    // Huge surcharges would make the search too hot to care about driving.
+    if (const double rest = running_cost - surcharges; rest > kNoise * running_cost)
+        running_cost = std::min(running_cost, 2 * rest);
     if (legs > 0) leg_cost_ = running_cost / legs;
 }
 
@@ -332,7 +335,8 @@ void Searcher::log_routes(const DayPlan* changed, Rank rank) {
     const auto note = [&](const DayPlan& day, int slot) {
         const Route& route = day.route(slot);
         if (route.empty() || route.overload > 0) return;
-        log_.add(day.day_index(), route.vehicle, route.visits, route.cost + route.correction, rank);
+        const double cost = route.cost + route.correction + day.router().surcharge(route);
+        log_.add(day.day_index(), route.vehicle, route.visits, cost, rank);
     };
     if (changed) {
         for (int slot : changed->changed()) note(*changed, slot);

@@ -39,16 +39,16 @@ double peak_load(const Problem& problem, const Route& route) {
 
 // Like `scan`, for a pickup or for a customer without a shipment.
 void Recreate::scan_with_shipments(DayPlan& plan, Route& route, int slot, int customer,
-                                   double surcharge) {
+                                   double overhead) {
     const Vehicle& own = problem_.vehicles[route.vehicle];
-    bool is_full = scan_for(plan, {0, &route, slot, 0, surcharge, route.vehicle}, customer);
+    bool is_full = scan_for(plan, {0, &route, slot, 0, overhead, route.vehicle}, customer);
     // Labels would price the route with its present hold.
     if (!resizes_ || slot < 0 || own.has_labels) return;
     for (const int other : own.sizes) {
         if (!is_full || problem_.vehicles[other].hold < own.hold) continue;
         const double resizing = plan.price_of_resizing(route, other);
         if (resizing == kInfinity) continue;
-        const double price = surcharge + fixed_cost_share_ * resizing;
+        const double price = overhead + fixed_cost_share_ * resizing;
         is_full = scan_for(plan, {0, &route, slot, 0, price, other}, customer);
     }
 }
@@ -65,7 +65,7 @@ bool Recreate::scan_for(DayPlan& plan, const Option& base, int customer) {
     const bool is_exact = plan.router().prices_exactly(route);
     const double hoped = hoped_saving(plan, route);
     const auto price_of = [&](double added) {
-        return base.surcharge + day.weight * (added - hoped);
+        return base.overhead + day.weight * (added - hoped);
     };
     const auto pays = [&](double added) {
         const double price = price_of(added);
@@ -75,7 +75,7 @@ bool Recreate::scan_for(DayPlan& plan, const Option& base, int customer) {
         Option option = base;
         option.price = price_of(added), option.cost = route.cost + added;
         option.segment = segment, option.passed = passed;
-        if (type.has_labels || is_exact) {
+        if (type.has_labels || is_exact || problem_.has_route_rule) {
             shortlist(option);
         } else if (base.slot < 0 || !random_.chance(blink_chance_)) {
             best_ = option;
@@ -164,8 +164,9 @@ void Recreate::bound_deliveries(const Day& day, const Route& route, int delivery
 // Pairs of positions are many, so those that will not be priced are dropped as they come.
 void Recreate::shortlist(const Option& option) {
     options_.push_back(option);
-    if (option.slot < 0 || count(options_) < kMaxPriced + kMaxPriced / 2) return;
-    const auto first_dropped = options_.begin() + kMaxPriced;
+    const int kept = problem_.has_route_rule ? kMaxRefused : kMaxPriced;
+    if (option.slot < 0 || count(options_) < kept + kept / 2) return;
+    const auto first_dropped = options_.begin() + kept;
     std::ranges::stable_sort(options_, {}, &Option::price);
     cutoff_ = first_dropped->price;
     options_.erase(first_dropped, options_.end());
