@@ -55,7 +55,7 @@ class Search:
 
         `on_plan` gets better plans in the caller's thread: a few a second, and always the last.
         """
-        with self._team.at_work(on_plan):
+        with self._team.at_work(budget, on_plan):
             if iterations is not None or math.isfinite(budget.remaining):
                 self._run(Pace(budget, iterations))
                 return
@@ -66,7 +66,7 @@ class Search:
 
     def construct(self, budget: Budget, on_plan: OnPlan) -> None:
         """Tries for a first plan by insertion alone, unless there is one."""
-        with self._team.at_work(on_plan):
+        with self._team.at_work(budget, on_plan):
             self._construct(budget)
 
     def complete(
@@ -74,7 +74,7 @@ class Search:
     ) -> None:
         """Makes a plan of some routes, and improves it with too little heat to forget them."""
         team, pace = self._team, Pace(budget, iterations)
-        with team.at_work(on_plan):
+        with team.at_work(budget, on_plan):
             self._take_adopted()
             team.each(lambda searcher: searcher.complete(partial, budget))
             while not any(s.is_feasible for s in team.searchers) and pace.progress < 1:

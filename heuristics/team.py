@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from operator import methodcaller
 
 from evrp_exact.heuristics.kernel import NO_PLAN, Rank, as_routes, beats, problem_of
@@ -13,6 +14,7 @@ from evrp_exact.heuristics.settings import Settings
 from evrp_exact.native._kernels import Searcher
 from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute
+from evrp_exact.runtime import memory
 from evrp_exact.runtime.budget import Budget
 
 _REPORT_SECONDS = 0.3
@@ -34,15 +36,16 @@ class Team:
         self._next_report = 0.0
         self._on_plan: OnPlan | None = None
         self._executor: ThreadPoolExecutor | None = None
+        self._budget = Budget()
 
     @property
     def has_plan(self) -> bool:
         return self.rank != NO_PLAN
 
     @contextmanager
-    def at_work(self, on_plan: OnPlan) -> Iterator[None]:
+    def at_work(self, budget: Budget, on_plan: OnPlan) -> Iterator[None]:
         """Lends the searches threads, and reports their better plans in the caller's thread."""
-        self._on_plan, self._next_report = on_plan, 0.0
+        self._budget, self._on_plan, self._next_report = budget, on_plan, 0.0
         with ThreadPoolExecutor(len(self.searchers)) as executor:
             self._executor = executor if len(self.searchers) > 1 else None
             yield
@@ -51,7 +54,7 @@ class Team:
     def each(self, work: Callable[[Searcher], int | None]) -> int:
         """Does the work on all searches at once. Returns the most iterations that any did."""
         apply = self._executor.map if self._executor else map
-        done = max(count or 0 for count in apply(work, self.searchers))
+        done = max(count or 0 for count in apply(partial(self._do, work), self.searchers))
         self._collect()
         if time.monotonic() >= self._next_report:
             self._report()
@@ -89,6 +92,14 @@ class Team:
 
     def go_on_from(self, routes: Sequence[IndexedRoute]) -> None:
         self.each(lambda searcher: searcher.load(routes))
+
+    def _do(self, work: Callable[[Searcher], int | None], searcher: Searcher) -> int | None:
+        """An error, as of the user's rule, must not wait for the other searches or for a proof."""
+        try:
+            return work(searcher)
+        except BaseException as error:
+            self._budget.stop("memory_limit" if memory.is_shortage(error) else "interrupt")
+            raise
 
     def _collect(self) -> None:
         leader = min(self.searchers, key=lambda searcher: searcher.best_rank)

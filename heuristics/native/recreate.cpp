@@ -46,7 +46,7 @@ Recreate::Recreate(const Problem& problem, const Settings& settings, Random& ran
     if (problem.has_carrier) orders_.add(Order::kCarrier, 4);
 }
 
-void Recreate::fill(DayPlan& plan, const Deadline& deadline) {
+void Recreate::fill(DayPlan& plan, const Deadline& deadline, bool short_routes) {
     if (deadline.passed()) return;
     std::vector<int> pending = plan.absent();
     keep_leaders(problem_, pending);
@@ -56,10 +56,12 @@ void Recreate::fill(DayPlan& plan, const Deadline& deadline) {
     blink_chance_ = 0;
     fixed_cost_share_ = 1;
     rule_.set_for_first_plan();
+    short_routes_ = short_routes;
     for (int customer : pending) {
         if (deadline.passed()) break;
         insert(plan, customer, kInfinity, problem_.fleet_first);
     }
+    short_routes_ = false;
     if (problem_.has_route_rule) obey_rule(plan, &deadline);
     outsource_losses(plan);
     plan.trim_and_commit(random_);
@@ -188,7 +190,10 @@ void Recreate::scan(DayPlan& plan, Route& route, int slot, int customer, double 
     const Vehicle& type = problem_.vehicles[route.vehicle];
     if (problem_.has_depot_capacity && (overhead += depot_overhead_[type.depot]) == kInfinity)
         return;
-    if (problem_.has_route_rule) overhead -= rule_.hoped_saving(plan, route);
+    if (problem_.has_route_rule) {
+        if (short_routes_ && slot >= 0 && plan.router().surcharge(route) < kInfinity) return;
+        overhead -= rule_.hoped_saving(plan, route);
+    }
     if (problem_.has_shipments) return scan_with_shipments(plan, route, slot, customer, overhead);
     const double load = route.load() + plan.day().demand[customer];
     int vehicle = route.vehicle;

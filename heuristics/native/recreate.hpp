@@ -37,8 +37,8 @@ class Recreate {
 public:
     Recreate(const Problem& problem, const Settings& settings, Random& random);
 
-    // Inserts whoever fits.
-    void fill(DayPlan& plan, const Deadline& deadline);
+    // Inserts whoever fits. For `short_routes`, one that the user's rule allows is at first let be.
+    void fill(DayPlan& plan, const Deadline& deadline, bool short_routes = false);
     // Inserts `pending`, which holds no deliveries, and says whether the target may have been met.
     // `absences` is by customer.
     bool apply(DayPlan& plan, std::vector<int>& pending, const std::vector<double>& absences,
@@ -105,6 +105,7 @@ private:
     bool sequences_;
     bool resizes_;
 
+    bool short_routes_ = false;
     double blink_chance_ = 0;
     double fixed_cost_share_ = 1;  // a new vehicle may pay off only with later customers
     Option best_{};

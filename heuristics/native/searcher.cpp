@@ -36,12 +36,25 @@ Searcher::Searcher(const Problem& problem, const Settings& settings, std::uint64
 }
 
 void Searcher::construct(const Deadline& deadline) {
-    for (int day : days_) recreate_.fill(plan_.enter(day), deadline);
+    for (int index : days_) {
+        DayPlan& day = plan_.enter(index);
+        recreate_.fill(day, deadline);
+        if (problem_.has_route_rule && day.missing() > 0) try_short_routes(day, deadline);
+    }
     siting_.close_surplus(plan_);
     for (int day : days_) {
         if (plan_.days()[day].missing() > 0) recreate_.fill(plan_.enter(day), deadline);
     }
     record(nullptr);
+}
+
+// Under a rule such as a least load, full routes may leave too little for the last one.
+void Searcher::try_short_routes(DayPlan& day, const Deadline& deadline) {
+    const DayPlan before = day;
+    for (int slot = 0; slot < day.slots(); ++slot) day.dissolve(slot);
+    recreate_.fill(day, deadline, true);
+    recreate_.fill(day, deadline);
+    if (day.missing() > 0) day = before;
 }
 
 int Searcher::run(int iterations, double temperature, bool until_complete,

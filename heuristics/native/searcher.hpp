@@ -44,6 +44,7 @@ public:
     const RouteLog& log() const { return log_; }
 
 private:
+    void try_short_routes(DayPlan& day, const Deadline& deadline);
     void refill(const Deadline& deadline);
     int draw_day();
     int draw_seed(const DayPlan& day, const std::vector<int>& stations);

@@ -20,9 +20,13 @@ from evrp_exact.problem.route_rule import with_route_rule
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation import check_plan
 from support.oracle import best_plan
-from support.random_instances import KINDS
-from support.random_kinds import random_instance
+from support.random_curves import CURVE_KINDS
+from support.random_instances import EXTENSION_KINDS, KINDS
+from support.random_kinds import SHIPMENT_KINDS, SPEED_KINDS, random_instance
 from support.random_route_rules import FAMILIES, random_rule
+from support.random_rules import RULE_KINDS
+
+FURTHER_KINDS = *RULE_KINDS, *SHIPMENT_KINDS, *CURVE_KINDS, *EXTENSION_KINDS, *SPEED_KINDS
 
 
 def network_under(instance, rule):
@@ -87,6 +91,18 @@ def test_reaches_the_optimum_under_random_rules(family):
     for seed, kind in enumerate(KINDS[FAMILIES.index(family) % 2 :: 2]):
         instance = random_instance(seed, kind)
         assert_reaches_optimum(instance, random_rule(seed, instance, family))
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(s, marks=pytest.mark.slow) for s in range(1, 10))]
+)
+def test_reaches_the_optimum_together_with_the_other_rules(seed):
+    for number, kind in enumerate(FURTHER_KINDS):
+        # The oracle is slow with curves and with a choice of chargers.
+        instance = random_instance(seed, kind, 3 if kind in CURVE_KINDS + EXTENSION_KINDS else None)
+        if not build_network(instance).refusal("alns"):
+            family = FAMILIES[(seed + number) % len(FAMILIES)]
+            assert_reaches_optimum(instance, random_rule(seed, instance, family))
 
 
 @pytest.mark.parametrize("objective", ["distance", "vehicles-distance"])
@@ -161,3 +177,22 @@ def test_an_exception_in_the_rule_reaches_the_caller(calls, threads):
     assert raised.value is error
     assert time.monotonic() - started < 30
     assert calls == 0 or len(set(answered)) >= min(threads, 2)
+
+
+def test_an_exception_in_one_thread_ends_the_budget_of_all():
+    """A proof beside the search polls the same flag."""
+
+    def rule(customers, *_):
+        return 1 / (len(customers) - 3) ** 2
+
+    network, budget = build_network(with_route_rule(ring(9), rule)), Budget()
+    with pytest.raises(ZeroDivisionError):
+        Search(network, threads=2).run(budget.within(math.inf), lambda _: None)
+    assert budget.expired
+
+
+def test_a_first_plan_leaves_enough_for_the_last_route():
+    """Five full vehicles would leave one customer, who cannot have a route alone."""
+    instance = ring(51, vehicle_types=[VehicleType("van", capacity=10)])
+    network = network_under(instance, stops_within(8))
+    assert checked(network, plans_of(network, 0)[-1]).vehicles == 6
