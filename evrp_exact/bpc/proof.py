@@ -11,6 +11,7 @@ from evrp_exact.bpc.search.stage import Stage
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import counting_vehicles
+from evrp_exact.network.rules import SpeedUp
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 from evrp_exact.runtime.precision import UpperBound
 
@@ -28,10 +29,14 @@ class Proof:
         network.require_support("bpc")
         self._network, self._workspace, self._scope = network, workspace, scope
         self._ledger = workspace.ledger
+        # Without a ceiling on cost, only a count of vehicles can prove that there is no plan.
+        self._lacks_ceiling = not network.allows(SpeedUp.COST_CEILING)
         counting = counting_vehicles(network)
         costs = partial(FixedCosts.of, counting)
         fleet = Objective(counting, costs, self._fewest_vehicles, self._on_fleet_bound)
-        self._fleet = Stage(workspace, fleet) if self._ledger.fleet_first else None
+        is_counted = self._ledger.fleet_first or self._lacks_ceiling
+        self._fleet = Stage(workspace, fleet) if is_counted else None
+        self._had_plan = False
         self._objective: ObjectiveStages | None = None
 
     @property
@@ -64,7 +69,8 @@ class Proof:
         if ledger.status in ("optimal", "infeasible"):
             return []
         best = ledger.best
-        if self._fleet and not (best and best.vehicles == ledger.vehicles_lower_bound):
+        is_short = best and ledger.fleet_first and best.vehicles != ledger.vehicles_lower_bound
+        if self._fleet and (best is None or is_short):
             stages.append(self._fleet)
         if self._scope != "fleet" and not (best and best.objective == ledger.lower_bound):
             stages.append(self._objective_stage())
@@ -97,7 +103,10 @@ class Proof:
         """Nothing that was fixed or enumerated for one fleet holds for a smaller one."""
         best = self._ledger.best
         max_vehicles = best.vehicles if best and self._ledger.fleet_first else math.inf
-        if self._objective is None or self._objective.max_vehicles != max_vehicles:
+        # A search that had neither a plan nor a ceiling may have given up on dear routes.
+        is_first_plan = self._lacks_ceiling and best is not None and not self._had_plan
+        self._had_plan = best is not None
+        if self._objective is None or self._objective.max_vehicles != max_vehicles or is_first_plan:
             if self._objective is not None:
                 self._objective.current.release()
             self._objective = ObjectiveStages(self._workspace, self._network, max_vehicles)

@@ -46,6 +46,7 @@ class Settings:
     lazy_load: bool = _flag(
         SpeedUp.LOAD_FILTERS | Property.ADDITIVE_LOAD | Property.CONSTANT_ENERGY
     )
+    lazy_rule: bool = _flag(_NOTHING)
     repaired_columns: bool = _flag(_SEPARABLE)
     stopped_clock: bool = _flag(
         Property.CONSTANT_TIMES
@@ -59,6 +60,7 @@ class Settings:
     box_stabilisation: float = _switch(12.0, off=inf, requires=_NOTHING)  # customers a route
     smoothing: float = _switch(0.8, off=0.0, requires=_NOTHING)
     columns_per_round: int = _switch(100, off=1, requires=_NOTHING)
+    split_prices: bool = _flag(_NOTHING)  # the bound in the search for clusters
 
     # Cuts. Where load does not add up, a class has no route capacity, which leaves subtour cuts.
     capacity_cuts: bool = _flag(_NOTHING)
@@ -77,7 +79,7 @@ class Settings:
 
     # Decomposition over the fleet and the stations.
     decomposition: bool = _flag(
-        Property.INTERCHANGEABLE_ROUTES | Property.BOUNDED_COST | _SEPARABLE
+        Property.INTERCHANGEABLE_ROUTES | Property.BOUNDED_COST | Property.MODELLED | _SEPARABLE
     )
     joint_search: bool = _flag(_NOTHING)
     order_covers: bool = _flag(_SEPARABLE | _TIMES | Property.CONSTANT_ENERGY)

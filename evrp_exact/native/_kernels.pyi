@@ -15,6 +15,7 @@ _Bytes = NDArray[np.uint8]
 _Bits = NDArray[np.uint64]
 _Routes = tuple[Indices, Indices, Floats]  # offsets, visits and costs
 _Plan = Sequence[tuple[int, Sequence[int], int | None]]
+_Clusters = tuple[list[tuple[float, list[int]]], bool]  # by reduced cost; whether that is exact
 _Rank = tuple[int, float]
 
 LARGEST_NG_SET: int
@@ -69,6 +70,9 @@ class Pricer:
     def price(
         self, call: object, heuristic: object, threshold: float, max_routes: int, budget: Budget, /
     ) -> tuple[bool, _Routes, float, int, int, int]: ...
+    def price_orders(
+        self, call: object, threshold: float, max_routes: int, patience: int, budget: Budget, /
+    ) -> tuple[bool, _Routes, float, int, int, int]: ...
     def fix_arcs(
         self,
         call: object,
@@ -80,6 +84,37 @@ class Pricer:
         budget: Budget,
         /,
     ) -> tuple[Floats, Floats, _Routes | None] | None: ...
+
+class SetTable:
+    MAX_CUSTOMERS: int
+    def __init__(
+        self, resources: Sequence[object], demand: Sequence[float], capacity: float, /
+    ) -> None: ...
+    def __len__(self) -> int: ...
+    def grow(self, budget: Budget, /) -> None: ...
+    @property
+    def is_complete(self) -> bool: ...
+    @property
+    def bytes(self) -> float: ...
+
+class ClusterSearch:
+    """`problem` has the fields of its struct in clusters/cluster_search.hpp."""
+
+    def __init__(
+        self, tables: tuple[SetTable, ...], weights: list[float], positions: list[list[int]], /
+    ) -> None: ...
+    def cost(self, cluster: Sequence[int], /) -> float: ...
+    def pass_over(self, cluster: Sequence[int], /) -> None: ...
+    def improve(
+        self, problem: object, starts: Sequence[Sequence[int]], budget: Budget, /
+    ) -> _Clusters: ...
+    def search(
+        self, problem: object, patience: int, is_bounded: bool, budget: Budget, /
+    ) -> _Clusters: ...
+
+def best_tours(
+    days: Sequence[object], spread: float, below: float, max_bytes: float, budget: Budget, /
+) -> tuple[float, list[list[int]]] | None: ...
 
 class Witness:
     def __init__(

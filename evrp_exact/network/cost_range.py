@@ -11,7 +11,7 @@ from evrp_exact.network.extremes import haste_cost, leg_cost, max_legs
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.matrices import row_blocks
 from evrp_exact.network.network import Network
-from evrp_exact.network.rules import SpeedUp
+from evrp_exact.network.rules import Property, SpeedUp
 from evrp_exact.network.vehicle_class import VehicleClass
 
 _NOISE = 2 * np.finfo(float).eps  # any more would hide the cents of a price such as 3e11 + 0.02
@@ -24,7 +24,7 @@ def rough_cost(network: Network) -> float:
 
 def cost_ceiling(network: Network) -> float:
     """If there is any plan, one costs less than this. So a higher bound proves there is none."""
-    if not network.allows(SpeedUp.COST_CEILING):
+    if not _holds(network, SpeedUp.COST_CEILING):
         return math.inf
     return 1 + 2 * _cost(
         network, lambda v: (leg_cost(v, np.max) + haste_cost(v)) * (max_legs(v) + 1)
@@ -37,7 +37,7 @@ def granularity(network: Network, costs: FixedCosts) -> float:
     def all_multiples(values: Floats, step: float) -> bool:
         return bool(np.allclose(values / step, np.round(values / step), rtol=_NOISE, atol=0))
 
-    if not network.allows(SpeedUp.GRANULARITY):
+    if not _holds(network, SpeedUp.GRANULARITY):
         return 0.0
     prices = np.array([float(price) for price in costs.prices.values()])
     priced = {(v.weight, id(v.cost)): v for v in network.classes if v.weight}.values()
@@ -47,6 +47,11 @@ def granularity(network: Network, costs: FixedCosts) -> float:
         if all(all_multiples(values, step) for values in chain([prices], arc_costs)):
             return step
     return 0.0
+
+
+def _holds(network: Network, of_route_costs: Property) -> bool:
+    """Where routes count for nothing, it does not matter what they cost."""
+    return network.allows(of_route_costs) or not any(v.weight for v in network.classes)
 
 
 def _cost(network: Network, segment_cost: Callable[[VehicleClass], float]) -> float:

@@ -98,7 +98,7 @@ def with_design(network: Network, vehicles: int, stations: Set[int]) -> Network:
 def counting_vehicles(network: Network) -> Network:
     """The same plans, each at a cost of its number of vehicles."""
     return replace(
-        without_running_costs(network),
+        without_costs(network),
         vehicle_types=tuple(Fleet(kind.count, 1.0) for kind in network.vehicle_types),
         opening_cost=np.zeros(network.num_stations),
         depots=tuple(replace(depot, opening_cost=0.0) for depot in network.depots),

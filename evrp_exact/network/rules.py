@@ -69,6 +69,8 @@ class Property(Flag):
     """In any plan, a route can give way to a cheaper one over the same customers and candidates."""
     SEPARABLE_CUSTOMERS = auto()
     """What is left of a route without some of its customers is a route, if it is feasible."""
+    MODELLED = auto()
+    """The route model alone says whether a route is allowed, and what it costs."""
 
 
 _ALL = ~Property.NOTHING
@@ -93,9 +95,7 @@ _KEEPS = {
     Rule.SHIPMENTS: ~(Property.ADDITIVE_LOAD | Property.SEPARABLE_CUSTOMERS),
     Rule.CONSISTENCY: ~(Property.INTERCHANGEABLE_ROUTES | Property.SEPARABLE_CUSTOMERS),
     Rule.ARRIVAL_SPREAD: _ALL,
-    Rule.ROUTE_RULE: ~(
-        Property.ADDITIVE_COST | Property.BOUNDED_COST | Property.SEPARABLE_CUSTOMERS
-    ),
+    Rule.ROUTE_RULE: ~(Property.ADDITIVE_COST | Property.BOUNDED_COST | Property.MODELLED),
 }
 
 
@@ -122,6 +122,7 @@ class SpeedUp:
     LOAD_FILTERS = Property.LOAD_BOUNDS
     HOST_FILTERS = Property.CONSTANT_TIMES | Property.CONSTANT_ENERGY | Property.CONSTANT_RATE
     ROUTING_RELAXATION = Property.ARC_COST_BOUNDS | Property.TIME_BOUNDS
+    SET_TABLES = ROUTING_RELAXATION | Property.LOAD_BOUNDS | Property.MODELLED
     COST_CEILING = Property.BOUNDED_COST
     GRANULARITY = Property.ADDITIVE_COST
 

@@ -18,7 +18,7 @@ from evrp_exact.bpc.master.restricted_master import LpSolution
 from evrp_exact.bpc.master.row_set import RowSet
 from evrp_exact.bpc.pricing.pricer import Pricer, TooLarge, pricing_graph, require_room
 from evrp_exact.bpc.search.node import Node
-from evrp_exact.bpc.search.tree import Tree
+from evrp_exact.bpc.search.processing import route_tree
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
@@ -196,7 +196,7 @@ class Day:
         context = self._context(incumbent, depth, budget, on_lp)
         routes = self.pool.routes(formulation.network, self.network.usable(design.stations))
         root = Node.root(context, routes, formulation.scale if level == math.inf else None)
-        tree = Tree(context, root, bounds.append)
+        tree = route_tree(context, root, bounds.append)
         try:
             tree.process_next(budget, branch=depth == "tree")
             while depth == "tree" and not tree.is_finished:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -21,12 +22,13 @@ from evrp_exact.network.arrays import NONE, Floats
 from evrp_exact.network.cost_range import rough_cost
 from evrp_exact.network.fixed_costs import FixedCosts
 from evrp_exact.network.network import Network
-from evrp_exact.network.route import IndexedRoute, route_cost
+from evrp_exact.network.route import IndexedRoute, route_cost, surcharge_of
 from evrp_exact.runtime.precision import SEARCH_GAP, UpperBound
 
 # Costs are scaled so that a good plan's routes cost about the first figure, which suits the LP's
 # tolerances, unless the whole plan would then cost more than the second.
 _TYPICAL, _LARGEST = 1000.0, 1e7
+_MAX_PENALTY = 1e10
 _NO_PLAN = UpperBound()
 
 
@@ -83,6 +85,7 @@ class Formulation:
         self.scale = scale_for(best, granularity)
         doublings = round(math.log2(best.value * self.scale / _TYPICAL))
         self.plan_cost = _TYPICAL * 2.0 ** max(0, doublings)
+        self.max_penalty = max(_MAX_PENALTY, 1e5 * self.plan_cost)  # on an artificial variable
         self.variable_cost = self.scale * np.array([float(costs.prices[item]) for item in index])
         upper = {v: value for block in self.blocks for v, value in block.upper.items()}
         limits = [min(upper[v], costs.limits.get(item, math.inf)) for item, v in index.items()]
@@ -134,7 +137,9 @@ class Formulation:
         return Columns(classes, cost, visits, customers, self.station_uses.of_routes(visits))
 
     def columns_of(self, routes: Sequence[IndexedRoute]) -> Columns:
-        """Columns for routes that are feasible."""
+        """Columns for feasible routes, but for those whose surcharge would upset the LP."""
+        surcharges = [self.weight(r.vehicle_class) * surcharge_of(self.network, r) for r in routes]
+        routes = list(compress(routes, (cost < self.max_penalty for cost in surcharges)))
         classes = np.array([route.vehicle_class for route in routes], dtype=np.int32)
         costs = [self.weight(r.vehicle_class) * route_cost(self.network, r) for r in routes]
         return self.columns(classes, Ragged.of([route.visits for route in routes]), np.array(costs))

@@ -8,7 +8,7 @@ from evrp_exact.bpc.master.columns import Columns
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.restricted_master import LpSolution, RestrictedMaster
 from evrp_exact.network.network import Network
-from evrp_exact.network.route import IndexedRoute, route_cost, serving_once
+from evrp_exact.network.route import IndexedRoute, route_cost, serving_once, surcharge_of
 
 _WHOLE = 1e-4
 _MOSTLY = 0.6
@@ -64,7 +64,8 @@ def valid_routes(formulation: Formulation, columns: Columns) -> list[IndexedRout
         customers = columns.customers[index]
         vehicle = network.classes[route.vehicle_class]
         fits = vehicle.orders.demand[customers].sum() <= vehicle.route_capacity
-        if len(set(customers)) == len(customers) and fits:
+        is_elementary = len(set(customers)) == len(customers)
+        if is_elementary and fits and surcharge_of(network, route) < math.inf:
             routes.append(route)
     return routes
 

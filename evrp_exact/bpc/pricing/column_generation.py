@@ -26,12 +26,11 @@ from evrp_exact.runtime.budget import OutOfBudget
 logger = logging.getLogger(__name__)
 _ROUND = "%.2fs LP %.3f, level %d, smoothing %.1f: %d columns, work %d"
 
-_THRESHOLD = -1e-7
+THRESHOLD = -1e-7
 _WEAKENINGS_WHEN_STUCK = 3
 _FAR = 0.005
 # The first exact pricing is due once it may give a bound within this share of the LP.
 _NEAR = 0.03
-_MAX_PENALTY = 1e10
 # Generation may stop this share of the remaining gap short of the LP's optimum.
 _CLOSE_ENOUGH, _CLOSE_ENOUGH_IF_WIDE = 0.01, 0.03
 
@@ -224,8 +223,8 @@ class ColumnGeneration:
 
     def _may_raise_penalty(self, levels: Levels) -> bool:
         """Large penalties serve proofs of infeasibility only, so they wait for exact pricing."""
-        plan_cost = self._context.formulation.plan_cost
-        limit = max(_MAX_PENALTY, 1e5 * plan_cost) if levels.is_exact else plan_cost
+        formulation = self._context.formulation
+        limit = formulation.max_penalty if levels.is_exact else formulation.plan_cost
         return levels.level > 0 and self.master.penalty < limit
 
     def _is_close(self, lp: LpSolution, bound: float) -> bool:
@@ -249,7 +248,7 @@ class ColumnGeneration:
         effort = Effort(context.budget, max_labels, threads > len(prices), levels.heuristic)
 
         def price(k: int) -> Priced:
-            return self.subproblems[k].price(context.pricers[k], prices[k], _THRESHOLD, effort)
+            return self.subproblems[k].price(context.pricers[k], prices[k], THRESHOLD, effort)
 
         if threads > 1 and len(prices) > 1:
             with ThreadPoolExecutor(threads) as executor:
@@ -283,4 +282,4 @@ class ColumnGeneration:
 
     def _improving(self, columns: Columns, lp: LpSolution) -> Columns:
         paid = np.einsum("cr,r->c", self.master.rows.coefficients(columns), lp.duals)
-        return columns.where(columns.cost - paid < _THRESHOLD)
+        return columns.where(columns.cost - paid < THRESHOLD)

@@ -20,6 +20,7 @@ from evrp_exact.network.arrays import Flags, Floats, Indices
 
 _MASK_BITS = 64
 _LABELS_PER_ENUMERATED_ROUTE = 4
+_LABELS_PER_RULED_ROUTE = 16  # every order is tried, but no label is kept
 _LARGEST_NG_SET = min(20, _kernels.LARGEST_NG_SET)
 _TOLERATED_OVERLOAD = 0.3  # as a share of the routes
 
@@ -63,6 +64,8 @@ class _Call:
 
     ng_sets: _kernels.NgSets
     cuts: _kernels.Rank1Cuts
+    surcharge: _kernels.Surcharge | None
+    weight: float
     arcs: Indices
     reduced_cost: Floats
     earliest: Floats
@@ -142,7 +145,8 @@ class NgRoutes(Subproblem):
         for bit, station in enumerate(terms.undecided):
             station_bits[pricer.graph.stops.station == station] = 1 << bit
         call, budget = self._call(pricer, prices, effort), effort.budget
-        limits = _LABELS_PER_ENUMERATED_ROUTE * terms.max_routes, terms.max_routes
+        labels = _LABELS_PER_RULED_ROUTE if call.surcharge else _LABELS_PER_ENUMERATED_ROUTE
+        limits = labels * terms.max_routes, terms.max_routes
         found = pricer.kernel.fix_arcs(call, gap, branch_bits, station_bits, *limits, budget)
         if found is None:
             return self
@@ -162,6 +166,8 @@ class NgRoutes(Subproblem):
     def tightened(
         self, pricer: Pricer, lp: LpSolution, defect: Defect
     ) -> tuple[Subproblem, Flags] | None:
+        if defect == "surcharge":
+            return None
         if defect == "cycles":
             ng_sets = self.ng_sets.against_cycles(lp, pricer.vehicle_class)
             if ng_sets is None:
@@ -194,6 +200,8 @@ class NgRoutes(Subproblem):
         return _Call(
             ng_sets=self.ng_sets.kernel,
             cuts=prices.cuts,
+            surcharge=pricer.vehicle.surcharge,
+            weight=pricer.weight,
             arcs=self.arcs,
             reduced_cost=pricer.reduced_costs(prices, self.arcs),
             earliest=self.earliest,

@@ -76,7 +76,8 @@ class Pricer:
         self.orders, self.settings = vehicle.orders, settings.within(vehicle.properties)
         self._takes_time = bool(np.isfinite(graph.stops.closes).any())
         self.customers = np.unique(graph.customer_node[graph.serves])
-        self._arc_cost = formulation.weight(vehicle_class) * graph.cost
+        self.weight = formulation.weight(vehicle_class)
+        self._arc_cost = self.weight * graph.cost
         self.kernel = self._kernel()
         # For each arc of the graph, its cell in a matrix of the arcs between customer nodes.
         self._arc_cell = graph.customer_node[graph.tail] * size + graph.customer_node[graph.head]
@@ -176,7 +177,7 @@ class Pricer:
 
     def _kernel(self) -> _kernels.Pricer:
         graph, stops, parameters = self.graph, self.graph.stops, self.vehicle.parameters
-        weight = self.formulation.weight(self.vehicle_class)
+        weight = self.weight
         parameters |= {name: weight * parameters[name] for name in RATES}
         graph = replace(
             graph, cost=self._arc_cost, stops=replace(stops, premium=weight * stops.premium)

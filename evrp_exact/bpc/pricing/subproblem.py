@@ -11,7 +11,7 @@ from evrp_exact.bpc.pricing.pricer import Pricer
 from evrp_exact.network.arrays import Flags
 from evrp_exact.runtime.budget import Budget
 
-Defect = Literal["much overload", "any overload", "cycles"]
+Defect = Literal["much overload", "any overload", "cycles", "surcharge"]
 """What a relaxed subproblem's routes may have, and real routes have not."""
 
 

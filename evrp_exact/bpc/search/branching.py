@@ -74,11 +74,11 @@ class Brancher:
 
     def _shortlist(self, lp: LpSolution) -> list[Candidate]:
         """Totals first; then by turns the best of the known and the most fractional of the new."""
-        totals = _fractional(self._sums(lp, "total"), self._route_counts(lp))
+        totals = fractional(self._sums(lp, "total"), self._route_counts(lp))
         others = (
-            _fractional(self._sums(lp, "design"), self._unpaid_stations(lp))
-            or _fractional(self._sums(lp, "routing"), self._assignments_and_edges(lp))
-            or _fractional(self._arcs(lp))
+            fractional(self._sums(lp, "design"), self._unpaid_stations(lp))
+            or fractional(self._sums(lp, "routing"), self._assignments_and_edges(lp))
+            or fractional(self._arcs(lp))
         )
         known = [c for c in others if c.key in self._scores]
         known.sort(key=lambda c: -self._scores[c.key] * c.fraction**0.5)
@@ -124,11 +124,11 @@ class Brancher:
         for day, classes in enumerate(self.formulation.classes_by_day):
             for group in self._groups(day) if len(classes) > 1 else ():
                 served = lp.flow(group, size).sum(axis=1)
-                for (i,) in _max_fractional(served):
+                for (i,) in max_fractional(served):
                     yield Candidate(("served", group, i), served[i], Flow.leaving(size, i), group)
             total = lp.flow(classes, size)
             edges = np.triu(total + total.T)
-            for i, j in _max_fractional(edges):
+            for i, j in max_fractional(edges):
                 term = Flow.between(size, [i, j], [i, j])
                 yield Candidate(("edge", day, i, j), edges[i, j], term, classes)
 
@@ -137,17 +137,17 @@ class Brancher:
         size = self.formulation.num_customer_nodes
         for k in range(len(self.formulation.network.classes)):
             flow = lp.flow([k], size)
-            for i, j in _max_fractional(flow):
+            for i, j in max_fractional(flow):
                 yield Candidate(("arc", k, i, j), flow[i, j], Flow.between(size, [i], [j]), (k,))
 
 
-def _fractional(*groups: Iterable[Candidate]) -> list[Candidate]:
+def fractional(*groups: Iterable[Candidate]) -> list[Candidate]:
     """The most fractional first."""
     candidates = (c for group in groups for c in group if c.fraction > _FRACTIONAL)
     return sorted(candidates, key=lambda c: -c.fraction)
 
 
-def _max_fractional(values: Floats) -> list[list[int]]:
+def max_fractional(values: Floats) -> list[list[int]]:
     fractions = np.abs(values - np.round(values))
     cells = np.argwhere(fractions > _FRACTIONAL)
     order = np.argsort(-fractions[tuple(cells.T)], kind="stable")

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from evrp_exact.bpc.context import Context
 from evrp_exact.bpc.master.restricted_master import Snapshot
 from evrp_exact.bpc.master.rows import Flow, Row
 from evrp_exact.bpc.pricing.column_generation import State
 from evrp_exact.bpc.pricing.enumerated_routes import EnumeratedRoutes
-from evrp_exact.bpc.pricing.ng_routes import NgRoutes
+from evrp_exact.bpc.pricing.ruled_routes import all_routes
 from evrp_exact.bpc.pricing.subproblem import Subproblem
 from evrp_exact.network.route import IndexedRoute
 
@@ -33,7 +33,7 @@ class Node:
         f = context.formulation
         master = Snapshot(tuple(f.base_rows()), f.columns_of(routes), penalty or f.plan_cost / 2)
         subproblems = (
-            NgRoutes.whole(pricer) if f.max_routes(k) else EnumeratedRoutes(f.columns_of([]))
+            all_routes(pricer) if f.max_routes(k) else EnumeratedRoutes(f.columns_of([]))
             for k, pricer in enumerate(context.pricers)
         )
         return cls(State(master, tuple(subproblems)))
@@ -43,14 +43,17 @@ class Node:
         return replace(self, state=replace(self.state, master=master), depth=self.depth + 1)
 
 
-class Outcome(NamedTuple):
+AnyNode = TypeVar("AnyNode")
+
+
+class Outcome(NamedTuple, Generic[AnyNode]):
     """The children hold all of the node's plans within the cutoff, if there are any children.
 
     A node that was not branched on is its own child, with the progress that it has made.
     """
 
     bound: float
-    children: list[Node]
+    children: list[AnyNode]
     plans: list[list[IndexedRoute]]
     is_interrupted: bool  # by the end of the budget
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
+from evrp_exact.bpc.clusters.tables import Tables
 from evrp_exact.bpc.context import Heuristic
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.fixed_costs import FixedCosts
@@ -21,6 +22,7 @@ class Workspace:
     settings: Settings
     heuristic: Heuristic
     graphs: dict[Hashable, Graph | None] = field(default_factory=dict)
+    tables: Tables = field(default_factory=Tables)
 
 
 @dataclass(frozen=True, eq=False)

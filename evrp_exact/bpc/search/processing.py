@@ -3,7 +3,6 @@
 import logging
 import math
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -19,6 +18,7 @@ from evrp_exact.bpc.pricing.subproblem import Defect
 from evrp_exact.bpc.search.branching import Brancher
 from evrp_exact.bpc.search.fixing import fix_by_reduced_cost
 from evrp_exact.bpc.search.node import Node, Outcome, restricted
+from evrp_exact.bpc.search.tree import OnBound, Tree
 from evrp_exact.network.route import IndexedRoute
 from evrp_exact.runtime.budget import OutOfBudget
 
@@ -39,9 +39,18 @@ _ENUMERATED_PER_SECOND = 20_000
 _BRANCHING_SHARE = 0.3  # of the time that the node has had
 
 
+def route_tree(context: Context, root: Node, on_bound: OnBound) -> Tree[Node]:
+    brancher = Brancher(context.formulation, context.settings)
+
+    def step(now: Context, node: Node, branch: bool, report: OnBound) -> Outcome[Node]:
+        return process(now, node, brancher if branch else None, report)
+
+    return Tree(context, root, step, on_bound)
+
+
 def process(
-    context: Context, node: Node, brancher: Brancher | None, on_bound: Callable[[float], None]
-) -> Outcome:
+    context: Context, node: Node, brancher: Brancher | None, on_bound: OnBound
+) -> Outcome[Node]:
     """Leaves the node as it is. Without a brancher, it only raises the bound.
 
     The cutoff is that of the context's incumbent. Each plan goes there at once, since it lowers
@@ -57,7 +66,7 @@ def process(
 
 
 class _Processing:
-    def __init__(self, context: Context, node: Node, on_bound: Callable[[float], None]) -> None:
+    def __init__(self, context: Context, node: Node, on_bound: OnBound) -> None:
         self.bound = node.bound
         self.plans: list[list[IndexedRoute]] = []
         self._context, self._depth, self._on_bound = context, node.depth, on_bound
@@ -131,6 +140,8 @@ class _Processing:
                 exact = False
             elif generation.certificate is None:
                 exact = True
+            elif generation.tighten("surcharge"):  # last, so that the bound without it stands
+                exact = False
             else:
                 break
         scale = context.formulation.scale

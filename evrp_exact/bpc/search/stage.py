@@ -5,23 +5,31 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from evrp_exact.bpc.benders.decomposition import Decomposition, is_decomposable
 from evrp_exact.bpc.benders.sharing import share_of_joint_search
 from evrp_exact.bpc.bounds.arc_costs import RouteLimit
 from evrp_exact.bpc.bounds.flow_bound import FlowBound
+from evrp_exact.bpc.clusters.generation import cluster_tree
 from evrp_exact.bpc.context import Context, NoHeuristic
 from evrp_exact.bpc.incumbent import Incumbent
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.pricing.pricer import Pricer, TooLarge, pricing_graph, require_room
 from evrp_exact.bpc.search.node import Node
 from evrp_exact.bpc.search.objective import Objective, Workspace
+from evrp_exact.bpc.search.processing import route_tree
 from evrp_exact.bpc.search.tree import Tree
 from evrp_exact.network.cost_range import cost_ceiling, granularity
 from evrp_exact.network.graph import Graph
 from evrp_exact.network.network import Network
 from evrp_exact.network.relaxations import without_batteries
-from evrp_exact.network.route import IndexedRoute, customers_of, from_solution, to_solution
+from evrp_exact.network.route import (
+    IndexedRoute,
+    customers_of,
+    from_solution,
+    to_solution,
+)
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 logger = logging.getLogger(__name__)
@@ -39,7 +47,7 @@ class Stage:
         self.on_progress: Callable[[], None] = lambda: None
         self._workspace, self._objective, self._network = workspace, objective, objective.network
         self._bound = self._tree_bound = 0.0
-        self._trees: dict[bool, Tree] = {}  # by whether it is the relaxed one
+        self._trees: dict[bool, Tree[Any]] = {}  # by whether it is the relaxed one
         self._has_root = self._has_flow_bound = self._has_relaxed_bound = False
         self._has_open_tree = True
         self._decomposition: Decomposition | None = None
@@ -192,25 +200,38 @@ class Stage:
             return routes
         return [route._replace(visits=tuple(customers_of(network, route))) for route in routes]
 
-    def _tree(self, budget: Budget, *, relaxed: bool) -> Tree:
+    def _tree(self, budget: Budget, *, relaxed: bool) -> Tree[Any]:
         if relaxed not in self._trees:
-            workspace = self._workspace
-            network, settings, heuristic = self._network, workspace.settings, workspace.heuristic
-            routes = [*self._best_routes(), *heuristic.pool()]
-            if relaxed:
-                network = without_batteries(network, budget)
-                routes = self._as_routes_of(network, routes)
-                settings, heuristic = _for_relaxation(settings), NoHeuristic()
-            incumbent = self._incumbent(network, is_real=not relaxed)
-            formulation = incumbent.formulation
-            graphs = self._graphs(formulation, budget, relaxed)
-            pricers = [Pricer(formulation, k, graph, settings) for k, graph in enumerate(graphs)]
-            allowed = settings.within(network.properties)
-            limit = RouteLimit(formulation) if allowed.route_limit else None
-            context = Context(formulation, pricers, incumbent, limit, allowed, budget, heuristic)
-            root = Node.root(context, list(dict.fromkeys(routes)))
-            self._trees[relaxed] = Tree(context, root, self._raise_tree_bound)
+            by_clusters = self._network.is_consistent and not relaxed
+            tree = self._cluster_tree(budget) if by_clusters else self._route_tree(budget, relaxed)
+            self._trees[relaxed] = tree
         return self._trees[relaxed]
+
+    def _cluster_tree(self, budget: Budget) -> Tree[Any]:
+        network, workspace = self._network, self._workspace
+        workspace.tables.complete(network, budget)
+        incumbent = self._incumbent(network, is_real=True)
+        settings, heuristic = workspace.settings.within(network.properties), workspace.heuristic
+        context = Context(incumbent.formulation, (), incumbent, None, settings, budget, heuristic)
+        return cluster_tree(context, workspace.tables, self._raise_tree_bound)
+
+    def _route_tree(self, budget: Budget, relaxed: bool) -> Tree[Any]:
+        workspace = self._workspace
+        network, settings, heuristic = self._network, workspace.settings, workspace.heuristic
+        routes = [*self._best_routes(), *heuristic.pool()]
+        if relaxed:
+            network = without_batteries(network, budget)
+            routes = self._as_routes_of(network, routes)
+            settings, heuristic = _for_relaxation(settings), NoHeuristic()
+        incumbent = self._incumbent(network, is_real=not relaxed)
+        formulation = incumbent.formulation
+        graphs = self._graphs(formulation, budget, relaxed)
+        pricers = [Pricer(formulation, k, graph, settings) for k, graph in enumerate(graphs)]
+        allowed = settings.within(network.properties)
+        limit = RouteLimit(formulation) if allowed.route_limit else None
+        context = Context(formulation, pricers, incumbent, limit, allowed, budget, heuristic)
+        root = Node.root(context, list(dict.fromkeys(routes)))
+        return route_tree(context, root, self._raise_tree_bound)
 
     def _graphs(self, formulation: Formulation, budget: Budget, relaxed: bool) -> list[Graph]:
         classes, known = formulation.network.classes, self._workspace.graphs

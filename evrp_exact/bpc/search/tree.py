@@ -5,21 +5,32 @@ import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Generic, Protocol, TypeVar
 
 from evrp_exact.bpc.context import Context
-from evrp_exact.bpc.search.branching import Brancher
-from evrp_exact.bpc.search.node import Node
-from evrp_exact.bpc.search.processing import process
+from evrp_exact.bpc.search.node import Outcome
 from evrp_exact.runtime.budget import Budget, OutOfBudget
 
 
-class Tree:
+class _Bounded(Protocol):
+    @property
+    def bound(self) -> float: ...
+
+
+Node = TypeVar("Node", bound=_Bounded)
+OnBound = Callable[[float], None]
+Process = Callable[[Context, Node, bool, OnBound], Outcome[Node]]
+"""Works on a node and, if the flag is set, splits it."""
+
+
+class Tree(Generic[Node]):
     """Best bound first. `on_bound` hears each better bound on all plans, unscaled."""
 
-    def __init__(self, context: Context, root: Node, on_bound: Callable[[float], None]) -> None:
+    def __init__(
+        self, context: Context, root: Node, process: Process[Node], on_bound: OnBound
+    ) -> None:
         self.has_bound = False
-        self._context, self._on_bound = context, on_bound
-        self._brancher = Brancher(context.formulation, context.settings)
+        self._context, self._process, self._on_bound = context, process, on_bound
         self._open: list[tuple[float, int, Node]] = []
         self._serial = itertools.count()
         # The least bound of the nodes that rounding errors let be neither pruned nor split.
@@ -43,7 +54,7 @@ class Tree:
             self.report()
             return 0
         context, node = replace(self._context, budget=budget), heapq.heappop(self._open)[2]
-        outcome = process(context, node, self._brancher if branch else None, self.report)
+        outcome = self._process(context, node, branch, self.report)
         for child in outcome.children:
             self._push(child)
         if outcome.is_interrupted:

@@ -11,6 +11,6 @@ NB_MODULE(_kernels, module) {
     });
     nb::implicitly_convertible<nb::handle, Deadline>();
     for (const auto bind :
-         {bind_route, bind_pricing, bind_cuts, bind_benders, bind_laws, bind_alns, bind_consistent})
+         {bind_route, bind_pricing, bind_cuts, bind_benders, bind_clusters, bind_laws, bind_alns, bind_consistent})
         bind(module);
 }

@@ -44,6 +44,12 @@ nb::tuple to_python(RouteList&& routes) {
                           to_numpy(std::move(routes.cost)));
 }
 
+nb::tuple to_python(Priced&& priced) {
+    return nb::make_tuple(priced.finished, to_python(std::move(priced.routes)),
+                          priced.min_reduced_cost, priced.forward_labels, priced.backward_labels,
+                          priced.work);
+}
+
 nb::object paired(const VehicleClass& vehicle, nb::handle source, Array<bool> is_paired,
                   Array<double> least_time, std::size_t max_size, const Deadline& deadline) {
     const Graph graph = read_graph(source, vehicle.first_station, int(vehicle.num_nodes));
@@ -75,11 +81,16 @@ public:
         const Heuristic cheap{
             field<int>(heuristic, "max_neighbours"), field<int>(heuristic, "max_parallel"),
             field<int>(heuristic, "max_per_bucket"), field<bool>(heuristic, "weak_dominance")};
-        Priced priced = without_gil(
-            [&] { return labeler_->price(problem, cheap, threshold, max_routes, deadline); });
-        return nb::make_tuple(priced.finished, to_python(std::move(priced.routes)),
-                              priced.min_reduced_cost, priced.forward_labels,
-                              priced.backward_labels, priced.work);
+        return to_python(without_gil(
+            [&] { return labeler_->price(problem, cheap, threshold, max_routes, deadline); }));
+    }
+
+    nb::tuple price_orders(nb::handle call, double threshold, int max_routes, std::int64_t patience,
+                           const Deadline& deadline) {
+        const PricingProblem problem = read_problem(call);
+        return to_python(without_gil([&] {
+            return labeler_->price_orders(problem, threshold, max_routes, patience, deadline);
+        }));
     }
 
     nb::object fix_arcs(nb::handle call, double gap, Array<std::uint64_t> branches,
@@ -103,6 +114,7 @@ private:
         return {.graph = graph_,
                 .ng_sets = field<const NgSets&>(call, "ng_sets"),
                 .cuts = field<const Rank1Cuts&>(call, "cuts"),
+                .rule = {field<Surcharge*>(call, "surcharge"), field<double>(call, "weight")},
                 .arcs = column<int>(call, "arcs"),
                 .reduced_cost = column<double>(call, "reduced_cost"),
                 .earliest = column<double>(call, "earliest"),
@@ -146,6 +158,7 @@ void bind_pricing(nb::module_& module) {
     nb::class_<Pricer>(module, "Pricer")
         .def(nb::init<nb::handle, nb::handle, nb::dict, nb::handle>(), nb::keep_alive<1, 5>())
         .def("price", &Pricer::price)
+        .def("price_orders", &Pricer::price_orders)
         .def("fix_arcs", &Pricer::fix_arcs);
 }
 

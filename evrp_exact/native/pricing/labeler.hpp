@@ -22,6 +22,11 @@ public:
     virtual Priced price(const PricingProblem& problem, const Heuristic& heuristic,
                          double threshold, int max_routes, const Deadline& deadline) = 0;
 
+    // The same under the problem's rule, among elementary routes. After `patience` labels it ends
+    // once it has a find, and its least reduced cost is then minus infinity.
+    virtual Priced price_orders(const PricingProblem& problem, double threshold, int max_routes,
+                                std::int64_t patience, const Deadline& deadline) = 0;
+
     // Finds out where the routes with a reduced cost below `gap` can run.
     virtual Fixing fix_arcs(const PricingProblem& problem, double gap,
                             const EnumerationRequest& request, const Deadline& deadline) = 0;

@@ -6,6 +6,7 @@
 #include "pricing/bidirectional.hpp"
 #include "pricing/column_choice.hpp"
 #include "pricing/enumeration.hpp"
+#include "pricing/orders.hpp"
 
 namespace evrp {
 
@@ -15,10 +16,23 @@ bool label_relaxation(RelaxedPasses& passes, const RelaxedPasses::Task& task,
 
 namespace {
 
+constexpr int kChoicePerRoute = 8;
+constexpr std::int64_t kWorkPerOrder = 50;
+
 void count(const auto& passes, Priced& priced) {
     priced.forward_labels += passes.forward.num_labels();
     priced.backward_labels += passes.backward.num_labels();
     priced.work += passes.forward.work() + passes.backward.work();
+}
+
+Moves useful_moves(const PricingProblem& problem, const std::vector<double>& latest) {
+    std::vector<int> useful;
+    for (int position = 0; position < std::ssize(problem.arcs); ++position) {
+        if (latest[position] > -kInfinity) useful.push_back(position);
+    }
+    Moves moves;
+    moves.assign(problem, useful, true);
+    return moves;
 }
 
 struct Join {
@@ -61,6 +75,24 @@ public:
         return priced;
     }
 
+    Priced price_orders(const PricingProblem& problem, double threshold, int max_routes,
+                        std::int64_t patience, const Deadline& deadline) override {
+        const Heuristic exact;
+        Task task{problem, exact, deadline, threshold};
+        Priced priced;
+        std::vector<double> latest;
+        if (!label_suffixes(task, priced, latest)) return priced;
+        CheapestRoutes cheapest(threshold, kChoicePerRoute * max_routes, patience);
+        const Moves moves = useful_moves(problem, latest);
+        const EnumerationRequest no_bits{};
+        Orders<M> orders(problem, model_, moves, backward_, no_bits, cheapest, deadline);
+        priced.min_reduced_cost = orders.run() ? cheapest.least : -kInfinity;
+        priced.finished = !deadline.passed();
+        priced.work += kWorkPerOrder * orders.num_labels();
+        priced.routes = varied_routes(problem.graph, std::move(cheapest.routes), max_routes);
+        return priced;
+    }
+
     Fixing fix_arcs(const PricingProblem& problem, double gap, const EnumerationRequest& request,
                     const Deadline& deadline) override {
         const Heuristic exact;
@@ -68,11 +100,7 @@ public:
         Priced unused;
         Fixing result;
         ArcWindows& windows = result.windows;
-        prepare(task, unused);
-        if (!passes_.label_halves(task) || !passes_.finish_forward(task) ||
-            !passes_.redo_backward(task, windows.latest)) {
-            return result;
-        }
+        if (!label_suffixes(task, unused, windows.latest)) return result;
 
         windows.earliest.assign(problem.arcs.size(), kInfinity);
         const int size = static_cast<int>(problem.graph.vertices.size());
@@ -106,6 +134,15 @@ private:
             task.relaxed = &relaxed_;
         }
         passes_.set_moves(problem, positions, false);
+    }
+
+    // Leaves each backward label that a route within the gap can have. Returns whether it does.
+    bool label_suffixes(Task& task, Priced& priced, std::vector<double>& latest) {
+        prepare(task, priced);
+        const bool finished = passes_.label_halves(task) && passes_.finish_forward(task) &&
+                              passes_.redo_backward(task, latest);
+        count(passes_, priced);
+        return finished;
     }
 
     // Of the arcs from this vertex that have a `latest`. Returns whether it ran to the end.
@@ -184,13 +221,13 @@ private:
     std::optional<RouteList> enumerate(const PricingProblem& problem, const ArcWindows& windows,
                                        double gap, const EnumerationRequest& request,
                                        const Deadline& deadline) const {
-        std::vector<int> useful;
-        for (int position = 0; position < std::ssize(problem.arcs); ++position) {
-            if (windows.latest[position] > -kInfinity) useful.push_back(position);
-        }
-        Moves moves;
-        moves.assign(problem, useful, true);
-        return Enumeration<M>(problem, model_, moves, backward_, request, gap).run(deadline);
+        const Moves moves = useful_moves(problem, windows.latest);
+        if (problem.rule.surcharge == nullptr)
+            return Enumeration<M>(problem, model_, moves, backward_, request, gap).run(deadline);
+        DistinctRoutes routes(gap, request);
+        if (!Orders<M>(problem, model_, moves, backward_, request, routes, deadline).run())
+            return std::nullopt;
+        return routes.list(problem.graph);
     }
 
     M model_;

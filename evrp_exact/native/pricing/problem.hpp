@@ -9,16 +9,24 @@
 #include "cuts/rank1_cuts.hpp"
 #include "pricing/graph.hpp"
 #include "pricing/ng_sets.hpp"
+#include "route/surcharge.hpp"
 
 namespace evrp {
 
 // The resource that orders the labels and divides the two directions.
 enum class MainResource { kTime, kLoad, kVisits };
 
+// The user's own rule. Labeling leaves it out, and orders.hpp obeys it.
+struct RouteRule {
+    Surcharge* surcharge;  // or null
+    double weight;
+};
+
 struct PricingProblem {
     const Graph& graph;
     const NgSets& ng_sets;
     const Rank1Cuts& cuts;
+    RouteRule rule;
 
     // By arc that is still in use, in the graph's order.
     std::span<const int> arcs;
