@@ -13,7 +13,7 @@ from pyomo.common.fileutils import find_executable
 from pyomo.core.expr import LinearExpression
 from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
-from evrp_exact.models.backends.base import FINEST_GAP, Outcome, Request
+from evrp_exact.models.backends.base import FINEST_GAP, SAFE_HIGHS_PRESOLVE, Outcome, Request
 from evrp_exact.models.blocks.builder import Block, Term
 from evrp_exact.problem import Error, InputError
 
@@ -80,7 +80,7 @@ _DIALECTS = {
         "threads",
         "mip_rel_gap",
         finest_gap=FINEST_GAP,
-        always={"mip_abs_gap": 0.0},
+        always={"mip_abs_gap": 0.0, **SAFE_HIGHS_PRESOLVE},
         no_presolve={"presolve": "off"},
     ),
     "scip": _Dialect(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import highspy
 import numpy as np
 
-from evrp_exact.models.backends.base import LARGEST_SEED, Outcome, Request
+from evrp_exact.models.backends.base import LARGEST_SEED, SAFE_HIGHS_PRESOLVE, Outcome, Request
 from evrp_exact.models.program import Program
 from evrp_exact.problem import Error, InputError
 from evrp_exact.runtime.budget import Budget
@@ -48,7 +48,9 @@ def _run(request: Request) -> Highs:
     highs.setOptionValue("mip_rel_gap", request.relative_gap)
     highs.setOptionValue("mip_abs_gap", 0.0)
     highs.setOptionValue("presolve", "on" if request.presolve else "off")
-    highs.configure({**_LIGHT_NODES, **({} if request.seek_plans else _NO_HEURISTICS)})
+    highs.configure(
+        {**SAFE_HIGHS_PRESOLVE, **_LIGHT_NODES, **({} if request.seek_plans else _NO_HEURISTICS)}
+    )
     if request.start is not None:
         start = highspy.HighsSolution()
         start.col_value = request.start.tolist()

@@ -55,8 +55,8 @@ class Session:
         self._layout, self._model, self._columns = layout_of(model), model, columns
         self._network, self._has_flows = self._layout.network, self._layout.station_copies is None
         # Corners lie as close as the tolerance of a window. Presolve subtracts their times, takes
-        # what is left for 0, and has then cut off the best plan.
-        self.may_presolve = not any(layer.has_traffic for layer in self._layout.layers)
+        # what is left for 0, and has then cut off the best plan. It has done so under a spread too.
+        self.may_presolve = not any(k.has_traffic or k.has_spread for k in self._layout.layers)
         self._separators: list[Separator] = []
         # The papers' formulation is solved as it is, without cuts.
         for scenario in range(len(self._network.days) if self._has_flows else 0):

@@ -190,7 +190,8 @@ def test_cases(name):
 @pytest.mark.parametrize("seed", [slow_unless(seed < 1, seed) for seed in range(10)])
 def test_stations_without_a_spread(seed, kind):
     instance, rng = random_kinds.random_instance(seed, kind, 4), random.Random(seed)
-    names = [customer.id for customer in instance.customers]
+    customers = [replace(customer, carrier_cost=None) for customer in instance.customers]
+    instance, names = replace(instance, customers=customers), [c.id for c in customers]
     optimum(over_days(instance, *(rng.sample(names, size) for size in (3, 2, 2))))
 
 
@@ -201,8 +202,9 @@ def test_random_instances(seed, kind):
     optimum(without_alternatives(random_consistency.random_instance(seed, kind, size)))
 
 
-@pytest.mark.parametrize("seed", [slow_unless(seed < 5, seed) for seed in range(300)])
+@pytest.mark.parametrize("seed", [slow_unless(s in (39, 161, 409, 422), s) for s in range(430)])
 def test_times_that_meet_the_spread_and_the_windows_exactly(seed):
+    """With its whole presolve, HiGHS gets the quick seeds wrong, and two without consistency."""
     rng, names = random.Random(seed), "ABCE"
     legs = {i + j: rng.choice([1, 2, 3, 5, 9]) for i in f"D{names}" for j in f"D{names}"}
     times = {leg: rng.choice([0, 1, 1, 2, 3]) for leg in legs}
@@ -215,4 +217,6 @@ def test_times_that_meet_the_spread_and_the_windows_exactly(seed):
     vehicle = {"capacity": rng.choice([2, 3, 9]), "fixed_cost": rng.choice([0, 8])}
     instance = on_roads(legs, list(map(customer, names)), [], times, **vehicle)
     days = [rng.sample(names, rng.choice([2, 3, 4])) for _ in range(3)]
-    optimum(over_days(instance, *days, spread=rng.choice([0, 0, 1, 2])))
+    instance = over_days(instance, *days, spread=rng.choice([0, 0, 1, 2]))
+    for consistency in instance.consistency, ee.Consistency(), None:
+        optimum(replace(instance, consistency=consistency))
