@@ -37,6 +37,7 @@ bool Descent::improve(Vehicle& vehicle, int day) {
     const ByBreach& excess = tour.score.excess;
     double relief = clash + tour.hidden_cost + judge_.prices[kLateness] * excess[kLateness];
     if (!own.is_plain && excess[kFaults] > 0) relief += judge_.prices[kFaults] * size;
+    if (own.kernel->has_shipments) relief += judge_.prices[kOverload] * excess[kOverload];
     relief -= kNoise * value;
 
     const auto pays = [&](auto&& change) {

@@ -27,7 +27,8 @@ Insertion::Insertion(Judge& judge, Random& random)
     }
 }
 
-// Prices arcs and lateness. It may leave out positions whose arcs alone reach the `bound`.
+// Prices arcs, lateness and a shipment's load. It may leave out positions whose arcs alone reach
+// the `bound`.
 void Insertion::for_each_position(const Tour& tour, const Class& vehicle, const Request& request,
                                   const double& bound, auto&& take) const {
     struct Walk {
@@ -62,8 +63,13 @@ void Insertion::for_each_position(const Tour& tour, const Class& vehicle, const 
             take(Position{arcs + lateness_price(walk, i + 1), start, i, i});
             continue;
         }
+        const double room = vehicle.capacity + tour.score.excess[kOverload] - tour.demand -
+                            vehicle.orders[request.first].amount;
+        double overload = 0;
         for (int j = i; j <= tour.size(); walk = step(walk, tour.nodes[++j])) {
-            const double both = arcs + detour(walk.node, request.second, tour.nodes[j + 1]);
+            overload = std::max(overload, tour.timing[j].load_change - room);
+            const double both = arcs + detour(walk.node, request.second, tour.nodes[j + 1]) +
+                                judge_.prices[kOverload] * overload;
             take(Position{both + lateness_price(step(walk, request.second), j + 1), start, i, j});
         }
     }
@@ -113,7 +119,7 @@ void Insertion::list_positions(const Vehicle& vehicle, const Request& request, i
                                         &Position::price);
     };
     if (positions.size() > 1 && random_.chance(kPositionBlink)) positions.erase(cheapest(0));
-    if (!own.is_plain) {
+    if (!own.is_plain || own.kernel->has_shipments) {
         const std::size_t most = kPositionsTried * (request.second == kNone ? 1 : 2);
         const std::size_t tried = std::min(positions.size(), most);
         for (std::size_t k = 0; k < tried; ++k) {

@@ -31,6 +31,7 @@ void Judge::drive(Tour& tour, const Class& vehicle) const {
         tour.timing[k].start = time, tour.timing[k].late_before = late;
         time += order.service, service += order.service;
         demand += order.demand, aboard += order.amount;
+        tour.timing[k].load_change = aboard - demand;
         peak = std::max(peak + order.demand, aboard);
     }
     for (int k = end - 1; k > 0; --k) {

@@ -27,6 +27,7 @@ struct Score {
 struct Timing {
     double start, late_before;  // of service, and the lateness up to and at this stop
     double latest, late_after;  // the last start that adds none to the lateness of the rest
+    double load_change = 0;     // since the depot, on leaving
 };
 
 // What one vehicle does on one day.
