@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evrp_exact.native._kernels import ConsistentProblem
 from evrp_exact.network.arrays import DEPOT, NONE, Floats
@@ -36,10 +37,7 @@ def days_of_requests(network: Network) -> dict[tuple[int, ...], list[int]]:
 def consistent_problem(network: Network) -> ConsistentProblem:
     days, vehicle = days_of_requests(network), network.classes[0]
     nodes = np.array([ends[0] for ends in days])
-    distance = vehicle.distance[np.ix_(nodes, nodes)]
-    distance = np.minimum(distance, distance.T)
-    np.fill_diagonal(distance, -1)
-    neighbours = np.argsort(distance, kind="stable")[:, :_NEIGHBOURS]
+    neighbours = np.array([_nearest(vehicle.distance, nodes, k) for k in range(len(nodes))])
     loads = np.array([day.demand + np.maximum(day.amount, 0) for day in network.days])
     sizes = loads.sum(axis=0)
     requests = [
@@ -50,6 +48,15 @@ def consistent_problem(network: Network) -> ConsistentProblem:
     legs = vehicle.time[nodes, near] + np.max([day.service for day in network.days], axis=0)[nodes]
     is_plain = [_is_plain(each) for each in network.classes]
     return ConsistentProblem(network, is_plain, requests, _usual(loads), _usual(legs))
+
+
+def _nearest(distance: Floats, nodes: NDArray[np.intp], index: int) -> NDArray[np.intp]:
+    """Indices of `nodes`, the given one first."""
+    apart = np.minimum(distance[nodes[index], nodes], distance[nodes, nodes[index]])
+    apart[index] = -1
+    most = min(_NEIGHBOURS, len(nodes))
+    near = np.flatnonzero(apart <= np.partition(apart, most - 1)[most - 1])
+    return near[np.argsort(apart[near], kind="stable")[:most]]
 
 
 def _is_plain(vehicle: VehicleClass) -> bool:

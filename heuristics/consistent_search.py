@@ -19,7 +19,7 @@ from evrp_exact.network.route import IndexedRoute, customers_of
 from evrp_exact.runtime.budget import Budget
 
 # Temperatures are in units of what a customer costs to reach on all its days.
-_HOT, _WARM, _COLD = 1.0, 0.2, 0.03
+_HOT, _WARM, _COLD = 1.5, 0.3, 0.03
 _ROUND_ITERATIONS_PER_PAIR = 10  # of customers
 _MAX_ROUNDS = 10
 _FLEET_PHASE, _SETTLING = 0.3, 0.03  # shares of a run
@@ -60,7 +60,10 @@ class ConsistentSearch:
 
     def adopt(self, routes: Sequence[IndexedRoute]) -> None:
         """Takes a feasible plan, between runs. The next one starts from it if it is best."""
-        plan = [(r.vehicle_class, customers_of(self._network, r), r.vehicle) for r in routes]
+        network, vehicles = self._network, list(dict.fromkeys(r.vehicle for r in routes))
+        plan = [
+            (r.vehicle_class, customers_of(network, r), vehicles.index(r.vehicle)) for r in routes
+        ]
         for annealer in self._annealers:
             annealer.adopt(plan)
 

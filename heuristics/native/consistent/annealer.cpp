@@ -1,17 +1,17 @@
 #include "annealer.hpp"
 
-#include <numeric>
-
 namespace evrp::consistent {
 namespace {
 
 // In each iteration a price rises while its rule is broken, and falls while it is kept.
-constexpr double kRise = 1.01, kFall = 0.99;
+// The rise is twice as fast after so many iterations in a row for each request.
+constexpr double kStep = 0.01, kPatience = 5;
 constexpr double kLowestLevel = 1e-3, kCeiling = 1e4;
+constexpr double kStrict = 0.1, kStrictFactor = 100;
 
 constexpr double kBlink = 0.02, kNewVehicle = 0.05, kWithCredit = 0.7;
 
-// A copy of the vehicles that differ, and of all else.
+// A copy of the vehicles that differ. The totals are left to Judge::count.
 void copy_changes(Plan& from, Plan& to) {
     to.vehicles.resize(from.vehicles.size());
     for (std::size_t k = 0; k < from.vehicles.size(); ++k) {
@@ -20,6 +20,20 @@ void copy_changes(Plan& from, Plan& to) {
         to.vehicles[k] = from.vehicles[k];
     }
     to.vehicle_of = from.vehicle_of;
+}
+
+// In this order, each vehicle fills up with requests that lie together.
+std::vector<int> neighbour_by_neighbour(const Problem& problem) {
+    std::vector<int> order;
+    std::vector<char> is_listed(problem.requests.size());
+    for (int at = 0; order.size() < is_listed.size();) {
+        const std::vector<int>& near = problem.requests[at].neighbours;
+        const auto next = std::ranges::find_if(near, [&](int other) { return !is_listed[other]; });
+        at = next != near.end() ? *next : std::ranges::find(is_listed, 0) - is_listed.begin();
+        is_listed[at] = true;
+        order.push_back(at);
+    }
+    return order;
 }
 
 }  // namespace
@@ -50,9 +64,11 @@ ByBreach Annealer::prices_at(double level) const {
 void Annealer::adapt_prices() {
     const ByBreach unit = prices_at(1);
     for (int k = 0; k < kBreaches; ++k) {
-        double level = judge_.prices[k] / unit[k] * (current_->score.excess[k] > 0 ? kRise : kFall);
+        streaks_[k] = current_->score.excess[k] > 0 ? streaks_[k] + 1 : 0;
+        const double haste = 1 + streaks_[k] / (kPatience * problem_.requests.size());
+        double level = judge_.prices[k] / unit[k] * (1 + kStep * (streaks_[k] ? haste : -1));
         // A search that no price makes feasible is stuck, and low prices set it free.
-        if (level > ceiling_) level = scale_ / 10;
+        if (level > ceiling_) level = scale_ / 10, streaks_[k] = 0;
         judge_.prices[k] = unit[k] * std::max(level, kLowestLevel * scale_);
     }
 }
@@ -82,31 +98,27 @@ void Annealer::go_on_from(const Plan& plan) {
     }
     current_ = candidate_;
     scale_ = cost > 1e-9 * current_->score.cost ? cost / (problem_.requests.size() + fleet()) : 1;
-    judge_.prices = prices_at(scale_);
+    const ByBreach low = prices_at(scale_), high = prices_at(kStrictFactor * scale_);
+    for (int k = 0; k < kBreaches; ++k)
+        judge_.prices[k] = std::clamp(judge_.prices[k], low[k], high[k]);
+    streaks_ = {};
+}
+
+std::vector<int>& Annealer::in_some_order(std::vector<int>& requests) {
+    random_.shuffle(requests);
+    const int order = random_.below(8);
+    const auto key = [&](int number) -> double {
+        const Request& request = problem_.requests[number];
+        if (order == 0) return problem_.classes[0].time(kDepot, request.first);
+        return order <= 2 ? request.size : request.days.size();
+    };
+    if (order <= 4) std::ranges::stable_sort(requests, std::greater<>(), key);
+    return requests;
 }
 
 // False if the time has run out.
-bool Annealer::recreate(std::vector<int>& requests, bool is_greedy, const Deadline& deadline) {
-    random_.shuffle(requests);
-    const auto sort_by = [&](auto&& key) {
-        std::ranges::stable_sort(requests, std::greater<>(),
-                                 [&](int request) { return key(problem_.requests[request]); });
-    };
-    const auto remoteness = [&](const Request& r) {
-        return problem_.classes[0].time(kDepot, r.first);
-    };
-    switch (is_greedy ? 0 : random_.below(8)) {
-        case 0:
-            sort_by(remoteness);
-            break;
-        case 1:
-        case 2:
-            sort_by([](const Request& request) { return request.size; });
-            break;
-        case 3:
-        case 4:
-            sort_by([](const Request& request) { return request.days.size(); });
-    }
+bool Annealer::recreate(const std::vector<int>& requests, bool is_greedy,
+                        const Deadline& deadline) {
     Plan& plan = candidate_;
     const bool has_credit = random_.chance(kWithCredit);
     bool opens = !is_greedy && random_.chance(kNewVehicle);
@@ -125,13 +137,14 @@ bool Annealer::recreate(std::vector<int>& requests, bool is_greedy, const Deadli
 }
 
 void Annealer::construct(const Deadline& deadline) {
-    std::vector<int> requests(problem_.requests.size());
-    std::iota(requests.begin(), requests.end(), 0);
+    const std::vector<int> requests = neighbour_by_neighbour(problem_);
     candidate_ = {};
     candidate_.vehicle_of.assign(requests.size(), kNone);
     judge_.count(candidate_);
     judge_.prices = prices_at(ceiling_);
-    if (!recreate(requests, true, deadline)) return current_.reset();
+    const bool is_complete = recreate(requests, true, deadline);
+    judge_.prices = {};
+    if (!is_complete) return;
     record(candidate_);
     go_on_from(candidate_);
 }
@@ -167,25 +180,30 @@ void Annealer::restart() {
 void Annealer::shrink_fleet(const Deadline& deadline) {
     if (fleet() < 2) return;
     judge_.max_fleet = fleet() - 1;
-    if (!recreate(ruin_.shrink_fleet(candidate_), true, deadline)) return restart();
+    if (!recreate(in_some_order(ruin_.shrink_fleet(candidate_)), true, deadline)) return restart();
     record(candidate_);
     go_on_from(candidate_);
 }
 
 void Annealer::iterate(double temperature, const Deadline& deadline) {
     Plan& plan = candidate_;
-    bool is_accepted = false;
-    if (recreate(ruin_.apply(plan), false, deadline)) {
-        const double bar = judge_.value(*current_) + temperature * scale_ * random_.exponential();
-        for (int index = 0; index < std::ssize(plan.vehicles); ++index) {
-            Vehicle& vehicle = plan.vehicles[index];
-            if (!vehicle.is_changed || vehicle.cluster.empty()) continue;
-            descent_.reorder(vehicle, deadline);
-            judge_.count(plan);
-            descent_.refit(plan, index);
-        }
-        is_accepted = record(plan) || judge_.value(plan) <= bar;
+    // Prices that suit the search are often too low to mend a slight breach.
+    const ByBreach prices = judge_.prices;
+    if (!is_feasible() && random_.chance(kStrict)) {
+        for (double& price : judge_.prices) price *= kStrictFactor;
     }
+    const bool is_complete = recreate(in_some_order(ruin_.apply(plan)), false, deadline);
+    for (int index = 0; is_complete && index < std::ssize(plan.vehicles); ++index) {
+        Vehicle& vehicle = plan.vehicles[index];
+        if (!vehicle.is_changed || vehicle.cluster.empty()) continue;
+        descent_.reorder(vehicle, deadline);
+        judge_.count(plan);
+        descent_.refit(plan, index);
+    }
+    judge_.prices = prices;
+
+    const double bar = judge_.value(*current_) + temperature * scale_ * random_.exponential();
+    const bool is_accepted = is_complete && (record(plan) || judge_.value(plan) <= bar);
     Plan& loser = is_accepted ? *current_ : plan;
     copy_changes(is_accepted ? plan : *current_, loser);
     judge_.count(loser);

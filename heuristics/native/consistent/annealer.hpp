@@ -38,7 +38,8 @@ public:
     int fleet() const { return current_ ? current_->fleet : 0; }
 
 private:
-    bool recreate(std::vector<int>& requests, bool is_greedy, const Deadline& deadline);
+    std::vector<int>& in_some_order(std::vector<int>& requests);
+    bool recreate(const std::vector<int>& requests, bool is_greedy, const Deadline& deadline);
     void iterate(double temperature, const Deadline& deadline);
     void go_on_from(const Plan& plan);
     bool record(const Plan& plan);
@@ -54,6 +55,7 @@ private:
     std::optional<Plan> current_, best_;
     Plan candidate_;                         // equal to the current plan between iterations
     Rank best_rank_ = {1 << 30, kInfinity};  // NO_PLAN of kernel.py
+    ByBreach streaks_ = {};                  // the iterations for which each rule has been broken
     double scale_ = 1;                       // the unit of the temperature
     double ceiling_ = 1;                     // a level of prices at which no breach pays
 };

@@ -3,7 +3,7 @@
 namespace evrp::consistent {
 namespace {
 
-constexpr int kTrials = 100;  // moves that are scored in full, for one vehicle
+constexpr int kTrials = 60;  // moves that are scored in full, for one vehicle
 constexpr int kProfilesTried = 4;
 constexpr double kNoise = 1e-10;
 

@@ -7,7 +7,7 @@ namespace {
 constexpr int kVehiclesTried = 3;
 constexpr int kCombinationsTried = 3;
 constexpr std::size_t kPositionsTried = 5;
-constexpr double kPositionBlink = 0.01;
+constexpr double kPositionBlink = 0.05;
 
 double added_excess(double load, double more, double capacity) {
     return std::max(0.0, load + more - capacity) - std::max(0.0, load - capacity);

@@ -22,13 +22,15 @@ struct Class {
     double service_cost;  // for a unit of time
     bool is_plain;
 
-    double cost(int from, int to) const { return weight_of(costs[from * orders.size() + to]); }
+    double cost(int from, int to) const {
+        const double cost = costs[from * orders.size() + to];
+        return cost < kInfinity ? weight * cost : cost;
+    }
     // A missing arc has a penalty instead.
     double time(int from, int to) const {
         const double time = times[from * orders.size() + to];
         return time < kInfinity ? time : 0;
     }
-    double weight_of(double cost) const { return cost < kInfinity ? weight * cost : cost; }
 };
 
 // What a vehicle keeps on all days.
