@@ -16,8 +16,8 @@ from evrp_exact.runtime.child import Child
 
 FINEST_GAP = 5e-10  # that HiGHS and SCIP resolve
 LARGEST_SEED = 2**31 - 1
-# The bit is that of dual-fixing probing, with which HiGHS 1.16 cuts off best plans of small models.
-SAFE_HIGHS_PRESOLVE = {"presolve_rule_off": 1 << 20}
+# With its aggregator, or its dual-fixing probing, HiGHS 1.16 cuts off best plans of small models.
+SAFE_HIGHS_PRESOLVE = {"presolve_rule_off": 1 << 12 | 1 << 20}
 
 _LOOK_SECONDS = 0.05
 

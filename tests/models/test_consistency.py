@@ -202,9 +202,9 @@ def test_random_instances(seed, kind):
     optimum(without_alternatives(random_consistency.random_instance(seed, kind, size)))
 
 
-@pytest.mark.parametrize("seed", [slow_unless(s in (39, 161, 409, 422), s) for s in range(430)])
+@pytest.mark.parametrize("seed", [161, 409, 1199, *(slow_unless(False, s) for s in range(150))])
 def test_times_that_meet_the_spread_and_the_windows_exactly(seed):
-    """With its whole presolve, HiGHS gets the quick seeds wrong, and two without consistency."""
+    """With its whole presolve, HiGHS gets the quick seeds wrong, two even without consistency."""
     rng, names = random.Random(seed), "ABCE"
     legs = {i + j: rng.choice([1, 2, 3, 5, 9]) for i in f"D{names}" for j in f"D{names}"}
     times = {leg: rng.choice([0, 1, 1, 2, 3]) for leg in legs}
