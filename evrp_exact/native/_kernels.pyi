@@ -15,7 +15,7 @@ _Bytes = NDArray[np.uint8]
 _Bits = NDArray[np.uint64]
 _Routes = tuple[Indices, Indices, Floats]  # offsets, visits and costs
 _Plan = Sequence[tuple[int, Sequence[int], int | None]]
-_Clusters = tuple[list[tuple[float, list[int]]], bool]  # by reduced cost; whether that is exact
+_Clusters = tuple[list[tuple[float, list[int]]], bool, int]  # FoundClusters
 _Rank = tuple[int, float]
 
 LARGEST_NG_SET: int

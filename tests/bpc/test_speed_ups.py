@@ -1,15 +1,18 @@
 """Each speed-up acts when it is on, rests when it is off, and leaves the optimum as it is."""
 
 from dataclasses import fields
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
 from evrp_exact.bpc.settings import Settings
+from evrp_exact.problem.route_rule import with_route_rule
+from support import random_consistency
 from support.location import tight_depots, tight_fleet
 from support.oracle import best_plan
 from support.proving import assert_proves
 from support.random_curves import random_instance
+from support.random_route_rules import random_rule
 from support.speed_ups import OFF, WEAK_ROOT, prove_and_count
 
 USUAL = [("matrix", 100, 6), ("vrptw", 100, 6), ("elrp", 100, 6)]
@@ -40,6 +43,8 @@ TRIALS = {
     "full_ng_with_curves": ([("periods", 108, 6)], {"ng_size": 4}),
     "dynamic_ng": (WITH_CYCLES, SHORT_MEMORY),
     "lazy_load": (USUAL, {}),
+    "lazy_rule": ([("ruled", seed, 5) for seed in range(100, 103)], {}),
+    "split_prices": ([("consistent", seed, 6) for seed in range(3)], {}),
     "repaired_columns": (WITH_CYCLES, SHORT_MEMORY),
     "stopped_clock": (WITHOUT_WINDOWS, {}),
     "forgetful_paths": ([("cvrp", 100, 6), ("vrptw", 100, 6), ("vrppc", 101, 6)], {}),
@@ -79,7 +84,12 @@ TRIALS = {
 
 @cache
 def solved(kind, seed, customers):
-    own = {"tight": tight_fleet, "depots": tight_depots}.get(kind)
+    if kind == "ruled":
+        instance = random_instance(seed, "evrptw", customers)
+        rule = random_rule(seed, instance, "hashed-costs")
+        return with_route_rule(instance, rule), best_plan(instance, rule)
+    consistent = partial(random_consistency.random_instance, kind="plain")
+    own = {"tight": tight_fleet, "depots": tight_depots, "consistent": consistent}.get(kind)
     instance = own(seed) if own else random_instance(seed, kind, customers)
     return instance, best_plan(instance)
 

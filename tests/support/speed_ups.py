@@ -44,7 +44,7 @@ def _watch_pricing(patch, watched, uses):
     class Watched:
         def __init__(self, graph, visits, *model):
             self.kernel, size = kernel_type(graph, visits, *model), visits.first_station
-            self.fix_arcs = self.kernel.fix_arcs
+            self.fix_arcs, self.price_orders = self.kernel.fix_arcs, self.kernel.price_orders
             uses["stopped_clock"] += not graph.time.any()
             self.without = {
                 "bidirectional": {"midpoint": math.inf},

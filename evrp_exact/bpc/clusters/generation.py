@@ -152,10 +152,10 @@ class _Generation:
         """`least` is the least reduced cost in the pool. Returns whether it has added columns."""
         context, started, found = self._context, time.thread_time(), []
         is_bounded, least = context.settings.split_prices, min(least, THRESHOLD)
-        context.settings.uses["split_prices"] += is_bounded
         for kind, problem in self._problems(lp).items():
             search = self._pool.searches[kind].search
-            best, is_complete = search(problem, _PATIENCE, is_bounded, context.budget)
+            best, is_complete, pruned = search(problem, _PATIENCE, is_bounded, context.budget)
+            context.settings.uses["split_prices"] += pruned
             found += [Cluster(kind, tuple(members)) for _, members in best]
             least = min([least, *(cost for cost, _ in best)]) if is_complete else -math.inf
         self._exact_seconds += time.thread_time() - started

@@ -36,7 +36,7 @@ nb::tuple find(nb::handle source, auto&& search) {
         field<double>(source, "threshold"), field<std::size_t>(source, "max_clusters")};
     const FoundClusters found = without_gil([&] { return search(problem); });
     const std::vector<std::pair<double, Cluster>> best(found.best.begin(), found.best.end());
-    return nb::make_tuple(best, found.is_complete);
+    return nb::make_tuple(best, found.is_complete, found.pruned);
 }
 
 nb::object tours(nb::list orders, double spread, double below, double max_bytes,

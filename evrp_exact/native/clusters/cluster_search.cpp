@@ -190,9 +190,11 @@ private:
                          : days_[day].weight * days_[day].table->cost(place.set);
     }
 
-    bool is_promising(const Place* places, double fixed) const {
+    bool is_promising(const Place* places, double fixed) {
         for (std::size_t day = 0; day < days_.size(); ++day) fixed += places[day].rest;
-        return fixed < threshold_ || !is_bounded_;
+        if (fixed < threshold_ || !is_bounded_) return true;
+        ++found_.pruned;
+        return false;
     }
 
     // Tries each customer from `first` on as the cluster's next. `fixed` is the reduced cost so far

@@ -31,6 +31,7 @@ struct ClusterProblem {
 struct FoundClusters {
     std::multimap<double, Cluster> best;  // by reduced cost
     bool is_complete = false;             // whether all others cost at least as much
+    std::int64_t pruned = 0;              // branches, by their bound
 };
 
 class ClusterSearch {

@@ -117,13 +117,13 @@ private:
 
     // Pricing goes by reduced costs, and enumeration by costs, as the duals will change.
     bool replaces(const Label& a, const Label& b) const {
-        const auto &first = a.path.state, &second = b.path.state;
-        const double saving =
-            request_.branches.empty()
-                ? b.path.cost - a.path.cost
-                : b.cost - a.cost + (M::extra_cost(second) - M::extra_cost(first));
-        if (a.vertex != b.vertex || saving < 0 || (a.candidates & ~b.candidates) != 0) return false;
-        return a.vertex == kSink || M::dominates(first, second, saving);
+        if (a.vertex != b.vertex || (a.candidates & ~b.candidates) != 0) return false;
+        const double extra = M::extra_cost(b.path.state) - M::extra_cost(a.path.state);
+        const bool is_pricing = request_.branches.empty();
+        const double saving = is_pricing ? b.path.cost - a.path.cost : b.cost - a.cost + extra;
+        if (saving < 0 || a.vertex == kSink) return saving >= 0;
+        return is_pricing ? a.path.dominates(b.path, saving)
+                          : M::dominates(a.path.state, b.path.state, saving);
     }
 
     void add(std::vector<Label>& labels, Label& label, const Move& move) {

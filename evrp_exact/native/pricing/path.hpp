@@ -37,14 +37,14 @@ struct Path {
     // Given that this path is cheaper by `saving`. Leaves out the ng-memory.
     bool dominates(const Path& other, double saving) const {
         return saving >= 0 && (kForward ? visits <= other.visits : visits >= other.visits) &&
-               M::dominates(state, other.state, saving);
+               M::dominates(state, other.state, saving + rounding());
     }
 
     // The same, but that the other path may lose what this one dominates of it.
     bool erodes(Path& other, double saving) const {
         if (saving < 0 || (kForward ? visits > other.visits : visits < other.visits)) return false;
         const double before = M::extra_cost(other.state);
-        if (M::erodes(state, other.state, saving)) return true;
+        if (M::erodes(state, other.state, saving + rounding())) return true;
         other.cost += M::extra_cost(other.state) - before;
         return false;
     }
@@ -71,6 +71,9 @@ struct Path {
     Keys partner_keys(double max_cost) const { return signed_keys(max_cost, kForward ? -1 : 1); }
 
 private:
+    // Beside far larger duals, a loop through stations could otherwise seem to gain for ever.
+    double rounding() const { return 0x1p-50 * std::abs(cost); }
+
     Keys signed_keys(double first, float sign) const {
         return std::apply(
             [&](auto... values) {
