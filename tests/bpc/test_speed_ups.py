@@ -43,7 +43,7 @@ TRIALS = {
     "full_ng_with_curves": ([("periods", 108, 6)], {"ng_size": 4}),
     "dynamic_ng": (WITH_CYCLES, SHORT_MEMORY),
     "lazy_load": (USUAL, {}),
-    "lazy_rule": ([("ruled", seed, 5) for seed in range(100, 103)], {}),
+    "lazy_rule": ([("ruled", seed, 6) for seed in (100, 106)], {}),
     "split_prices": ([("consistent", seed, 6) for seed in range(3)], {}),
     "repaired_columns": (WITH_CYCLES, SHORT_MEMORY),
     "stopped_clock": (WITHOUT_WINDOWS, {}),

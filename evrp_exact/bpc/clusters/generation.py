@@ -170,9 +170,10 @@ class _Generation:
     def _problems(self, lp: Solution) -> dict[int, _Problem]:
         context, node, (own, by_member) = self._context, self._node, self._master.prices(lp.duals)
         terms = node.together, node.apart, THRESHOLD, context.settings.columns_per_round
+        pool, prices = self._pool, by_member - self._pool.wages
         return {
-            kind: _Problem(-own[kind], by_member[kind] - self._pool.wages[kind], *terms)
-            for kind, classes in enumerate(self._pool.classes)
+            kind: _Problem(-own[kind], node.levelled(prices[kind], pool.num_days), *terms)
+            for kind, classes in enumerate(pool.classes)
             if any(map(context.formulation.max_routes, classes))
         }
 

@@ -10,7 +10,7 @@ from evrp_exact.bpc.clusters.pool import Pool
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.rows import Flow, Row
 from evrp_exact.bpc.search.branching import Candidate, fractional, max_fractional
-from evrp_exact.network.arrays import Flags
+from evrp_exact.network.arrays import Flags, Floats
 
 Pairs = tuple[tuple[int, int], ...]
 
@@ -45,6 +45,17 @@ class ClusterNode:
         for a, b in self.apart:
             is_kept &= serves[:, a] * serves[:, b] == 0
         return is_kept
+
+    def levelled(self, prices: Floats, weights: Floats) -> Floats:
+        """The same total for each group that stays together, but in proportion to the weights.
+
+        The LP splits that total at will, and far apart prices spoil the bounds in pricing.
+        """
+        group = np.arange(len(prices))
+        for a, b in self.together:
+            group[group == group[a]] = group[b]
+        shares = weights / np.bincount(group, weights)[group]
+        return np.asarray(np.bincount(group, prices)[group] * shares)
 
     def children(self, formulation: Formulation, pool: Pool, lp: Solution) -> list["ClusterNode"]:
         """None if everything is whole. Pairs come last, as in Ryan and Foster (1981)."""

@@ -46,6 +46,8 @@ class Pool:
         self.searches = [self._search(days, tables) for days in self.classes]
         # By kind and member: the wage for its service, which the tables leave out.
         self.wages = np.array([sum(map(self._wages, days)) for days in self.classes])
+        days = self._network.days
+        self.num_days = np.sum([np.isin(self.customers, day.customers) for day in days], 0, float)
         self.clusters: list[Cluster] = []
         self.kind = np.zeros(0, dtype=np.intp)
         self.serves = np.zeros((0, len(self.customers)))
