@@ -18,7 +18,6 @@ from evrp_exact.reporting.consistency import largest_spread
 FOLDER = "benchmarks/convrp"
 TABLES = "literature/tables/goeke-2018"
 UNBOUNDED = "_1.0"
-SHARE_OF_SPREAD = 0.6
 _DATASET_D = {
     20: ("20_duration_tableB_2", "20_noduration_tableB_3"),
     30: ("30_duration_tableB_4", "30_noduration_tableB_5"),
@@ -91,28 +90,12 @@ def thirty(bench: Bench) -> None:
 
 def spread(bench: Bench) -> None:
     """ConVRP, dataset D with 20 customers and 0.6 of the unbounded optimum's spread."""
-    free = {run.outcome.name: run for run in bench.run(_unbounded(bench, 20, 30))}
-    limits, least, cases = {}, {}, []
-    for label, instance, _ in _rows(bench, 20):
-        result = free[label].result
-        if result and result.solution and free[label].is_proved:
-            # The directions of its routes are arbitrary, and are taken as the solver gives them.
-            name = f"{label}-{SHARE_OF_SPREAD}"
-            limits[name] = SHARE_OF_SPREAD * largest_spread(result.solution)
-            least[name] = free[label].reference
-            cases.append(bench.solve(name, with_arrival_spread(instance, limits[name]), None, 120))
-    runs = bench.run(cases)
-    bench.faults += [
-        f"WRONG {run.outcome.name}: the plan is better than the optimum without a spread"
-        for run in runs
-        if (known := least[run.outcome.name]) and run.result and known.is_beaten_by(run.result)
-    ]
-    bench.show(
-        runs,
-        f"{proofs(runs, 120)}; {times(runs)} (target: at least 15 of 18)",
-        f"left out, as the unbounded optimum was not proved: {len(free) - len(runs)}",
-        extra={"Spread": lambda run: f"{limits[run.outcome.name]:.2f}"},
-    )
+    _with_spread(bench, 0.6, "at least 15 of 18")
+
+
+def tight(bench: Bench) -> None:
+    """The same with a quarter of that spread, which reversing routes seldom keeps."""
+    _with_spread(bench, 0.25, "none")
 
 
 def fifty(bench: Bench) -> None:
@@ -132,6 +115,31 @@ def fifty(bench: Bench) -> None:
         f"{proofs(runs)}; {gaps(runs)} (target: a plan and a bound on all 6)",
         f"above his heuristic's value: {shares(run.excess for run in runs)} (target: at most 2%)",
         memory(runs),
+    )
+
+
+def _with_spread(bench: Bench, share: float, target: str) -> None:
+    free = {run.outcome.name: run for run in bench.run(_unbounded(bench, 20, 30))}
+    limits, least, cases = {}, {}, []
+    for label, instance, _ in _rows(bench, 20):
+        result = free[label].result
+        if result and result.solution and free[label].is_proved:
+            # The directions of its routes are arbitrary, and are taken as the solver gives them.
+            name = f"{label}-{share}"
+            limits[name] = share * largest_spread(result.solution)
+            least[name] = free[label].reference
+            cases.append(bench.solve(name, with_arrival_spread(instance, limits[name]), None, 120))
+    runs = bench.run(cases)
+    bench.faults += [
+        f"WRONG {run.outcome.name}: the plan is better than the optimum without a spread"
+        for run in runs
+        if (known := least[run.outcome.name]) and run.result and known.is_beaten_by(run.result)
+    ]
+    bench.show(
+        runs,
+        f"{proofs(runs, 120)}; {times(runs)} (target: {target})",
+        f"left out, as the unbounded optimum was not proved: {len(free) - len(runs)}",
+        extra={"Spread": lambda run: f"{limits[run.outcome.name]:.2f}"},
     )
 
 
@@ -160,4 +168,4 @@ def _at_his_value(runs: list[Run]) -> str:
 
 
 if __name__ == "__main__":
-    main(small, twenty, thirty, spread, fifty)
+    main(small, twenty, thirty, spread, tight, fifty)
