@@ -114,7 +114,7 @@ class ClusterSearch:
 
 def best_tours(
     days: Sequence[object], spread: float, below: float, max_bytes: float, budget: Budget, /
-) -> tuple[float, list[list[int]]] | None: ...
+) -> tuple[float, list[list[int]], list[int]] | None: ...
 
 class Witness:
     def __init__(

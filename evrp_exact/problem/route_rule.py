@@ -33,6 +33,9 @@ class CheckedRule:
             return known
         try:
             answer: object = self._function(customers, vehicle_type, scenario)
+        except StopIteration as error:  # a loop further up would take it for its own end
+            call = _call(customers, vehicle_type, scenario)
+            raise RuntimeError(f"{call} raised StopIteration") from error
         except Exception as error:
             error.add_note(f"raised by {_call(customers, vehicle_type, scenario)}")
             raise

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import evrp_exact as ee
-from evrp_exact.bpc.clusters import node, tables
+from evrp_exact.bpc.clusters import generation, master, node, tables
 from evrp_exact.bpc.clusters.pool import Cluster, Pool
 from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.network.network import build_network
@@ -22,6 +22,7 @@ from support.proving import assert_bounds_hold, assert_proves, prove
 from support.random_consistency import KINDS, random_instance
 from support.shared import EXPECTED_CONSISTENCY_CASES, rule_case, shared_path
 
+PRUNINGS = {"by cost", "by time", "by dominance"}
 SEEDS = [slow_unless(seed < 2, seed) for seed in range(40)]
 
 
@@ -68,7 +69,8 @@ def check_costs(instance):
             seen["not in the tables"] += math.isinf(pool.cost[number])
             while number not in pool.routes and math.isfinite(before := pool.cost[number]):
                 assert before <= true * (1 + 1e-9)
-                pool.correct(number, Budget())
+                pruned = pool.correct(number, Budget())
+                seen.update(dict(zip(("by cost", "by time", "by dominance"), pruned, strict=True)))
                 seen["raised"] += (
                     number not in pool.routes and before < pool.cost[number] < math.inf
                 )
@@ -80,7 +82,7 @@ def check_costs(instance):
 @pytest.mark.parametrize("seed", [slow_unless(seed < 1, seed) for seed in range(20)])
 def test_costs_rise_to_the_true_ones_and_never_beyond(seed):
     seen = sum((check_costs(random_instance(seed, kind, 5)) for kind in KINDS), Counter())
-    assert set(seen) == {"not in the tables", "raised", "without tours"}
+    assert set(seen) == {"not in the tables", "raised", "without tours", *PRUNINGS}
 
 
 @pytest.mark.parametrize("kind", ["spread", "windows", "matrix", "load"])
@@ -135,17 +137,58 @@ def triangle(**changes):
     return replace(instance, **changes)
 
 
-def test_pairs_are_branched_on(monkeypatch):
-    west = [replace(c, id=c.id.lower(), x=-50) for c in triangle().customers]
-    orders = tuple(map(ee.Order, "ABCabc"))
-    days = [ee.Scenario("mon", orders), ee.Scenario("tue", orders)]
-    instance = triangle(customers=[*triangle().customers, *west], scenarios=days)
+def branches_in_proof(instance, monkeypatch):
     children, made = node.ClusterNode.children, []
     monkeypatch.setattr(
         node.ClusterNode, "children", lambda *given: made.extend(own := children(*given)) or own
     )
     assert_proves(prove(instance), instance, best_plan(instance))
+    return made
+
+
+def test_the_fleet_and_pairs_are_branched_on(monkeypatch):
+    west = [replace(c, id=c.id.lower(), x=-50) for c in triangle().customers]
+    orders = tuple(map(ee.Order, "ABCabc"))
+    days = [ee.Scenario("mon", orders), ee.Scenario("tue", orders)]
+    instance = triangle(customers=[*triangle().customers, *west], scenarios=days)
+    made = branches_in_proof(instance, monkeypatch)
     assert any(child.together for child in made) and any(child.apart for child in made)
+    assert any(child.rows[-1].role == "branch" and child.rows[-1].variables for child in made)
+
+
+def test_the_depot_of_a_customer_is_branched_on(monkeypatch):
+    """The near depot has room for a route and a half."""
+    depots = [ee.Depot("near", 40, 0, capacity=3), ee.Depot("far", 0, 0)]
+    heavy = [replace(customer, demand=2) for customer in triangle().customers]
+    made = branches_in_proof(triangle(depot=None, depots=depots, customers=heavy), monkeypatch)
+    assert any(child.rows[-1].role == "branch" and child.rows[-1].term for child in made)
+
+
+def test_a_master_that_keeps_few_columns_proves_the_same(monkeypatch):
+    monkeypatch.setattr(generation, "_MAX_COLUMNS", 1)
+    drop_idle, calls = master.Master.drop_idle, []
+    monkeypatch.setattr(master.Master, "drop_idle", lambda *given: calls.append(drop_idle(*given)))
+    for instance in (random_instance(seed, kind, 6) for seed in range(3) for kind in KINDS[:5]):
+        assert_proves(prove(instance), instance, best_plan(instance))
+    assert calls
+
+
+def test_a_search_that_ends_early_says_so():
+    names = [f"C{k}" for k in range(14)]
+    customers = [ee.Customer(name, k, k % 3) for k, name in enumerate(names)]
+    day = ee.Scenario("mon", tuple(map(ee.Order, names)))
+    _, pool = pool_of(triangle(customers=customers, scenarios=[day]))
+    terms = {"together": [], "apart": [], "threshold": 0, "max_clusters": 3}
+    problem = SimpleNamespace(constant=0, prices=np.full(14, 10.0), **terms)
+    early, whole = (pool.searches[0].search(problem, n, False, Budget()) for n in (0, 10**9))
+    assert early[0] and not early[1] and whole[1]
+
+
+def test_without_room_for_tours_there_is_a_plan_and_a_bound(monkeypatch):
+    monkeypatch.setattr("evrp_exact.bpc.clusters.pool._SHARE_OF_MEMORY", 0)
+    result = ee.solve(ee.read("drivers"))
+    assert (result.status, result.stopped_by) == ("feasible", "memory_limit")
+    assert 0 < result.lower_bound < 842.8979 < result.objective + 1e-4
 
 
 @pytest.mark.parametrize("fixed_cost", [1e7, 1e12])

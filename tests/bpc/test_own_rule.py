@@ -9,6 +9,7 @@ import pytest
 import evrp_exact as ee
 from evrp_exact.bpc.pricing import ruled_routes
 from evrp_exact.problem.route_rule import with_route_rule
+from evrp_exact.runtime.budget import Budget
 from support.milp import slow_unless
 from support.oracle import best_plan
 from support.proving import assert_bounds_hold, assert_proves, prove
@@ -107,6 +108,27 @@ def test_an_exception_reaches_the_caller_with_its_route(iterations):
 
     with pytest.raises(ZeroDivisionError, match=r"route_rule\(\('C\d', 'C\d'\), 'ev', None\)"):
         ee.solve(ee.read("village"), route_rule=rule, iterations=iterations)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_stop_iteration_is_not_taken_for_the_end_of_a_loop(threads):
+    with pytest.raises(RuntimeError, match=r"route_rule\(.* raised StopIteration"):
+        ee.solve(ee.read("village"), route_rule=lambda *route: next(iter(())), threads=threads)
+
+
+@pytest.mark.parametrize("last_call", [3, 30, 100, 300, 1000])
+def test_the_rule_is_left_alone_once_the_run_has_ended(last_call, monkeypatch):
+    calls, budget = [], Budget()
+
+    def rule(customers, *_):
+        calls.append(customers)
+        if len(calls) == last_call:
+            budget.stop("time_limit")
+        return 5 * (len(customers) % 2)
+
+    monkeypatch.setattr("evrp_exact.runtime.watchdog.Budget", lambda **limits: budget)
+    assert ee.solve(ee.read("town"), route_rule=rule, iterations=0).stopped_by == "time_limit"
+    assert len(calls) < last_call + 20
 
 
 @pytest.mark.parametrize("answer", [-1, math.nan, -math.inf, None, True, "0", 1e16])

@@ -17,6 +17,7 @@ from evrp_exact.bpc.master.rows import Flow, Load, Rank1, Row, StationUse
 from evrp_exact.bpc.pricing.enumerated_routes import EnumeratedRoutes
 from evrp_exact.bpc.pricing.ng_routes import NgRoutes, NgSets
 from evrp_exact.bpc.pricing.pricer import Pricer, pricing_graph
+from evrp_exact.bpc.pricing.ruled_routes import RuledRoutes
 from evrp_exact.bpc.pricing.subproblem import EXACT, Effort, Enumeration, PricingHeuristic
 from evrp_exact.bpc.settings import Settings
 from evrp_exact.network.arrays import DEPOT
@@ -25,6 +26,7 @@ from evrp_exact.network.network import build_network
 from evrp_exact.network.route import to_solution
 from evrp_exact.network.rules import Property
 from evrp_exact.problem import TOLERANCE
+from evrp_exact.problem.route_rule import with_route_rule
 from evrp_exact.runtime.budget import Budget
 from evrp_exact.validation import check_plan
 from support.awkward import AWKWARD
@@ -36,6 +38,7 @@ from support.oracle_speeds import ChosenSpeeds
 from support.random_curves import CURVE_KINDS
 from support.random_instances import EXTENSION_KINDS, KINDS
 from support.random_kinds import SHIPMENT_KINDS, SPEED_KINDS, random_instance
+from support.random_route_rules import FAMILIES, random_rule
 from support.random_rules import RULE_KINDS, without_depot_capacities
 
 NEVER = 1e7
@@ -104,8 +107,8 @@ def switched(pricer, **switches):
 class Scene:
     """One vehicle class, random rows with random duals, and all routes by the oracle."""
 
-    def __init__(self, kind, seed, *, with_linking_rows=False):
-        self.instance = instance_of(kind, seed)
+    def __init__(self, kind, seed, *, with_linking_rows=False, rule=None):
+        self.instance = with_route_rule(instance_of(kind, seed), rule)
         self.rng = rng = np.random.default_rng(seed)
         self.network = network = build_network(self.instance)
         self.formulation = formulation = Formulation(network)
@@ -347,3 +350,55 @@ def test_fixing_keeps_every_route_within_the_gap_whatever_the_later_duals(kind, 
         scene.prices = scene.rows.prices(scene.duals, scene.number)
         least = min((scene.reduced_cost(*route) for route in kept), default=NEVER)
         assert scene.least - 1e-7 <= scene.price(arcs).min_reduced_cost <= least + 1e-7
+
+
+RULED = [
+    pytest.param(kind, seed, marks=pytest.mark.slow if seed >= 2 else ())
+    for kind, seed in itertools.product([*KINDS, "reload", "load-energy"], range(20))
+]
+
+
+def ruled_scene(kind, seed):
+    """Its routes are the allowed ones, with their surcharges. Also those that the rule is asked."""
+    asked, rule = set(), random_rule(seed, instance_of(kind, seed), FAMILIES[4 + seed % 2])
+    scene = Scene(kind, seed, rule=lambda *route: asked.add(route[0]) or rule(*route))
+    own, ids = scene.pricer.vehicle, scene.network.ids
+    place = scene.instance.vehicle_types[own.vehicle_type].id, own.orders.scenario
+    answers = [rule(tuple(ids[c] for c in customers), *place) for customers, _ in scene.routes]
+    scene.unruled = scene.routes
+    scene.routes = [
+        (customers, cost + scene.pricer.weight * answer)
+        for (customers, cost), answer in zip(scene.routes, answers, strict=True)
+        if answer < math.inf
+    ]
+    return scene, RuledRoutes.whole(switched(scene.pricer, ng_size=2)), asked
+
+
+@pytest.mark.parametrize(("kind", "seed"), RULED)
+def test_pricing_under_a_rule_finds_the_best_allowed_route(kind, seed):
+    scene, routes, _ = ruled_scene(kind, seed)
+    threshold = min(-1e-7, scene.median_gap())
+    priced = scene.price(routes, threshold=threshold)
+    assert priced.min_reduced_cost == close(min(scene.least, threshold))
+    assert scene.prices.reduced_costs(priced.columns).min(initial=threshold) == close(
+        priced.min_reduced_cost
+    )
+
+
+@pytest.mark.parametrize(
+    "seed", [0, 1, *(pytest.param(k, marks=pytest.mark.slow) for k in range(2, 20))]
+)
+def test_enumeration_under_a_rule_keeps_the_best_order_within_the_gap(seed):
+    unasked = replaced = 0
+    for kind in KINDS:
+        scene, routes, asked = ruled_scene(kind, seed)
+        gap, best = scene.median_gap(), {}
+        within = [route for route in scene.routes if scene.reduced_cost(*route) < gap]
+        for customers, cost in within:
+            best[frozenset(customers)] = min(cost, best.get(frozenset(customers), math.inf))
+        columns = scene.fixed(routes, gap, max_routes=10**5).columns
+        listed = {frozenset(columns.customers[k]): columns.cost[k] for k in range(len(columns))}
+        assert listed == close(best) and len(listed) == len(columns)
+        unasked += len({customers for customers, _ in scene.unruled}) - len(asked)
+        replaced += len({customers for customers, _ in within}) - len(listed)
+    assert unasked > 0 and replaced > 0

@@ -28,6 +28,7 @@ _PATIENCE = 300_000  # steps of the exact search
 _MAX_COLUMNS = 1000
 # While costs are being corrected, exact pricing gets this share of the time, for its bounds.
 _SHARE_FOR_BOUNDS = 0.2
+_MAX_CORRECTING_SECONDS = 0.2
 
 
 class _Problem(NamedTuple):
@@ -74,7 +75,8 @@ class _Generation:
         known = [*node.columns, *pool.add_plan(context.incumbent.plan())]
         is_admitted = node.admits(pool)
         self._master.add([number for number in known if is_admitted[number]])
-        self._started, self._exact_seconds = time.thread_time(), 0.0
+        self._started = self._corrected = time.thread_time()
+        self._exact_seconds, self._max_columns = 0.0, _MAX_COLUMNS
 
     @property
     def is_pruned(self) -> bool:
@@ -96,6 +98,9 @@ class _Generation:
             if self.is_pruned:
                 return lp
             reduced = np.where(self._node.admits(pool), master.reduced_costs(lp.duals), math.inf)
+            if len(master.numbers) > self._max_columns:
+                master.drop_idle(reduced, self._max_columns // 3)
+                self._max_columns += 1  # so that dropping and adding cannot go round for ever
             if self._add_known(reduced) or self._add_improved(lp):
                 continue
             allowed = _SHARE_FOR_BOUNDS * (time.thread_time() - self._started)
@@ -107,17 +112,24 @@ class _Generation:
             elif not unsure:
                 return lp
             else:
-                self._correct(unsure, lp)
+                self._correct(unsure, reduced)
 
-    def _correct(self, unsure: list[int], lp: Solution) -> None:
-        """The smallest come first, as one that turns out dear may spare the others."""
-        pool = self._pool
-        for number in sorted(unsure, key=lambda k: len(pool.clusters[k].members)):
-            before = pool.cost[number]
-            pool.correct(number, self._context.budget)
-            self._master.update(number)
-            if pool.cost[number] > before + _WHOLE * lp.objective:
-                return
+    def _correct(self, unsure: list[int], reduced: Floats) -> None:
+        """Takes about as long as the LP and pricing have since the last time.
+
+        Small clusters come first, as one that turns out dear may spare the others. Time that is
+        left goes to those that would take their place.
+        """
+        pool, numbers, now = self._pool, self._master.numbers, time.thread_time()
+        until = now + min(now - self._corrected, _MAX_CORRECTING_SECONDS)
+        unsure = sorted(unsure, key=lambda number: len(pool.clusters[number].members))
+        for number in dict.fromkeys([*unsure, *numbers[np.argsort(reduced[numbers])].tolist()]):
+            if number not in pool.routes:
+                pool.correct(number, self._context.budget)
+                self._master.update(number)
+                if time.thread_time() > until:
+                    break
+        self._corrected = time.thread_time()
 
     def _offer(self, lp: Solution) -> None:
         if (np.abs(lp.values - np.round(lp.values)) < _WHOLE).all():
@@ -130,8 +142,6 @@ class _Generation:
         master, wanted = self._master, self._context.settings.columns_per_round
         found = np.setdiff1d(np.flatnonzero(reduced < THRESHOLD), master.numbers)
         if len(found):
-            if len(master.numbers) > _MAX_COLUMNS:
-                master.drop_idle(reduced, _MAX_COLUMNS // 3)
             master.add(found[np.argsort(reduced[found], kind="stable")[:wanted]].tolist())
         return len(found) > 0
 

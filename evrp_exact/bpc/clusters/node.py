@@ -58,20 +58,24 @@ class ClusterNode:
         return np.asarray(np.bincount(group, prices)[group] * shares)
 
     def children(self, formulation: Formulation, pool: Pool, lp: Solution) -> list["ClusterNode"]:
-        """None if everything is whole. Pairs come last, as in Ryan and Foster (1981)."""
-        sums = fractional(_sums(formulation, lp)) or fractional(_assignments(formulation, pool, lp))
-        if sums:
-            return [replace(self, rows=(*self.rows, row)) for row in sums[0].sides()]
+        """None if everything is whole. Kinds come last, as they are often alike."""
+        if totals := fractional(_sums(formulation, lp)):
+            return self._sides(totals[0])
         serves = pool.serves[lp.used]
         shared = np.triu(np.einsum("c,ca,cb->ab", lp.values, serves, serves), k=1)
-        # Among those that are about as fractional, the first members are the remotest.
-        for a, b in sorted(max_fractional(shared), key=lambda p: _rank(shared[p[0], p[1]], p))[:1]:
+        if pairs := max_fractional(shared):  # as in Ryan and Foster (1981)
+            a, b = min(pairs, key=lambda pair: _rank(shared[pair[0], pair[1]], pair))
             together, apart = (*self.together, (a, b)), (*self.apart, (a, b))
             return [replace(self, apart=apart), replace(self, together=together)]
-        return []
+        kinds = fractional(_assignments(formulation, pool, lp))
+        return self._sides(kinds[0]) if kinds else []
+
+    def _sides(self, candidate: Candidate) -> list["ClusterNode"]:
+        return [replace(self, rows=(*self.rows, row)) for row in candidate.sides()]
 
 
 def _rank(value: float, pair: list[int]) -> tuple[float, int]:
+    """Among pairs that are about as fractional, the first members are the remotest."""
     return round(4 * abs(value - 0.5)), sum(pair)
 
 

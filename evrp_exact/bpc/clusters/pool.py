@@ -79,8 +79,11 @@ class Pool:
             served.setdefault(key, set()).update(place[visit] for visit in route.visits)
         return self.add(Cluster(kind, tuple(sorted(own))) for (kind, _), own in served.items())
 
-    def correct(self, number: int, budget: Budget) -> None:
-        """Finds the cluster's routes or, under a spread, may only raise its cost."""
+    def correct(self, number: int, budget: Budget) -> list[int]:
+        """Finds the cluster's routes or, under a spread, may only raise its cost.
+
+        Returns how many partial tours were pruned by cost, by time and by dominance.
+        """
         cluster, network, known = self.clusters[number], self._network, self.cost[number]
         nodes, days = self.customers[list(cluster.members)], {}
         for k in self.classes[cluster.kind]:
@@ -94,10 +97,11 @@ class Pool:
         if found is None:
             budget.check()
             raise TooLarge
-        self.cost[number], tours = found
+        self.cost[number], tours, pruned = found
         if tours:
             routes = [IndexedRoute(k, tuple(t), number) for k, t in zip(days, tours, strict=True)]
             self.routes[number] = routes
+        return pruned
 
     def _table_cost(self, cluster: Cluster) -> float:
         wages = self.wages[cluster.kind, cluster.members].sum()

@@ -9,6 +9,7 @@ from evrp_exact.bpc.master.formulation import Formulation
 from evrp_exact.bpc.master.restricted_master import LpSolution, RestrictedMaster
 from evrp_exact.network.network import Network
 from evrp_exact.network.route import IndexedRoute, route_cost, serving_once, surcharge_of
+from evrp_exact.runtime.budget import Budget
 
 _WHOLE = 1e-4
 _MOSTLY = 0.6
@@ -56,11 +57,13 @@ def rounded(master: RestrictedMaster) -> list[IndexedRoute]:
     return routes
 
 
-def valid_routes(formulation: Formulation, columns: Columns) -> list[IndexedRoute]:
+def valid_routes(
+    formulation: Formulation, columns: Columns, budget: Budget | None = None
+) -> list[IndexedRoute]:
     """The columns that are real routes, and do not just pass the pricer's relaxation."""
     network = formulation.network
     routes = []
-    for index, route in enumerate(columns.routes()):
+    for index, route in enumerate((budget or Budget()).polling(columns.routes())):
         customers = columns.customers[index]
         vehicle = network.classes[route.vehicle_class]
         fits = vehicle.orders.demand[customers].sum() <= vehicle.route_capacity

@@ -104,7 +104,7 @@ class ColumnGeneration:
         lp, subproblems = self.master.solve(), list(self.subproblems)
         kept = np.ones(len(lp.all_columns), dtype=bool)
         for k, pricer in enumerate(self._context.pricers):
-            if tighter := subproblems[k].tightened(pricer, lp, defect):
+            if tighter := subproblems[k].tightened(pricer, lp, defect, self._context.budget):
                 subproblems[k], admitted = tighter
                 kept &= admitted | (lp.all_columns.vehicle_class != k)
         if not kept.all() and self._context.settings.repaired_columns:
@@ -233,7 +233,7 @@ class ColumnGeneration:
         return not lp.is_artificial and lp.objective - bound < share * gap
 
     def _real_routes(self) -> list[IndexedRoute]:
-        return valid_routes(self._context.formulation, self.master.columns)
+        return valid_routes(self._context.formulation, self.master.columns, self._context.budget)
 
     def _trim_master(self) -> None:
         enough = max(500, 3 * len(self.master.rows))

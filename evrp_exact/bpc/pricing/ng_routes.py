@@ -17,6 +17,7 @@ from evrp_exact.bpc.pricing.pricer import MainResource, Pricer, TooLarge
 from evrp_exact.bpc.pricing.subproblem import Defect, Effort, Enumeration, Priced, Subproblem
 from evrp_exact.native import _kernels
 from evrp_exact.network.arrays import Flags, Floats, Indices
+from evrp_exact.runtime.budget import Budget
 
 _MASK_BITS = 64
 _LABELS_PER_ENUMERATED_ROUTE = 4
@@ -164,7 +165,7 @@ class NgRoutes(Subproblem):
         return self._where(~is_closed[graph.head[self.arcs]] & ~is_closed[graph.tail[self.arcs]])
 
     def tightened(
-        self, pricer: Pricer, lp: LpSolution, defect: Defect
+        self, pricer: Pricer, lp: LpSolution, defect: Defect, budget: Budget
     ) -> tuple[Subproblem, Flags] | None:
         if defect == "surcharge":
             return None

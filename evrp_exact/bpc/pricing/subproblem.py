@@ -82,7 +82,7 @@ class Subproblem(Protocol):
     def without_stations(self, pricer: Pricer, stations: Sequence[int]) -> "Subproblem": ...
 
     def tightened(
-        self, pricer: Pricer, lp: LpSolution, defect: Defect
+        self, pricer: Pricer, lp: LpSolution, defect: Defect, budget: Budget
     ) -> "tuple[Subproblem, Flags] | None":
         """A tighter relaxation if the LP exploits this one, and which of all columns obey it."""
         return None

@@ -1,3 +1,4 @@
+#include <nanobind/stl/array.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
@@ -48,7 +49,8 @@ nb::object tours(nb::list orders, double spread, double below, double max_bytes,
     }
     const auto found =
         without_gil([&] { return best_tours(days, spread, below, max_bytes, deadline); });
-    return found ? nb::object(nb::make_tuple(found->cost, found->tours)) : nb::none();
+    return found ? nb::object(nb::make_tuple(found->cost, found->tours, found->pruned))
+                 : nb::none();
 }
 
 }  // namespace

@@ -39,6 +39,8 @@ public:
                 std::max(middle - spread_ / 2, std::nextafter(starts.earliest, kInfinity));
             if (!add(std::move(early)) || !add(std::move(late))) return std::nullopt;
         }
+        for (const auto& search : searches_)
+            std::ranges::transform(best_.pruned, search->pruned, best_.pruned.begin(), std::plus());
         return best_;
     }
 

@@ -15,6 +15,7 @@ struct ClusterOrders {
 struct ClusterTours {
     double cost;                          // without `tours`, a lower bound of at least `below`
     std::vector<std::vector<int>> tours;  // by day
+    Pruned pruned{};
 };
 
 // Nothing if the deadline passes or the memory does not suffice.

@@ -135,7 +135,7 @@ private:
         for_each_in(left, [&](int next) {
             const double bound =
                 paid + l_.cost[l_.cell(at, next)] + (*l_.rest_cost)(next, left ^ bit(next));
-            if ((l_.pickup[next] & left) != 0 || !is_within_cost(bound)) return;
+            if ((l_.pickup[next] & left) != 0 || !counting(0, is_within_cost(bound))) return;
             int k = count++;
             for (; k > 0 && steps[k - 1].bound > bound; --k) steps[k] = steps[k - 1];
             steps[k] = {bound, next};
@@ -147,13 +147,14 @@ private:
             stop.aboard = std::max(0.0, aboard + stop.amount);
             const double start = std::max(prefix.time + l_.time[l_.cell(at, next)], stop.opens);
             const double leaves = start + stop.service, later = service - stop.service;
-            if (!limits_[next].holds(start) || !is_in_time(next, leaves, rest, later)) continue;
+            if (!limits_[next].holds(start) || !counting(1, is_in_time(next, leaves, rest, later)))
+                continue;
             starts_[next] = start;
             order_.push_back(l_.nodes[next]);
             l_.vehicle.for_each_road(l_.nodes[at], l_.nodes[next], [&](const Arc& arc) {
                 Prefix longer{prefix.state, prefix.cost + arc.cost, leaves};
                 if (model_.drive(longer.state, static_cast<const Leg&>(arc)) &&
-                    model_.visit(longer.state, stop) && is_new(longer, next, rest))
+                    model_.visit(longer.state, stop) && counting(2, is_new(longer, next, rest)))
                     extend(longer, next, rest, later, stop.aboard);
             });
             order_.pop_back();
@@ -169,6 +170,11 @@ private:
             best_ = {cost, l_.vehicle.directed(order_), starts_};
             below_ = any_ ? -kInfinity : cost * (1 - kNoise);
         });
+    }
+
+    bool counting(int test, bool is_passed) {
+        pruned[test] += !is_passed;
+        return is_passed;
     }
 
     // Other models than Shift may have paid for later service already.

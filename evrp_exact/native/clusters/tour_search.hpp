@@ -1,6 +1,7 @@
 // The best order of one day's customers, by depth-first search under the class's route model.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <span>
@@ -25,6 +26,9 @@ struct Tour {
     std::vector<double> starts;  // by customer of the search
 };
 
+// Partial tours, by cost, by time and by dominance.
+using Pruned = std::array<std::int64_t, 3>;
+
 class TourSearch {
 public:
     // Where the class has periods or a choice of roads or speeds, `starts` are only lower bounds,
@@ -38,6 +42,8 @@ public:
     // The cheapest tour, or `any`, that keeps the limits and costs less than `below`.
     // Nothing if the deadline passes.
     virtual std::optional<Tour> run(std::span<const Interval> limits, double below, bool any) = 0;
+
+    Pruned pruned{};
 };
 
 }  // namespace evrp
