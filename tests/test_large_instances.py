@@ -70,7 +70,7 @@ def test_completing_a_plan_and_shrinking_its_fleet_end_with_the_budget():
     (searcher,) = Team(build_network(scattered(25)), Settings(), seed=0, size=1).searchers
     searcher.complete([], Budget(0))
     assert searcher.missing == 25
-    searcher.load([(0, [customer]) for customer in range(1, 26)])
+    searcher.load([(0, [customer], None) for customer in range(1, 26)])
     searcher.shrink_fleet(Budget(0))
     assert searcher.missing == 1
 

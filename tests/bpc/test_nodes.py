@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from evrp_exact.bpc.search import tree
+from evrp_exact.bpc.search import processing
 from support.oracle import best_plan
 from support.proving import assert_proves
 from support.random_instances import random_instance
@@ -43,7 +43,7 @@ def small(kind, seed):
 def test_a_search_goes_on_the_same_from_unpickled_nodes(
     load, name, switches, expected, monkeypatch
 ):
-    (instance, optimum), process, seen = load(*name), tree.process, Counter()
+    (instance, optimum), process, seen = load(*name), processing.process, Counter()
     outcomes = {False: [], True: []}
 
     def watched(context, node, *others):
@@ -55,7 +55,7 @@ def test_a_search_goes_on_the_same_from_unpickled_nodes(
         outcomes[through_pickle].append((outcome.bound, len(outcome.children), outcome.plans))
         return pickled(outcome) if through_pickle else outcome
 
-    monkeypatch.setattr(tree, "process", watched)
+    monkeypatch.setattr(processing, "process", watched)
     work = []
     for through_pickle in (False, True):  # noqa: B007
         result, uses = prove_and_count(instance, **switches)
