@@ -23,6 +23,7 @@ Tables read_tables(nb::handle tables);
 std::vector<Stop> read_stops(nb::handle stops);
 
 using Binder = void(nb::module_& module);
-Binder bind_route, bind_pricing, bind_cuts, bind_benders, bind_clusters, bind_laws, bind_alns, bind_consistent;
+Binder bind_route, bind_pricing, bind_cuts, bind_benders, bind_clusters, bind_laws, bind_alns,
+    bind_consistent;
 
 }  // namespace evrp

@@ -10,7 +10,7 @@ NB_MODULE(_kernels, module) {
                             column<std::uint8_t>(budget, "flag").data());
     });
     nb::implicitly_convertible<nb::handle, Deadline>();
-    for (const auto bind :
-         {bind_route, bind_pricing, bind_cuts, bind_benders, bind_clusters, bind_laws, bind_alns, bind_consistent})
+    for (const auto bind : {bind_route, bind_pricing, bind_cuts, bind_benders, bind_clusters,
+                            bind_laws, bind_alns, bind_consistent})
         bind(module);
 }
