@@ -20,6 +20,7 @@ from support.milp import slow_unless
 from support.oracle import best_plan, cluster_cost
 from support.proving import assert_bounds_hold, assert_proves, prove
 from support.random_consistency import KINDS, random_instance
+from support.random_rules import without_depot_capacities
 from support.shared import EXPECTED_CONSISTENCY_CASES, rule_case, shared_path
 
 PRUNINGS = {"by cost", "by time", "by dominance"}
@@ -53,7 +54,8 @@ def test_random_instances(seed, kind):
 
 
 def check_costs(instance):
-    """Counts what became of the clusters."""
+    """Counts what became of the clusters. The oracle's costs leave the depots' capacities out."""
+    instance = without_depot_capacities(instance)
     (formulation, pool), seen = pool_of(instance), Counter()
     network = formulation.network
     for kind, classes in enumerate(pool.classes):
